@@ -1,0 +1,89 @@
+"""Time, memory and cancellation for one solve.
+
+Kernels do a bounded amount of work and return, and Python polls between the calls. That makes Ctrl-C prompt,
+and keeps the clock out of every choice, so that an answer depends on it only when a limit is hit.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from fairorient.supervision import Supervisor
+
+Answer = TypeVar("Answer")
+
+_MEGABYTE = 2**20
+_WATCH_SECONDS = 0.01
+_SMALL_ALLOCATION = 64 * _MEGABYTE
+
+
+class Stopped(Exception):
+    """Ends a solve early, with `timeout`, `memout` or `cancelled` as its status."""
+
+    def __init__(self, status: str) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+def _resident_bytes() -> int:
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+class Budget:
+    """The memory limit is on what the process grows by, so it means the same in a notebook and in a worker."""
+
+    def __init__(self, deadline: float, megabytes: float | None, supervisor: Supervisor) -> None:
+        self.deadline = deadline
+        self._supervisor = supervisor
+        self._ceiling = math.inf if megabytes is None else _resident_bytes() + megabytes * _MEGABYTE
+        self._next_weighing = 0.0
+
+    def poll(self) -> None:
+        now = time.perf_counter()
+        if self._supervisor.cancelled():
+            raise Stopped("cancelled")
+        if now > self.deadline:
+            raise Stopped("timeout")
+        if self._ceiling < math.inf and now > self._next_weighing:
+            self._next_weighing = now + _WATCH_SECONDS
+            self.reserve(0)
+
+    def reserve(self, size: int) -> None:
+        """Stop before an allocation that would pass the limit, or take most of what the machine has left."""
+        if self._ceiling < math.inf and _resident_bytes() + size > self._ceiling:
+            raise Stopped("memout")
+        if size > _SMALL_ALLOCATION:
+            import psutil
+
+            if size > 0.8 * psutil.virtual_memory().available:
+                raise Stopped("memout")
+
+    def watch(self, work: Callable[[], Answer], interrupt: Callable[[], object]) -> Answer:
+        """Run another library's native search in a thread, and interrupt it when polling says stop."""
+        answers: list[Answer] = []
+        errors: list[BaseException] = []
+        done = threading.Event()
+
+        def run() -> None:
+            try:
+                answers.append(work())
+            except BaseException as error:
+                errors.append(error)
+            done.set()
+
+        threading.Thread(target=run, name="fairorient-search", daemon=True).start()
+        try:
+            while not done.wait(_WATCH_SECONDS):
+                self.poll()
+        finally:
+            # An interrupt sent before the search has begun is lost, so it is repeated.
+            while not done.is_set():
+                interrupt()
+                done.wait(_WATCH_SECONDS)
+        if errors:
+            raise errors[0]
+        return answers[0]

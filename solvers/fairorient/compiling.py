@@ -1,0 +1,51 @@
+"""Compile the kernels once for all processes of a user, and load them."""
+
+import functools
+import importlib
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+NOTICE = "fairorient: compiling kernels for this machine. This happens once and takes a minute or two."
+
+
+def _to_stderr(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def compile_kernels(announce: Callable[[str], object] = _to_stderr) -> None:
+    """Make sure that every kernel is in the cache. Returns at once if so, and otherwise announces the wait."""
+    from fairorient.kernels import jit
+
+    marker = jit.cache_folder() / f"{jit.edition(_modules())}.complete"
+    if marker.exists():
+        return
+    from filelock import FileLock
+
+    announce(NOTICE)
+    with FileLock(jit.cache_folder() / "compile.lock"):
+        if not marker.exists():
+            _prepare_all()
+            marker.touch()
+
+
+@functools.cache
+def load_kernels() -> None:
+    """Bring all kernels into this process, so that no later solve, and no forked child, pays for one."""
+    compile_kernels()
+    _prepare_all()
+
+
+def _modules() -> list[str]:
+    folder = Path(__file__).with_name("kernels")
+    paths = sorted(path for path in folder.rglob("*.py") if path.stem != "__init__")
+    return [".".join(path.relative_to(folder).with_suffix("").parts) for path in paths]
+
+
+def _prepare_all() -> None:
+    from fairorient.kernels.jit import KERNELS
+
+    for module in _modules():
+        importlib.import_module(f"fairorient.kernels.{module}")
+    for kernel in KERNELS:
+        kernel.prepare()

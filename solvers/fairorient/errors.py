@@ -1,0 +1,20 @@
+"""The errors that a caller can mend. Their text is written for the person who made the call."""
+
+
+class FairOrientError(Exception):
+    """The base of every error that fairorient raises on purpose."""
+
+
+class InputError(FairOrientError, ValueError):
+    """An instance, a file or an argument is wrong."""
+
+    def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
+        place = ", ".join(part for part in (source, None if line is None else f"line {line}") if part)
+        super().__init__(f"{place}: {cause}" if place else cause)
+        self.cause = cause
+        self.source = source
+        self.line = line
+
+
+class MethodError(FairOrientError, ValueError):
+    """A named method does not apply to the question."""

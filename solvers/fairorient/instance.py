@@ -1,0 +1,190 @@
+"""The input of every question: a multigraph whose vertices are agents and whose edges are goods."""
+
+import functools
+import numbers
+import reprlib
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, Self
+
+import msgspec
+
+from fairorient import jsontext
+from fairorient.errors import InputError
+from fairorient.packing import Edge, Packed, pack
+from fairorient.values import exact_value
+
+_compact_json = msgspec.json.Encoder().encode
+_SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
+_OWN_KEYS = ("name", "edges", "isolated")
+
+
+@functools.cache
+def _parser() -> Callable[[bytes, int], tuple[Any, int, bool]]:
+    from fairorient.kernels.parse import parse_edges
+
+    return parse_edges
+
+
+class Instance:
+    """Agents, goods and exact values. Make one with `from_edges`, `from_networkx` or `from_dict`."""
+
+    __slots__ = ("_edges", "_isolated", "_packed", "_text", "_text_is_full", "metadata", "name")
+
+    def __init__(self, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> None:
+        self.name = name
+        self.metadata: dict[str, Any] = dict(metadata) if metadata else {}
+        # The edges are held as compact JSON, or as tuples, or both: each is made from the other on demand.
+        self._text = b"[]"
+        self._text_is_full = False
+        self._edges: tuple[Edge, ...] | None = None
+        self._packed: Packed | None = None
+        self._isolated: tuple[Hashable, ...] = ()
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[Any]],
+        *,
+        agents: Iterable[Hashable] | None = None,
+        name: str | None = None,
+        metadata: Mapping[str, Any] | None = None,
+    ) -> Self:
+        """From rows `(u, v)`, `(u, v, value)` or `(u, v, value to u, value to v)`. `agents` may add isolated ones."""
+        instance = cls(name, metadata)
+        rows = edges if isinstance(edges, list) else list(edges)
+        try:
+            text = _compact_json(rows)
+        except (TypeError, ValueError, RecursionError):
+            text = b""
+        if not (text and instance._parse(text, len(rows))):
+            instance._edges = tuple(_checked(row, position) for position, row in enumerate(rows, 1))
+        if agents is not None:
+            connected = set(instance.agents)
+            instance._isolated = tuple(a for a in dict.fromkeys(map(_agent, agents)) if a not in connected)
+        return instance
+
+    @classmethod
+    def from_dict(cls, record: Any) -> Self:
+        """From the native form: `edges`, and optionally `name` and `isolated`. Other keys become metadata."""
+        if not isinstance(record, dict) or not isinstance(record.get("edges"), list):
+            raise InputError('an instance is an object with a list of "edges"')
+        name, isolated = record.get("name"), record.get("isolated")
+        if isinstance(name, (list, dict)):
+            raise InputError('"name" must be text')
+        metadata = {key: value for key, value in record.items() if key not in _OWN_KEYS}
+        if isolated is not None and not isinstance(isolated, list):
+            metadata["isolated"], isolated = isolated, None
+        name = None if name is None else str(name)
+        return cls.from_edges(record["edges"], agents=isolated, name=name, metadata=metadata)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, *, value: str | None = None, name: str | None = None) -> Self:
+        """From any networkx graph, a good for each of `graph.edges`, in that order.
+
+        `value` names the edge attribute that holds the value: a number, or `{agent: number}` for the two ends.
+        By default it is `value`, else `weight`; a graph with neither has all values 1. A directed graph may
+        instead have `value_u` for the tail and `value_v` for the head.
+        """
+        from fairorient.nxgraphs import edge_rows
+
+        return cls.from_edges(edge_rows(graph, value), agents=graph.nodes, name=name or graph.name or None)
+
+    def _parse(self, text: bytes, m: int) -> bool:
+        goods, n, full = _parser()(text, m)
+        if n < 0:
+            return False
+        self._text, self._text_is_full, self._packed = text, full, Packed(goods, n)
+        return True
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """`(u, v, value to u, value to v)` in input order. A value is an int, a Decimal or a Fraction."""
+        if self._edges is None:
+            rows = jsontext.loads(self._text)
+            self._edges = tuple(map(tuple if self._text_is_full else _edge, rows))  # type: ignore[arg-type]
+        return self._edges
+
+    @property
+    def agents(self) -> list[Hashable]:
+        """In order of first appearance, the isolated ones last."""
+        return [*dict.fromkeys(agent for edge in self.edges for agent in edge[:2]), *self._isolated]
+
+    @property
+    def n(self) -> int:
+        """The number of agents."""
+        return self.packed.n + len(self._isolated) if self._packed else len(self.agents)
+
+    @property
+    def m(self) -> int:
+        """The number of goods."""
+        return len(self.packed.goods) if self._packed else len(self.edges)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The native form, which `from_dict` reads back."""
+        record: dict[str, Any] = {} if self.name is None else {"name": self.name}
+        record["edges"] = [list(edge) for edge in self.edges]
+        if self._isolated:
+            record["isolated"] = list(self._isolated)
+        return record | {key: value for key, value in self.metadata.items() if key not in record and key != "name"}
+
+    def __repr__(self) -> str:
+        return f"<Instance{'' if self.name is None else f' {self.name!r}'}: {self.n} agents, {self.m} goods>"
+
+    # What follows serves the solvers and the store, and is not public.
+
+    @property
+    def packed(self) -> Packed:
+        if self._packed is None:
+            self._packed = pack(self.edges)
+        return self._packed
+
+    def content(self) -> bytes:
+        """The native JSON without name and metadata. Equal instances give equal bytes, however they were spelled."""
+        if not self._text_is_full or self._isolated:
+            for agent in self.agents:
+                if not isinstance(agent, (str, int)):
+                    raise InputError(f"agent {agent!r} cannot be written; agents are named by strings or integers")
+        text = self._text if self._text_is_full else jsontext.dumps(self.edges)
+        isolated = b',"isolated":' + jsontext.dumps(self._isolated) if self._isolated else b""
+        return b'{"edges":%b%b}' % (text, isolated)
+
+    @classmethod
+    def from_content(cls, content: bytes, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> Self:
+        """The inverse of `content`."""
+        record = jsontext.loads(content)
+        return cls.from_edges(record["edges"], agents=record.get("isolated"), name=name, metadata=metadata)
+
+    def owners(self, sides: str) -> list[Hashable | None]:
+        """An orientation from its short form: a letter an edge, `u` or `v` for an end and `-` for charity."""
+        return [None if side == "-" else edge[side == "v"] for edge, side in zip(self.edges, sides, strict=True)]
+
+
+def _checked(row: Any, position: int) -> Edge:
+    try:
+        return _edge(row)
+    except InputError as error:
+        raise InputError(f"edge {position}: {error}") from None
+
+
+def _edge(row: Any) -> Edge:
+    if hasattr(row, "tolist"):
+        row = row.tolist()
+    if not isinstance(row, (list, tuple)) or not 2 <= len(row) <= 4:
+        raise InputError(f"{reprlib.repr(row)} is not an edge; {_SHAPE}")
+    to_u = exact_value(row[2]) if len(row) > 2 else 1
+    return _agent(row[0]), _agent(row[1]), to_u, exact_value(row[3]) if len(row) > 3 else to_u
+
+
+def _agent(name: Any) -> Hashable:
+    """Strings and integers, and tuples of them, as networkx names the nodes of a grid."""
+    if type(name) is int:
+        return name
+    if isinstance(name, str):
+        if not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
+            raise InputError(f"agent {name!r} is not valid Unicode")
+        return str(name)
+    if isinstance(name, numbers.Integral) and not isinstance(name, bool):
+        return int(name)
+    if isinstance(name, tuple):
+        return tuple(map(_agent, name))
+    raise InputError(f"{reprlib.repr(name)} cannot name an agent; use a string or an integer")

@@ -1,0 +1,1 @@
+"""Compiled code. Modules here import only NumPy, numba and each other."""

@@ -1,0 +1,3 @@
+from fairorient.methods.cpsat import run
+
+__all__ = ["run"]

@@ -1,0 +1,30 @@
+"""The goods of a networkx graph."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fairorient.errors import InputError
+
+
+def edge_rows(graph: Any, value: str | None) -> list[tuple[Any, ...]]:
+    edges = list(graph.edges(data=True))
+    attributes = {key for _, _, data in edges for key in data}
+    keys: tuple[str, ...]
+    if value is None and attributes & {"value_u", "value_v"}:
+        if not graph.is_directed():
+            raise InputError(
+                "an undirected graph does not keep which end is u, so value_u and value_v are ambiguous; "
+                "use a directed graph, or value={agent: number}"
+            )
+        keys = ("value_u", "value_v")
+    else:
+        keys = (value,) if value else tuple(key for key in ("value", "weight") if key in attributes)[:1]
+    return [(u, v, *_values(u, v, data, keys)) for u, v, data in edges]
+
+
+def _values(u: Any, v: Any, data: Mapping[str, Any], keys: tuple[str, ...]) -> list[Any]:
+    try:
+        values = [data[key] for key in keys]
+        return [values[0][u], values[0][v]] if values and isinstance(values[0], Mapping) else values
+    except KeyError as missing:
+        raise InputError(f"edge ({u!r}, {v!r}) has no value for {missing}") from None

@@ -1,0 +1,1 @@
+"""The Celery app: tasks, leases, shared joins and the embedded stack."""
