@@ -1,0 +1,32 @@
+"""Groups of flags that are declared once and used by several commands."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+
+def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Give a command the parameters of each group's function, and pass it what that function returns.
+
+    @with_flags(asked=question_flags, reading=reader_flags)
+    def run(paths: Paths, asked: Asked, reading: ReadOptions) -> None: ...
+    """
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
+        own = [each for each in inspect.signature(command).parameters.values() if each.name not in groups]
+        shared = [each for parameters in flags.values() for each in parameters.values()]
+        parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in own + shared]
+
+        @functools.wraps(command)
+        def grouped(**given: Any) -> Any:
+            for name, group in groups.items():
+                given[name] = group(**{flag: given.pop(flag) for flag in flags[name]})
+            return command(**given)
+
+        grouped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        grouped.__annotations__ = {each.name: each.annotation for each in parameters}
+        return grouped
+
+    return decorate

@@ -1,0 +1,104 @@
+"""The `fairorient` command. Only the module of the command that is called gets imported."""
+
+import contextlib
+import importlib
+import io
+import os
+import sys
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+import fairorient
+from fairorient_api.cli.terminal import say
+
+# A command's name, its module in this package, and its line in `--help`. The module holds a function of the
+# command's name, or a Typer group of that name. It ends with `raise typer.Exit(status)`, or returns for 0.
+COMMANDS = {
+    "solve": ("solve", "Solve in this process, with no store and no broker."),
+}
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+@contextlib.contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Turn whatever a user can mend into one line and an exit status."""
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        _discard_output()
+        sys.exit(_PIPE_CLOSED)
+    except KeyboardInterrupt:
+        say("interrupted")
+        sys.exit(_INTERRUPTED)
+    except fairorient.FairOrientError as error:
+        say(f"error: {error}")
+        sys.exit(2)
+    except OSError as error:
+        say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error.strerror or error}")
+        _discard_output()
+        sys.exit(2)
+    except MemoryError:
+        say("error: out of memory")
+        sys.exit(1)
+
+
+def _discard_output() -> None:
+    """Python flushes standard output once more at exit, and would complain again."""
+    with contextlib.suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        with _plain_errors():
+            return super().invoke(ctx)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"fairorient {fairorient.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Exact envy-free (EF) and EFX orientations of multigraphs."""
+
+
+def _application(called: str | None) -> typer.Typer:
+    app = typer.Typer(
+        cls=_Commands,
+        callback=_root,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name, (module, summary) in COMMANDS.items():
+        if name != called:
+            app.command(name, help=summary)(lambda: None)
+        elif isinstance(command := getattr(importlib.import_module(f"{__package__}.{module}"), name), typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with _plain_errors():
+        called = next((word for word in arguments if not word.startswith("-")), None)
+        _application(called)(args=arguments, prog_name="fairorient")
