@@ -1,0 +1,170 @@
+"""Cancel, retry and delete. A large batch is changed a slice at a time, so that nobody else waits long.
+
+Cancelling and deleting first mark the batch and drop its leases, which stops its work at once. If the command
+dies after that, a reaper finishes what it began.
+"""
+
+import math
+from collections import Counter
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, delete, exists, func, or_, select, update
+
+from fairorient_db import bulk, ledger
+from fairorient_db.database import Database
+from fairorient_db.ledger import Outcome
+from fairorient_db.schema import STATUSES, batches, instances, job_metadata, jobs, leases, queue, results
+
+UNSOLVED = STATUSES[1:]
+_SLICE = 5000
+
+
+def cancel_batch(database: Database, batch_id: int) -> int:
+    database.write(_mark, batch_id, "cancelling")
+    return _finish(database, batch_id)
+
+
+def delete_batch(database: Database, batch_id: int) -> int:
+    database.write(_mark, batch_id, "deleting")
+    return _finish(database, batch_id)
+
+
+def marked_batches(connection: Connection) -> list[int]:
+    return list(connection.execute(select(batches.c.id).where(batches.c.state != "open")).scalars())
+
+
+def _mark(connection: Connection, batch_id: int, state: str) -> None:
+    ledger.lock_batch(connection, batch_id)
+    this = (batches.c.id == batch_id) & (batches.c.state != "deleting")
+    connection.execute(update(batches).where(this).values(state=state))
+    ledger.drop_leases(connection, leases.c.batch_id == batch_id)
+
+
+def _finish(database: Database, batch_id: int) -> int:
+    total = 0
+    while count := database.write(advance, batch_id):
+        total += count
+    return total
+
+
+def advance(connection: Connection, batch_id: int) -> int:
+    """Cancel or delete one slice of a marked batch. Returns its size, and 0 once there is nothing left to do."""
+    ledger.lock_instances(connection)
+    batch = ledger.lock_batch(connection, batch_id)
+    if batch is None or batch.state == "open":
+        return 0
+    this = batches.c.id == batch_id
+    if batch.state == "cancelling":
+        waiting = select(queue.c.job_id).where(queue.c.batch_id == batch_id, queue.c.lease_id.is_(None))
+        ids = list(connection.execute(waiting.limit(_SLICE)).scalars())
+        _cancel(connection, batch_id, ids)
+        if len(ids) < _SLICE:
+            connection.execute(update(batches).where(this).values(state="open"))
+    else:
+        ids = list(connection.execute(select(jobs.c.id).where(jobs.c.batch_id == batch_id).limit(_SLICE)).scalars())
+        _delete(connection, batch_id, ids)
+        if len(ids) < _SLICE:
+            connection.execute(delete(batches).where(this))
+    return len(ids)
+
+
+def _cancel(connection: Connection, batch_id: int, ids: list[int]) -> int:
+    pending = ledger.pending_jobs(connection, bulk.among(connection, queue.c.job_id, ids))
+    ledger.end_jobs(connection, batch_id, [(job, Outcome("cancelled")) for job in pending])
+    return len(pending)
+
+
+def _delete(connection: Connection, batch_id: int, ids: list[int]) -> None:
+    def remove(column: Any, returning: Any) -> list[Any]:
+        chosen = bulk.among(connection, column, ids)
+        found = connection.execute(select(returning).where(chosen)).scalars().all()
+        connection.execute(delete(column.table).where(chosen))
+        return list(found)
+
+    losses = Counter(total=len(ids), pending=len(remove(queue.c.job_id, queue.c.job_id)))
+    reused = select(func.count()).where(bulk.among(connection, results.c.job_id, ids), results.c.reused)
+    losses["reused"] = connection.execute(reused).scalar_one()
+    losses.update(remove(results.c.job_id, results.c.status))
+    connection.execute(delete(job_metadata).where(bulk.among(connection, job_metadata.c.job_id, ids)))
+    used = remove(jobs.c.id, jobs.c.instance_id)
+    unused = ~exists().where(jobs.c.instance_id == instances.c.id)
+    connection.execute(delete(instances).where(bulk.among(connection, instances.c.id, used), unused))
+    ledger.add_to_counts(connection, batch_id, {name: -count for name, count in losses.items()})
+
+
+def _stop_job(connection: Connection, job: int) -> int:
+    """Drop the leases of the job, so that the rest of its pack is queued again. Returns its batch, locked."""
+    batch_id: int = ledger.find_job(connection, job).batch_id
+    ledger.lock_batch(connection, batch_id)
+    lease = connection.execute(select(queue.c.lease_id).where(queue.c.job_id == job)).scalar()
+    ledger.drop_leases(connection, (leases.c.id == (lease or 0)) | (leases.c.job_id == job))
+    return batch_id
+
+
+def cancel_job(connection: Connection, job: int) -> int:
+    return _cancel(connection, _stop_job(connection, job), [job])
+
+
+def delete_job(connection: Connection, job: int) -> int:
+    ledger.lock_instances(connection)
+    _delete(connection, _stop_job(connection, job), [job])
+    return 1
+
+
+def _new_limits(time_limit: float | None, memory_limit: float | None) -> dict[str, float | None]:
+    given = {"time_limit": time_limit, "memory_limit": memory_limit}
+    return {name: None if limit == math.inf else limit for name, limit in given.items() if limit is not None}
+
+
+def retry(
+    database: Database, batch_id: int, job: int | None, time_limit: float | None, memory_limit: float | None
+) -> int:
+    """A limit of None stays as it was, and an infinite one is lifted."""
+    chosen = results.c.status.in_(UNSOLVED) if job is None else results.c.status.in_(UNSOLVED) & (jobs.c.id == job)
+    return _requeue(database, batch_id, chosen, _new_limits(time_limit, memory_limit))
+
+
+def resume(database: Database, batch_id: int, time_limit: float | None, memory_limit: float | None) -> int:
+    """Put the unfinished jobs under these limits, and queue those that were cancelled or now have more room."""
+    limits = {"time_limit": time_limit, "memory_limit": memory_limit}
+    chosen = or_(
+        results.c.status == "cancelled",
+        (results.c.status == "timeout") & (jobs.c.time_limit < (math.inf if time_limit is None else time_limit)),
+        (results.c.status == "memout") & (jobs.c.memory_limit < (memory_limit or math.inf)),
+    )
+    count = _requeue(database, batch_id, results.c.status.in_(UNSOLVED) & chosen, limits)
+    database.write(_limit_waiting, batch_id, limits)
+    return count
+
+
+def _limit_waiting(connection: Connection, batch_id: int, limits: dict[str, float | None]) -> None:
+    ledger.lock_batch(connection, batch_id)
+    waiting = select(queue.c.job_id).where(queue.c.batch_id == batch_id, queue.c.lease_id.is_(None))
+    differs = or_(*(jobs.c[name].is_distinct_from(limit) for name, limit in limits.items()))
+    connection.execute(update(jobs).where(jobs.c.id.in_(waiting), differs).values(limits))
+
+
+def _requeue(database: Database, batch_id: int, chosen: ColumnElement[bool], limits: dict[str, float | None]) -> int:
+    _finish(database, batch_id)
+    # The jobs are listed first, since one that fails again at once must not be retried for ever.
+    query = select(results.c.job_id).join(jobs).where(results.c.batch_id == batch_id, chosen)
+    ids = database.read(lambda connection: sorted(connection.execute(query).scalars()))
+    slices = (ids[start : start + _SLICE] for start in range(0, len(ids), _SLICE))
+    return sum(database.write(_requeue_slice, batch_id, part, limits) for part in slices)
+
+
+def _requeue_slice(connection: Connection, batch_id: int, ids: list[int], limits: dict[str, float | None]) -> int:
+    """The bounds go with each job into the queue, so that its next result is no worse."""
+    ledger.lock_batch(connection, batch_id)
+    query = select(results.c.job_id, results.c.m, results.c.lower_bound, results.c.sides, results.c.status)
+    found = connection.execute(query.where(bulk.among(connection, results.c.job_id, ids))).all()
+    rows = [row for row in found if row.status != "solved"]
+    ids = [row.job_id for row in rows]
+    connection.execute(delete(results).where(bulk.among(connection, results.c.job_id, ids)))
+    waiting = [(batch_id, int(row.status in ("timeout", "memout")), *row[:4]) for row in rows]
+    bulk.insert(connection, queue, ("batch_id", "alone", "job_id", "m", "lower_bound", "sides"), waiting)
+    if limits:
+        connection.execute(update(jobs).where(bulk.among(connection, jobs.c.id, ids)).values(limits))
+    losses = {status: -count for status, count in Counter(row.status for row in rows).items()}
+    ledger.add_to_counts(connection, batch_id, {**losses, "pending": len(rows)})
+    return len(rows)

@@ -1,0 +1,196 @@
+"""Connections and transactions, the same on SQLite and Postgres."""
+
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec, TypeVar
+from urllib.parse import unquote
+
+from sqlalchemy import Connection, Engine, create_engine, event, exc, make_url
+
+from fairorient_db import urls
+from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
+
+_FORMS = "write postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///PATH, with any @ or / in a password as %40 or %2F"
+_POOL = {"pool_size": 5, "max_overflow": 60, "pool_use_lifo": True, "hide_parameters": True}
+_REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
+_NO_ROOM = ("disk is full", "disk I/O error", "could not extend file", "No space left", "File too large", "quota")
+# SQLite's own wait for a lock cannot be interrupted and soon sleeps 100 ms at a time, so writers wait in Python.
+_SQLITE_READER = ("PRAGMA busy_timeout = 10000",)
+_SQLITE_WRITER = (
+    "PRAGMA busy_timeout = 5",
+    "PRAGMA journal_mode = WAL",
+    "PRAGMA foreign_keys = ON",
+    "PRAGMA cache_size = -64000",
+    "PRAGMA temp_store = MEMORY",
+    "PRAGMA wal_autocheckpoint = 16000",
+    "PRAGMA journal_size_limit = 134217728",
+)
+# The queue fills and empties faster than statistics follow, and a paused client must not hold a batch for ever.
+_POSTGRES_WRITER = (
+    "SET enable_seqscan = off",
+    "SET jit = off",
+    "SET lock_timeout = '5s'",
+    "SET idle_in_transaction_session_timeout = '20s'",
+)
+
+
+class Database:
+    """`patience` is how many seconds a transaction is tried again while the database is locked or restarting."""
+
+    def __init__(self, url: str, patience: float) -> None:
+        self.url = url
+        self.shown = urls.shown(url)
+        self.patience = patience
+        self.path: Path | None = None
+        self._reached = False
+        if url.startswith("sqlite:///") and url not in ("sqlite:///", "sqlite:///:memory:"):
+            self.path = Path(unquote(url.removeprefix("sqlite:///"), errors="surrogateescape")).absolute()
+            self._reader = _prepared(_sqlite(self.path), _SQLITE_READER)
+            self._writer = _prepared(_sqlite(self.path), _SQLITE_WRITER)
+        else:
+            self._reader = _prepared(_postgres(url, "REPEATABLE READ"), ("SET jit = off",))
+            self._writer = _prepared(_postgres(url, "READ COMMITTED"), _POSTGRES_WRITER)
+
+    def close(self) -> None:
+        self._reader.dispose()
+        self._writer.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """One snapshot, for as long as the caller streams from it. It blocks no writer."""
+        with self._explained(), self._reader.connect() as connection:
+            self._reached = True
+            if self.path:
+                connection.exec_driver_sql("BEGIN")
+            yield connection
+
+    def read(
+        self,
+        query: Callable[Concatenate[Connection, Arguments], Answer],
+        *arguments: Arguments.args,
+        **options: Arguments.kwargs,
+    ) -> Answer:
+        def attempt() -> Answer:
+            with self.reading() as connection:
+                return query(connection, *arguments, **options)
+
+        return self._patiently(attempt)
+
+    def write(
+        self,
+        change: Callable[Concatenate[Connection, Arguments], Answer],
+        *arguments: Arguments.args,
+        **options: Arguments.kwargs,
+    ) -> Answer:
+        """Run `change` in one transaction. It may be run again, even after a commit whose answer was lost."""
+        return self._patiently(lambda: self._commit(lambda c: change(c, *arguments, **options), "NORMAL"))
+
+    def write_durably(self, change: Callable[[Connection], Answer]) -> Answer:
+        """As `write`, and on disk when it returns: for what cannot be computed again after a power cut."""
+        return self._patiently(lambda: self._commit(change, "FULL"))
+
+    def _commit(self, change: Callable[[Connection], Answer], synchronous: str) -> Answer:
+        with self._explained(), self._writer.begin() as connection:
+            self._reached = True
+            if self.path:
+                driver(connection).execute(f"PRAGMA synchronous = {synchronous}")
+                driver(connection).execute("BEGIN IMMEDIATE")
+            return change(connection)
+
+    def _patiently(self, attempt: Callable[[], Answer]) -> Answer:
+        start = time.monotonic()
+        while True:
+            try:
+                return attempt()
+            except StoreUnavailable:
+                waited = time.monotonic() - start
+                # A server that never answered is more likely a wrong URL than a restart.
+                if waited >= (self.patience if self._reached or self.path else min(self.patience, 3)):
+                    raise
+                time.sleep(min(0.25, waited / 50 if self.path else 0.05 + waited / 4))
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (exc.DBAPIError, self._writer.dialect.loaded_dbapi.Error) as error:
+            explanation = self._explain(getattr(error, "orig", error))
+            if explanation is None:
+                raise
+            raise explanation from None
+        except exc.TimeoutError:
+            raise StoreUnavailable(f"every connection to the store {self.shown} is busy") from None
+
+    def _explain(self, error: Any) -> StoreError | None:
+        """None for what can only be a fault of ours."""
+        cause = urls.without_passwords(str(error).strip().partition("\n")[0], self.url)
+        state = getattr(error, "sqlstate", None) or ""
+        if state == "53100" or any(sign in cause for sign in _NO_ROOM):
+            return StoreFull(
+                f"cannot write to the store {self.shown}: its disk is full or failing ({cause}). "
+                "What is stored is safe; free some space, and the same command goes on from there"
+            )
+        operational = isinstance(error, self._writer.dialect.loaded_dbapi.OperationalError)
+        if self.path:
+            if "locked" in cause or "locking protocol" in cause:
+                return StoreUnavailable(f"the store {self.shown} is locked by another writer")
+            if not operational and type(error) is not sqlite3.DatabaseError:
+                return None
+        elif (operational and not any(sign in cause for sign in _REFUSALS)) or state == "25P03":
+            return StoreUnavailable(f"the store {self.shown} does not answer: {cause}")
+        elif state and state not in ("42501", "25006", "42P07") and not operational:
+            return None
+        return StoreError(f"cannot use the store {self.shown}: {cause}")
+
+
+def driver(connection: Connection) -> Any:
+    """The sqlite3 or psycopg connection underneath."""
+    return connection.connection.driver_connection
+
+
+def is_sqlite(connection: Connection) -> bool:
+    return connection.dialect.name == "sqlite"
+
+
+def now(connection: Connection) -> float:
+    """Leases go by this clock alone, so the clocks of the workers' machines do not matter."""
+    if is_sqlite(connection):
+        return time.time()
+    return float(connection.exec_driver_sql("SELECT date_part('epoch', clock_timestamp())").scalar_one())
+
+
+def _sqlite(path: Path) -> Engine:
+    def connect() -> sqlite3.Connection:
+        return sqlite3.connect(path, isolation_level=None, check_same_thread=False)
+
+    # The name only selects the pool that suits a file; `connect` takes a path with any character in it.
+    return create_engine("sqlite:///file", creator=connect, **_POOL)
+
+
+def _postgres(url: str, isolation: str) -> Engine:
+    try:
+        parsed = make_url(url)
+    except (exc.ArgumentError, ValueError):
+        parsed = None
+    if parsed is None or parsed.get_backend_name() not in ("postgres", "postgresql") or "@" in (parsed.host or ""):
+        raise StoreError(f"the database URL {urls.shown(url)} is not understood; {_FORMS}")
+    defaults = {"connect_timeout": "5", "application_name": "fairorient", "client_encoding": "utf8"}
+    defaults |= {"keepalives_idle": "10", "keepalives_interval": "5", "keepalives_count": "3"}
+    parsed = parsed.set(drivername="postgresql+psycopg", query={**defaults, **parsed.query})
+    return create_engine(parsed, isolation_level=isolation, pool_pre_ping=True, **_POOL)
+
+
+def _prepared(engine: Engine, statements: tuple[str, ...]) -> Engine:
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: Any) -> None:
+        for statement in statements:
+            connection.execute(statement)
+        connection.commit()
+
+    return engine

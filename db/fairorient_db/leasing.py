@@ -1,0 +1,132 @@
+"""The life of a lease: offered for an idle process, taken by one, and settled, or else dropped when it expires.
+
+A lease is on a pack of jobs, or on helping with one job's chunks. Its id is never used again, so a message or a
+result for a lease that is gone changes nothing.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, bindparam, delete, select, update
+
+from fairorient_db import ledger
+from fairorient_db.database import now
+from fairorient_db.ledger import Answers, Job, Outcome
+from fairorient_db.schema import batches, leases, queue, results
+
+_LEASE = select(leases).where(leases.c.id == bindparam("lease"))
+
+
+class Pack(NamedTuple):
+    lease: int
+    batch_id: int
+    jobs: list[Job]
+    answers: Answers
+    #: Its one job was slow or crashed before, and is not put off again.
+    alone: bool
+
+
+def locked(connection: Connection, lease: int) -> Row[Any] | None:
+    """The lease, with its batch locked; None if it is gone."""
+    row = connection.execute(_LEASE, {"lease": lease}).first()
+    if row is None or connection.dialect.name == "sqlite":
+        return row
+    ledger.lock_batch(connection, row.batch_id)
+    return connection.execute(_LEASE, {"lease": lease}).first()
+
+
+def take(connection: Connection, lease: int, worker: str, process: str, period: float) -> Row[Any] | None:
+    """Only the first process to ask gets an offered lease, however often its message is delivered."""
+    row = locked(connection, lease)
+    if row is None or row.process not in (None, process):
+        return None
+    moment = now(connection)
+    values = {"worker": worker, "process": process, "taken_at": moment, "expires_at": moment + period}
+    connection.execute(update(leases).where(leases.c.id == lease).values(values))
+    return row
+
+
+def load_pack(connection: Connection, lease: int, batch_id: int) -> Pack:
+    held = queue.c.lease_id == lease
+    pack = ledger.pending_jobs(connection, held, content=True)
+    alone = len(pack) == 1 and bool(connection.execute(select(queue.c.alone).where(held)).scalar())
+    return Pack(lease, batch_id, pack, Answers(connection, {job.instance_id for job in pack}), alone)
+
+
+def settle(
+    connection: Connection,
+    lease: int,
+    ended: Sequence[tuple[Job, Outcome]],
+    *,
+    keep: int | None = None,
+    pack_size: int | None = None,
+) -> bool:
+    """Store results, and give back every other job but `keep`. False, with nothing stored, if the lease is gone."""
+    row = locked(connection, lease)
+    if row is None:
+        return False
+    held = set(connection.execute(select(queue.c.job_id).where(queue.c.lease_id == lease)).scalars())
+    ledger.end_jobs(connection, row.batch_id, [pair for pair in ended if pair[0].id in held])
+    if keep is None:
+        ledger.drop_leases(connection, leases.c.id == lease)
+    else:
+        others = (queue.c.lease_id == lease) & (queue.c.job_id != keep)
+        connection.execute(update(queue).where(others).values(lease_id=None))
+        connection.execute(update(leases).where(leases.c.id == lease).values(job_id=keep, size=1))
+    if pack_size is not None:
+        connection.execute(update(batches).where(batches.c.id == row.batch_id).values(pack_size=pack_size))
+    return True
+
+
+def should_defer(connection: Connection, batch_id: int) -> bool:
+    """Whether a slow job should make way for untried ones. Few may, since each loses the work that it has done."""
+    batch = connection.execute(select(batches).where(batches.c.id == batch_id)).first()
+    untried = select(queue.c.job_id).where(queue.c.batch_id == batch_id, queue.c.alone == 0, queue.c.lease_id.is_(None))
+    allowed = batch is not None and batch.deferred < 2 + batch.total // 25
+    return allowed and connection.execute(untried.limit(1)).first() is not None
+
+
+def give_back(connection: Connection, lease: int, job: Job, outcome: Outcome, *, defer: bool) -> None:
+    """End the lease of an interrupted job, keeping its bounds. A deferred job goes behind the untried ones."""
+    row = locked(connection, lease)
+    if row is None:
+        return
+    best = ledger.best_of(outcome, job.goal, job.lower_bound, job.sides)
+    values = {"lower_bound": best.lower_bound, "sides": best.sides} | ({"alone": 1} if defer else {})
+    connection.execute(update(queue).where(queue.c.job_id == job.id, queue.c.lease_id == lease).values(values))
+    ledger.add_to_counts(connection, row.batch_id, {"deferred": int(defer)})
+    ledger.drop_leases(connection, leases.c.id == lease)
+
+
+def improve_cancelled(connection: Connection, batch_id: int, job: Job, outcome: Outcome) -> None:
+    """A job is marked cancelled before its solver has stopped. This adds the bounds that the solver had by then."""
+    ledger.lock_batch(connection, batch_id)
+    this = results.c.job_id == job.id
+    old = connection.execute(select(results.c.status, results.c.lower_bound, results.c.sides).where(this)).first()
+    if old is not None and old.status == outcome.status == "cancelled":
+        connection.execute(delete(results).where(this))
+        job = job._replace(lower_bound=old.lower_bound, sides=old.sides)
+        gains = ledger.insert_results(connection, batch_id, [(job, outcome)])
+        gains["cancelled"] -= 1
+        ledger.add_to_counts(connection, batch_id, gains)
+
+
+def report_death(connection: Connection, lease: int, job: int, outcome: Outcome, attempts: int) -> None:
+    """The process died while on `job`, which ends with `outcome` at the last of its `attempts`.
+
+    The other jobs of the pack are queued again with no mark against them.
+    """
+    row = locked(connection, lease)
+    if row is None:
+        return
+    this = (queue.c.job_id == job) & (queue.c.lease_id == lease)
+    connection.execute(update(queue).where(this).values(crashes=queue.c.crashes + 1, alone=1))
+    spent = ledger.pending_jobs(connection, this & (queue.c.crashes >= attempts))
+    ledger.end_jobs(connection, row.batch_id, [(found, outcome) for found in spent])
+    ledger.drop_leases(connection, leases.c.id == lease)
+
+
+def drop(connection: Connection, lease: int, *, only_expired: bool = False) -> None:
+    row = locked(connection, lease)
+    if row is not None and not (only_expired and row.expires_at > now(connection)):
+        ledger.drop_leases(connection, leases.c.id == lease)

@@ -1,0 +1,149 @@
+"""The plain data that the store takes and gives. Each `TypedDict` is also its JSON form."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from typing_extensions import TypedDict
+
+from fairorient.errors import InputError
+from fairorient.options import FAIRNESS, GOALS, METHODS, choice, megabytes
+
+MOST_PRIORITY = 1_000_000
+
+
+def checked_limits(time_limit: float | None, memory_limit: float | str | None) -> tuple[float | None, float | None]:
+    """Seconds and megabytes."""
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"time limit {time_limit} is not a number of seconds")
+    return time_limit, None if memory_limit is None else megabytes(memory_limit)
+
+
+@dataclass(frozen=True)
+class Questions:
+    """What a submission asks of each instance: a job for each fairness."""
+
+    fairness: tuple[str, ...] = ("ef",)
+    goal: str = "charity"
+    method: str = "auto"
+    time_limit: float | None = None
+    memory_limit: float | str | None = None
+
+    def checked(self) -> "Questions":
+        fairness = tuple(dict.fromkeys(choice("fairness", word, FAIRNESS) for word in self.fairness)) or ("ef",)
+        seconds, memory = checked_limits(self.time_limit, self.memory_limit)
+        goal, method = choice("goal", self.goal, GOALS), choice("method", self.method, METHODS)
+        return Questions(fairness, goal, method, None if seconds == math.inf else seconds, memory)
+
+
+@dataclass
+class Receipt:
+    """Positions count from 0 in the order of submission, rejected input included.
+
+    An instance is `reused` if the store had each of its questions already, solved or on the way.
+    """
+
+    name: str
+    new: list[int] = field(default_factory=list)
+    reused: list[int] = field(default_factory=list)
+    rejected: list[tuple[int, InputError]] = field(default_factory=list)
+    #: How many jobs the batch gained.
+    added: int = 0
+
+
+class Counts(TypedDict):
+    queued: int
+    running: int
+    solved: int
+    timeout: int
+    memout: int
+    failed: int
+    cancelled: int
+
+
+class Progress(TypedDict):
+    """A job that has a process to itself. Steps are those of a DP, and null for other methods."""
+
+    job: int
+    name: str | None
+    fairness: str
+    process: str
+    seconds: float
+    steps_done: int | None
+    steps: int | None
+    chunks_done: int
+    chunks: int
+
+
+class BatchStatus(TypedDict):
+    name: str
+    priority: int
+    created_at: float
+    total: int
+    reused: int
+    counts: Counts
+    done: bool
+    progress: list[Progress]
+
+
+class JobStatus(TypedDict):
+    """The keys of a result, with `queued` and `running` as further statuses, and the job's own."""
+
+    id: int
+    batch: str
+    name: str | None
+    fairness: str
+    goal: str
+    status: str
+    exists: bool | None
+    orientation: list[str | int | None] | None
+    charity: int | None
+    lower_bound: int
+    method: str | None
+    seconds: float
+    error: str | None
+    stats: dict[str, Any]
+    metadata: dict[str, Any]
+    time_limit: float | None
+    memory_limit: float | None
+    reused: bool
+    version: str | None
+    progress: Progress | None
+
+
+class WorkerStatus(TypedDict):
+    name: str
+    processes: int
+    busy: int
+    #: Seconds since its last sign of life.
+    silent: float
+    #: The only batch that it serves, if `run` started it.
+    batch: str | None
+
+
+class Control(Protocol):
+    """What `status`, `cancel`, `retry` and `delete` need, from a store or over HTTP.
+
+    The last three take a batch or a job, and return how many jobs they changed. All raise `NotFound`.
+    """
+
+    def batches(self) -> list[BatchStatus]: ...
+
+    def status(self, batch: str) -> BatchStatus: ...
+
+    def job(self, job: int) -> JobStatus: ...
+
+    def workers(self) -> list[WorkerStatus]: ...
+
+    def cancel(self, batch: str | None = None, job: int | None = None) -> int: ...
+
+    def retry(
+        self,
+        batch: str | None = None,
+        job: int | None = None,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | str | None = None,
+    ) -> int: ...
+
+    def delete(self, batch: str | None = None, job: int | None = None) -> int: ...

@@ -1,0 +1,142 @@
+"""The state of batches, jobs and workers. A batch's status reads its own row and its leases, whatever its size."""
+
+from typing import Any, NamedTuple, cast
+
+import msgspec
+from sqlalchemy import ColumnElement, Connection, Row, func, select
+
+from fairorient import Instance, Result, jsontext
+from fairorient_db import ledger
+from fairorient_db.database import now
+from fairorient_db.records import BatchStatus, Counts, JobStatus, Progress, WorkerStatus
+from fairorient_db.schema import STATUSES, batches, chunks, instances, jobs, joins, leases, queue, results, workers
+
+_RUNNING = (leases.c.kind == "pack") & leases.c.process.is_not(None)
+
+
+def all_batches(connection: Connection) -> list[BatchStatus]:
+    return [batch_status(connection, row) for row in connection.execute(select(batches).order_by(batches.c.id)).all()]
+
+
+def named_batch(connection: Connection, name: str) -> BatchStatus:
+    return batch_status(connection, ledger.find_batch(connection, name))
+
+
+def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
+    """From a row of `batches` read on this connection."""
+    running, progress = 0, []
+    if batch.pending:
+        ours = leases.c.batch_id == batch.id
+        running = int(connection.execute(select(func.sum(leases.c.size)).where(ours, _RUNNING)).scalar() or 0)
+        progress = _progress(connection, ours)
+    counts = {"queued": batch.pending - running, "running": running} | {s: getattr(batch, s) for s in STATUSES}
+    return BatchStatus(
+        name=batch.name,
+        priority=batch.priority,
+        created_at=batch.created_at,
+        total=batch.total,
+        reused=batch.reused,
+        counts=cast(Counts, counts),
+        done=batch.pending == 0,
+        progress=progress,
+    )
+
+
+def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Progress]:
+    shared = select(func.count()).select_from(chunks.join(joins)).where(joins.c.lease_id == leases.c.id)
+    query = select(
+        jobs.c.id.label("job"),
+        jobs.c.name,
+        jobs.c.fairness,
+        leases.c.process,
+        (now(connection) - leases.c.taken_at).label("seconds"),
+        leases.c.steps_done,
+        leases.c.steps,
+        shared.where(chunks.c.computed_by.is_not(None)).scalar_subquery().label("chunks_done"),
+        shared.scalar_subquery().label("chunks"),
+    )
+    query = query.join_from(leases, jobs, leases.c.job_id == jobs.c.id).where(condition, _RUNNING)
+    return [cast(Progress, row._asdict()) for row in connection.execute(query.order_by(leases.c.id))]
+
+
+def instance_of(connection: Connection, job: int) -> Instance:
+    """With the name and the metadata that the job was submitted with."""
+    row = ledger.find_job(connection, job)
+    content = connection.execute(select(instances.c.content).where(instances.c.id == row.instance_id)).scalar_one()
+    return Instance.from_content(content.encode(), row.name, row.metadata and jsontext.loads(row.metadata))
+
+
+def job_status(connection: Connection, job: int) -> JobStatus:
+    asked, instance = ledger.find_job(connection, job), instance_of(connection, job)
+    ended = connection.execute(select(results).where(results.c.job_id == job)).first()
+    if ended:
+        answer = (ended.lower_bound, ended.sides, ended.method, ended.seconds, msgspec.json.decode(ended.stats))
+        result = Result(instance, asked.fairness, asked.goal, ended.status, *answer, ended.error)
+    else:
+        query = select(queue.c.lower_bound, queue.c.sides, leases.c.process).outerjoin_from(queue, leases)
+        lower_bound, sides, process = connection.execute(query.where(queue.c.job_id == job)).one()
+        result = Result(instance, asked.fairness, asked.goal, "running" if process else "queued", lower_bound, sides)
+        result.stats = {"n": instance.n, "m": instance.m}
+    status = {
+        "id": job,
+        "batch": connection.execute(select(batches.c.name).where(batches.c.id == asked.batch_id)).scalar_one(),
+        **result.to_dict(),
+        "metadata": instance.metadata,
+        "time_limit": asked.time_limit,
+        "memory_limit": asked.memory_limit,
+        "reused": bool(ended and ended.reused),
+        "version": ended.version if ended else None,
+        "progress": next(iter(_progress(connection, leases.c.job_id == job)), None),
+    }
+    return cast(JobStatus, status)
+
+
+def live_workers(connection: Connection) -> list[WorkerStatus]:
+    moment = now(connection)
+    busy = select(func.count()).where(leases.c.worker == workers.c.name, leases.c.process.is_not(None))
+    query = select(
+        workers.c.name,
+        workers.c.processes,
+        busy.scalar_subquery().label("busy"),
+        (moment - workers.c.seen_at).label("silent"),
+        batches.c.name.label("batch"),
+    )
+    query = query.outerjoin_from(workers, batches, workers.c.batch_id == batches.c.id)
+    query = query.where(workers.c.expires_at > moment, workers.c.processes > 0).order_by(workers.c.name)
+    return [cast(WorkerStatus, row._asdict()) for row in connection.execute(query)]
+
+
+class Tally(NamedTuple):
+    """The results of a batch for one fairness and goal. Charity is that of the solved jobs alone."""
+
+    fairness: str
+    goal: str
+    jobs: int
+    yes: int
+    no: int
+    least_charity: int | None
+    mean_charity: float | None
+    most_charity: int | None
+
+
+def tallies(connection: Connection, name: str) -> list[Tally]:
+    proven = (results.c.status == "solved") & (results.c.goal == "charity")
+    question = (results.c.fairness, results.c.goal)
+    query = select(
+        *question,
+        func.count(),
+        func.count().filter(results.c.orientation_exists),
+        func.count().filter(~results.c.orientation_exists),
+        func.min(results.c.charity).filter(proven),
+        func.avg(results.c.charity).filter(proven).cast(results.c.seconds.type),
+        func.max(results.c.charity).filter(proven),
+    )
+    query = query.where(results.c.batch_id == ledger.find_batch(connection, name).id)
+    return [Tally(*row) for row in connection.execute(query.group_by(*question).order_by(*question))]
+
+
+def job_ids(connection: Connection, name: str, statuses: tuple[str, ...], most: int) -> list[int]:
+    """The first jobs of a batch that ended in one of these ways."""
+    ours = results.c.batch_id == ledger.find_batch(connection, name).id
+    query = select(results.c.job_id).where(ours, results.c.status.in_(statuses)).order_by(results.c.job_id)
+    return list(connection.execute(query.limit(most)).scalars())

@@ -1,0 +1,180 @@
+"""Store a stream of instances as jobs, a slice to a transaction. Doing it again adds nothing."""
+
+import time
+from collections.abc import Iterable, Iterator
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, insert, select, update
+
+from fairorient import InputError, Instance, jsontext
+from fairorient_db import bulk, ledger
+from fairorient_db.database import Database, now
+from fairorient_db.errors import Conflict
+from fairorient_db.ledger import Job
+from fairorient_db.records import MOST_PRIORITY, Questions, Receipt
+from fairorient_db.schema import batches, counters, instances, job_metadata, jobs, queue
+from fairorient_db.text import batch_name, escape, indexed_metadata
+
+_SLICE_ITEMS = 5000
+_SLICE_BYTES = 8 * 2**20
+_SLICE_SECONDS = 1.0
+
+
+class _Entry(NamedTuple):
+    """An instance made ready outside the transaction, so that locks are held briefly."""
+
+    position: int
+    content: str
+    fingerprint: int
+    n: int
+    m: int
+    name: str | None
+    metadata: str | None
+    indexed: list[tuple[str, float | None, str | None]]
+    #: Of the name and the metadata.
+    label: int
+
+
+def _fingerprint(data: bytes) -> int:
+    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+
+
+def _entry(position: int, instance: Instance) -> _Entry:
+    content = instance.content()
+    name = None if instance.name is None else escape(str(instance.name))
+    metadata, indexed = None, []
+    if instance.metadata:
+        try:
+            metadata, indexed = jsontext.dumps(instance.metadata).decode(), indexed_metadata(instance.metadata)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(f"the metadata cannot be stored as JSON: {error}", instance.name) from None
+    label = _fingerprint(jsontext.dumps((name, metadata)))
+    fingerprint = _fingerprint(content)
+    return _Entry(position, content.decode(), fingerprint, instance.n, instance.m, name, metadata, indexed, label)
+
+
+def submit(
+    database: Database, name: str, items: Iterable[Instance | InputError], questions: Questions, priority: int | None
+) -> Iterator[Receipt]:
+    name, questions = batch_name(name), questions.checked()
+    if priority is not None and abs(priority) > MOST_PRIORITY:
+        raise InputError(f"priority {priority} is not between {-MOST_PRIORITY} and {MOST_PRIORITY}")
+    for entries, rejected in _slices(items):
+        receipt = Receipt(name)
+        if entries:
+            receipt = database.write_durably(_Slice(name, priority, questions, entries).store)
+        receipt.rejected = rejected
+        yield receipt
+
+
+def _slices(items: Iterable[Instance | InputError]) -> Iterator[tuple[list[_Entry], list[tuple[int, InputError]]]]:
+    entries: list[_Entry] = []
+    rejected: list[tuple[int, InputError]] = []
+    size, deadline = 0, time.monotonic() + _SLICE_SECONDS
+    for position, item in enumerate(items):
+        try:
+            if isinstance(item, InputError):
+                rejected.append((position, item))
+            else:
+                entries.append(entry := _entry(position, item))
+                size += len(entry.content) + len(entry.metadata or "")
+        except InputError as error:
+            rejected.append((position, error))
+        if len(entries) + len(rejected) >= _SLICE_ITEMS or size >= _SLICE_BYTES or time.monotonic() > deadline:
+            yield entries, rejected
+            entries, rejected = [], []
+            size, deadline = 0, time.monotonic() + _SLICE_SECONDS
+    if entries or rejected:
+        yield entries, rejected
+
+
+class _Slice(NamedTuple):
+    name: str
+    priority: int | None
+    questions: Questions
+    entries: list[_Entry]
+
+    def store(self, connection: Connection) -> Receipt:
+        last = ledger.lock_instances(connection)
+        batch_id = self._open_batch(connection)
+        ids, known = self._store_instances(connection, last.last_instance)
+        answers = ledger.Answers(connection, known)
+        coming = self._coming(connection, known)
+        added = self._store_jobs(connection, batch_id, ids, known, last.last_job)
+
+        reused, waiting, new = [], [], set()
+        for job, entry in added:
+            if known and (answer := answers.get(job)):
+                reused.append((job, answer))
+                continue
+            waiting.append((job.id, batch_id, job.m))
+            if job[1:5] not in coming:
+                coming.add(job[1:5])
+                new.add(entry.position)
+        bulk.insert(connection, queue, ("job_id", "batch_id", "m"), waiting)
+        facts = [(job.id, batch_id, *fact) for job, entry in added for fact in entry.indexed]
+        bulk.insert(connection, job_metadata, ("job_id", "batch_id", "key", "number", "text"), facts)
+        gains = ledger.insert_results(connection, batch_id, reused)
+        ledger.add_to_counts(connection, batch_id, {**gains, "total": len(added), "pending": len(waiting)})
+        if added:
+            last_instance = max(last.last_instance, *ids.values())
+            connection.execute(update(counters).values(last_instance=last_instance, last_job=added[-1][0].id))
+        old = [entry.position for entry in self.entries if entry.position not in new]
+        return Receipt(self.name, sorted(new), old, added=len(added))
+
+    def _open_batch(self, connection: Connection) -> int:
+        named = batches.c.name == self.name
+        batch = connection.execute(select(batches).where(named).with_for_update(key_share=True)).first()
+        if batch is None:
+            values = {"name": self.name, "priority": self.priority or 0, "created_at": now(connection)}
+            return int(connection.execute(insert(batches).values(values).returning(batches.c.id)).scalar_one())
+        if batch.state == "deleting":
+            raise Conflict(f"batch {self.name!r} is being deleted; `fairorient delete` finishes that")
+        if self.priority not in (None, batch.priority):
+            connection.execute(update(batches).where(named).values(priority=self.priority))
+        return int(batch.id)
+
+    def _store_instances(self, connection: Connection, last: int) -> tuple[dict[str, int], set[int]]:
+        """The id of each content, and the ids that were there before. A fingerprint only narrows the search."""
+        alike = bulk.among(connection, instances.c.fingerprint, [entry.fingerprint for entry in self.entries])
+        found = connection.execute(select(instances.c.content, instances.c.id).where(alike)).all()
+        ids = {row[0]: row[1] for row in found}
+        known = set(ids.values())
+        rows = []
+        for entry in self.entries:
+            if entry.content not in ids:
+                ids[entry.content] = last = last + 1
+                rows.append((last, entry.fingerprint, entry.n, entry.m, entry.content))
+        bulk.insert(connection, instances, instances.c.keys(), rows)
+        return ids, known
+
+    @staticmethod
+    def _coming(connection: Connection, known: set[int]) -> set[tuple[Any, ...]]:
+        """The questions about these instances that are queued or running."""
+        query = select(jobs.c.instance_id, jobs.c.fairness, jobs.c.goal, jobs.c.method).join(queue).distinct()
+        return set(map(tuple, connection.execute(query.where(bulk.among(connection, jobs.c.instance_id, known)))))
+
+    def _store_jobs(
+        self, connection: Connection, batch_id: int, ids: dict[str, int], known: set[int], last: int
+    ) -> list[tuple[Job, _Entry]]:
+        """Returns the jobs that the batch did not have: it has one for an instance, a label and a question."""
+        goal, method = self.questions.goal, self.questions.method
+        limits = self.questions.time_limit, self.questions.memory_limit
+        asked = [(f, _fingerprint(f"{batch_id} {f} {goal} {method}".encode())) for f in self.questions.fairness]
+        first, rows, made, seen = last + 1, [], [], set()
+        for entry in self.entries:
+            instance = ids[entry.content]
+            if (instance, entry.label) in seen:
+                continue
+            seen.add((instance, entry.label))
+            for fairness, salt in asked:
+                last += 1
+                identity = (last, batch_id, instance, entry.label ^ salt)
+                rows.append((*identity, entry.name, entry.metadata, fairness, goal, method, *limits))
+                made.append((Job(last, instance, fairness, goal, method, entry.n, entry.m), entry))
+        bulk.insert(connection, jobs, jobs.c.keys(), rows, new=not known)
+        if not known:
+            return made
+        stored = set(connection.execute(select(jobs.c.id).where(jobs.c.id >= first)).scalars())
+        return [(job, entry) for job, entry in made if job.id in stored]

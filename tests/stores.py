@@ -1,0 +1,66 @@
+"""Fill and inspect a store in this process, through the same leases that workers use."""
+
+import random
+
+from sqlalchemy import func, select
+
+from fairorient import Instance, solve
+from fairorient_db import leasing, offering, roster, schema
+from fairorient_db.ledger import Outcome
+
+
+def tiny(count, seed=0):
+    """Distinct small instances."""
+    rng = random.Random(seed)
+    for number in range(count):
+        n = rng.randint(4, 9)
+        edges = [[*rng.sample(range(n), 2), rng.randint(0, 10), rng.randint(0, 10)] for _ in range(rng.randint(6, 14))]
+        yield Instance.from_edges(edges, name=f"tiny{number}")
+
+
+def take_pack(store, worker="here", period=60):
+    """The next pack, taken; None if there is nothing to do."""
+    write = store.database.write
+    write(roster.renew, roster.Member(worker, "test", 0, 0, 1, None), {}, 60)
+    offer = write(offering.offer, worker, 60)
+    if offer is None:
+        return None
+    lease = write(leasing.take, offer.lease, worker, f"{worker}:1", period)
+    return store.database.read(leasing.load_pack, lease.id, lease.batch_id)
+
+
+def solved(job):
+    result = solve(Instance.from_content(job.content.encode()), job.fairness, job.goal, job.method)
+    return Outcome.of(result)
+
+
+def drain(store, outcome=solved):
+    """End every queued job with `outcome(job)`, unless its answer is known."""
+    while pack := take_pack(store):
+        ended = [(job, pack.answers.get(job) or outcome(job)) for job in pack.jobs]
+        assert store.database.write(leasing.settle, pack.lease, ended, pack_size=5000)
+
+
+def rows(store, query):
+    return store.database.read(lambda connection: connection.execute(query).all())
+
+
+def count(store, table):
+    return rows(store, select(func.count()).select_from(schema.tables.tables[table]))[0][0]
+
+
+def assert_consistent(store):
+    """Each job is in the queue or has a result, and each batch's counts are those of its rows."""
+    jobs, queue, results = schema.jobs, schema.queue, schema.results
+    query = select(jobs.c.batch_id, queue.c.job_id, results.c.status).select_from(
+        jobs.outerjoin(queue).outerjoin(results)
+    )
+    with store.database.reading() as connection:
+        found = connection.execute(query).all()
+        batches = connection.execute(select(schema.batches)).all()
+    assert all((queued is None) != (status is None) for _, queued, status in found)
+    for batch in batches:
+        statuses = [status or "pending" for batch_id, _, status in found if batch_id == batch.id]
+        assert batch.total == len(statuses)
+        for status in (*schema.STATUSES, "pending"):
+            assert getattr(batch, status) == statuses.count(status), status
