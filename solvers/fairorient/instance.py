@@ -11,6 +11,7 @@ import msgspec
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.packing import Edge, Packed, pack
+from fairorient.valuations import goods_of
 from fairorient.values import exact_value
 
 _compact_json = msgspec.json.Encoder().encode
@@ -88,6 +89,16 @@ class Instance:
         from fairorient.nxgraphs import edge_rows
 
         return cls.from_edges(edge_rows(graph, value), agents=graph.nodes, name=name or graph.name or None)
+
+    @classmethod
+    def from_valuations(cls, valuations: Any, *, name: str | None = None) -> Self:
+        """From `{agent: {good: value}}`, where at most two agents want each good. Metadata `goods` names the edges."""
+        goods = goods_of(valuations)
+        if goods.unwanted:
+            raise InputError(
+                f'nobody wants good "{goods.unwanted[0]}"; list it under just the two agents that may get it'
+            )
+        return cls.from_edges(goods.rows, agents=goods.agents, name=name, metadata={"goods": goods.names})
 
     def _parse(self, text: bytes, m: int) -> bool:
         goods, n, full = _parser()(text, m)

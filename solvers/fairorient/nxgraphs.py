@@ -1,6 +1,6 @@
-"""The goods of a networkx graph."""
+"""Goods from a networkx graph, and orientations as one."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from fairorient.errors import InputError
@@ -20,6 +20,21 @@ def edge_rows(graph: Any, value: str | None) -> list[tuple[Any, ...]]:
     else:
         keys = (value,) if value else tuple(key for key in ("value", "weight") if key in attributes)[:1]
     return [(u, v, *_values(u, v, data, keys)) for u, v, data in edges]
+
+
+def oriented_graph(
+    agents: Sequence[Hashable], edges: Sequence[Sequence[Any]], owners: Sequence[Hashable | None], about: dict[str, Any]
+) -> Any:
+    import networkx
+
+    graph = networkx.MultiDiGraph(**about)
+    graph.add_nodes_from(agents)
+    for position, ((u, v, to_u, to_v), owner) in enumerate(zip(edges, owners, strict=True)):
+        if owner == u != v:
+            u, v, to_u, to_v = v, u, to_v, to_u
+        held = {} if owner is None else {"owner": owner}
+        graph.add_edge(u, v, position, value_u=to_u, value_v=to_u if u == v else to_v, donated=owner is None, **held)
+    return graph
 
 
 def _values(u: Any, v: Any, data: Mapping[str, Any], keys: tuple[str, ...]) -> list[Any]:

@@ -4,7 +4,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
+from fairorient.errors import InputError
 from fairorient.instance import Instance
+from fairorient.valuations import allocation
 
 
 @dataclass(slots=True, repr=False, eq=False)
@@ -59,6 +61,27 @@ class Result:
             "error": self.error,
             "stats": self.stats,
         }
+
+    def to_allocation(self) -> dict[Hashable, list[Hashable]]:
+        """`{agent: [goods]}`, without the donated goods. A good has its name, or its position among the edges."""
+        return allocation(self.instance.agents, self._owners(), self.instance.metadata)
+
+    def to_networkx(self) -> Any:
+        """A `MultiDiGraph` with an arc towards the owner of each good, keyed by the good's position among the edges.
+
+        Arcs have `value_u` for the tail, `value_v` for the head, `owner` and `donated`. A donated good's arc
+        points as its edge was given, and has no `owner`.
+        """
+        from fairorient.nxgraphs import oriented_graph
+
+        instance = self.instance
+        about = {"name": self.name or "", "fairness": self.fairness, "charity": self.charity}
+        return oriented_graph(instance.agents, instance.edges, self._owners(), about)
+
+    def _owners(self) -> list[Hashable | None]:
+        if self.orientation is None:
+            raise InputError(f"there is no orientation to convert: {self}")
+        return self.orientation
 
     def __str__(self) -> str:
         fairness = self.fairness.upper()

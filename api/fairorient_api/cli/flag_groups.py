@@ -9,13 +9,19 @@ from typing import Any
 def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Give a command the parameters of each group's function, and pass it what that function returns.
 
+    A parameter of the command's own takes the place of a group's of the same name.
+
     @with_flags(asked=question_flags, reading=reader_flags)
     def run(paths: Paths, asked: Asked, reading: ReadOptions) -> None: ...
     """
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
-        flags = {name: inspect.signature(group).parameters for name, group in groups.items()}
-        own = [each for each in inspect.signature(command).parameters.values() if each.name not in groups]
+        declared = inspect.signature(command).parameters
+        own = [each for each in declared.values() if each.name not in groups]
+        flags = {
+            name: {flag: each for flag, each in inspect.signature(group).parameters.items() if flag not in declared}
+            for name, group in groups.items()
+        }
         shared = [each for parameters in flags.values() for each in parameters.values()]
         parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in own + shared]
 

@@ -1,29 +1,72 @@
 """PATH arguments, the flags that say how to read them, and the report of what was rejected."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from fairorient import InputError, Instance
-from fairorient.formats import Note, ReadOptions, read
+from fairorient.formats import FORMATS, Note, ReadOptions, read
+from fairorient.options import megabytes
 from fairorient_api.cli.terminal import printable, say
 
-_PANEL = "Reading"
-_NOTES_SHOWN = 20
+_ALIKE_NOTES_SHOWN = 5
+_NUMBERS = re.compile(r"(?<!column )\b[0-9]+")
 
-Paths = Annotated[
-    list[str], typer.Argument(metavar="PATH...", help="Files, folders, archives, or - for standard input.")
-]
+Paths = Annotated[list[str], typer.Argument(metavar="PATH", help="Files, folders, archives, or - for standard input.")]
+
+
+def _flag(name: str, metavar: str | None, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Reading", show_default=False)
 
 
 def reader_flags(
     format: Annotated[
-        str | None,
-        typer.Option("--format", metavar="NAME", help="By default, found from the content.", rich_help_panel=_PANEL),
+        str | None, _flag("--format", "NAME", f"Found from the content, or one of {', '.join(FORMATS)}.")
     ] = None,
+    encoding: Annotated[str | None, _flag("--encoding", "NAME", "The code page, such as cp1251 or gbk.")] = None,
+    delimiter: Annotated[str | None, _flag("--delimiter", "CHAR", "What parts cells, or tab or space.")] = None,
+    decimal: Annotated[str | None, _flag("--decimal", "point|comma", "The decimal mark of a table.")] = None,
+    header: Annotated[bool | None, _flag("--header/--no-header", None, "Whether a table has a header.")] = None,
+    sheet: Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    source_column: Annotated[str | None, _flag("--source-column", "COLUMN", "One end, by name or number.")] = None,
+    target_column: Annotated[str | None, _flag("--target-column", "COLUMN", "The other end.")] = None,
+    value_column: Annotated[
+        list[str] | None,
+        _flag("--value-column", "COLUMN", "The column or edge attribute with the value. Twice: source's, target's."),
+    ] = None,
+    unweighted: Annotated[bool, _flag("--unweighted", None, "Make every value 1.")] = False,
+    split_by: Annotated[str | None, _flag("--split-by", "COLUMN", "An instance for each entry of this column.")] = None,
+    repeats: Annotated[
+        str | None,
+        _flag("--repeats", "keep|merge|pair", "Repeated edges stay parallel goods, merge, or pair as opposite arcs."),
+    ] = None,
+    max_unpacked: Annotated[str, _flag("--max-unpacked", "SIZE", "What an archive may unpack to: 1G.")] = "1G",
+    max_edges: Annotated[int, _flag("--max-edges", "N", "The most edges of an instance: ten million.")] = 10_000_000,
 ) -> ReadOptions:
-    return ReadOptions(format=format)
+    try:
+        unpacked = int(megabytes(max_unpacked) * 2**20)
+    except InputError:
+        raise InputError(f"--max-unpacked {max_unpacked} is not a size; write megabytes, or as in 4G") from None
+    return ReadOptions(
+        format=format,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        sheet=sheet,
+        source_column=source_column,
+        target_column=target_column,
+        value_columns=tuple(value_column or ()),
+        unweighted=unweighted,
+        split_by=split_by,
+        repeats=repeats,
+        max_unpacked_bytes=unpacked,
+        max_edges=max_edges,
+        max_line_length=max(ReadOptions.max_line_length, 26 * max_edges),
+    )
 
 
 class Inputs:
@@ -32,7 +75,7 @@ class Inputs:
     def __init__(self, paths: list[str], options: ReadOptions, report: Callable[[str], object] = say) -> None:
         self._items = read(paths, options)
         self._report = report
-        self._notes = 0
+        self._notes: Counter[str] = Counter()
         self.accepted = 0
         self.rejected = 0
 
@@ -44,15 +87,24 @@ class Inputs:
             elif isinstance(item, Note):
                 self._note(item)
             else:
-                self.rejected += 1
-                self._report(printable(f"rejected: {item}"))
+                self._rejected(item)
+        if left_out := sum(max(0, count - _ALIKE_NOTES_SHOWN) for count in self._notes.values()):
+            self._report(f"note: {left_out} more notes say the same of other files")
+
+    def reject(self, error: InputError) -> None:
+        """Take back the last instance, which the command cannot use."""
+        self.accepted -= 1
+        self._rejected(error)
+
+    def _rejected(self, error: InputError) -> None:
+        self.rejected += 1
+        self._report(printable(f"rejected: {error}"))
 
     def _note(self, note: Note) -> None:
-        self._notes += 1
-        if self._notes <= _NOTES_SHOWN:
+        kind = _NUMBERS.sub("", note.text)
+        self._notes[kind] += 1
+        if self._notes[kind] <= _ALIKE_NOTES_SHOWN:
             self._report(printable(f"note: {note}"))
-        elif self._notes == _NOTES_SHOWN + 1:
-            self._report("note: further notes on how files were read are left out")
 
     def exit_status(self, unanswered: int = 0) -> int:
         """0 if all was read and answered, else 1. With nothing readable it raises InputError, which makes it 2."""

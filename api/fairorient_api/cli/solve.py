@@ -8,7 +8,8 @@ import typer
 
 import fairorient
 from fairorient import InputError, Instance, MethodError, Result, jsontext
-from fairorient.formats import ReadOptions
+from fairorient.formats import ReadOptions, read_decomposition
+from fairorient.valuations import good_names
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.question_flags import Asked, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
@@ -24,14 +25,22 @@ def solve(
     asked: Asked,
     reading: ReadOptions,
     as_json: Annotated[bool, typer.Option("--json", help="Print results as JSON Lines, and nothing else.")] = False,
+    td: Annotated[str | None, typer.Option(metavar="FILE", help="A PACE tree decomposition of the graph.")] = None,
     threads: Annotated[int, typer.Option(min=1, metavar="N", help="Threads for one question.")] = 1,
     seed: Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seed of the searches.")] = 0,
 ) -> None:
     """Solve in this process, with no store and no broker."""
     inputs = Inputs(paths, reading)
-    settings = {"threads": threads, "seed": seed}
+    decomposition = None if td is None else read_decomposition(td)
+    settings = {"threads": threads, "seed": seed, "decomposition": decomposition}
     unanswered, flushed = 0, 0.0
     for instance in inputs:
+        if decomposition is not None:
+            try:
+                decomposition.elimination_order(instance)
+            except InputError as error:
+                inputs.reject(InputError(f"it is no tree decomposition of {instance.name}: {error}", td))
+                continue
         for fairness in asked.fairness:
             result = _answer(instance, fairness, asked, settings)
             unanswered += result.status != "solved"
@@ -66,8 +75,9 @@ def _in_words(result: Result) -> str:
     lines = [str(result)]
     if result.instance.m <= _GOODS_SHOWN and result.orientation:
         bundles: dict[Any, list[str]] = {agent: [] for agent in [*result.instance.agents, None]}
-        for (u, v, _, _), owner in zip(result.instance.edges, result.orientation, strict=True):
-            bundles[owner].append(f"{u}-{v}")
+        names = good_names(result.instance.metadata, result.instance.m)
+        for (u, v, _, _), name, owner in zip(result.instance.edges, names, result.orientation, strict=True):
+            bundles[owner].append(name if isinstance(name, str) else f"{u}-{v}")
         lines += [
             f"  {'donated:' if owner is None else f'{owner} gets'} {', '.join(goods)}"
             for owner, goods in bundles.items()

@@ -1,0 +1,13 @@
+"""Pictures of an instance or a result: an arrow points to a good's owner, and a donated good is dashed.
+
+Each function takes an Instance or a Result, and optionally an orientation to show in place of the result's.
+The same input gives the same picture, and the functions may be called from several threads.
+"""
+
+from fairorient.drawing.dotfile import dot
+from fairorient.drawing.pngfile import png
+from fairorient.drawing.scene import MAX_AGENTS, MAX_EDGES
+from fairorient.drawing.svgfile import svg
+from fairorient.drawing.tikzfile import tikz
+
+__all__ = ["MAX_AGENTS", "MAX_EDGES", "dot", "png", "svg", "tikz"]

@@ -1,0 +1,31 @@
+"""DOT, of any size, for Graphviz to lay out."""
+
+from fairorient.drawing.subject import AGENT_FILL, INK, Drawable, Good, Orientation, subject_of
+
+
+def dot(drawable: Drawable, orientation: Orientation = None) -> str:
+    title, agents, goods = subject_of(drawable, orientation)
+    lines = [
+        f"digraph {_quoted(title)} {{",
+        "  graph [overlap=false, splines=true, nodesep=0.5, ranksep=0.7];",
+        f'  node [style=filled, fillcolor="{AGENT_FILL}", color="{INK}", fontname=Helvetica, width=0.4, height=0.4];',
+        "  edge [fontname=Helvetica, fontsize=10, labeldistance=1.8, len=1.6];",
+        *(f"  {place} [label={_quoted(name)}];" for place, name in enumerate(agents)),
+        *map(_edge, goods),
+    ]
+    return "\n".join([*lines, "}\n"])
+
+
+def _edge(good: Good) -> str:
+    look = good.look
+    keys = ("taillabel", "headlabel") if len(good.labels) == 2 else ("label",)
+    attributes = [f"{key}={_quoted(text)}" for key, text in zip(keys, good.labels, strict=False)]
+    attributes += [] if good.owned else ["dir=none"]
+    attributes += ["style=dashed"] if look.dashed else []
+    attributes += [f'color="{look.colour}"', f'fontcolor="{look.colour}"', f"penwidth={look.width}"]
+    return f"  {good.u} -> {good.v} [{', '.join(attributes)}];"
+
+
+def _quoted(text: str) -> str:
+    """Graphviz reads backslashes and HTML entities inside quotes."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") + '"'

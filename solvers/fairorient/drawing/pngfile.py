@@ -1,0 +1,58 @@
+"""PNG, painted by matplotlib without its global state."""
+
+import io
+import threading
+from typing import Any
+
+from fairorient.drawing.scene import NAME_SIZE, VALUE_SIZE, Scene, scene_of
+from fairorient.drawing.subject import AGENT_FILL, INK, Drawable, Orientation
+
+_DPI, _LONGEST_SIDE = 300, 6000
+_POINTS_AN_INCH = 72
+# matplotlib's font cache is not safe to share between threads.
+_PAINTING = threading.Lock()
+
+
+def png(drawable: Drawable, orientation: Orientation = None) -> bytes:
+    """At 300 dots an inch, or fewer if a side would pass 6,000 dots."""
+    from matplotlib.figure import Figure
+
+    scene = scene_of(drawable, orientation)
+    width, height = scene.size.real / _POINTS_AN_INCH, scene.size.imag / _POINTS_AN_INCH
+    with _PAINTING:
+        figure = Figure((width, height))
+        axes = figure.add_axes((0, 0, 1, 1))
+        axes.set_axis_off()
+        end = scene.corner + scene.size
+        axes.set(xlim=(scene.corner.real, end.real), ylim=(end.imag, scene.corner.imag))
+        _paint(axes, scene)
+        picture = io.BytesIO()
+        dpi = min(_DPI, _LONGEST_SIDE / max(width, height))
+        figure.savefig(picture, format="png", dpi=dpi, facecolor="white", metadata={"Software": None})
+    return picture.getvalue()
+
+
+def _paint(axes: Any, scene: Scene) -> None:
+    from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
+    from matplotlib.path import Path
+
+    def pairs(points: tuple[complex, ...]) -> list[tuple[float, float]]:
+        return [(point.real, point.imag) for point in points]
+
+    def write(centre: complex, text: str, size: float, colour: str, **more: Any) -> None:
+        plain = {"ha": "center", "va": "baseline", "parse_math": False, "usetex": False}
+        axes.text(centre.real, centre.imag + 0.35 * size, text, size=0.93 * size, color=colour, **plain, **more)
+
+    for curve, head, good in scene.strokes:
+        path, look = Path(pairs(curve), [Path.MOVETO, *[Path.CURVE4] * 3]), good.look
+        dashes = (0, (3.3, 2.7)) if look.dashed else "solid"
+        axes.add_artist(PathPatch(path, fill=False, color=look.colour, linewidth=look.width, linestyle=dashes))
+        if head:
+            axes.add_artist(Polygon(pairs(head), color=look.colour, linewidth=0))
+    for label in scene.labels:
+        backing = {"boxstyle": "round,pad=0.12", "color": "white"}
+        write(label.centre, label.text, VALUE_SIZE, label.colour, bbox=backing, zorder=2)
+    for node in scene.nodes:
+        left, outline = (node.centre.real - node.stretch, node.centre.imag), f"round,pad={node.radius}"
+        axes.add_artist(FancyBboxPatch(left, 2 * node.stretch, 0, outline, fc=AGENT_FILL, ec=INK, zorder=3))
+        write(node.centre, node.text, NAME_SIZE, INK, zorder=4)

@@ -1,0 +1,229 @@
+"""The geometry of a picture, which SVG, PNG and TikZ share. Points are complex numbers, in pixels, with y downward."""
+
+import cmath
+import math
+import unicodedata
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from fairorient.drawing import placing
+from fairorient.drawing.subject import Drawable, Good, Orientation, subject_of
+from fairorient.errors import InputError
+from fairorient.instance import Instance
+
+MAX_AGENTS, MAX_EDGES = 1000, 5000
+NAME_SIZE, VALUE_SIZE = 13, 11
+
+_MOST_NAMED, _MOST_LABELLED, _LONGEST_NAME = 250, 200, 24
+_RADIUS, _DOT, _MARGIN, _LANE, _LOOP = 14.0, 4.0, 12, 26, 52
+
+Curve = tuple[complex, complex, complex, complex]
+
+
+class Node(NamedTuple):
+    """A circle, stretched sideways by `stretch` each way to hold a long name."""
+
+    centre: complex
+    radius: float
+    stretch: float
+    text: str
+    name: str
+
+    def holds(self, point: complex, gap: float = 0) -> bool:
+        offset = point - self.centre
+        return math.hypot(max(0, abs(offset.real) - self.stretch), offset.imag) < self.radius + gap
+
+
+class Stroke(NamedTuple):
+    curve: Curve
+    #: The corners of the arrow's head, or none.
+    head: tuple[complex, ...]
+    good: Good
+
+
+class Label(NamedTuple):
+    centre: complex
+    text: str
+    colour: str
+
+    @property
+    def width(self) -> float:
+        return text_width(self.text, VALUE_SIZE) + 4
+
+
+class Scene(NamedTuple):
+    title: str
+    corner: complex
+    size: complex
+    nodes: list[Node]
+    strokes: list[Stroke]
+    labels: list[Label]
+
+
+def scene_of(drawable: Drawable, orientation: Orientation) -> Scene:
+    instance = drawable if isinstance(drawable, Instance) else drawable.instance
+    if instance.m > MAX_EDGES or instance.n > MAX_AGENTS:
+        raise InputError(
+            f"{instance.n:,} agents and {instance.m:,} edges are too many for a picture, which holds "
+            f"{MAX_AGENTS:,} and {MAX_EDGES:,}; write DOT and lay it out with Graphviz's sfdp"
+        )
+    title, agents, goods = subject_of(drawable, orientation)
+    bundles: dict[placing.Pair, list[Good]] = defaultdict(list)
+    for good in goods:
+        bundles[min(good.u, good.v), max(good.u, good.v)].append(good)
+    labelled = len(goods) <= _MOST_LABELLED and any(good.labels for good in goods)
+    nodes = _nodes(agents, bundles, labelled)
+    strokes = [stroke for pair in bundles for stroke in _strokes(nodes, pair, bundles)]
+    labels = _labels(strokes, nodes) if labelled else []
+    points = [at(stroke.curve, t / 8) for stroke in strokes for t in range(9)]
+    points += [node.centre + s * complex(node.radius + node.stretch, node.radius) for node in nodes for s in (1, -1)]
+    points += [label.centre + s * complex(label.width, VALUE_SIZE) / 2 for label in labels for s in (1, -1)]
+    corner, size = _box(np.array(points or [0j]), _MARGIN)
+    return Scene(title, corner, size, nodes, strokes, labels)
+
+
+def text_width(text: str, size: float) -> float:
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw" for letter in text)
+    return size * (0.6 * len(text) + 0.4 * wide)
+
+
+def at(curve: Curve, t: float) -> complex:
+    a, b, c, d = curve
+    return (1 - t) ** 3 * a + 3 * t * (1 - t) ** 2 * b + 3 * t * t * (1 - t) * c + t**3 * d
+
+
+def _box(points: placing.Points, margin: float) -> tuple[complex, complex]:
+    corner = complex(points.real.min() - margin, points.imag.min() - margin)
+    return corner, complex(points.real.max() + margin, points.imag.max() + margin) - corner
+
+
+def _nodes(agents: list[str], bundles: dict[placing.Pair, list[Good]], labelled: bool) -> list[Node]:
+    named = len(agents) <= _MOST_NAMED
+    radius = _RADIUS if named else _DOT
+    texts = [(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "...") * named for name in agents]
+    stretches = np.array([max(0.0, text_width(text, NAME_SIZE) / 2 + 6 - radius) * named for text in texts])
+    goods = [good for bundle in bundles.values() for good in bundle]
+    words = max((sum(text_width(label, VALUE_SIZE) + 12 for label in good.labels) for good in goods), default=0)
+    lanes = max((len(bundle) for (u, v), bundle in bundles.items() if u != v), default=1)
+    length = 5.5 * radius + 2 * stretches.mean() + labelled * words + min(lanes - 1, 30) * radius if agents else 0
+    loops = np.array([len(bundles.get((agent, agent), ())) for agent in range(len(agents))])
+    reach = radius + stretches + np.where(loops, radius / _RADIUS * (_LOOP - 16 + 24 * loops), 0)
+    parts = []
+    for members, points in placing.components(len(agents), [(u, v) for u, v in bundles if u != v]):
+        if 1 < len(members) <= 16:
+            points = points / np.sort(abs(points[:, None] - points), axis=1)[:, 1].min().clip(0.5, 1)
+        points = placing.spread(points * length, 1.6 * radius + stretches[members])
+        bulge = 1j * (lanes - 1) * _LANE / 2 if len(members) == 2 else 0
+        around = reach[members] + 1j * (reach[members] - stretches[members]) + bulge
+        parts.append((members, points, *_box(np.concatenate([points - around, points + around]), radius)))
+    centres = _shelved(parts, len(agents))
+    return [Node(centres[i], radius, float(stretches[i]), texts[i], agents[i]) for i in range(len(agents))]
+
+
+def _shelved(parts: list[tuple[list[int], placing.Points, complex, complex]], n: int) -> list[complex]:
+    """The components side by side, in rows."""
+    sizes = [size for *_, size in parts]
+    room = max([1.5 * math.sqrt(sum(size.real * size.imag for size in sizes)), *(size.real for size in sizes)])
+    centres, x, y, height = [0j] * n, 0.0, 0.0, 0.0
+    for members, points, corner, size in parts:
+        if x and x + size.real > room:
+            x, y, height = 0.0, y + height, 0.0
+        for agent, point in zip(members, points, strict=True):
+            centres[agent] = complex(point - corner + complex(x, y))
+        x, height = x + size.real, max(height, size.imag)
+    return centres
+
+
+def _strokes(nodes: list[Node], pair: placing.Pair, bundles: dict[placing.Pair, list[Good]]) -> list[Stroke]:
+    goods, (u, v) = bundles[pair], pair
+    start, end, zoom = nodes[u].centre, nodes[v].centre, nodes[u].radius / _RADIUS
+    if u == v:
+        away = _widest_gap([nodes[a + b - u].centre - start for a, b in bundles if a != b and u in (a, b)])
+        reach = nodes[u].stretch * abs(away.real) * 1.6
+        arms = [(zoom * (_LOOP + 24 + 38 * i) + reach) * away for i in range(len(goods))]
+        curves = [(start, start + arm * cmath.rect(1, -0.6), start + arm * cmath.rect(1, 0.6), start) for arm in arms]
+    else:
+        step = end - start
+        across = 4 / 3 * _LANE * math.sqrt(zoom) * 1j * step / (abs(step) or 1)
+        bends = [(i - (len(goods) - 1) / 2) * across for i in range(len(goods))]
+        if len(goods) == 1 and len(nodes) <= _MOST_NAMED:
+            bends = [_detour(nodes, u, v)]
+        curves = [(start, start + step / 4 + bend, end - step / 4 + bend, end) for bend in bends]
+    return [
+        _stroke(curve if good.u == u else curve[::-1], nodes[good.u], nodes[good.v], good)
+        for curve, good in zip(curves, goods, strict=True)
+    ]
+
+
+def _detour(nodes: list[Node], u: int, v: int) -> complex:
+    """The bend that takes an edge around an agent in its way, which it would otherwise seem to end at."""
+    start, step = nodes[u].centre, (nodes[v].centre - nodes[u].centre) or 1
+    for node in nodes:
+        place = (node.centre - start) / step
+        if 0.15 < place.real < 0.85 and node.holds(start + place.real * step, 5):
+            clear = node.radius + 10 + node.stretch * abs(step.imag / abs(step)) - abs(place.imag * step)
+            bend = min(clear, 2 * _LANE) / (3 * place.real * (1 - place.real))
+            return math.copysign(bend, -place.imag) * 1j * step / abs(step)
+    return 0
+
+
+def _widest_gap(directions: list[complex]) -> complex:
+    angles = sorted(map(cmath.phase, directions)) or [math.pi / 2]
+    gap, start = max((b - a, a) for a, b in zip(angles, [*angles[1:], angles[0] + math.tau], strict=True))
+    return cmath.rect(1, start + gap / 2)
+
+
+def _stroke(curve: Curve, tail: Node, owner: Node, good: Good) -> Stroke:
+    """The part of the curve between the two shapes, with a head that touches the owner's."""
+    first, last = _leaving(curve, tail, 0), 1 - _leaving(curve[::-1], owner, 0.5)
+    if not good.owned:
+        return Stroke(_part(curve, first, last), (), good)
+    length = 5 + owner.radius / 3
+    neck = 1 - _leaving(curve[::-1], owner, length * 0.8)
+    tip = at(curve, last)
+    back = (at(curve, neck) - tip) or 1
+    back *= length / abs(back)
+    return Stroke(_part(curve, first, neck), (tip, tip + back * (1 + 0.38j), tip + back * (1 - 0.38j)), good)
+
+
+def _leaving(curve: Curve, node: Node, gap: float) -> float:
+    inside, outside = 0.0, 0.5
+    for _ in range(14):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if node.holds(at(curve, middle), gap) else (inside, middle)
+    return outside
+
+
+def _part(curve: Curve, first: float, last: float) -> Curve:
+    def lead(t: float) -> complex:
+        a, b, c, d = curve
+        return (last - first) * ((1 - t) ** 2 * (b - a) + 2 * t * (1 - t) * (c - b) + t * t * (d - c))
+
+    start, end = at(curve, first), at(curve, last)
+    return start, start + lead(first), end - lead(last), end
+
+
+def _labels(strokes: list[Stroke], nodes: list[Node]) -> list[Label]:
+    """Each value sits on its edge, near the agent whose value it is, where it covers the least."""
+    samples = np.array([[at(stroke.curve, t / 30) for t in range(31)] for stroke in strokes])
+    labels: list[Label] = []
+    for i, (curve, _, good) in enumerate(strokes):
+        others = np.delete(samples, i, axis=0)
+        spots = [(0.5, 0.4, 0.6, 0.3, 0.7)] if len(good.labels) == 1 else [(0.2, 0.27, 0.14, 0.34), (0.82, 0.75, 0.68)]
+        for text, choices in zip(good.labels, spots, strict=True):
+            options = [Label(at(curve, t), text, good.look.colour) for t in choices]
+            labels.append(min(options, key=lambda label: _covered(label, labels, others, nodes)))
+    return labels
+
+
+def _covered(label: Label, labels: list[Label], curves: placing.Points, nodes: list[Node]) -> int:
+    offsets = curves - label.centre
+    crossed = ((abs(offsets.real) < label.width / 2 + 2) & (abs(offsets.imag) < VALUE_SIZE * 0.7)).any(axis=1).sum()
+    hidden = sum(
+        abs((other.centre - label.centre).real) < (other.width + label.width) / 2
+        and abs((other.centre - label.centre).imag) < VALUE_SIZE + 2
+        for other in labels
+    )
+    return int(crossed) + 5 * (hidden + sum(node.holds(label.centre, label.width / 2) for node in nodes))

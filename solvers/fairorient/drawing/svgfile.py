@@ -1,0 +1,63 @@
+"""SVG that can stand alone or inside a page: it has no script, style sheet, id or link."""
+
+from html import escape
+
+from fairorient.drawing.scene import NAME_SIZE, VALUE_SIZE, Label, Node, Stroke, scene_of
+from fairorient.drawing.subject import AGENT_FILL, INK, Drawable, Orientation
+
+
+def svg(drawable: Drawable, orientation: Orientation = None) -> str:
+    """Raises InputError beyond MAX_AGENTS or MAX_EDGES. Pointing at an agent or an edge shows it in full."""
+    scene = scene_of(drawable, orientation)
+    x, y, width, height = scene.corner.real, scene.corner.imag, scene.size.real, scene.size.imag
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width:.0f}" height="{height:.0f}" '
+            f'viewBox="{x:.1f} {y:.1f} {width:.1f} {height:.1f}" font-family="Helvetica, Arial, sans-serif" '
+            'text-anchor="middle">',
+            f"<title>{escape(scene.title)}</title>",
+            f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" fill="white"/>',
+            *map(_stroke, scene.strokes),
+            *map(_label, scene.labels),
+            *map(_node, scene.nodes),
+            "</svg>\n",
+        ]
+    )
+
+
+def _points(points: tuple[complex, ...]) -> str:
+    return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points)
+
+
+def _stroke(stroke: Stroke) -> str:
+    look = stroke.good.look
+    dashes = ' stroke-dasharray="5 4"' if look.dashed else ""
+    head = f'<polygon points="{_points(stroke.head)}" fill="{look.colour}"/>' if stroke.head else ""
+    return (
+        f'<g class="good {look.name}"><title>{escape(stroke.good.description)}</title>'
+        f'<path d="M{_points(stroke.curve[:1])} C{_points(stroke.curve[1:])}" fill="none" stroke="{look.colour}" '
+        f'stroke-width="{look.width}"{dashes}/>{head}</g>'
+    )
+
+
+def _box(centre: complex, width: float, height: float, paint: str) -> str:
+    return (
+        f'<rect x="{centre.real - width / 2:.1f}" y="{centre.imag - height / 2:.1f}" width="{width:.1f}" '
+        f'height="{height:.1f}" rx="{min(width, height) / 2:.1f}" {paint}/>'
+    )
+
+
+def _text(centre: complex, text: str, size: int, colour: str) -> str:
+    place = f'x="{centre.real:.1f}" y="{centre.imag + 0.35 * size:.1f}"'
+    return f'<text {place} font-size="{size}" fill="{colour}">{escape(text)}</text>' if text else ""
+
+
+def _label(label: Label) -> str:
+    box = _box(label.centre, label.width, VALUE_SIZE + 2, 'fill="white"')
+    return f'<g class="value">{box}{_text(label.centre, label.text, VALUE_SIZE, label.colour)}</g>'
+
+
+def _node(node: Node) -> str:
+    shape = _box(node.centre, 2 * (node.radius + node.stretch), 2 * node.radius, f'fill="{AGENT_FILL}" stroke="{INK}"')
+    name = _text(node.centre, node.text, NAME_SIZE, INK)
+    return f'<g class="agent"><title>{escape(node.name)}</title>{shape}{name}</g>'

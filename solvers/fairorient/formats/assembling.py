@@ -1,0 +1,128 @@
+"""From the edges that a reader has found to an instance, with a note on whatever could have been taken otherwise."""
+
+import re
+import unicodedata
+from collections import deque
+from collections.abc import Collection, Hashable, Iterable
+from typing import Any
+
+from fairorient.errors import InputError
+from fairorient.formats.source import Source
+from fairorient.instance import Instance
+
+Row = list[Any]
+
+MOST_ISOLATED = 1_000_000
+ALL_ONES = "it gives no values, so every edge is worth 1 to both ends"
+
+_FEW_ISOLATED, _BYTES_AN_AGENT = 1000, 64
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_PADDED = re.compile(r"0*([0-9]+)\.?0*")
+_UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\s\0\u200b-\u200f\ufeff]")
+
+
+def assemble(
+    source: Source,
+    rows: list[Row],
+    *,
+    agents: Collection[Hashable] = (),
+    directed: bool = False,
+    repeats: str = "keep",
+    name: str | None = None,
+    metadata: dict[str, Any] | None = None,
+) -> Instance:
+    """`rows` are `[u, v, value to u, value to v]`, and `repeats` is the format's own default for that option."""
+    source.check_size(len(rows))
+    if source.options.unweighted:
+        rows = [[u, v, 1, 1] for u, v, _, _ in rows]
+    repeats = source.options.repeats or repeats
+    if repeats == "pair":
+        rows = _paired(source, rows)
+    elif repeats == "merge":
+        rows = _merged(source, rows)
+    elif directed:
+        source.note(
+            "the graph is directed; each arc is taken as a good that either end may get. "
+            "With --repeats pair, two opposite arcs are one good"
+        )
+    if repeats == "keep" and (count := _count_repeats(rows)):
+        source.note(
+            f"edges that repeat a pair of agents are kept as parallel goods ({count} of {len(rows)}); "
+            "--repeats merge or --repeats pair joins them"
+        )
+    return Instance.from_edges(rows, agents=isolated(source, rows, agents), name=name or source.stem, metadata=metadata)
+
+
+def isolated(source: Source, rows: list[Row], agents: Collection[Hashable]) -> list[Hashable] | None:
+    """Those of `agents` that have no edge. A header can declare any number of them in a few bytes."""
+    if not agents:
+        return None
+    connected = {row[0] for row in rows}
+    connected.update(row[1] for row in rows)
+    count = len(agents) - len(connected)
+    if count > MOST_ISOLATED:
+        raise InputError(f"it declares {count:,} vertices without an edge; the limit is {MOST_ISOLATED:,}")
+    if count > _FEW_ISOLATED:
+        source.allowance.spend(count * _BYTES_AN_AGENT)
+    return [agent for agent in agents if agent not in connected] or None
+
+
+def typed_names(names: Collection[str]) -> list[Any]:
+    """Text formats do not tell 7 from "7". The names become integers if all of them are written as such."""
+    return list(map(int, names)) if all(map(_WHOLE.fullmatch, names)) else list(names)
+
+
+def note_lookalikes(source: Source, agents: Iterable[Hashable]) -> None:
+    seen: dict[str, Hashable] = {}
+    for agent in agents:
+        look = _UNSEEN.sub("", unicodedata.normalize("NFKC", str(agent))).casefold()
+        look = number[1] if len(look) < 30 and (number := _PADDED.fullmatch(look)) else look.rstrip(".")
+        if (other := seen.setdefault(look, agent)) != agent:
+            source.note(f'"{other}" and "{agent}" look alike but are spelled differently, so they are two agents')
+            return
+
+
+def _count_repeats(rows: list[Row]) -> int:
+    pairs: set[tuple[Hashable, Hashable]] = set()
+    for u, v, _, _ in rows:
+        if (v, u) not in pairs:
+            pairs.add((u, v))
+    return len(rows) - len(pairs)
+
+
+def _merged(source: Source, rows: list[Row]) -> list[Row]:
+    first: dict[tuple[Hashable, Hashable], Row] = {}
+    for row in rows:
+        u, v, to_u, to_v = row
+        kept = first.get((v, u)) or first.setdefault((u, v), row)
+        if kept not in (row, [v, u, to_v, to_u]):
+            raise InputError(
+                f'the edges between "{u}" and "{v}" differ in value, so they cannot be merged; '
+                "use --repeats keep or --repeats pair"
+            )
+    source.note(f"edges that repeat a pair of agents were dropped ({len(rows) - len(first)} of {len(rows)})")
+    return list(first.values())
+
+
+def _paired(source: Source, rows: list[Row]) -> list[Row]:
+    waiting: dict[tuple[Hashable, Hashable], deque[Row] | Row] = {}
+    goods = []
+    for row in rows:
+        u, v, to_u, to_v = row
+        if to_u != to_v:
+            raise InputError("--repeats pair needs one value an arc, and these edges have two")
+        if u != v and (opposite := waiting.get((v, u))):
+            # A deque is large, so a pair gets one only when a second arc has to wait.
+            mate = opposite.popleft() if isinstance(opposite, deque) else waiting.pop((v, u))
+            mate[3] = to_u
+            continue
+        goods.append(row)
+        if (queue := waiting.setdefault((u, v), row)) is not row:
+            queue = waiting[u, v] = queue if isinstance(queue, deque) else deque([queue])
+            queue.append(row)
+    pairs = len(rows) - len(goods)
+    source.note(
+        f"two opposite arcs are one good, worth to each end what its own arc says ({pairs} of {len(goods)} goods); "
+        "a lone arc is worth the same to both ends. With --repeats keep, every arc is a good"
+    )
+    return goods

@@ -1,0 +1,106 @@
+"""Graphs whose edges carry named attributes: GraphML, GML, node-link JSON and networkx's edge lists."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from fairorient.errors import InputError
+from fairorient.formats import columns
+from fairorient.formats.assembling import assemble, note_lookalikes, typed_names
+from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.numerals import is_number, plain_value, quoted
+from fairorient.formats.source import Source
+from fairorient.instance import Instance
+from fairorient.values import Value, exact_value
+
+_MOST_ATTRIBUTES = 1000
+
+
+class AttributedGraph:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        #: Each node's identifier, and the name of its agent.
+        self.nodes: dict[Hashable, Any] = {}
+        self.edges: list[tuple[Hashable, Hashable, dict[str, Any], int | None]] = []
+        self.defaults: dict[str, Any] = {}
+        self.directed = False
+
+    def add_edge(self, u: Hashable, v: Hashable, attributes: dict[str, Any], line: int | None) -> None:
+        self.edges.append((u, v, attributes, line))
+        self._source.check_size(len(self.edges), line)
+
+    def instance(
+        self, name: str | None = None, typed: bool = False, metadata: dict[str, Any] | None = None
+    ) -> Instance:
+        """With `typed`, names are text that may stand for integers. An error without a line names its edge."""
+        agents = self._agents(typed)
+        keys = self._value_keys()
+        rows = []
+        for position, (u, v, attributes, line) in enumerate(self.edges, 1):
+            try:
+                values = [self._value(attributes, key, end) for key, end in zip(keys * 2, (u, v), strict=False)]
+            except InputError as error:
+                raise InputError(f"edge {position}: {error.cause}", line=line) from None
+            rows.append([agents[u], agents[v], *(values or (1, 1))])
+        return assemble(
+            self._source, rows, agents=list(agents.values()), directed=self.directed, name=name, metadata=metadata
+        )
+
+    def _agents(self, typed: bool) -> dict[Hashable, Any]:
+        agents = dict(self.nodes)
+        for u, v, _, line in self.edges:
+            for end in (u, v):
+                if end not in agents:
+                    if isinstance(end, str) and UNDECODED.search(end):
+                        raise InputError(why_undecoded(end), line=line)
+                    if self.nodes:
+                        self._source.note(f"an edge ends at {quoted(end)}, which is not among the nodes; it was added")
+                    agents[end] = end
+        if len(set(agents.values())) < len(agents):
+            agents = {node: node for node in agents}
+        if typed:
+            agents = dict(zip(agents, typed_names(agents.values()), strict=True))
+        if any(isinstance(agent, str) for agent in agents.values()):
+            note_lookalikes(self._source, agents.values())
+        return agents
+
+    def _value_keys(self) -> list[str]:
+        if not self.edges:
+            return []
+        examples = dict(self.defaults)
+        for _, _, attributes, _ in self.edges:
+            if not attributes.keys() <= examples.keys():
+                examples = attributes | examples
+                if len(examples) > _MOST_ATTRIBUTES:
+                    raise InputError(f"the edges have more than the limit of {_MOST_ATTRIBUTES:,} attributes")
+        names = [*examples, "source", "target"]
+        ends = len(examples), len(examples) + 1
+        chosen = columns.value_columns(self._source, names, ends, lambda i: _is_numeric(examples[names[i]]))
+        keys = [names[i] for i in chosen]
+        text = columns.describe_values([f"attribute {quoted(key)}" for key in keys])
+        if len(keys) == 2 and not self.directed:
+            text += " (source and target as the file has them; networkx may swap the ends of an undirected edge)"
+        unused = [name for name in examples if name not in keys]
+        self._source.note(f"{text}; not used: {columns.listed(unused)}" if unused else text)
+        return keys
+
+    def _value(self, attributes: dict[str, Any], key: str, end: Hashable) -> Value:
+        value = attributes.get(key, self.defaults.get(key))
+        if isinstance(value, Mapping):
+            value = value.get(end, value.get(str(end)))
+        if value is None:
+            raise InputError(f"its value {quoted(key)} is missing; write 0 for a worthless good")
+        return plain_value(value.strip()) if isinstance(value, str) else exact_value(value)
+
+
+def instances(source: Source, graphs: list[AttributedGraph]) -> Iterator[Instance | InputError]:
+    """The graphs of one text file, numbered if there are several."""
+    for position, graph in enumerate(graphs, 1):
+        try:
+            yield graph.instance(f"{source.stem}:{position}" if len(graphs) > 1 else None, typed=True)
+        except InputError as error:
+            yield source.error(error.cause, error.line)
+
+
+def _is_numeric(value: object) -> bool:
+    return is_number(value.strip()) if isinstance(value, str) else type(value) in (int, float, Decimal)

@@ -1,0 +1,145 @@
+"""JSON Lines and JSON documents. A record is a native instance, a node-link graph, or agents' valuations."""
+
+import json
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from fairorient import jsontext
+from fairorient.errors import InputError
+from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.numerals import quoted
+from fairorient.formats.records import instance_of
+from fairorient.formats.source import COMMENT_MARKS, Source
+from fairorient.instance import Instance
+
+_COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
+_GAP, _COMMA = re.compile(r"\s*"), re.compile(r"\s*,?\s*")
+_EDGE_LIST = re.compile(r'"(edges|links)"\s*:\s*\[\s*')
+_ABOUT_AN_EDGE = re.compile(r"edge ([0-9]+):")
+# Beyond this many lines a program wrote the file, and its names are not checked for slips of the hand.
+_BY_HAND = 200
+_BROKEN = (ValueError, ArithmeticError, RecursionError)
+
+
+def read_lines(source: Source) -> Iterator[Instance | InputError]:
+    for number, line in source.lines():
+        try:
+            record = jsontext.loads(line)
+        except (msgspec.DecodeError, *_BROKEN):
+            if not line.lstrip().startswith(COMMENT_MARKS):
+                yield source.error(_why_broken(source, line), number)
+            continue
+        try:
+            yield instance_of(source, record, f"{source.stem}:{number}", number < _BY_HAND or not line.isascii())
+        except InputError as error:
+            yield source.error(error.cause, number)
+
+
+def read_documents(source: Source) -> Iterator[Instance | InputError]:
+    """One record, a list of records, or several one after another, as `jq` prints them."""
+    text = _COMMENT_LINE.sub("", source.text())
+    lines = _LineCounter(text)
+    for position, (start, record, alone) in enumerate(records(source, text), 1):
+        try:
+            yield instance_of(source, record, source.stem if alone else f"{source.stem}:{position}", True)
+        except InputError as error:
+            yield source.error(error.cause, lines.at(_place_of(error, text, start)))
+
+
+def records(source: Source, text: str) -> Iterator[tuple[int, Any, bool]]:
+    """Each record, where it starts, and whether it is the only one."""
+    at = first = _skip(_GAP, text, 0)
+    while at < len(text):
+        try:
+            value, end = _DECODER.raw_decode(text, at)
+        except _BROKEN as error:
+            line = error.lineno if isinstance(error, json.JSONDecodeError) else text.count("\n", 0, at) + 1
+            raise source.error(_cause(source, error), line) from None
+        end = _skip(_GAP, text, end)
+        if isinstance(value, list) and value and isinstance(value[0], dict) and _holds_records(value[0]):
+            starts = _elements(text, _skip(_GAP, text, at + 1))
+            yield from ((start, record, False) for record, start in zip(value, starts, strict=False))
+        else:
+            yield at, value, at == first and end == len(text)
+        at = end
+
+
+def _holds_records(first: dict[str, Any]) -> bool:
+    """A list of flat objects is one graph's edges, as pandas writes a table."""
+    return any(isinstance(value, (list, dict)) for value in first.values())
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"an object has the key {quoted(key)} twice")
+        found[key] = value
+    return found
+
+
+_DECODER = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats)
+
+
+def _skip(gap: re.Pattern[str], text: str, at: int) -> int:
+    return match.end() if (match := gap.match(text, at)) else at
+
+
+def _elements(text: str, at: int) -> Iterator[int]:
+    """Where each element starts, in a list that is known to be well formed."""
+    while text[at] != "]":
+        yield at
+        at = _skip(_COMMA, text, _DECODER.raw_decode(text, at)[1])
+
+
+def _place_of(error: InputError, text: str, start: int) -> int:
+    """The start of the edge that an error is about, else that of its record."""
+    if about := _ABOUT_AN_EDGE.match(error.cause):
+        edges = _EDGE_LIST.search(text, start)
+        first = _skip(_GAP, text, start + 1) if text[start] == "[" else edges.end() if edges else None
+        if first is not None:
+            return next((at for i, at in enumerate(_elements(text, first), 1) if i == int(about[1])), start)
+    return start
+
+
+class _LineCounter:
+    """Line numbers, in time linear in the text as long as the places asked for move forward."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._place, self._line = text, 0, 1
+
+    def at(self, place: int) -> int:
+        self._line += self._text.count("\n", self._place, place) - self._text.count("\n", place, self._place)
+        self._place = place
+        return self._line
+
+
+def _why_broken(source: Source, line: str) -> str:
+    """The standard library says more about broken JSON than the fast decoder does."""
+    if UNDECODED.search(line):
+        return why_undecoded(line)
+    try:
+        json.loads(line, parse_float=Decimal, parse_constant=_not_finite)
+    except _BROKEN as error:
+        return _cause(source, error)
+    return "it is not valid JSON: it has an escape that is not a Unicode character, or a number out of range"
+
+
+def _not_finite(word: str) -> None:
+    raise InputError(f"{word} is not a finite number")
+
+
+def _cause(source: Source, error: Exception) -> str:
+    if isinstance(error, InputError):
+        return error.cause
+    if isinstance(error, RecursionError):
+        return f"it is nested deeper than the limit of {source.options.max_depth} levels"
+    if not isinstance(error, json.JSONDecodeError):
+        return "a number has too many digits"
+    if error.doc[error.pos : error.pos + 1] in ("]", "}") and error.doc[: error.pos].rstrip().endswith(","):
+        return f"it is not valid JSON: a comma stands before the closing bracket at column {error.colno}"
+    return f"it is not valid JSON: {error.msg.removesuffix(' at').lower()} at column {error.colno}"

@@ -1,0 +1,106 @@
+"""Numbers as people write them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from fairorient.errors import InputError
+from fairorient.values import MAX_DIGITS, Value, exact_value
+
+_SPACED = re.compile(r"(?<=[0-9])[ '\u2019](?=[0-9]{3}(?![0-9]))")
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(([0-9]+|[1-9][0-9]{{0,2}}(\{group}[0-9]{{3}})+)(\{mark}[0-9]*)?|\{mark}[0-9]+)([eE][+-]?[0-9]{{1,9}})?"
+    )
+    for mark, group in (".,", ",.")
+}
+_RATIO = re.compile(r"[0-9]+/[1-9][0-9]*")
+_SHOWN = 40
+
+#: A thousand and something, or one and something.
+AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def quoted(text: object) -> str:
+    text = str(text)
+    return f'"{text}"' if len(text) <= _SHOWN else f'"{text[:_SHOWN]}..."'
+
+
+def is_number(text: str) -> bool:
+    return bool(text) and (text.isdecimal() or bool(_marks(_tidy(text))) or bool(_RATIO.fullmatch(text)))
+
+
+def plain_value(text: str) -> Value:
+    """A value in a format whose decimal mark is the point, and that does not group digits."""
+    if text.isdecimal() and len(text) < 19:
+        return int(text)
+    if "," in text:
+        raise InputError(f"value {quoted(text)} is not a number; this format has a decimal point")
+    return _value(text, ".")
+
+
+def whole_number(text: str, what: str) -> int:
+    if not (text.isdecimal() and len(text) < 19):
+        raise InputError(f"{what} {quoted(text)} is not a whole number of at most 18 digits")
+    return int(text)
+
+
+class Numerals:
+    """The values of one table. Cells like 3,5 or 1,234.5 show the decimal mark, and so what 1,234 is."""
+
+    def __init__(self, cells: Iterable[str], decimal: str | None, semicolons: bool) -> None:
+        self._given = decimal
+        found = (_marks(_tidy(cell)) for cell in cells if "," in cell or "." in cell)
+        self.shown = {decimal} if decimal else {marks for marks in found if len(marks) == 1}
+        self._semicolons = semicolons
+        self.used_comma = self.used_groups = False
+
+    def value(self, cell: str) -> Value:
+        if cell.isdecimal() and len(cell) < 19:
+            return int(cell)
+        text = _tidy(cell)
+        mark = self._given or (self._settled(text) if AMBIGUOUS.fullmatch(text) else _marks(text)[:1] or ".")
+        value = _value(text, mark)
+        self.used_comma |= mark == "," and "," in text
+        self.used_groups |= ("," if mark == "." else ".") in text
+        return value
+
+    def _settled(self, text: str) -> str:
+        if len(self.shown) == 1:
+            return next(iter(self.shown))
+        # Spreadsheets part cells by semicolons where the comma is the decimal mark.
+        usual = "," if self._semicolons else "."
+        if usual in text and not self.shown:
+            return usual
+        whole = text.replace(",", "").replace(".", "")
+        raise InputError(
+            f"value {quoted(text)} is ambiguous: it may be {text.replace(',', '.')} or {whole}; "
+            "settle it with --decimal point or --decimal comma"
+        )
+
+
+def _tidy(text: str) -> str:
+    if not text.isascii():
+        if any(unicodedata.category(sign) == "No" for sign in text):
+            return text  # Normalising would turn ten squared into 102.
+        text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+    return _SPACED.sub("", text)
+
+
+def _marks(text: str) -> str:
+    """The decimal marks under which the text is a number."""
+    return "".join(mark for mark, form in _FORMS.items() if len(text) < 3 * MAX_DIGITS and form.fullmatch(text))
+
+
+def _value(text: str, mark: str) -> Value:
+    if not text:
+        return exact_value(None)
+    if _RATIO.fullmatch(text):
+        return exact_value(text)
+    if mark not in _marks(text):
+        raise InputError(f"value {quoted(text)} is not a number{' under this --decimal' if _marks(text) else ''}")
+    number = Decimal(text.replace("," if mark == "." else ".", "").replace(",", "."))
+    if number < 0:
+        raise InputError(f"value {quoted(text)} is negative; goods must be worth 0 or more")
+    return exact_value(number)

@@ -1,0 +1,92 @@
+"""The formats, and what a caller may say about a file."""
+
+import io
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fairorient.errors import InputError
+from fairorient.options import choice
+
+
+class Format(NamedTuple):
+    """`reader` is `module.function` in this package, imported when a file of the format is met."""
+
+    reader: str
+    endings: tuple[str, ...] = ()
+
+
+READERS = {
+    "jsonl": Format("jsonfiles.read_lines", (".jsonl", ".ndjson")),
+    "json": Format("jsonfiles.read_documents", (".json",)),
+    "node-link": Format("jsonfiles.read_documents"),
+    "valuations": Format("jsonfiles.read_documents"),
+    "csv": Format("delimited.read", (".csv",)),
+    "tsv": Format("delimited.read", (".tsv", ".tab")),
+    "edgelist": Format("delimited.read", (".txt", ".edges", ".edgelist", ".el", ".ncol")),
+    "xlsx": Format("workbook.read", (".xlsx", ".xlsm")),
+    "graphml": Format("graphml.read", (".graphml",)),
+    "gml": Format("gml.read", (".gml",)),
+    "pace": Format("dimacs.read", (".gr",)),
+    "dimacs": Format("dimacs.read", (".dimacs", ".col", ".clq")),
+    "steinlib": Format("steinlib.read", (".stp",)),
+    "mtx": Format("matrixmarket.read", (".mtx", ".mm")),
+    "graph6": Format("graph6.read", (".g6", ".graph6")),
+    "sparse6": Format("graph6.read", (".s6", ".sparse6")),
+}
+FORMATS = tuple(READERS)
+REPEATS = ("keep", "merge", "pair")
+
+_WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": "."}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read. What is left as None is found from the file. A column is given by name, or by number from 1."""
+
+    format: str | None = None
+    encoding: str | None = None
+    #: One character; a space stands for any run of white space.
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    sheet: str | None = None
+    source_column: str | None = None
+    target_column: str | None = None
+    #: One column for a value that both ends share, or the source's and the target's. Edge attributes count as columns.
+    value_columns: tuple[str, ...] = ()
+    unweighted: bool = False
+    split_by: str | None = None
+    repeats: str | None = None
+    #: What one compressed file or archive may unpack to.
+    max_unpacked_bytes: int = 2**30
+    #: The longest line, and the longest JSON, GraphML or GML document, in characters.
+    max_line_length: int = 2**28
+    max_edges: int = 10_000_000
+    #: How deep JSON, XML and GML may nest.
+    max_depth: int = 64
+
+    def __post_init__(self) -> None:
+        for field, allowed in (("format", FORMATS), ("repeats", REPEATS)):
+            if (word := getattr(self, field)) is not None:
+                object.__setattr__(self, field, choice(field, word, allowed))
+        for field in ("delimiter", "decimal"):
+            object.__setattr__(self, field, _WORDS.get(getattr(self, field), getattr(self, field)))
+        columns = self.value_columns
+        object.__setattr__(self, "value_columns", (columns,) if isinstance(columns, str) else tuple(columns))
+        self._check()
+
+    def _check(self) -> None:
+        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
+            raise InputError(f"delimiter {self.delimiter!r} cannot part cells; give one character, tab or space")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal mark {self.decimal!r} is unknown; choose point or comma")
+        if (self.source_column is None) != (self.target_column is None):
+            raise InputError("--source-column and --target-column go together")
+        if len(self.value_columns) > 2:
+            raise InputError("give --value-column once for both ends, or twice: the source's, then the target's")
+        if self.value_columns and self.unweighted:
+            raise InputError("--value-column and --unweighted contradict each other")
+        try:
+            io.TextIOWrapper(io.BytesIO(), self.encoding or "utf-8")
+        except (LookupError, ValueError):
+            raise InputError(f"encoding {self.encoding!r} is unknown; examples are cp1252, cp1251 and gbk") from None

@@ -1,0 +1,95 @@
+"""Excel workbooks. Every sheet with a known header is a table; failing that, the first sheet that reads as one."""
+
+import contextlib
+import itertools
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import openpyxl
+from defusedxml import DefusedXmlException
+
+from fairorient.errors import InputError
+from fairorient.formats import columns
+from fairorient.formats.layout import SAMPLE_ROWS, TableRow, find_layout, known_header
+from fairorient.formats.numerals import AMBIGUOUS, quoted
+from fairorient.formats.source import Source
+from fairorient.formats.tables import Table
+from fairorient.instance import Instance
+
+_LAST_ROW = 2**20
+
+
+def read(source: Source) -> Iterator[Instance | InputError]:
+    if source.head or not source.stream.seekable():
+        raise source.error("it is not an Excel workbook" if source.head else "it is empty")
+    with _openpyxl_errors(source), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        workbook = openpyxl.load_workbook(source.stream, read_only=True, data_only=True, keep_links=False)
+    with contextlib.closing(workbook):
+        sheets = _chosen(source, workbook.worksheets)
+        if skipped := [sheet.title for sheet in workbook.worksheets if sheet not in sheets]:
+            source.note(f"sheets that were not read: {columns.listed(skipped)} (--sheet chooses one)")
+        file = source.name
+        for sheet in sheets:
+            source.enter(f"{file}, sheet {quoted(sheet.title)}")
+            try:
+                yield from _instances(source, sheet, f"{source.stem}:{sheet.title}" if sheets[1:] else source.stem)
+            except InputError as error:
+                yield error
+
+
+def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
+    titles = [sheet.title for sheet in sheets]
+    if (wanted := source.options.sheet) is not None:
+        if (found := columns.lookup(wanted, titles)) is None:
+            raise source.error(f"there is no sheet {quoted(wanted)}, only {columns.listed(titles)}")
+        return [sheets[found]]
+    samples = [(each, [cells for _, cells in itertools.islice(_rows(source, each), SAMPLE_ROWS)]) for each in sheets]
+    headed = [sheet for sheet, rows in samples if known_header(source, rows) is not None]
+    wide = [sheet for sheet, rows in samples if any(sum(map(bool, row)) > 1 for row in rows)]
+    if not headed and wide[1:]:
+        raise source.error(f"the edges could be on any of the sheets {columns.listed(titles)}; choose with --sheet")
+    if not wide:
+        raise source.error("no sheet holds a table of edges")
+    return headed or wide
+
+
+def _instances(source: Source, sheet: Any, name: str) -> Iterator[Instance | InputError]:
+    rows = _rows(source, sheet)
+    if not (sample := list(itertools.islice(rows, SAMPLE_ROWS))):
+        raise source.error("the sheet is empty")
+    layout = find_layout(source, sample)
+    source.note(layout.description)
+    return Table(source, layout, name).instances(itertools.chain(sample[layout.start :], rows))
+
+
+def _rows(source: Source, sheet: Any) -> Iterator[TableRow]:
+    with _openpyxl_errors(source):
+        sheet.reset_dimensions()  # The size that a sheet declares is often wrong.
+        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            if number > _LAST_ROW:
+                raise ValueError(f"a sheet has more than {_LAST_ROW:,} rows")
+            cells = [_text(value) for value in values]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not next(filter(None, cells)).startswith("# "):
+                yield number, cells
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        return text + "0" if AMBIGUOUS.fullmatch(text) else text  # In a number cell, 1.234 is not a thousand.
+    return "" if value is None else str(value).strip()
+
+
+@contextlib.contextmanager
+def _openpyxl_errors(source: Source) -> Iterator[None]:
+    """openpyxl lets through whatever a broken part of the file happens to raise."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, DefusedXmlException) or isinstance(error.__cause__, DefusedXmlException):
+            raise source.error("it declares XML entities, which are never expanded") from None
+        raise source.error(f"the workbook is damaged ({str(error).partition(chr(10))[0]})") from None
