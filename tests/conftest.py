@@ -4,9 +4,11 @@ import os
 
 import pytest
 
+from fairorient.compiling import compile_kernels
 from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
 from tests.postgres import Postgres
+from tests.service import Service
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -34,3 +36,11 @@ def database_url(request, tmp_path):
 def store(database_url):
     with Store(database_url) as opened:
         yield opened
+
+
+@pytest.fixture
+def service(tmp_path, database_url):
+    """Starts real commands, workers and brokers on each kind of database, and ends them afterwards."""
+    compile_kernels()
+    with Service(tmp_path, database_url) as started:
+        yield started

@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, delete, exists, func, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, delete, exists, func, or_, select, update
 
 from fairorient_db import bulk, ledger
 from fairorient_db.database import Database
@@ -20,31 +20,32 @@ _SLICE = 5000
 
 
 def cancel_batch(database: Database, batch_id: int) -> int:
-    database.write(_mark, batch_id, "cancelling")
-    return _finish(database, batch_id)
+    batch = database.write(_mark, batch_id, "cancelling")
+    _finish(database, batch_id)
+    return int(batch.pending) if batch else 0
 
 
 def delete_batch(database: Database, batch_id: int) -> int:
-    database.write(_mark, batch_id, "deleting")
-    return _finish(database, batch_id)
+    batch = database.write(_mark, batch_id, "deleting")
+    _finish(database, batch_id)
+    return int(batch.total) if batch else 0
 
 
 def marked_batches(connection: Connection) -> list[int]:
     return list(connection.execute(select(batches.c.id).where(batches.c.state != "open")).scalars())
 
 
-def _mark(connection: Connection, batch_id: int, state: str) -> None:
-    ledger.lock_batch(connection, batch_id)
+def _mark(connection: Connection, batch_id: int, state: str) -> Row[Any] | None:
+    batch = ledger.lock_batch(connection, batch_id)
     this = (batches.c.id == batch_id) & (batches.c.state != "deleting")
     connection.execute(update(batches).where(this).values(state=state))
     ledger.drop_leases(connection, leases.c.batch_id == batch_id)
+    return batch
 
 
-def _finish(database: Database, batch_id: int) -> int:
-    total = 0
-    while count := database.write(advance, batch_id):
-        total += count
-    return total
+def _finish(database: Database, batch_id: int) -> None:
+    while database.write(advance, batch_id):
+        database.make_way()
 
 
 def advance(connection: Connection, batch_id: int) -> int:

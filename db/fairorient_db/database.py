@@ -95,6 +95,11 @@ class Database:
         """As `write`, and on disk when it returns: for what cannot be computed again after a power cut."""
         return self._patiently(lambda: self._commit(change, "FULL"))
 
+    def make_way(self) -> None:
+        """Between the transactions of a long change: SQLite has no line for its lock, and others only poll."""
+        if self.path:
+            time.sleep(0.01)
+
     def _commit(self, change: Callable[[Connection], Answer], synchronous: str) -> Answer:
         with self._explained(), self._writer.begin() as connection:
             self._reached = True
@@ -113,7 +118,7 @@ class Database:
                 # A server that never answered is more likely a wrong URL than a restart.
                 if waited >= (self.patience if self._reached or self.path else min(self.patience, 3)):
                     raise
-                time.sleep(min(0.25, waited / 50 if self.path else 0.05 + waited / 4))
+                time.sleep(min(0.25, waited / 200 if self.path else 0.05 + waited / 4))
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -132,10 +137,7 @@ class Database:
         cause = urls.without_passwords(str(error).strip().partition("\n")[0], self.url)
         state = getattr(error, "sqlstate", None) or ""
         if state == "53100" or any(sign in cause for sign in _NO_ROOM):
-            return StoreFull(
-                f"cannot write to the store {self.shown}: its disk is full or failing ({cause}). "
-                "What is stored is safe; free some space, and the same command goes on from there"
-            )
+            return StoreFull.at(self.shown, cause)
         operational = isinstance(error, self._writer.dialect.loaded_dbapi.OperationalError)
         if self.path:
             if "locked" in cause or "locking protocol" in cause:

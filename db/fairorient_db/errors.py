@@ -14,6 +14,13 @@ class StoreUnavailable(StoreError):
 class StoreFull(StoreError):
     """The database cannot grow. What it holds is safe."""
 
+    @classmethod
+    def at(cls, store: str, cause: str) -> "StoreFull":
+        return cls(
+            f"cannot write to the store {store}: its disk is full or failing ({cause}). "
+            "What is stored is safe; free some space, and the same command goes on from there"
+        )
+
 
 class NotFound(FairOrientError, LookupError):
     """There is no such batch or job."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, bindparam, delete, select, update
 
-from fairorient_db import ledger
+from fairorient_db import ledger, sharing
 from fairorient_db.database import now
 from fairorient_db.ledger import Answers, Job, Outcome
 from fairorient_db.schema import batches, leases, queue, results
@@ -24,6 +24,7 @@ class Pack(NamedTuple):
     answers: Answers
     #: Its one job was slow or crashed before, and is not put off again.
     alone: bool
+    checkpointed: set[int]
 
 
 def locked(connection: Connection, lease: int) -> Row[Any] | None:
@@ -50,7 +51,8 @@ def load_pack(connection: Connection, lease: int, batch_id: int) -> Pack:
     held = queue.c.lease_id == lease
     pack = ledger.pending_jobs(connection, held, content=True)
     alone = len(pack) == 1 and bool(connection.execute(select(queue.c.alone).where(held)).scalar())
-    return Pack(lease, batch_id, pack, Answers(connection, {job.instance_id for job in pack}), alone)
+    answers = Answers(connection, {job.instance_id for job in pack})
+    return Pack(lease, batch_id, pack, answers, alone, sharing.checkpointed(connection, lease))
 
 
 def settle(

@@ -80,6 +80,10 @@ def find_job(connection: Connection, job: int) -> Row[Any]:
     return row
 
 
+def memory_limit(connection: Connection, job: int) -> float | None:
+    return connection.execute(select(jobs.c.memory_limit).where(jobs.c.id == job)).scalar()
+
+
 def add_to_counts(connection: Connection, batch_id: int, changes: Mapping[str, int]) -> None:
     if sums := {name: batches.c[name] + change for name, change in changes.items() if change}:
         connection.execute(update(batches).where(batches.c.id == batch_id).values(sums))

@@ -57,8 +57,8 @@ class Offer(NamedTuple):
 
     lease: int
     kind: str
-    #: Set if it is for a worker that serves this batch alone.
-    only_batch: int | None
+    #: It is for a worker that serves this batch alone.
+    private: bool
     batch: str
     size: int
     first_job: int
@@ -107,6 +107,12 @@ def idle_workers(connection: Connection, batch_id: int) -> list[str]:
     return [row.name for row in _idle(connection, None) if row.batch_id in (None, batch_id) for _ in range(row.idle)]
 
 
+def has_spare_process(connection: Connection, batch_id: int) -> bool:
+    """Whether some process is idle, or only helping with chunks."""
+    helping = select(leases.c.id).where(leases.c.kind == "chunks", leases.c.batch_id == batch_id).limit(1)
+    return bool(idle_workers(connection, batch_id) or connection.execute(helping).first())
+
+
 def processes(connection: Connection, batch_id: int) -> int:
     """How many processes may serve the batch, busy or not."""
     serving = workers.c.batch_id.is_(None) | (workers.c.batch_id == batch_id)
@@ -133,9 +139,9 @@ def _lease(
     moment = now(connection)
     values = {"kind": kind, "batch_id": batch.id, "job_id": ids[0] if len(ids) == 1 else None, "size": len(ids)}
     values |= {"worker": worker.name, "expires_at": moment + period}
-    lease = connection.execute(insert(leases), values).inserted_primary_key[0]  # type: ignore[index]
+    lease = connection.execute(insert(leases).returning(leases.c.id), values).scalar_one()
     if kind == "pack":
         connection.execute(update(queue).where(bulk.among(connection, queue.c.job_id, ids)).values(lease_id=lease))
     connection.execute(update(batches).where(batches.c.id == batch.id).values(served_at=moment))
     name = connection.execute(select(jobs.c.name).where(jobs.c.id == ids[0])).scalar()
-    return Offer(lease, kind, worker.batch_id, batch.name, len(ids), ids[0], ids[-1], name)
+    return Offer(lease, kind, worker.batch_id is not None, batch.name, len(ids), ids[0], ids[-1], name)

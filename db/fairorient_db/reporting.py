@@ -140,3 +140,14 @@ def job_ids(connection: Connection, name: str, statuses: tuple[str, ...], most: 
     ours = results.c.batch_id == ledger.find_batch(connection, name).id
     query = select(results.c.job_id).where(ours, results.c.status.in_(statuses)).order_by(results.c.job_id)
     return list(connection.execute(query.limit(most)).scalars())
+
+
+def answers(connection: Connection, name: str, statuses: tuple[str, ...], most: int) -> list[tuple[int, Result]]:
+    """The same jobs with enough of their results to put them in words; the instances have only their names."""
+    query = select(jobs.c.name, results).join_from(results, jobs).order_by(results.c.job_id)
+    found = []
+    for row in connection.execute(query.where(results.c.job_id.in_(job_ids(connection, name, statuses, most)))):
+        result = Result(Instance(row.name), row.fairness, row.goal, row.status, row.lower_bound, row.sides)
+        result.error = row.error
+        found.append((row.job_id, result))
+    return found

@@ -1,12 +1,12 @@
 """The workers that are up, and the leases that they keep alive."""
 
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sqlalchemy import Connection, Row, delete, insert, select, update
+from sqlalchemy import Connection, delete, insert, select, update
 
 from fairorient_db.database import now
-from fairorient_db.schema import leases, workers
+from fairorient_db.schema import counters, leases, workers
 
 
 class Member(NamedTuple):
@@ -17,6 +17,10 @@ class Member(NamedTuple):
     started_at: float
     processes: int
     batch_id: int | None
+
+
+def store_id(connection: Connection) -> int:
+    return int(connection.execute(select(counters.c.id)).scalar_one())
 
 
 def renew(
@@ -42,9 +46,16 @@ def leases_of(connection: Connection, worker: str) -> list[int]:
     return list(connection.execute(select(leases.c.id).where(leases.c.worker == worker)).scalars())
 
 
-def expired_leases(connection: Connection) -> list[Row[Any]]:
+def unheeded(connection: Connection, worker: str, seconds_left: float) -> set[int]:
+    """The offers for a worker that are about to lapse."""
+    offered = (leases.c.worker == worker) & leases.c.process.is_(None)
+    query = select(leases.c.id).where(offered, leases.c.expires_at < now(connection) + seconds_left)
+    return set(connection.execute(query).scalars())
+
+
+def expired_leases(connection: Connection) -> list[tuple[int, str | None]]:
     query = select(leases.c.id, leases.c.process).where(leases.c.expires_at < now(connection))
-    return list(connection.execute(query))
+    return [(row.id, row.process) for row in connection.execute(query)]
 
 
 def members(connection: Connection) -> list[tuple[Member, bool]]:

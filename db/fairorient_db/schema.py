@@ -56,7 +56,7 @@ def _partial(name: str, *columns: str, where: str) -> Index:
     return Index(name, *columns, sqlite_where=text(where), postgresql_where=text(where))
 
 
-# One row. Ids are handed out in blocks, and never twice.
+# One row. Its id is random, and tells this store's queues from another's on the same broker.
 counters = Table("counters", tables, _key("id", Id), _count("last_instance"), _count("last_job"))
 
 batches = Table(
@@ -209,6 +209,7 @@ joins = Table(
     tables,
     Column("id", Id, primary_key=True),
     _required("lease_id", Id, ForeignKey("leases.id", ondelete="CASCADE")),
+    _required("version", Text),
     sqlite_autoincrement=True,
 )
 

@@ -97,6 +97,14 @@ class Store:
         """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
         return control.retry(self.database, self.batch_id(batch, job), job, *checked_limits(time_limit, memory_limit))
 
+    def resume(self, batch: str, questions: Questions) -> int:
+        """Before a submission that is made again: see `control.resume`. The batch need not exist."""
+        try:
+            batch_id = self.batch_id(batch)
+        except NotFound:
+            return 0
+        return control.resume(self.database, batch_id, *checked_limits(questions.time_limit, questions.memory_limit))
+
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
         batch_id = self.batch_id(batch, job)
         if job is None:

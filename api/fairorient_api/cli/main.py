@@ -18,6 +18,13 @@ from fairorient_api.cli.terminal import say
 # command's name, or a Typer group of that name. It ends with `raise typer.Exit(status)`, or returns for 0.
 COMMANDS = {
     "solve": ("solve", "Solve in this process, with no store and no broker."),
+    "run": ("run", "Store the instances, solve them on Celery workers, and summarise."),
+    "worker": ("worker", "Add a worker to a service."),
+    "status": ("control", "Show batches, jobs and workers."),
+    "cancel": ("control", "Stop the queued and running jobs of a batch, or one job."),
+    "retry": ("control", "Queue again what failed, was cancelled or ran out of budget."),
+    "delete": ("control", "Remove a batch or a job, with its results."),
+    "migrate": ("migrate", "Make the store, or upgrade it to this release."),
 }
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141

@@ -1,5 +1,7 @@
 """The first schema."""
 
+import secrets
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -136,6 +138,7 @@ def upgrade() -> None:
         "joins",
         sa.Column("id", Id, nullable=False),
         sa.Column("lease_id", Id, nullable=False),
+        sa.Column("version", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["lease_id"], ["leases.id"], name="joins_lease_id_exists", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="joins_key"),
         sqlite_autoincrement=True,
@@ -234,4 +237,4 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["join_id"], ["joins.id"], name="join_data_join_id_exists", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("join_id", "role", "number", "part", name="join_data_key"),
     )
-    op.execute("INSERT INTO counters (id) VALUES (1)")
+    op.execute(f"INSERT INTO counters (id) VALUES ({secrets.randbelow(10**9)})")

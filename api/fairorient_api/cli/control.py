@@ -1,0 +1,89 @@
+"""`fairorient status`, `cancel`, `retry` and `delete`. They see the service only through `Control`."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import typer
+
+from fairorient import InputError, jsontext
+from fairorient_api.cli import describing
+from fairorient_api.cli.question_flags import MemoryLimit, TimeLimit
+from fairorient_api.cli.terminal import printable, say
+from fairorient_db.records import Control
+
+JobArgument = Annotated[int | None, typer.Argument(metavar="[JOB]", help="The id of a job.", show_default=False)]
+JobOption = Annotated[int | None, typer.Option("--job", metavar="ID", help="The same as JOB.")]
+Batch = Annotated[str | None, typer.Option("--batch", metavar="NAME", help="A whole batch.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON Lines, and nothing else.")]
+
+
+@contextlib.contextmanager
+def connected() -> Iterator[Control]:
+    from fairorient_db.store import Store
+
+    with Store(create=False) as store:
+        yield store
+
+
+def _job(batch: str | None, *ids: int | None, required: bool = True) -> int | None:
+    given = [job for job in ids if job is not None]
+    if not required <= len(given) + (batch is not None) <= 1:
+        raise InputError("name either a batch, with --batch NAME, or a job, by its id")
+    return given[0] if given else None
+
+
+def show(records: list[Any], lines: list[str], as_json: bool) -> None:
+    for line in [jsontext.dumps(record).decode() for record in records] if as_json else map(printable, lines):
+        print(line)
+
+
+def status(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:
+    """Show all batches and workers, or one batch with its running jobs, or one job."""
+    job = _job(batch, job, job_id, required=False)
+    with connected() as service:
+        if job is not None:
+            found = service.job(job)
+            show([found], describing.job(found), as_json)
+        elif batch is not None:
+            state = service.status(batch)
+            waits = [] if state["done"] or service.workers() else [describing.no_worker(batch)]
+            show([state], describing.batch(state) + waits, as_json)
+        else:
+            batches = service.batches()
+            show(batches, describing.overview(batches, service.workers()), as_json)
+
+
+def cancel(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:
+    """Stop the queued and running jobs of a batch, or one job. Results and bounds are kept."""
+    job = _job(batch, job, job_id)
+    with connected() as service:
+        _changed("cancelled", service.cancel(batch, job), as_json)
+
+
+def retry(
+    job: JobArgument = None,
+    batch: Batch = None,
+    job_id: JobOption = None,
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = None,
+    as_json: AsJson = False,
+) -> None:
+    """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
+    job = _job(batch, job, job_id)
+    with connected() as service:
+        count = service.retry(batch, job, time_limit=time_limit, memory_limit=memory_limit)
+        _changed("retried", count, as_json)
+        if count and not service.workers():
+            say(describing.no_worker(batch if job is None else service.job(job)["batch"]))
+
+
+def delete(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:
+    """Remove a batch or a job, with its results. Other batches keep all that they use."""
+    job = _job(batch, job, job_id)
+    with connected() as service:
+        _changed("deleted", service.delete(batch, job), as_json)
+
+
+def _changed(verb: str, count: int, as_json: bool) -> None:
+    show([{verb: count}], [f"{verb} {describing.counted(count, 'job')}"], as_json)

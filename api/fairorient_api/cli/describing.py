@@ -1,0 +1,71 @@
+"""Batches, jobs and workers in words. The caller makes each line printable."""
+
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from fairorient_db.records import BatchStatus, JobStatus, Progress, WorkerStatus
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith(('s', 'ch')) else 's'}"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[str]:
+    """The first column is set left, and the others right."""
+    cells = [header, *([f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells]
+
+
+def batch_flag(name: str | None) -> str:
+    return f"--batch {shlex.quote(name or '')}"
+
+
+def no_worker(name: str | None) -> str:
+    return f"No worker is up. To solve the queued jobs: fairorient run {batch_flag(name)}"
+
+
+def counts(status: BatchStatus) -> str:
+    return ", ".join(f"{count:,} {word}" for word, count in status["counts"].items() if count) or "empty"
+
+
+def batch(status: BatchStatus) -> list[str]:
+    priority = f", priority {status['priority']}" if status["priority"] else ""
+    head = f"Batch {status['name']}{priority}: {counted(status['total'], 'job')}; {counts(status)}"
+    return [head + ("; done" if status["done"] else ""), *(f"  {running(each)}" for each in status["progress"])]
+
+
+def running(progress: Progress) -> str:
+    parts = [f"running for {progress['seconds']:.0f} s on {progress['process']}"]
+    if progress["steps"]:
+        parts.append(f"step {progress['steps_done']:,} of {progress['steps']:,}")
+    if progress["chunks"]:
+        parts.append(f"{progress['chunks_done']} of {progress['chunks']} chunks of a shared join")
+    return f"job {progress['job']} ({progress['name']}, {progress['fairness'].upper()}): {', '.join(parts)}"
+
+
+def job(status: JobStatus) -> list[str]:
+    facts: dict[str, Any] = {key: value for key, value in status.items() if key not in ("id", "orientation")}
+    facts["exists"] = {True: "yes", False: "no", None: "unknown"}[status["exists"]]
+    facts["seconds"] = f"{status['seconds']:.3g}"
+    facts["reused"] = "yes" if status["reused"] else None
+    facts["progress"] = status["progress"] and running(status["progress"])
+    for key in ("stats", "metadata"):
+        facts[key] = ", ".join(f"{name}={value}" for name, value in facts[key].items()) or None
+    lines = [f"  {key.replace('_', ' '):<13}{value}" for key, value in facts.items() if value is not None]
+    return [f"Job {status['id']}", *lines]
+
+
+def overview(batches: list[BatchStatus], workers: list[WorkerStatus]) -> list[str]:
+    lines = ["There is no batch."]
+    if batches:
+        rows = [[each["name"], each["priority"], each["total"], *each["counts"].values()] for each in batches]
+        lines = table(["batch", "priority", "jobs", *batches[0]["counts"]], rows)
+    lines += [f"  {running(progress)}" for each in batches for progress in each["progress"]]
+    for worker in workers:
+        only = "" if worker["batch"] is None else f", only for batch {worker['batch']}"
+        lines.append(
+            f"Worker {worker['name']}: {worker['busy']} of {counted(worker['processes'], 'process')} busy{only}"
+        )
+    return lines if workers else [*lines, "No worker is up."]

@@ -1,0 +1,49 @@
+"""A name for a batch that was given none: the same input and the same questions give the same name."""
+
+import hashlib
+import os
+import re
+import secrets
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+
+def default_name(paths: list[str], *options: object) -> str:
+    """After the first path, as in `roads-3f9a1c2e`. Standard input is copied to a temporary file, to be read twice."""
+    digest = hashlib.sha256(repr(options).encode())
+    for path in paths:
+        if path == "-":
+            digest.update(_spool_standard_input())
+        elif os.path.isdir(path):
+            for folder, folders, files in os.walk(path):
+                folders[:] = sorted(name for name in folders if not name.startswith("."))
+                for file in (Path(folder, name) for name in sorted(files) if not name.startswith(".")):
+                    digest.update(os.fsencode(file.relative_to(path)) + _digest(file))
+        else:
+            digest.update(os.fsencode(Path(path).name) + _digest(Path(path)))
+    stem = "stdin" if paths[0] == "-" else Path(os.path.abspath(paths[0])).name.partition(".")[0]
+    plain = re.sub(r"[^\w-]+", "-", stem).strip("-")[:60] or "batch"
+    return f"{plain}-{digest.hexdigest()[:8]}"
+
+
+def _digest(file: Path) -> bytes:
+    """A pipe cannot be read twice, so it is always new. What cannot be read at all is for the readers to report."""
+    if not file.is_file():
+        return secrets.token_bytes() if file.exists() else b""
+    try:
+        with file.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").digest()
+    except OSError:
+        return b""
+
+
+def _spool_standard_input() -> bytes:
+    with tempfile.TemporaryFile() as spool, open(sys.stdin.fileno(), "rb", closefd=False) as source:
+        shutil.copyfileobj(source, spool)
+        spool.seek(0)
+        digest = hashlib.file_digest(spool, "sha256").digest()
+        os.lseek(spool.fileno(), 0, os.SEEK_SET)
+        os.dup2(spool.fileno(), sys.stdin.fileno())
+    return digest

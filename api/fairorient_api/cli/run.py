@@ -1,0 +1,137 @@
+"""`fairorient run`: store, queue, solve on Celery workers, and summarise."""
+
+import dataclasses
+import gc
+import itertools
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from typing import Annotated
+
+import typer
+
+from fairorient import InputError, Instance
+from fairorient.compiling import compile_kernels
+from fairorient.formats import ReadOptions
+from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.naming import default_name
+from fairorient_api.cli.progress import BatchProgress
+from fairorient_api.cli.question_flags import Asked, question_flags
+from fairorient_api.cli.reading import Inputs, reader_flags
+from fairorient_api.cli.serving import stop_on_signals
+from fairorient_api.cli.summary import summary
+from fairorient_api.cli.terminal import printable, say
+from fairorient_db.records import MOST_PRIORITY, BatchStatus, Questions
+from fairorient_db.store import Store
+from fairorient_db.text import batch_name
+from fairorient_worker.broker import log_path
+from fairorient_worker.settings import cores
+from fairorient_worker.stack import Stack
+
+_POLL_SECONDS = 0.1
+_PATIENCE_SECONDS = 600
+
+
+@with_flags(asked=question_flags, reading=reader_flags)
+def run(
+    asked: Asked,
+    reading: ReadOptions,
+    paths: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="PATH...", help="Files, folders, archives, or - for standard input.", show_default=False
+        ),
+    ] = None,
+    batch: Annotated[
+        str | None, typer.Option(metavar="NAME", help="By default, named after the input and the questions.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="Processes to start. By default, one a core.")
+    ] = None,
+    priority: Annotated[
+        int | None,
+        typer.Option(min=-MOST_PRIORITY, max=MOST_PRIORITY, metavar="P", help="Higher goes first on shared workers."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON Lines, and nothing else.")] = False,
+) -> None:
+    """Store the instances, solve them on Celery workers, and summarise.
+
+    Starts whatever no URL points to, and stops it afterwards. The same command again resumes.
+    With `--batch` and no PATH, it solves what that batch still has queued.
+    """
+    if not paths and batch is None:
+        raise InputError("give a PATH to solve, or --batch NAME to finish a stored batch")
+    began = time.monotonic()
+    stop_on_signals()
+    name = default_name(paths or [], asked.fairness, asked.goal, asked.method, reading) if batch is None else batch
+    batch_name(name)
+    compile_kernels(say)
+    inputs = Inputs(paths, reading) if paths else None
+    instances = None if inputs is None else _at_least_one(inputs)
+    with Store(create=bool(paths), patience=_PATIENCE_SECONDS) as store:
+        if instances is None:
+            store.status(name)
+        processes = cores() if workers is None else workers
+        with Stack(store, processes, say, batch=name, log=log_path("workers")) as stack, BatchProgress() as progress:
+            session = _Session(store, stack, progress, name)
+            try:
+                session.queue(instances, Questions(**dataclasses.asdict(asked)), priority)
+                status = session.wait()
+            except KeyboardInterrupt:
+                say(f"stopping; what is solved is stored in batch {name}, and the same command finishes the rest")
+                raise
+        rejected = session.rejected + (inputs.rejected if inputs else 0)
+        if as_json:
+            _print_results(store, name)
+        for line in summary(store, status, rejected, time.monotonic() - began):
+            print(printable(line), file=sys.stderr if as_json else sys.stdout)
+    raise typer.Exit(1 if rejected or status["counts"]["solved"] < status["total"] else 0)
+
+
+def _at_least_one(inputs: Inputs) -> Iterator[Instance]:
+    """So that a call with nothing readable starts nothing and makes no store."""
+    instances = iter(inputs)
+    first = list(itertools.islice(instances, 1))
+    inputs.exit_status()
+    return itertools.chain(first, instances)
+
+
+def _print_results(store: Store, name: str) -> None:
+    from fairorient import jsontext
+    from fairorient_db import reporting, schema
+
+    for job in store.database.read(reporting.job_ids, name, schema.STATUSES, 2**31):
+        sys.stdout.buffer.write(jsontext.dumps(store.job(job)) + b"\n")
+
+
+@dataclasses.dataclass
+class _Session:
+    store: Store
+    stack: Stack
+    progress: BatchProgress
+    name: str
+    rejected: int = 0
+
+    def queue(self, instances: Iterable[Instance] | None, questions: Questions, priority: int | None) -> None:
+        limits = questions.time_limit, questions.memory_limit
+        if instances is not None or limits != (None, None):
+            self.store.resume(self.name, questions)
+        # Most objects are the libraries' own, and would be searched for cycles again and again.
+        gc.freeze()
+        for receipt in self.store.submit_slices(self.name, instances or (), questions, priority):
+            for _, error in receipt.rejected:
+                self.rejected += 1
+                say(f"rejected: {error}")
+            if receipt.new or receipt.reused:
+                self._look(reading=True)
+
+    def wait(self) -> BatchStatus:
+        while not (status := self._look())["done"]:
+            self.stack.check(patient=False)
+            time.sleep(_POLL_SECONDS)
+        return status
+
+    def _look(self, *, reading: bool = False) -> BatchStatus:
+        status = self.store.status(self.name)
+        self.progress.update(status, reading=reading)
+        return status

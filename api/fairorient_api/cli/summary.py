@@ -1,0 +1,53 @@
+"""What a finished batch comes to, and how to ask for more."""
+
+from fairorient import Result
+from fairorient_api.cli import describing
+from fairorient_api.cli.describing import counted
+from fairorient_db import reporting
+from fairorient_db.control import UNSOLVED
+from fairorient_db.records import BatchStatus
+from fairorient_db.reporting import Tally
+from fairorient_db.schema import STATUSES
+from fairorient_db.store import Store
+
+_ANSWERS_SHOWN = 24
+_TROUBLES_SHOWN = 5
+
+
+def summary(store: Store, status: BatchStatus, rejected: int, seconds: float) -> list[str]:
+    name, total = status["name"], status["total"]
+    unsolved = total - status["counts"]["solved"]
+    head = f"Batch {name}: {counted(total, 'job')} in {seconds:.1f} s; {describing.counts(status)}"
+    head += f" ({status['reused']:,} reused)" if status["reused"] else ""
+    head += f"; {counted(rejected, 'input')} rejected" if rejected else ""
+    header = ["question", "jobs", "exists", "none exists", "unknown", "least charity", "mean", "most"]
+    lines = [head, "", *describing.table(header, list(map(_row, store.database.read(reporting.tallies, name))))]
+
+    listed = (STATUSES, total) if total <= _ANSWERS_SHOWN else (UNSOLVED, _TROUBLES_SHOWN)
+    if answers := store.database.read(reporting.answers, name, *listed):
+        lines += ["", *(f"job {job}, {_in_words(result)}" for job, result in answers)]
+    if total > _ANSWERS_SHOWN and unsolved > _TROUBLES_SHOWN:
+        lines.append(f"and {unsolved - _TROUBLES_SHOWN:,} more without an answer")
+
+    flag = describing.batch_flag(name)
+    lines += [
+        "",
+        f"See the results:  fairorient results {flag}",
+        f"Export them:      fairorient results {flag} -o results.csv",
+    ]
+    if unsolved:
+        lines.append(f"Try the rest:     fairorient retry {flag} [--time-limit SECONDS] [--memory-limit SIZE]")
+    return lines
+
+
+def _row(tally: Tally) -> list[object]:
+    charity: list[object] = ["-"] * 3
+    if tally.mean_charity is not None:
+        charity = [tally.least_charity, f"{tally.mean_charity:,.2f}", tally.most_charity]
+    unknown = tally.jobs - tally.yes - tally.no
+    return [f"{tally.fairness.upper()} {tally.goal}", tally.jobs, tally.yes, tally.no, unknown, *charity]
+
+
+def _in_words(result: Result) -> str:
+    text = str(result)
+    return text if not result.error or result.error in text else f"{text} ({result.error})"

@@ -1,0 +1,31 @@
+"""`fairorient worker`: add a worker to a service."""
+
+import contextlib
+from typing import Annotated
+
+import typer
+
+from fairorient_api.cli.serving import serve, stop_on_signals
+from fairorient_api.cli.terminal import say
+from fairorient_db import urls
+from fairorient_db.store import Store
+from fairorient_worker.settings import cores
+from fairorient_worker.stack import Stack
+
+
+def worker(
+    concurrency: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="How many jobs it solves at once. By default, one a core.")
+    ] = None,
+) -> None:
+    """Add a worker to a service, from any machine that reaches its database and its broker.
+
+    It serves every batch until it is interrupted, and then gives its unfinished jobs back.
+    """
+    stop_on_signals()
+    processes = concurrency or cores()
+    with contextlib.suppress(KeyboardInterrupt), Store() as store, Stack(store, processes, say) as stack:
+        places = f"store {store.database.shown}, broker {urls.shown(stack.broker_url)}"
+        say(f"worker {stack.name} starts with concurrency {processes}: {places}")
+        serve(stack)
+    say("worker stopped")

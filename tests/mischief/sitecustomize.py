@@ -1,0 +1,73 @@
+"""Makes real worker processes meet a fault at a known point. Python runs this at start-up if it is on PYTHONPATH.
+
+A job whose first agent has one of these names first misbehaves, and is then solved for real:
+
+    hold    waits, polling for a cancel, while the file `hold` exists
+    deaf    the same in native code that keeps the interpreter's lock and never polls
+    crash   dies of a segmentation fault
+    hog     takes memory without asking
+
+A helper waits in its chunk while `hold-helper` exists, and a coordinator after a checkpoint while `hold-checkpoint`
+does. Each of these events adds the process id to the file `<event>.log`.
+"""
+
+import ctypes
+import os
+import resource
+import time
+from pathlib import Path
+
+FOLDER = Path(os.environ.get("MISCHIEF", ""))
+
+
+def note(event):
+    with open(FOLDER / f"{event}.log", "a") as log:
+        log.write(f"{os.getpid()}\n")
+
+
+def misbehave(kind, supervisor):
+    note(kind)
+    if kind == "crash":
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        ctypes.string_at(0)
+    hoard = b"x" * 400 * 2**20 if kind == "hog" else None
+    while (FOLDER / "hold").exists() and not (kind == "hold" and supervisor.cancelled()):
+        if kind == "hold":
+            time.sleep(0.01)
+        else:
+            ctypes.PyDLL(None).sleep(60)
+    del hoard
+
+
+def wait_while(name, event, poll):
+    if (FOLDER / name).exists():
+        note(event)
+    while (FOLDER / name).exists():
+        poll()
+        time.sleep(0.01)
+
+
+def install():
+    from fairorient_worker import helping, packs
+
+    solve, compute_chunk, save_checkpoint = packs.solve, helping.compute_chunk, packs._PackRun.save_checkpoint
+
+    def solve_after_mischief(instance, *arguments, supervisor, **options):
+        if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog"):
+            misbehave(instance.edges[0][0], supervisor)
+        return solve(instance, *arguments, supervisor=supervisor, **options)
+
+    def compute_chunk_when_let(common, chunk, poll):
+        wait_while("hold-helper", "helper", poll)
+        return compute_chunk(common, chunk, poll)
+
+    def save_and_wait(run, state):
+        save_checkpoint(run, state)
+        wait_while("hold-checkpoint", "checkpoint", lambda: None)
+
+    packs.solve, helping.compute_chunk = solve_after_mischief, compute_chunk_when_let
+    packs._PackRun.save_checkpoint = save_and_wait
+
+
+if "MISCHIEF" in os.environ and "FAIRORIENT_WORKER_ORDERS" in os.environ:
+    install()

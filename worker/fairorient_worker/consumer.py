@@ -1,0 +1,148 @@
+"""The Celery worker that a keeper starts: a main process, and a pool that runs the two tasks.
+
+The main process never opens the store, because a connection must not cross a fork. It ends, with its pool, when
+the pipe from its keeper closes.
+"""
+
+import contextlib
+import gc
+import logging
+import os
+import shutil
+import threading
+import time
+import warnings
+from pathlib import Path
+from typing import Any
+
+import psutil
+from billiard.exceptions import WorkerLostError
+from celery import signals
+from celery.exceptions import SecurityWarning
+from celery.worker.request import Request
+
+from fairorient.compiling import load_kernels
+from fairorient_db import urls
+from fairorient_db.database import Database
+from fairorient_worker import helping, packs, slots
+from fairorient_worker.context import Context, log
+from fairorient_worker.messages import TASKS, Dispatcher, make_app
+from fairorient_worker.orders import Orders
+from fairorient_worker.settings import Settings
+
+# A process that has once grown this far is replaced after its task, which returns the memory to the machine.
+_RECYCLE_KILOBYTES = 2**20
+
+_orders = Orders.from_environment()
+_ending = threading.Event()
+_context: Context
+
+app = make_app(_orders.broker_url)
+
+
+class _Request(Request):
+    def on_failure(self, exc_info: Any, *arguments: Any, **options: Any) -> Any:
+        error = getattr(exc_info.exception, "exc", exc_info.exception)
+        if isinstance(error, WorkerLostError) and self.worker_pid:
+            cause = str(error).removeprefix("Worker exited prematurely: ").partition(" Job:")[0]
+            with contextlib.suppress(OSError):
+                slots.obituary(Path(_orders.folder), self.worker_pid).write_text(cause)
+        return super().on_failure(exc_info, *arguments, **options)
+
+
+# The keywords of a message are for people, who read them in Flower. A process turns from packs to chunks and
+# back, so that neither starves the other.
+
+
+@app.task(name=TASKS["pack"], Request=_Request)
+def solve_pack(lease: int, **_: Any) -> str:
+    summary = packs.solve_pack(_context, lease)
+    _context.dispatch(_orders.worker, chunks_first=True)
+    return summary
+
+
+@app.task(name=TASKS["chunks"], Request=_Request)
+def compute_chunks(lease: int, **_: Any) -> str:
+    summary = helping.compute_chunks(_context, lease)
+    _context.dispatch(_orders.worker, chunks_first=False)
+    return summary
+
+
+class _WithoutPasswords(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return urls.without_passwords(super().format(record), _orders.database_url, _orders.broker_url)
+
+
+@signals.setup_logging.connect
+def _set_up_logging(**_: Any) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_WithoutPasswords("%(asctime)s [%(process)d] %(message)s"))
+    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+    logging.raiseExceptions = False
+
+
+@signals.worker_process_init.connect
+def _start_process(**_: Any) -> None:
+    global _context
+    threading.Thread(target=_follow_parent, daemon=True).start()
+    try:
+        load_kernels()
+        settings, database = Settings.from_environment(), Database(_orders.database_url, patience=2)
+        dispatcher = Dispatcher(database, _orders.broker_url, _orders.store_id, settings.offer_seconds)
+        slot = slots.create(Path(_orders.folder), os.getpid())
+        _context = Context(_orders.worker, f"{_orders.worker}/{os.getpid()}", settings, database, dispatcher, slot)
+    except Exception:
+        # Celery would log it, and then hand tasks to a process that cannot run them.
+        log.exception("a pool process cannot start")
+        os._exit(1)
+
+
+def _follow_parent() -> None:
+    """Linux kills the pool with its parent; other systems need this."""
+    parent = os.getppid()
+    while os.getppid() == parent:
+        time.sleep(0.25)
+    os._exit(1)
+
+
+@signals.worker_before_create_process.connect
+def _replace_nobody_at_the_end(**_: Any) -> None:
+    if _ending.is_set():
+        threading.Event().wait()
+
+
+@signals.worker_ready.connect
+def _report_ready(**_: Any) -> None:
+    Path(_orders.folder, "ready").touch()
+
+
+def _follow_keeper() -> None:
+    try:
+        os.read(0, 1)
+        _ending.set()
+        pool = psutil.Process().children(recursive=True)
+        for process in pool:
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+        shutil.rmtree(_orders.folder, ignore_errors=True)
+        psutil.wait_procs(pool, timeout=5)
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    threading.Thread(target=_follow_keeper, daemon=True).start()
+    # The warning about root advises an option that `fairorient worker` does not have.
+    warnings.simplefilter("ignore", SecurityWarning)
+    start_method = Settings.from_environment().start_method
+    if start_method == "fork":
+        load_kernels()
+        gc.freeze()
+    app.conf.update(
+        include=[__name__],
+        worker_pool_start_method=start_method,
+        worker_proc_alive_timeout=600,
+        worker_max_memory_per_child=_RECYCLE_KILOBYTES,
+    )
+    options = [f"--hostname={_orders.worker}", f"--concurrency={_orders.processes}", f"--queues={_orders.queue}"]
+    app.start(["--quiet", "worker", *options, "--without-mingle", "--without-gossip"])

@@ -1,0 +1,73 @@
+"""What a pool process works with."""
+
+import contextlib
+import logging
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import psutil
+from sqlalchemy import Row
+
+from fairorient_db import leasing
+from fairorient_db.database import Database
+from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
+from fairorient_worker.errors import ServiceError
+from fairorient_worker.messages import Dispatcher
+from fairorient_worker.settings import Settings
+from fairorient_worker.slots import Slot
+
+Answer = TypeVar("Answer")
+
+log = logging.getLogger("fairorient")
+
+
+@dataclass
+class Context:
+    worker: str
+    #: Unique among all processes of all machines.
+    process: str
+    settings: Settings
+    database: Database
+    dispatcher: Dispatcher
+    slot: Slot
+
+    @contextlib.contextmanager
+    def holding(self, lease: int) -> Iterator[Row[Any] | None]:
+        """Take an offered lease, and have the keeper renew it. None if it is gone or another's."""
+        self.slot.steps = 0
+        period = self.settings.lease_seconds
+        row = self.insist(lambda: self.database.write(leasing.take, lease, self.worker, self.process, period))
+        self.slot.lease = lease if row else 0
+        try:
+            yield row
+        finally:
+            self.slot.lease = self.slot.job = 0
+
+    def insist(self, action: Callable[[], Answer]) -> Answer:
+        """Wait out a store that is down, locked or full, since the caller holds work that would be lost."""
+        try:
+            while True:
+                try:
+                    return action()
+                except (StoreUnavailable, StoreFull) as error:
+                    self.slot.store_full = isinstance(error, StoreFull)
+                    log.warning("%s", error)
+                    time.sleep(2 if self.slot.store_full else 0.1)
+        finally:
+            self.slot.store_full = False
+
+    def dispatch(self, worker: str, *, chunks_first: bool) -> None:
+        """Sooner than the keeper would, which also makes up for a failure here."""
+        with contextlib.suppress(ServiceError, StoreError):
+            self.dispatcher.dispatch(worker, chunks_first=chunks_first)
+
+
+def resident_bytes() -> int:
+    return int(psutil.Process().memory_info().rss)
+
+
+def most_bytes(resident: int, memory_limit: float | None) -> float:
+    """Where the keeper steps in, well after a solver should have stopped by itself."""
+    return 0 if memory_limit is None else resident + (1.25 * memory_limit + 128) * 2**20

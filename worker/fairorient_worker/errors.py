@@ -1,0 +1,7 @@
+"""What can go wrong with the processes of a service. No text here holds a password."""
+
+from fairorient import FairOrientError
+
+
+class ServiceError(FairOrientError):
+    """The broker or a worker cannot be started or reached."""

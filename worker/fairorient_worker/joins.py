@@ -1,0 +1,150 @@
+"""The coordinator's side of a shared join.
+
+The coordinator computes chunks like any helper, and in the end computes whatever is lost or late. So it never
+depends on another process, and no number of coordinators can deadlock.
+"""
+
+import contextlib
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fairorient.supervision import Poll, compute_chunk
+from fairorient_db import offering, sharing
+from fairorient_db.errors import StoreError
+from fairorient_db.sharing import Claim
+from fairorient_worker.context import Context, log
+
+_FRESH_SECONDS = 0.25
+# Sharing may lose this part of a job's time, beyond which joins stay local unless they promise to take this long.
+_LOSS_ALLOWED = 0.05
+_PROMISING_SECONDS = 0.04
+# A job's first shared join waits this long for a helper to set out, and this long for it to arrive.
+_CALL_SECONDS, _ARRIVAL_SECONDS = 0.03, 3.0
+
+
+class Peers:
+    """How many processes serve a batch, looked up at most a few times a second."""
+
+    def __init__(self, context: Context, batch_id: int) -> None:
+        self.batch_id = batch_id
+        self._database = context.database
+        self._count, self._stale = 1, 0.0
+
+    def count(self) -> int:
+        if time.monotonic() > self._stale:
+            with contextlib.suppress(StoreError):
+                self._count = max(1, self._database.read(offering.processes, self.batch_id))
+            self._stale = time.monotonic() + _FRESH_SECONDS
+        return self._count
+
+
+class Coordinator:
+    """Maps the joins of one job. `leave_pack` gives the job a lease of its own, by which helpers find it."""
+
+    def __init__(self, context: Context, peers: Peers, lease: int, job: int, leave_pack: Callable[[], None]) -> None:
+        self._context, self._database, self._peers = context, context.database, peers
+        self._lease, self._job, self._leave_pack = lease, job, leave_pack
+        self._began = time.monotonic()
+        self._processes: set[str] = set()
+        self._bytes = self._shared = 0
+        self._seconds = self._loss = 0.0
+        # Of the join at hand:
+        self._common = b""
+        self._missing: dict[int, bytes] = {}
+        self._outputs: dict[int, bytes] = {}
+        self._own_times: list[float] = []
+
+    def stats(self) -> dict[str, Any]:
+        return {"chunk_workers": len(self._processes), "chunk_bytes": self._bytes, "chunk_seconds": self._seconds}
+
+    def map(self, common: bytes, chunks: Sequence[bytes], poll: Poll) -> list[bytes]:
+        start, tried = time.monotonic(), False
+        self._common, self._missing, self._own_times = common, dict(enumerate(chunks)), []
+        try:
+            while self._missing:
+                try:
+                    if not tried and self._worth_sharing():
+                        tried = True
+                        self._share(poll)
+                        continue
+                except StoreError as error:
+                    tried = True
+                    log.warning("job %d computes a join by itself: %s", self._job, error)
+                    continue
+                self._compute(next(iter(self._missing)), poll)
+            return [self._outputs[number] for number in range(len(chunks))]
+        finally:
+            self._common, self._missing, self._outputs = b"", {}, {}
+            self._seconds += time.monotonic() - start
+
+    def _worth_sharing(self) -> bool:
+        if len(self._missing) < 2 or self._peers.count() < 2:
+            return False
+        if self._loss <= _LOSS_ALLOWED * (time.monotonic() - self._began):
+            return True
+        promising = self._own_times and self._own_times[-1] * len(self._missing) > _PROMISING_SECONDS
+        return bool(promising) and self._database.read(offering.has_spare_process, self._peers.batch_id)
+
+    def _compute(self, number: int, poll: Poll) -> None:
+        start = time.monotonic()
+        self._accept(number, self._context.process, compute_chunk(self._common, self._missing[number], poll))
+        self._own_times.append(time.monotonic() - start)
+
+    def _accept(self, number: int, process: str, output: bytes) -> None:
+        self._outputs[number] = output
+        self._processes.add(process)
+        del self._missing[number]
+
+    def _share(self, poll: Poll) -> None:
+        start, count = time.monotonic(), len(self._missing)
+        self._leave_pack()
+        join = self._database.write(sharing.publish, self._lease, self._common, self._missing)
+        if join is None:
+            return
+        self._bytes += len(self._common) + sum(map(len, list(self._missing.values())[1:]))
+        self._shared += 1
+        for worker in self._database.read(offering.idle_workers, self._peers.batch_id)[: count - 1]:
+            self._context.dispatch(worker, chunks_first=True)
+        claim: Claim | None = Claim(join, min(self._missing))
+        while claim:
+            self._compute(claim.number, poll)
+            if self._shared == 1 and len(self._missing) == count - 1:
+                self._await_helper(join, poll)
+            claim = self._database.write(self._next_claim, claim)
+        self._gather(join, poll)
+        self._database.write(sharing.withdraw, self._lease)
+        alone = count * sum(self._own_times) / len(self._own_times)
+        self._loss = max(0.0, self._loss + time.monotonic() - start - alone)
+
+    def _next_claim(self, connection: Connection, done: Claim) -> Claim | None:
+        sharing.deliver(connection, done, self._context.process, None)
+        claim = sharing.claim(connection, self._lease, self._job)
+        return claim if claim and claim.number in self._missing else None
+
+    def _await_helper(self, join: int, poll: Poll) -> None:
+        """Chunks quicker than a message would all be done before any helper came, however low the threshold."""
+        start = time.monotonic() - self._own_times[-1]
+        while self._database.read(sharing.has_open, self._job):
+            survey = self._database.read(sharing.survey, join, self._job, ())
+            waited = time.monotonic() - start
+            if survey.helped or waited > (_ARRIVAL_SECONDS if survey.helpers else _CALL_SECONDS):
+                return
+            poll()
+            time.sleep(0.003)
+
+    def _gather(self, join: int, poll: Poll) -> None:
+        start = time.monotonic()
+        late = start + 2 + 4 * max(self._own_times)
+        while self._missing:
+            survey = self._database.read(sharing.survey, join, self._job, self._missing)
+            for number, (process, output) in survey.delivered.items():
+                self._accept(number, process, output)
+                self._bytes += len(output)
+            if survey.lost or (self._missing and time.monotonic() > late):
+                self._compute(survey.lost[0] if survey.lost else next(iter(self._missing)), poll)
+            elif self._missing:
+                poll()
+                time.sleep(min(0.05, 0.001 + (time.monotonic() - start) / 20))

@@ -1,0 +1,100 @@
+"""The Celery app, and the messages that wake workers. A message is JSON, and only its lease id is acted on."""
+
+import hashlib
+from typing import Any
+
+from celery import Celery
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+from fairorient_db import leasing, offering, urls
+from fairorient_db.database import Database
+from fairorient_db.offering import Offer
+from fairorient_worker.errors import ServiceError
+
+TASKS = {"pack": "fairorient.solve_pack", "chunks": "fairorient.compute_chunks"}
+_BROKER_ERRORS = (OperationalError, RedisError, OSError)
+
+
+def make_app(url: str) -> Celery:
+    app = Celery("fairorient", broker=url, set_as_current=False)
+    app.conf.update(
+        accept_content=["json"],
+        task_serializer="json",
+        task_ignore_result=True,
+        task_publish_retry=False,
+        task_default_queue="fairorient",
+        # A message is acknowledged on receipt, so no visibility timeout repeats it. The store notices lost work.
+        task_acks_late=False,
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=1,
+        worker_send_task_events=True,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_enable_prefetch_count_reduction=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_transport_options={"socket_timeout": 5, "socket_connect_timeout": 3, "max_retries": 0},
+    )
+    return app
+
+
+def queue_name(store_id: int, batch: str | None) -> str:
+    """Workers that serve one batch alone have a queue of their own."""
+    suffix = "" if batch is None else f".batch-{hashlib.sha256(batch.encode()).hexdigest()[:8]}"
+    return f"fairorient.{store_id}{suffix}"
+
+
+def broker_trouble(url: str) -> str | None:
+    """Why the broker does not answer, or None if it does."""
+    try:
+        with make_app(url) as app, app.connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0).default_channel.client.ping()
+    except (*_BROKER_ERRORS, ValueError) as error:
+        return _explained(url, error)
+    return None
+
+
+def _explained(url: str, error: Exception) -> str:
+    return f"the broker {urls.shown(url)} does not answer: {urls.without_passwords(str(error), url)}"
+
+
+class Dispatcher:
+    """Offers work for idle processes, and sends a message for each offer."""
+
+    def __init__(self, database: Database, url: str, store_id: int, offer_seconds: float) -> None:
+        self._database = database
+        self._url = url
+        self._offer_seconds = offer_seconds
+        self._app = make_app(url)
+        self._connection: Any = None
+        self._store_id = store_id
+
+    def dispatch(self, worker: str, *, chunks_first: bool = False) -> bool:
+        """Whether there was work for an idle process of the worker. Raises ServiceError if the broker is down."""
+        if not self._database.read(offering.is_wanted, worker):
+            return False
+        offer = self._database.write(offering.offer, worker, self._offer_seconds, chunks_first=chunks_first)
+        if offer is not None:
+            try:
+                self._send(offer)
+            except _BROKER_ERRORS as error:
+                self.close()
+                self._database.write(leasing.drop, offer.lease)
+                raise ServiceError(_explained(self._url, error)) from None
+        return offer is not None
+
+    def _send(self, offer: Offer) -> None:
+        about: dict[str, Any] = {"batch": offer.batch}
+        name = offer.first_name and offer.first_name[:200]
+        if offer.size == 1:
+            about |= {"job": offer.first_job, "name": name}
+        else:
+            about |= {"jobs": f"{offer.first_job}-{offer.last_job}", "count": offer.size, "first": name}
+        self._connection = self._connection or self._app.connection_for_write()
+        queue = queue_name(self._store_id, offer.batch if offer.private else None)
+        self._app.send_task(TASKS[offer.kind], (offer.lease,), about, queue=queue, connection=self._connection)
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection is not None:
+            connection.collect()

@@ -1,0 +1,151 @@
+"""All that solves: the embedded broker if no URL names one, a worker, a dispatcher and a reaper.
+
+`run`, `worker` and `up` each hold one. Its loops are threads of the calling process, and each waits out the
+troubles of the store and the broker by itself.
+"""
+
+import contextlib
+import secrets
+import socket
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Self
+
+from fairorient.compiling import compile_kernels
+from fairorient_db import roster
+from fairorient_db.database import Database
+from fairorient_db.errors import StoreError, StoreFull
+from fairorient_db.store import Store
+from fairorient_worker import broker
+from fairorient_worker.errors import ServiceError
+from fairorient_worker.keeper import Keeper
+from fairorient_worker.messages import Dispatcher, broker_trouble, queue_name
+from fairorient_worker.orders import Orders
+from fairorient_worker.reaper import Reaper
+from fairorient_worker.settings import Settings
+
+_TICK_SECONDS = 0.1
+_QUIET_SECONDS = 3.0
+_BROKER_WAIT_SECONDS = 10.0
+
+
+class Stack:
+    """A context manager. `processes` may be 0, and with a `batch` they serve that batch alone.
+
+    Celery's messages go to `log`, or to standard error. `report` gets a line when trouble begins and when it ends.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        processes: int,
+        report: Callable[[str], object],
+        *,
+        batch: str | None = None,
+        log: Path | None = None,
+    ) -> None:
+        self.name = f"fairorient-{secrets.token_hex(3)}@{socket.gethostname()}"
+        self.broker_url = broker.broker_url()
+        self._settings = Settings.from_environment()
+        self._database = Database(store.database.url, patience=0.5)
+        store_id = store.database.read(roster.store_id)
+        queue = queue_name(store_id, batch)
+        self._orders = Orders(self.name, processes, self._database.url, self.broker_url, store_id, queue)
+        self._dispatcher = Dispatcher(self._database, self.broker_url, store_id, self._settings.offer_seconds)
+        self._batch, self._log, self._report = batch, log, report
+        self._keeper: Keeper | None = None
+        self._ending = threading.Event()
+        self._cleanup = contextlib.ExitStack()
+        self._troubles: dict[str, tuple[float, Exception]] = {}
+        self._reported: set[str] = set()
+        self._fatal: Exception | None = None
+        self._broker_seen = False
+
+    def __enter__(self) -> Self:
+        with contextlib.ExitStack() as cleanup:
+            cleanup.callback(self._database.close)
+            cleanup.callback(self._dispatcher.close)
+            loops = {"reaper": (Reaper(self._database, self._settings).tick, self._settings.reaper_seconds)}
+            if broker.external_url() is None:
+                embedded = broker.EmbeddedBroker()
+                cleanup.callback(embedded.stop)
+                embedded.keep_up()
+                loops["embedded broker"] = embedded.keep_up, 2 * _TICK_SECONDS
+            if self._orders.processes:
+                compile_kernels(self._report)
+                keeper = Keeper(self._database, self._settings, self._orders, self._batch, self._log, self._report)
+                cleanup.callback(keeper.stop)
+                self._keeper = keeper
+                loops |= {"keeper": (keeper.tick, _TICK_SECONDS), "dispatcher": (self._dispatch, _TICK_SECONDS)}
+            for name, (tick, period) in loops.items():
+                thread = threading.Thread(target=self._loop, args=(name, tick, period), name=name, daemon=True)
+                thread.start()
+                cleanup.callback(thread.join, 5)
+            cleanup.callback(self._ending.set)
+            self._cleanup = cleanup.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    @property
+    def ready(self) -> bool:
+        """Whether the worker has started and takes work."""
+        return self._keeper is None or self._keeper.ready
+
+    def check(self, *, patient: bool = True) -> None:
+        """Raise what has ended the stack for good. Call it now and then.
+
+        Unless `patient`, also raise what only a person can mend: a full disk, or a broker that never answered.
+        """
+        if self._fatal:
+            raise self._fatal
+        if patient:
+            return
+        if self._keeper and self._keeper.store_full:
+            raise StoreFull.at(self._database.shown, "a worker cannot store its results")
+        for since, error in list(self._troubles.values()):
+            unreached = isinstance(error, ServiceError) and not self._broker_seen
+            if isinstance(error, StoreFull) or (unreached and time.monotonic() > since + _BROKER_WAIT_SECONDS):
+                raise error
+
+    def _loop(self, name: str, tick: Callable[[], None], period: float) -> None:
+        while not self._ending.is_set():
+            try:
+                tick()
+                self._troubles.pop(name, None)
+            except (StoreError, ServiceError, OSError) as error:
+                if name == "keeper" and isinstance(error, ServiceError):
+                    self._fatal = error
+                    return
+                self._troubles[name] = self._troubles.get(name, (time.monotonic(),))[0], error
+            except Exception as error:
+                self._fatal = error
+                return
+            if name == "reaper":
+                self._tell_troubles()
+            self._ending.wait(max(period, 0.5) if name in self._troubles else period)
+
+    def _tell_troubles(self) -> None:
+        lasting = {
+            type(e).__name__: e
+            for since, e in list(self._troubles.values())
+            if time.monotonic() > since + _QUIET_SECONDS
+        }
+        for kind in lasting.keys() - self._reported:
+            self._report(f"waiting: {lasting[kind]}")
+        self._reported |= lasting.keys()
+        if self._reported and not self._troubles:
+            self._reported.clear()
+            self._report("the trouble is over; work goes on")
+
+    def _dispatch(self) -> None:
+        assert self._keeper
+        if not self._broker_seen or "dispatcher" in self._troubles:
+            if trouble := broker_trouble(self.broker_url):
+                raise ServiceError(trouble)
+            self._broker_seen = True
+        while self._dispatcher.dispatch(self.name):
+            pass
