@@ -25,6 +25,9 @@ COMMANDS = {
     "retry": ("control", "Queue again what failed, was cancelled or ran out of budget."),
     "delete": ("control", "Remove a batch or a job, with its results."),
     "migrate": ("migrate", "Make the store, or upgrade it to this release."),
+    "generate": ("generate", "Make instances: random families, sweeps and the paper's reductions."),
+    "verify": ("verify", "Check any orientation, and list who envies whom."),
+    "draw": ("draw", "Draw an instance or a result as SVG, PNG, DOT or TikZ."),
 }
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 import typer
 
 import fairorient
-from fairorient import InputError, Instance, MethodError, Result, jsontext
+from fairorient import InputError, Instance, MethodError, Result
 from fairorient.formats import ReadOptions, read_decomposition
 from fairorient.valuations import good_names
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.question_flags import Asked, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
-from fairorient_api.cli.terminal import printable
+from fairorient_api.cli.terminal import print_json, printable
 
 _GOODS_SHOWN = 30
 _FLUSH_SECONDS = 0.1
@@ -45,7 +45,7 @@ def solve(
             result = _answer(instance, fairness, asked, settings)
             unanswered += result.status != "solved"
             if as_json:
-                sys.stdout.buffer.write(jsontext.dumps(result.to_dict()) + b"\n")
+                print_json(result.to_dict())
             else:
                 print(_in_words(result))
             if (now := time.monotonic()) > flushed + _FLUSH_SECONDS:

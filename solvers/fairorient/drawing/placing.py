@@ -3,6 +3,7 @@
 Points are complex numbers, and an edge is about 1 long.
 """
 
+import cmath
 import math
 
 import numpy as np
@@ -54,7 +55,7 @@ def _place(distances: NDArray[np.float64]) -> Points:
     layouts = [_relaxed(_classical(distances) + 0.05 * noise(), distances)]
     if n <= _SMALL:
         layouts += [_relaxed(noise(), distances) for _ in range(_STARTS)]
-        layouts.append(np.exp(2j * np.pi * np.arange(n) / n, dtype=complex) / (2 * math.sin(math.pi / n)))
+        layouts.append(np.array([cmath.rect(0.5 / math.sin(math.pi / n), math.tau * i / n) for i in range(n)]))
         layouts.sort(key=lambda points: _clutter(points, edges))
     return _levelled(layouts[0], edges)
 

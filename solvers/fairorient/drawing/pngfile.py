@@ -1,6 +1,8 @@
 """PNG, painted by matplotlib without its global state."""
 
+import cmath
 import io
+import math
 import threading
 from typing import Any
 
@@ -33,7 +35,7 @@ def png(drawable: Drawable, orientation: Orientation = None) -> bytes:
 
 
 def _paint(axes: Any, scene: Scene) -> None:
-    from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
+    from matplotlib.patches import PathPatch, Polygon
     from matplotlib.path import Path
 
     def pairs(points: tuple[complex, ...]) -> list[tuple[float, float]]:
@@ -53,6 +55,7 @@ def _paint(axes: Any, scene: Scene) -> None:
         backing = {"boxstyle": "round,pad=0.12", "color": "white"}
         write(label.centre, label.text, VALUE_SIZE, label.colour, bbox=backing, zorder=2)
     for node in scene.nodes:
-        left, outline = (node.centre.real - node.stretch, node.centre.imag), f"round,pad={node.radius}"
-        axes.add_artist(FancyBboxPatch(left, 2 * node.stretch, 0, outline, fc=AGENT_FILL, ec=INK, zorder=3))
+        half = [node.stretch + cmath.rect(node.radius, step * math.pi / 40) for step in range(-20, 21)]
+        outline = tuple(node.centre + side * point for side in (1, -1) for point in half)
+        axes.add_artist(Polygon(pairs(outline), fc=AGENT_FILL, ec=INK, zorder=3))
         write(node.centre, node.text, NAME_SIZE, INK, zorder=4)

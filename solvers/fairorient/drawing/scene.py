@@ -115,7 +115,7 @@ def _nodes(agents: list[str], bundles: dict[placing.Pair, list[Good]], labelled:
         if 1 < len(members) <= 16:
             points = points / np.sort(abs(points[:, None] - points), axis=1)[:, 1].min().clip(0.5, 1)
         points = placing.spread(points * length, 1.6 * radius + stretches[members])
-        bulge = 1j * (lanes - 1) * _LANE / 2 if len(members) == 2 else 0
+        bulge = 1j * (len(bundles[members[0], members[1]]) - 1) * _LANE / 2 if len(members) == 2 else 0
         around = reach[members] + 1j * (reach[members] - stretches[members]) + bulge
         parts.append((members, points, *_box(np.concatenate([points - around, points + around]), radius)))
     centres = _shelved(parts, len(agents))

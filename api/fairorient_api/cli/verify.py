@@ -1,0 +1,85 @@
+"""`fairorient verify`: hold anybody's orientation against the definitions."""
+
+from collections import Counter
+from typing import Annotated, Any
+
+import typer
+
+import fairorient
+from fairorient import InputError, Instance, Verdict
+from fairorient.formats import ReadOptions
+from fairorient.formats.claims import Claim
+from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.pairing import InstancePath, OrientationPath, paired
+from fairorient_api.cli.question_flags import fairness_words
+from fairorient_api.cli.reading import Inputs, reader_flags
+from fairorient_api.cli.terminal import print_json, printable, say
+
+
+@with_flags(reading=reader_flags)
+def verify(
+    path: InstancePath,
+    reading: ReadOptions,
+    orientation: OrientationPath = None,
+    fairness: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ef|efx", help="By default what a result says, else ef. Give it twice to check both."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print verdicts as JSON Lines, and nothing else.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if an orientation is not fair.")] = False,
+) -> None:
+    """Check orientations, and list each envious pair with the values."""
+    asked = fairness_words(fairness) if fairness else ()
+    inputs = Inputs([path], reading)
+    tally: Counter[str] = Counter()
+    for pair in paired(inputs, path, orientation):
+        try:
+            if isinstance(pair, InputError):
+                raise pair
+            instance, claim = pair
+            if claim.given is None:
+                say(f"note: {instance.name}: the result has no orientation to check")
+                tally["absent"] += 1
+                continue
+            for verdict in _verdicts(instance, claim, asked):
+                tally["fair" if verdict else "faulty" if verdict.faults else "unfair"] += 1
+                if as_json:
+                    print_json(_record(instance, verdict))
+                else:
+                    print("\n".join(map(printable, _in_words(instance, verdict))))
+        except InputError as error:
+            say(f"rejected: {error}")
+            tally["rejected"] += 1
+    status = inputs.exit_status(tally["rejected"] + tally["faulty"] + strict * tally["unfair"])
+    if tally.total() == tally["rejected"]:
+        raise InputError('no orientation could be read; give one after the instance, or under its key "orientation"')
+    raise typer.Exit(status)
+
+
+def _verdicts(instance: Instance, claim: Claim, asked: tuple[str, ...]) -> list[Verdict]:
+    try:
+        owners = claim.owners(instance)
+        return [fairorient.verify(instance, owners, fairness) for fairness in asked or [claim.fairness or "ef"]]
+    except InputError as error:
+        raise InputError(error.cause, instance.name) from None
+
+
+def _record(instance: Instance, verdict: Verdict) -> dict[str, Any]:
+    return {
+        "name": instance.name,
+        "fairness": verdict.fairness,
+        "fair": bool(verdict),
+        "charity": verdict.charity,
+        "envies": [vars(envy) | {"amount": envy.amount} for envy in verdict.envies],
+        "faults": verdict.faults,
+    }
+
+
+def _in_words(instance: Instance, verdict: Verdict) -> list[str]:
+    if verdict:
+        return [f"{instance.name}: {verdict}"]
+    heading = "not an orientation" if verdict.faults else f"not {verdict.fairness.upper()}"
+    aside = " (their bundle counts without the good that the envier values least)" * (
+        verdict.fairness == "efx" and not verdict.faults
+    )
+    return [f"{instance.name}: {heading}{aside}", *(f"  {line}" for line in (*verdict.faults, *verdict.envies))]

@@ -1,0 +1,60 @@
+"""Random values for the edges of a graph."""
+
+import random
+from dataclasses import dataclass
+from typing import Any
+
+from fairorient.errors import InputError
+from fairorient.generators.parameters import whole
+from fairorient.options import choice
+
+KINDS = ("binary", "uniform", "symmetric", "two-valued", "few-heavy")
+
+Pair = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Values:
+    """How each end's value is drawn. With `symmetric`, one value is drawn for both ends.
+
+    - `binary`: 0 or 1.
+    - `uniform`: from `low` to `high`; the kind `symmetric` is short for that with `symmetric`.
+    - `two-valued`: `low` or `high`.
+    - `few-heavy`: from 2 to `high` on `heavy` of the edges, and 1 on the others.
+    """
+
+    kind: str = "uniform"
+    low: int = 1
+    high: int = 10
+    heavy: int = 3
+    symmetric: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", choice("the kind of values", self.kind, KINDS))
+        object.__setattr__(self, "symmetric", self.symmetric or self.kind == "symmetric")
+        whole("high", self.high, 2 if self.kind == "few-heavy" else 0)
+        whole("heavy", self.heavy)
+        if whole("low", self.low) > self.high:
+            raise InputError(f"low is {self.low}, which is above high, {self.high}")
+
+    def parameters(self) -> dict[str, Any]:
+        """Those that bear on this kind."""
+        used = {"binary": (), "few-heavy": ("heavy", "high")}.get(self.kind, ("low", "high"))
+        return {"values": self.kind, **{name: getattr(self, name) for name in used}, "symmetric": self.symmetric}
+
+    def rows(self, rng: random.Random, pairs: list[Pair]) -> list[list[int]]:
+        heavy = set(rng.sample(range(len(pairs)), min(self.heavy, len(pairs)))) if self.kind == "few-heavy" else ()
+        rows = []
+        for position, (u, v) in enumerate(pairs):
+            to_u = self._draw(rng, position in heavy)
+            rows.append([u, v, to_u, to_u if self.symmetric or u == v else self._draw(rng, position in heavy)])
+        return rows
+
+    def _draw(self, rng: random.Random, heavy: bool) -> int:
+        if self.kind == "binary":
+            return rng.getrandbits(1)
+        if self.kind == "two-valued":
+            return self.high if rng.getrandbits(1) else self.low
+        if self.kind == "few-heavy":
+            return rng.randint(2, self.high) if heavy else 1
+        return rng.randint(self.low, self.high)
