@@ -1,5 +1,6 @@
 """Connections and transactions, the same on SQLite and Postgres."""
 
+import logging
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
@@ -17,6 +18,7 @@ Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
 _FORMS = "write postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///PATH, with any @ or / in a password as %40 or %2F"
+_SILENT_SECONDS = 5
 _POOL = {"pool_size": 5, "max_overflow": 60, "pool_use_lifo": True, "hide_parameters": True}
 _REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
 _NO_ROOM = ("disk is full", "disk I/O error", "could not extend file", "No space left", "File too large", "quota")
@@ -109,15 +111,18 @@ class Database:
             return change(connection)
 
     def _patiently(self, attempt: Callable[[], Answer]) -> Answer:
-        start = time.monotonic()
+        start, told = time.monotonic(), False
         while True:
             try:
                 return attempt()
-            except StoreUnavailable:
+            except StoreUnavailable as error:
                 waited = time.monotonic() - start
                 # A server that never answered is more likely a wrong URL than a restart.
                 if waited >= (self.patience if self._reached or self.path else min(self.patience, 3)):
                     raise
+                if waited > _SILENT_SECONDS and not told:
+                    logging.getLogger("fairorient").warning("waiting: %s", error)
+                    told = True
                 time.sleep(min(0.25, waited / 200 if self.path else 0.05 + waited / 4))
 
     @contextmanager

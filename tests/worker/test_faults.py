@@ -2,11 +2,11 @@
 
 import contextlib
 import os
+import random
 import resource
 import signal
 import sqlite3
 import subprocess
-
 
 from fairorient import Instance, jsontext
 from fairorient_db.records import Questions
@@ -98,13 +98,15 @@ def test_postgres_restarted_under_a_running_job(tmp_path):
         run = service.start("run", service.file(around(naughty("hold"))), "--workers", 2)
         service.wait_event("hold")
         wait_for(lambda: service.store.batches()[0]["counts"]["solved"] == 30)
+        wait_for(lambda: (service.store.job(4)["progress"] or {"seconds": 0})["seconds"] > 2)
+        starts = service.events("hold")
         server.stop()
         service.release()
         wait_for(lambda: "does not answer" in run.err)
         server.start()
         run.finish()
         service.assert_right(31)
-        assert len(service.events("hold")) == 1
+        assert service.events("hold") == starts
 
 
 @sqlite_only
@@ -175,19 +177,23 @@ def test_job_that_crashes_or_hoards_ends_alone(service):
 
 def test_full_disk_is_a_clear_error_and_the_batch_resumes(tmp_path, database_url):
     """A limit on the size of files stands in for the disk: writes past it fail as on a full one."""
+    cramped = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))}
     with contextlib.ExitStack() as stack:
-        options = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**20, 2**20))}
-        server = None
-        if database_url.startswith("postgres"):
-            server, options = stack.enter_context(Postgres()), {}
-            database_url = server.new_database()
-        service = stack.enter_context(Service(tmp_path, database_url))
-        padded = [Instance.from_edges(each.edges, metadata={"pad": "x" * 1500}) for each in tiny(1500)]
+        server = stack.enter_context(Postgres()) if database_url.startswith("postgres") else None
+        service = stack.enter_context(Service(tmp_path, server.new_database() if server else database_url))
+        pad = random.Random(0).randbytes(40_000).hex()
+        padded = [Instance.from_edges(each.edges, metadata={"pad": pad}) for each in tiny(60)]
         arguments = "run", service.file(padded), "--batch", "b", "--workers", 1
-        with server.short_of_disk() if server else contextlib.nullcontext():
-            assert "disk is full" in service.start(*arguments, **options).finish(2).err
+        service.store.submit("b", tiny(5, seed=1))
+        if server:
+            server.stop()
+            server.start(**cramped)
+        assert "disk is full" in service.start(*arguments, **({} if server else cramped)).finish(2).err
+        if server:
+            server.stop()
+            server.start()
         service.call(*arguments)
-        service.assert_right(1500)
+        service.assert_right(65)
 
 
 def test_two_runs_at_once_in_one_home(service):

@@ -18,7 +18,7 @@ from typing import Any
 import psutil
 from billiard.exceptions import WorkerLostError
 from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.worker.request import Request
 
 from fairorient.compiling import load_kernels
@@ -32,6 +32,8 @@ from fairorient_worker.settings import Settings
 
 # A process that has once grown this far is replaced after its task, which returns the memory to the machine.
 _RECYCLE_KILOBYTES = 2**20
+# Messages of Celery about faults that the service mends, which need no traceback.
+_EXPECTED = ("WorkerLostError", "Connection to broker lost")
 
 _orders = Orders.from_environment()
 _ending = threading.Event()
@@ -70,6 +72,8 @@ def compute_chunks(lease: int, **_: Any) -> str:
 
 class _WithoutPasswords(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
+        if record.exc_info and any(sign in record.getMessage() for sign in _EXPECTED):
+            record.exc_info = record.exc_text = None
         return urls.without_passwords(super().format(record), _orders.database_url, _orders.broker_url)
 
 
@@ -132,7 +136,8 @@ def _follow_keeper() -> None:
 
 def main() -> None:
     threading.Thread(target=_follow_keeper, daemon=True).start()
-    # The warning about root advises an option that `fairorient worker` does not have.
+    # These advise options that `fairorient worker` does not have.
+    warnings.simplefilter("ignore", CPendingDeprecationWarning)
     warnings.simplefilter("ignore", SecurityWarning)
     start_method = Settings.from_environment().start_method
     if start_method == "fork":

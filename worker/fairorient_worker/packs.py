@@ -64,7 +64,7 @@ class _PackRun(Supervisor):
                 break
         if self._context.insist(lambda: self._settle(interrupted)):
             return f"{len(self._ended)} of {len(self._pack.jobs)} stored"
-        log.warning("lease %d is gone, so its %d results were refused", self._pack.lease, len(self._ended))
+        log.warning("lease %d was cancelled or has expired, so its results were refused", self._pack.lease)
         return "refused: the lease is gone"
 
     def _settle(self, interrupted: tuple[Job, Outcome] | None) -> bool:
@@ -88,7 +88,7 @@ class _PackRun(Supervisor):
         self._job, self._coordinator = job, None
         self._next_review = start + _SLOW_SECONDS
         self._next_checkpoint = start + self._context.settings.checkpoint_seconds
-        slot.deadline = 0 if job.time_limit is None else start + 1.25 * job.time_limit + 5 + job.m / 50_000
+        slot.deadline = 0 if job.time_limit is None else start + 1.25 * job.time_limit + 3 + job.m / 50_000
         slot.most_bytes = most_bytes(self._resident + 1000 * job.m, job.memory_limit)
         slot.steps, slot.job = 0, job.id
         try:

@@ -1,0 +1,68 @@
+"""Cancelling, limits and the order of work, on real workers."""
+
+import psutil
+
+from fairorient_db.records import Questions
+from tests.service import naughty, sqlite_only
+from tests.stores import tiny
+from tests.waiting import wait_for
+
+
+def test_cancel_stops_solvers_even_in_native_code_and_retry_finishes_them(service):
+    service.hold()
+    service.store.submit("a", [naughty("hold")])
+    service.store.submit("b", [naughty("deaf")])
+    service.worker(2)
+    service.wait_event("hold")
+    deaf = psutil.Process(service.wait_event("deaf"))
+    service.store.submit("b", tiny(20))
+    assert (service.store.cancel("b"), service.store.cancel(job=1)) == (21, 1)
+    assert service.counts() == {"cancelled": 21}
+    wait_for(lambda: not deaf.is_running())
+    service.store.submit("c", tiny(20))
+    assert service.wait_done("c") == {"solved": 20}
+    service.release()
+    service.store.retry("a")
+    assert service.store.retry("b") == 21
+    service.wait_done("a")
+    service.wait_done("b")
+    service.assert_right(42)
+    assert service.store.job(3)["reused"]
+
+
+@sqlite_only
+def test_time_limit_holds_for_a_solver_that_ignores_it(service):
+    service.hold()
+    service.store.submit("b", [naughty("deaf")], Questions(time_limit=0.1))
+    service.store.submit("b", tiny(5))
+    service.worker()
+    assert service.wait_done() == {"solved": 5, "timeout": 1}
+    assert len(service.events("deaf")) == 1
+
+
+def test_lone_worker_holds_no_small_job_behind_a_slow_one_and_keeps_priorities(service):
+    service.hold()
+    service.store.submit("b", [naughty("hold"), *tiny(40)])
+    service.worker()
+    wait_for(lambda: service.counts() == {"solved": 40, "running": 1})
+    service.store.submit("low", tiny(20, seed=1), priority=-1)
+    service.store.submit("high", tiny(20, seed=2), priority=1)
+    service.release()
+    service.wait_done("low")
+    service.assert_right(81)
+    finished = [row.finished_at for row, _ in service.results()]
+    assert max(finished[61:]) <= min(finished[41:61])
+
+
+@sqlite_only
+def test_small_batch_passes_a_long_job_and_its_twin_while_a_process_is_free(service):
+    service.hold()
+    service.store.submit("long", [naughty("hold")], priority=9)
+    service.worker(2)
+    service.wait_event("hold")
+    service.store.submit("twin", [naughty("hold")], priority=9)
+    service.store.submit("b", tiny(20))
+    assert service.wait_done() == {"solved": 20}
+    service.release()
+    service.wait_done("twin")
+    assert len(service.events("hold")) == 1
