@@ -1,6 +1,8 @@
 """The `fairorient` command. Only the module of the command that is called gets imported."""
 
+import atexit
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -31,6 +33,7 @@ COMMANDS = {
 }
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @contextlib.contextmanager
@@ -107,6 +110,9 @@ def _application(called: str | None) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    # Searching the heap for cycles while importing, and again at exit, would be a good part of a short call.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     with _plain_errors():

@@ -1,5 +1,6 @@
 """What the names of columns, and of edge attributes, say about them."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
@@ -21,6 +22,7 @@ _ENDS += _pairs("source/sink sender/receiver parent/child start/end")
 _LETTERS = _pairs("i/j a/b x/y s/t")
 _AFFIXES = _ENDS + _LETTERS + _pairs("0/1 1/2 left/right first/second")
 _VALUES = ("value", "values", "val", "valuation", "utility", "worth", "weight", "weights", "edgeweight", "w")
+_SHORT_VALUES = ("tou", "wu", "w0", "w1", "wa")
 _MEASURES = ("cost", "length", "distance", "capacity", "price", "amount", "score")
 _NO_VALUE = re.compile(r"|(edge|row|line)?(id|key|index|name|label|no|nr|number)|unnamed0|year|date|time(stamp)?|type")
 _GROUP = re.compile(r"(instance|graph|network)(id|name|no)?")
@@ -62,10 +64,13 @@ def column(wanted: str, names: Sequence[str]) -> int:
 
 
 def is_value_name(name: str) -> bool:
-    word = key(name)
-    return word in _VALUES + _MEASURES or any(
-        word in _spellings(stem, affix) for stem in _VALUES[:-1] for pair in _AFFIXES for affix in pair
-    )
+    return key(name) in _value_names()
+
+
+@functools.cache
+def _value_names() -> set[str]:
+    halves = (_spellings(stem, affix) for stem in _VALUES[:-1] for pair in _AFFIXES for affix in pair)
+    return {*_VALUES, *_MEASURES}.union(*halves)
 
 
 def is_index_name(name: str) -> bool:
@@ -90,7 +95,7 @@ def likely_ends(names: Sequence[str]) -> Ends | None:
             mates = [second + word.removeprefix(first)] if word.startswith(first) and len(first) > 1 else []
             mates += [word.removesuffix(first) + second] if word.endswith(first) and word != first else []
             found += [(i, places[mate]) for mate in mates if mate in places and not is_value_name(names[i])]
-    found = [pair for pair in dict.fromkeys(found) if keys[pair[0]] not in ("tou", "wu", "w0", "w1", "wa")]
+    found = [pair for pair in dict.fromkeys(found) if keys[pair[0]] not in _SHORT_VALUES]
     return found[0] if len(found) == 1 else None if found else _first_pair(keys, _LETTERS)
 
 

@@ -18,6 +18,7 @@ from fairorient.instance import Instance
 _SPACE = " "
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", _SPACE: "spaces"}
 _QUOTED = re.compile(r'"[^"]*"')
+_LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r"\s#(\s|$)")
 _NETWORKX = re.compile(r"(\([^()]*\)|\S+)\s+(\([^()]*\)|\S+)\s+(\{.{0,10000}\})\s*")
@@ -45,26 +46,39 @@ def read(source: Source) -> Iterator[Instance | InputError]:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """The character that gives the most lines the same number of cells."""
+    """The character that parts the most lines, and the most evenly. White space is the last resort."""
     lines = [_QUOTED.sub("q", line[:10_000]) for line in lines]
-    fits = {}
-    for delimiter in _NAMES:
-        split = [line.split(None if delimiter == _SPACE else delimiter) for line in lines]
-        widths = Counter(len(cells) for cells in split if len(cells) > 1)
-        fits[delimiter] = (
-            sum(widths.values()),
-            *max(((count, width) for width, count in widths.items()), default=(0, 0)),
-        )
-    spaced, _, spaced_width = fits.pop(_SPACE)
-    best = max(fits, key=lambda delimiter: fits[delimiter][:2])
-    # In "1 2 3,5" and in a list aligned with both tabs and spaces, all that follows the two names is numbers.
-    edges = [cells for cells in map(str.split, lines) if len(cells) > 2 and all(map(is_number, cells[2:]))]
-    among_names = any(best in cell for cells in edges for cell in cells[:2])
-    if len(edges) >= max(1, len(lines) - 1) and spaced_width > fits[best][2] and not among_names:
+    fits = {delimiter: _fit(lines, delimiter) for delimiter in _NAMES if delimiter != _SPACE}
+    best = max(fits, key=fits.__getitem__)
+    if best == ",":
+        for other in (";", "\t"):
+            parted = [line for line in lines if other in line]
+            if parted and other in lines[-1] and not any(_LOOSE_COMMA.search(line) for line in parted):
+                return other
+    if _is_spaced(lines, best):
         return _SPACE
-    if best == "\t" and all("\t" in line and len(line.split()) == spaced_width for line in lines):
-        return _SPACE if fits[best][1] < len(lines) else best
-    return best if fits[best][0] > spaced / 2 or (lines and best in lines[-1]) else _SPACE
+    return best if fits[best][0] > _fit(lines, None)[0] / 2 or (lines and best in lines[-1]) else _SPACE
+
+
+def _fit(lines: list[str], delimiter: str | None) -> tuple[int, int]:
+    """How many lines are parted, and how many of them into the most usual number of cells."""
+    widths = Counter(width for line in lines if (width := len(line.split(delimiter))) > 1)
+    return widths.total(), max(widths.values(), default=0)
+
+
+def _is_spaced(lines: list[str], rival: str) -> bool:
+    """In "1 2 3,5", and in a list aligned with both tabs and spaces, the rival only seems to part the cells."""
+
+    def is_edge(line: str) -> bool:
+        cells = line.split()
+        return len(cells) > 2 and all(map(is_number, cells[2:])) and rival not in cells[0] + cells[1]
+
+    body = list(itertools.dropwhile(lambda line: not is_edge(line), lines))
+    if not body or not all(map(is_edge, body)) or _fit(body, None)[1] < len(body):
+        return False
+    if rival != "\t":
+        return True
+    return _fit(body, rival)[1] < len(body) or all(line.split()[0].isdecimal() and _SPACE in line for line in body)
 
 
 class _Splitter:

@@ -29,7 +29,7 @@ def is_graph6(lines: list[str]) -> bool:
                 _unwrapped(code)
                 codes += 1
             except InputError:
-                codes += len(code) > _SURELY_A_CODE
+                codes += len(code) > _SURELY_A_CODE and code[0] in "~&"
     return 2 * codes > len(lines)
 
 

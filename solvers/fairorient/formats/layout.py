@@ -1,8 +1,9 @@
 """Where a table starts and what its columns are, judged from its first rows."""
 
+import os
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
@@ -15,7 +16,7 @@ TableRow = tuple[int, list[str]]
 
 SAMPLE_ROWS = 100
 
-_WIDEST = 1000
+_WIDEST, _MOST_TITLES = 1000, 40
 _NO_DATA = re.compile(r"|[-+?.]+|n/?a|nan|null|none|inf(inity)?|#.*[!?a]|[-+.]?[0-9].*", re.IGNORECASE)
 _NAME_THE_ENDS = "name the ends of an edge with --source-column and --target-column"
 
@@ -30,6 +31,8 @@ class Layout:
     values: tuple[int, ...]
     group: int | None
     description: str
+    #: The line that counts the edges, and its count, in a list that starts with one.
+    counted: tuple[int, int] | None = None
 
 
 def find_layout(source: Source, sample: list[TableRow], comment: list[str] | None = None) -> Layout:
@@ -37,6 +40,12 @@ def find_layout(source: Source, sample: list[TableRow], comment: list[str] | Non
     rows = [cells for _, cells in sample]
     if max(map(len, rows)) > _WIDEST:
         raise source.error(f"a row has more than the limit of {_WIDEST:,} columns")
+    if _is_matrix(rows):
+        raise source.error("this is an adjacency matrix; write a row for each edge, or use Matrix Market")
+    if _starts_with_counts(rows):
+        source.note(f"line {sample[0][0]} was taken to count the {'vertices and edges' if rows[0][1:] else 'vertices'}")
+        layout = _columns(source, 1, [""] * len(rows[1]), rows[1:])
+        return replace(layout, counted=(sample[0][0], int(rows[0][1]))) if rows[0][1:] else layout
     at = known_header(source, rows)
     if at is not None:
         start, names = at + 1, rows[at]
@@ -53,22 +62,49 @@ def find_layout(source: Source, sample: list[TableRow], comment: list[str] | Non
         raise source.error(error.cause, sample[titles][0]) from None
 
 
+def _is_matrix(rows: list[list[str]]) -> bool:
+    """Whether the same labels run along the top and down the side."""
+    (corner, *labels), *below = rows
+    if corner and any(map(is_number, labels)):
+        return False
+    return len(below) > 1 and [row[0] for row in below] == labels[: len(below)] and len(below[0]) == len(labels) + 1
+
+
+def _starts_with_counts(rows: list[list[str]]) -> bool:
+    """Whether the first row is `n` or `n m`, shorter than the edges that follow, all between numbers."""
+    first, *below = rows
+    if not below or len(first) > 2 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
+        return False
+    return all(len(row) > len(first) and row[0].isdecimal() and row[1].isdecimal() for row in below)
+
+
 def known_header(source: Source, rows: list[list[str]]) -> int | None:
     """The first row that names the ends of an edge, and does not look like an edge itself."""
     if source.options.header is False:
         return None
-    for at, row in enumerate(rows):
-        if len(row) < 2 or not (ends := _named_ends(source, row)):
-            continue
-        below = [other for other in rows[at + 1 :] if other != row]
-        flagged = source.options.source_column is not None or source.options.header
-        if flagged or any(map(columns.is_value_name, row)):
-            return at
-        if any(map(is_number, row)) or _recurs([row[end] for end in ends], below):
-            continue
-        if columns.usual_ends(row) or (at == 0 and _differs_in_kind(row, below)):
-            return at
+    flagged, past_an_edge = source.options.source_column is not None or source.options.header, False
+    for at, row in enumerate(rows[:_MOST_TITLES]):
+        others = [other for other in rows if other != row]
+        if len(row) > 1 and (ends := _named_ends(source, row)):
+            if flagged or any(map(columns.is_value_name, row)):
+                return at
+            if at == 0 and source.ending in (".csv", ".tsv") and len(row) == 2 and columns.usual_ends(row):
+                return at
+            names = [row[end] for end in ends]
+            wordy = not any(map(is_number, row)) and not _recurs(names, others)
+            if wordy and not past_an_edge and _names_ends(row, names, rows[at + 1 :]):
+                return at
+        past_an_edge |= len(row) == len(rows[-1]) > 1 and _recurs(row[:2], [other[:2] for other in others])
     return None
+
+
+def _names_ends(row: list[str], names: list[str], below: list[list[str]]) -> bool:
+    """`node1,node2` is a header above `ann,bo`, and an edge above `node3,node4`."""
+    if columns.usual_ends(row) or _differs_in_kind(row, below):
+        return True
+    keys = [columns.key(name) for name in names]
+    stem = os.path.commonprefix(keys) or os.path.commonprefix([key[::-1] for key in keys])[::-1]
+    return len(stem) > 2 and bool(below) and not any(stem in columns.key(cell) for other in below for cell in other)
 
 
 def _named_ends(source: Source, names: list[str]) -> Ends | None:
@@ -129,17 +165,17 @@ def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
     if len(filled) == 1:
         return True
     edges = [other for other in below if len(other) == width]
+    if len(filled[0].split()) > 1 + max(len(other[0].split()) for other in edges) or len(row) < width - 1:
+        return True
     if any(map(is_number, filled)):
         worded = len(row) > width and not any(map(is_number, row[2:width] or row[width : width + 1]))
-        numbered = _numeric(edges, 0) and _numeric(edges, 1) and not is_number(filled[1])
+        numbered = _numeric(edges, 0) and _numeric(edges, 1) and not is_number(filled[1]) and len(filled[0]) > 2
         return worded or numbered or filled[0].endswith(":")
     return len(row) > width or _differs_in_kind(below[0], below[1:]) or (len(row) < width and _numeric(edges, 0))
 
 
 def _columns(source: Source, start: int, names: list[str], body: list[list[str]]) -> Layout:
     options = source.options
-    if len(body) > 1 and [row[0] for row in body] == names[1 : len(body) + 1]:
-        raise InputError("this is an adjacency matrix; write a row for each edge, or use Matrix Market")
     group = None if options.split_by is None else columns.column(options.split_by, names)
     used = [i for i, name in enumerate(names) if i != group and (name or any(row[i : i + 1] > [""] for row in body))]
     if options.source_column is not None and options.target_column is not None:

@@ -20,7 +20,7 @@ class NumberedGraph:
 
     def add(self, cells: list[str]) -> None:
         """Two vertices and up to two values, as many as every edge before."""
-        if len(cells) != self._width:
+        if len(cells) != self._width or not cells:
             self._check_width(len(cells))
         if len(self.rows) == self.m:
             raise InputError(f"there are more edges than the {self.m} that the header declares")

@@ -23,7 +23,7 @@ AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def quoted(text: object) -> str:
-    text = str(text)
+    text = str(text)[: _SHOWN + 1].encode("utf-8", "replace").decode()
     return f'"{text}"' if len(text) <= _SHOWN else f'"{text[:_SHOWN]}..."'
 
 

@@ -26,6 +26,9 @@ class _Group:
     cells: array = field(default_factory=lambda: array("q"))
     faults: list[tuple[int, str]] = field(default_factory=list)
 
+    def size(self) -> int:
+        return len(self.cells) // 5 + len(self.faults)
+
     def fault(self, line: int, cause: str) -> None:
         if len(self.faults) <= _FAULTS_SHOWN:
             self.faults.append((line, cause))
@@ -44,6 +47,9 @@ class Table:
         self._collect(rows)
         if not self._groups:
             raise self._source.error("the table has no edges below its header")
+        if (counted := self._layout.counted) and (found := sum(map(_Group.size, self._groups.values()))) != counted[1]:
+            cause = f"a value is missing, or the line counts {counted[1]} edges where there are {found}"
+            raise self._source.error(cause, counted[0])
         agents, values = self._read_agents(), self._read_values()
         for label, group in self._groups.items():
             try:
@@ -80,7 +86,7 @@ class Table:
                 worth = values.setdefault(to_u, len(values)), values.setdefault(to_v, len(values))
                 group.cells.extend((line, *ends, *worth))
                 if len(group.cells) > limit:
-                    self._source.check_size(len(group.cells) // 5, line)
+                    self._source.check_size(group.size(), line)
 
     def _is_decoration(self, line: int, cells: list[str]) -> bool:
         ends = "".join(cells[end] for end in self._layout.ends)

@@ -1,0 +1,91 @@
+import json
+
+import pytest
+
+from tests.commands import fairorient
+
+PATH = {"name": "path", "edges": [["ann", 7, 3, 0.5], [7, "cy", 0.25, 2], [7, "cy", 1, 1]], "goods": ["x", "y", "z"]}
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "path.json").write_text(json.dumps(PATH))
+    return tmp_path / "path.json"
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        '["ann", 7, null]',
+        '{"name": "path", "orientation": ["ann", "7", null]}',
+        '{"ann": ["x"], "7": ["y"]}',
+        "ann\n7\n-\n",
+        "u;v;Owner\nann;7;ann\n7;cy;7\n7;cy;\n",
+    ],
+)
+def test_each_envious_pair_is_listed_whatever_form_the_orientation_has(path, given):
+    outcome = fairorient("verify", path, "-", "--json", stdin=given)
+    (verdict,) = outcome.records
+    assert (outcome.status, verdict["fair"], verdict["charity"]) == (0, False, 1)
+    assert verdict["envies"] == [
+        {"agent": 7, "envied": "ann", "own": 0.25, "other": 0.5, "amount": 0.25},
+        {"agent": "cy", "envied": 7, "own": 0, "other": 2, "amount": 2},
+    ]
+
+
+def test_strict_makes_unfairness_a_failure(path):
+    outcome = fairorient("verify", path, '["ann", 7, null]', "--strict")
+    assert outcome.status == 1
+    assert "cy envies 7 by 2" in outcome.out
+    assert fairorient("verify", path, '["ann", 7, null]', "--strict", "--fairness", "efx").status == 0
+
+
+def test_results_are_matched_by_name_and_checked_for_their_own_fairness(tmp_path):
+    (made := tmp_path / "made.jsonl").write_text(fairorient("generate", "multigraph", "--count", 5).out)
+    results = fairorient("solve", made, "--json", "--fairness", "ef", "--fairness", "efx").out.splitlines()
+    outcome = fairorient("verify", made, "-", "--json", stdin="\n".join(reversed(results)))
+    assert [(each["fairness"], each["fair"]) for each in outcome.records] == [("efx", True), ("ef", True)] * 5
+
+
+def test_orientation_may_lie_in_the_instance():
+    outcome = fairorient("verify", "-", stdin=json.dumps(PATH | {"orientation": ["ann", "cy", 7]}))
+    assert outcome[:2] == (0, "path: EF, with charity 0\n")
+
+
+@pytest.mark.parametrize(
+    ("given", "status", "cause"),
+    [
+        ('["cy", 7, 7]', 1, "cannot go to 'cy'"),
+        ('["ann"]', 1, "1 owners are given for 3 edges"),
+        ('{"ann": ["x"], "7": ["x"]}', 2, "twice"),
+        ('{"name": "other", "orientation": []}', 2, 'no instance "other"'),
+        ("[[1], true, 2]", 2, "cannot own"),
+        ("absent.json", 2, "No such file"),
+    ],
+)
+def test_what_is_no_orientation_is_refused(path, given, status, cause):
+    outcome = fairorient("verify", path, given)
+    assert outcome.status == status
+    assert cause in outcome.out + outcome.err
+
+
+@pytest.mark.parametrize(
+    ("ending", "sign"), [("svg", b"<svg"), ("PNG", b"\x89PNG"), ("dot", b"digraph"), ("tex", b"tikzpicture")]
+)
+def test_ending_chooses_the_picture(path, ending, sign):
+    assert fairorient("draw", path, "-o", picture := path.with_suffix(f".{ending}")).status == 0
+    assert sign in picture.read_bytes()[:100]
+
+
+def test_draw_shows_a_given_or_a_fresh_result(path):
+    assert "goes to" not in fairorient("draw", path).out
+    assert fairorient("draw", path, '["ann", 7, null]').out.count("goes to") == 2
+    assert fairorient("draw", path, "--fairness", "ef").out.count("goes to") == 3
+    assert fairorient("draw", path, "--format", "dot", "--format", "json").out.startswith("digraph")
+
+
+def test_draw_picks_by_name_and_says_when_it_took_the_first():
+    lines = json.dumps(PATH) + '\n{"name": "other", "edges": [["dee", "ed"]]}\n'
+    assert "first of several" in fairorient("draw", "-", stdin=lines).err
+    assert "dee" in fairorient("draw", "-", "--name", "other", stdin=lines).out
+    assert fairorient("draw", "-", "--name", "third", stdin=lines).status == 2
