@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -10,7 +10,9 @@ from fairorient import InputError, jsontext
 from fairorient_api.cli import describing
 from fairorient_api.cli.question_flags import MemoryLimit, TimeLimit
 from fairorient_api.cli.terminal import printable, say
-from fairorient_db.records import Control
+
+if TYPE_CHECKING:
+    from fairorient_api.local import Local
 
 JobArgument = Annotated[int | None, typer.Argument(metavar="[JOB]", help="The id of a job.", show_default=False)]
 JobOption = Annotated[int | None, typer.Option("--job", metavar="ID", help="The same as JOB.")]
@@ -19,10 +21,10 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON Lines, and noth
 
 
 @contextlib.contextmanager
-def connected() -> Iterator[Control]:
-    from fairorient_db.store import Store
+def connected() -> Iterator["Local"]:
+    from fairorient_api.local import Local
 
-    with Store(create=False) as store:
+    with Local(create=False) as store:
         yield store
 
 

@@ -23,6 +23,7 @@ COMMANDS = {
     "run": ("run", "Store the instances, solve them on Celery workers, and summarise."),
     "worker": ("worker", "Add a worker to a service."),
     "status": ("control", "Show batches, jobs and workers."),
+    "results": ("results", "Query, summarise and export stored results."),
     "cancel": ("control", "Stop the queued and running jobs of a batch, or one job."),
     "retry": ("control", "Queue again what failed, was cancelled or ran out of budget."),
     "delete": ("control", "Remove a batch or a job, with its results."),

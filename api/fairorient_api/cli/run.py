@@ -97,11 +97,11 @@ def _at_least_one(inputs: Inputs) -> Iterator[Instance]:
 
 
 def _print_results(store: Store, name: str) -> None:
-    from fairorient import jsontext
-    from fairorient_db import reporting, schema
+    from fairorient_api.exports import exported
+    from fairorient_db.queries import Export
+    from fairorient_db.selection import Selection
 
-    for job in store.database.read(reporting.job_ids, name, schema.STATUSES, 2**31):
-        sys.stdout.buffer.write(jsontext.dumps(store.job(job)) + b"\n")
+    sys.stdout.buffer.writelines(exported(Selection(store.database, [name], Export.of()), Export.of()))
 
 
 @dataclasses.dataclass

@@ -1,0 +1,151 @@
+"""`fairorient results`: query, summarise and export stored results."""
+
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Annotated, Any
+
+import typer
+
+from fairorient import InputError
+from fairorient_api import exports
+from fairorient_api.cli import describing
+from fairorient_api.cli.control import connected
+from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.query_flags import query_flags
+from fairorient_api.cli.terminal import printable, say
+from fairorient_api.exports import tables
+from fairorient_api.exports.saving import save
+from fairorient_db.queries import META, Export, Filters, Grouping, Record
+
+_ROWS_SHOWN = 100
+_EDGES_SHOWN = 200
+_COLUMNS = ["name", "id", "fairness", "status", "exists", "charity", "n", "m", "method", "seconds"]
+
+
+def _output(*names: str, metavar: str | None = None, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Output")
+
+
+@with_flags(query=query_flags)
+def results(
+    query: dict[str, Any],
+    batch: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="May be given several times. By default, all batches.")
+    ] = None,
+    as_json: Annotated[bool, _output("--json", help="Print JSON Lines, and nothing else.")] = False,
+    output: Annotated[
+        str | None, _output("--output", "-o", metavar="FILE", help="Export to a .jsonl, .csv or .parquet file.")
+    ] = None,
+    format: Annotated[
+        str | None, _output(metavar="jsonl|csv|parquet", help="For standard output, or if the ending does not say.")
+    ] = None,
+    per_edge: Annotated[bool, _output("--per-edge", help="A row for each edge of each orientation.")] = False,
+    summary: Annotated[bool, _output("--summary", help="Counts, charities and times instead of results.")] = False,
+    by: Annotated[
+        list[str] | None, _output(metavar="FIELDS", help=str(Grouping.model_fields["by"].description))
+    ] = None,
+) -> None:
+    """Query, summarise and export stored results. It needs only the database, or FAIRORIENT_URL.
+
+    The ten smallest instances with no EFX orientation, with their edges:
+    `fairorient results --batch NAME --fairness efx --exists no --sort m --limit 10 --edges`
+    """
+    output = None if output == "-" else output
+    format = _format(format, output, as_json)
+    export, batches = Export.of(**query, format=format, per_edge=per_edge), batch or []
+    extra = [name for name in query if name not in Filters.model_fields] + ["per-edge"] * per_edge
+    if (summary or by) and extra:
+        raise InputError(f"--{extra[0]} does not apply to a summary")
+    with connected() as service:
+        unfinished = [status for status in map(service.status, batches) if not status["done"]]
+        if summary or by:
+            rows = service.summary(batches, by=by or ["fairness", "goal"], **query)
+            if format:
+                _write(exports.encoded(rows, tables.columns_of(rows), format), output)
+            else:
+                _print(_table(list(rows[0]), rows) if rows else [])
+        elif format:
+            _write(service.blocks(batches, export), output)
+        else:
+            shown = {"limit": _ROWS_SHOWN + 1, "orientation": export.edges} | query
+            shown |= {"edges": True, "orientation": True} if per_edge else {}
+            _show(list(service.results(batches, **shown)), export)
+    for status in unfinished:
+        say(f"note: batch {status['name']} is not done: {describing.counts(status)}")
+
+
+def _format(format: str | None, output: str | None, as_json: bool) -> str | None:
+    """None for a table that a person reads."""
+    if format is None and output is not None:
+        format = "jsonl" if as_json and not output.lower().endswith((".csv", ".parquet")) else exports.format_of(output)
+    format = format.lower() if format else "jsonl" if as_json else None
+    if as_json and format != "jsonl":
+        raise InputError(f"--json contradicts the format {format}")
+    if format == "parquet" and output is None and sys.stdout.isatty():
+        raise InputError("Parquet cannot be shown here; name a file with -o")
+    return format
+
+
+def _write(blocks: Iterable[bytes], output: str | None) -> None:
+    if output is None:
+        sys.stdout.buffer.writelines(blocks)
+    else:
+        save(blocks, output)
+        say(f"wrote {output}")
+
+
+def _print(lines: Iterable[str]) -> None:
+    print("\n".join(map(printable, lines)) or "No result matches.")
+
+
+def _show(records: list[Record], export: Export) -> None:
+    cut = export.limit is None and len(records) > _ROWS_SHOWN
+    _print(_listing(records[:_ROWS_SHOWN] if cut else records, export))
+    if cut:
+        say(f"These are the first {_ROWS_SHOWN}; --limit shows more, and --json or -o FILE gives all.")
+
+
+def _table(columns: list[str], rows: Iterable[Mapping[str, Any]]) -> list[str]:
+    return describing.table(columns, [[_cell(name, row.get(name)) for name in columns] for row in rows])
+
+
+def _cell(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float) and not name.startswith(META):
+        return f"{value:.4f}" if name.endswith("seconds") else f"{value:.2f}"
+    return "-" if value is None else printable(value)
+
+
+def _listing(records: list[Record], export: Export) -> Iterator[str]:
+    if not records:
+        return
+    if export.per_edge:
+        columns = ["name", "id", "fairness", "u", "v", "value_u", "value_v", "owner", "donated"]
+        yield from _table(columns, tables.edge_rows(records, unoriented=export.edges))
+        return
+    several = ["batch"] * (len({record["batch"] for record in records}) > 1)
+    columns = list(dict.fromkeys([*_COLUMNS, *several, *(key.removeprefix("-") for key in export.sort)]))
+    header, *lines = _table(columns, ({**tables.result_row(each), "charity": _charity(each)} for each in records))
+    yield header
+    for record, line in zip(records, lines, strict=True):
+        yield line
+        if record["error"]:
+            yield f"    {record['error']}"
+        if export.edges:
+            yield f"    {_edges(record)}"
+
+
+def _charity(record: Record) -> object:
+    """The bounds, while the minimum is open."""
+    least, found = record["lower_bound"], record["charity"]
+    return found if found in (None, least) else f"{least} to {found}"
+
+
+def _edges(record: Record) -> str:
+    owners, words = record.get("orientation"), []
+    for position, (u, v, to_u, to_v) in enumerate(record["edges"][:_EDGES_SHOWN]):
+        fate = "" if owners is None else " donated" if owners[position] is None else f" to {owners[position]}"
+        words.append(f"{u}-{v} ({to_u if to_u == to_v else f'{to_u}, {to_v}'}){fate}")
+    more = len(record["edges"]) - len(words)
+    return "; ".join(words + [f"and {more:,} more, which --json gives"] * bool(more))

@@ -1,0 +1,96 @@
+"""Parquet, a row group at a time. The footer comes last, so a file that was cut short cannot be opened."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import pyarrow
+import pyarrow.parquet
+
+from fairorient import jsontext
+from fairorient_api.exports.tables import Columns, Row
+
+_GROUP_ROWS, _GROUP_CHARACTERS = 20_000, 16 * 2**20
+
+
+def _json(value: Any) -> str | None:
+    return None if value is None else jsontext.dumps(value).decode()
+
+
+def _text(value: Any) -> str | None:
+    return value if type(value) is str else _json(value)
+
+
+def _integer(value: Any) -> int | None:
+    return int(value) if isinstance(value, (int, Decimal)) and -(2**63) < value < 2**63 else None
+
+
+def _double(value: Any) -> float | None:
+    if value is None or type(value) is float:
+        return value
+    try:
+        return float(Fraction(value) if type(value) is str else value)
+    except (ValueError, ArithmeticError):
+        return None
+
+
+def _flag(value: Any) -> bool | None:
+    return {True: True, "true": True, False: False, "false": False}.get(value)
+
+
+_TYPES: dict[type, tuple[Any, Callable[[Any], Any]]] = {
+    int: (pyarrow.int64(), _integer),
+    float: (pyarrow.float64(), _double),
+    Decimal: (pyarrow.float64(), _double),
+    bool: (pyarrow.bool_(), _flag),
+    str: (pyarrow.string(), _text),
+    object: (pyarrow.string(), _json),
+}
+
+
+class _Outlet(io.RawIOBase):
+    """Holds what was written until it is taken."""
+
+    def __init__(self) -> None:
+        self._blocks: list[bytes] = []
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        self._blocks.append(bytes(data))
+        return len(data)
+
+    def take(self) -> bytes:
+        blocks, self._blocks = self._blocks, []
+        return b"".join(blocks)
+
+
+def parquet_blocks(rows: Iterable[Row], columns: Columns) -> Iterator[bytes]:
+    """An exact value has two columns: the nearest double, and `NAME_exact` with its text."""
+    plan = [(name, name, *_TYPES[kind]) for name, kind in columns.items()]
+    plan += [(f"{name}_exact", name, *_TYPES[str]) for name, kind in columns.items() if kind is Decimal]
+    schema = pyarrow.schema([(title, kind) for title, _, kind, _ in plan])
+    cells = [(name, convert) for _, name, _, convert in plan]
+    texts = [place for place, field in enumerate(schema) if columns.get(field.name) is object]
+    outlet = _Outlet()
+    with pyarrow.parquet.ParquetWriter(outlet, schema, compression="zstd") as writer:
+        for group in _groups(([convert(row.get(name)) for name, convert in cells] for row in rows), texts):
+            writer.write_table(pyarrow.table(list(zip(*group, strict=True)), schema=schema))
+            group.clear()
+            yield outlet.take()
+    yield outlet.take()
+
+
+def _groups(rows: Iterable[list[Any]], texts: list[int]) -> Iterator[list[list[Any]]]:
+    group, size = [], 0
+    for row in rows:
+        group.append(row)
+        size += sum(len(row[place] or "") for place in texts)
+        if len(group) >= _GROUP_ROWS or size > _GROUP_CHARACTERS:
+            yield group
+            group, size = [], 0
+    if group:
+        yield group

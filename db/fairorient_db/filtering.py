@@ -1,0 +1,127 @@
+"""The fields and filters of a query as SQL on `results`."""
+
+import math
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, exists, false, func, or_, select
+
+from fairorient_db import ledger
+from fairorient_db.database import is_sqlite
+from fairorient_db.queries import COMPARISON, META, NUMBER, Filters
+from fairorient_db.schema import INDEXED_RESULTS, batches, job_metadata, jobs, results
+
+Condition = ColumnElement[bool]
+
+_RENAMED = {"id": "job_id", "exists": "orientation_exists"}
+_ORDERINGS: dict[str, Callable[[Any, Any], Condition]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+class Filter(NamedTuple):
+    """`on_row` holds for the matching rows of `results`.
+
+    The same jobs can be read from the index on `column`, of `results` or `job_metadata`, where any of `on_index`
+    holds. If it is `exact`, each of those lists its jobs in order of id.
+    """
+
+    on_row: Condition
+    column: Any = None
+    on_index: Sequence[Condition] = ()
+    exact: bool = False
+
+
+def batch_names(connection: Connection, names: Sequence[str]) -> dict[int, str]:
+    """By id. No names stand for all batches."""
+    if names:
+        return {ledger.find_batch(connection, name).id: name for name in names}
+    query = select(batches.c.id, batches.c.name).where(batches.c.state != "deleting")
+    return {row.id: row.name for row in connection.execute(query)}
+
+
+def unindexed(condition: Condition) -> Condition:
+    """The same condition, in a form for which no planner chooses an index."""
+    return func.coalesce(condition, false())
+
+
+def keep_to_indexes(connection: Connection) -> None:
+    """For the rest of the transaction. For a few thousand rows, Postgres would often rather read whole tables."""
+    if not is_sqlite(connection):
+        connection.exec_driver_sql(
+            "SELECT set_config('enable_' || name, 'off', true) "
+            "FROM unnest(ARRAY['seqscan', 'bitmapscan', 'hashjoin', 'mergejoin', 'sort']) AS name"
+        )
+
+
+def is_indexed(column: Any) -> bool:
+    return any(column is results.c[name] for name in INDEXED_RESULTS)
+
+
+def expressions(connection: Connection, field: str) -> list[Any]:
+    """What a field sorts and groups by. A metadata key has its number, then its text. Text sorts by code point."""
+
+    def of_row(column: Any, *conditions: Condition) -> Any:
+        found = select(column).where(*conditions).correlate(results).scalar_subquery()
+        return found if is_sqlite(connection) or column.name == "number" else found.collate("C")
+
+    if field.startswith(META):
+        facts = job_metadata.alias()
+        this = facts.c.job_id == results.c.job_id, facts.c.key == field.removeprefix(META)
+        return [of_row(facts.c.number, *this), of_row(facts.c.text, *this)]
+    if field == "name":
+        return [of_row(jobs.c.name, jobs.c.id == results.c.job_id)]
+    if field == "batch":
+        return [of_row(batches.c.name, batches.c.id == results.c.batch_id)]
+    return [results.c[_RENAMED.get(field, field)]]
+
+
+def filters_of(asked: Filters) -> list[Filter]:
+    found = [*_own_columns(asked), *map(_metadata, asked.meta)]
+    if asked.name is not None:
+        found.append(Filter(exists().where(jobs.c.id == results.c.job_id, jobs.c.name == asked.name)))
+    return found
+
+
+def _own_columns(asked: Filters) -> Iterator[Filter]:
+    def on(column: Any, *conditions: Condition, exact: bool) -> Filter:
+        return Filter(or_(*conditions), column, conditions if is_indexed(column) else (), exact)
+
+    for name in ("status", "fairness", "goal", "method"):
+        if words := getattr(asked, name):
+            yield on(results.c[name], *(results.c[name] == word for word in words), exact=True)
+    if asked.exists is not None:
+        answer = {"true": True, "false": False, "unknown": None}[asked.exists]
+        yield on(results.c.orientation_exists, results.c.orientation_exists == answer, exact=True)
+    for name in ("charity", "n", "m", "width", "seconds"):
+        column, least, most = results.c[name], getattr(asked, f"min_{name}"), getattr(asked, f"max_{name}")
+        if (value := getattr(asked, name, None)) is not None:
+            yield on(column, column == value, exact=True)
+        if least is not None and most is not None:
+            yield on(column, column == least if least == most else column.between(least, most), exact=least == most)
+        elif least is not None or most is not None:
+            yield on(column, column >= least if most is None else column <= most, exact=False)
+
+
+def _metadata(comparison: str) -> Filter:
+    match = COMPARISON.fullmatch(comparison)
+    assert match
+    key, sign, value = match.groups()
+
+    def conditions(facts: Any) -> list[Condition]:
+        if sign in _ORDERINGS:
+            return [_ORDERINGS[sign](facts.c.number, float(value))]
+        # An integer beyond 2**53 is told from its neighbours by its text alone.
+        numeric = NUMBER.fullmatch(value) and math.isfinite(float(value))
+        numeric = numeric and not (value.lstrip("-").isdecimal() and abs(int(value)) > 2**53)
+        equal = [facts.c.text == value] + ([facts.c.number == float(value)] if numeric else [])
+        return equal if sign == "=" else [~unindexed(or_(*equal))]
+
+    facts = job_metadata.alias()
+    this = facts.c.job_id == results.c.job_id, facts.c.key == key, unindexed(or_(*conditions(facts)))
+    on_index = [] if sign == "!=" else [(job_metadata.c.key == key) & each for each in conditions(job_metadata)]
+    return Filter(exists().where(*this).correlate(results), job_metadata.c.key, on_index, sign == "=")

@@ -1,0 +1,174 @@
+"""What can be asked of stored results. The flags of `results`, the HTTP parameters and the client's keywords are
+all these fields."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, NotRequired, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from typing_extensions import TypedDict
+
+from fairorient import InputError, jsontext
+
+#: A metadata key as a field to sort or group by, and as a column of an export.
+META = "meta."
+FIELDS = (
+    *("id", "batch", "name", "status", "fairness", "goal", "exists"),
+    *("charity", "lower_bound", "method", "n", "m", "width", "seconds"),
+)
+COMPARISON = re.compile(r"\s*(.+?)\s*(<=|>=|!=|=|<|>)\s*(.*?)\s*", re.DOTALL)
+NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+_TRUTH = {"yes": "true", "no": "false", "null": "unknown"}
+_FIELD = rf"({'|'.join(FIELDS)}|meta\..+)"
+
+
+def _words(given: Any) -> Any:
+    """One word or several, which commas may part."""
+    words = [given] if isinstance(given, str) else given
+    if isinstance(words, (list, tuple, set)) and all(isinstance(word, str) for word in words):
+        parts = (part.strip() for word in words for part in word.split(","))
+        return list(dict.fromkeys(part if META in part else part.lower() for part in parts))
+    return given
+
+
+def _truth(given: Any) -> Any:
+    return None if given is None else _TRUTH.get(str(given).lower(), str(given).lower())
+
+
+def _comparisons(given: Any) -> Any:
+    if isinstance(given, Mapping):
+        return [f"{k}={v if isinstance(v, str) else jsontext.dumps(v).decode()}" for k, v in given.items()]
+    return [given] if isinstance(given, str) else given
+
+
+def _comparison(text: str) -> str:
+    if not (match := COMPARISON.fullmatch(text)):
+        raise ValueError("write KEY=VALUE, or compare with !=, <, <=, > or >=")
+    if match[2] not in ("=", "!=") and not NUMBER.fullmatch(match[3]):
+        raise ValueError(f"{match[2]} needs a number")
+    return text
+
+
+def _field(text: str) -> str:
+    if not re.fullmatch(_FIELD, text):
+        raise ValueError(f"choose from {', '.join(FIELDS)} and meta.KEY")
+    return text
+
+
+def _signed_field(text: str) -> str:
+    _field(text.removeprefix("-"))
+    return text
+
+
+def _count(description: str) -> Any:
+    return Field(None, ge=0, lt=2**31, description=description)
+
+
+def _several(description: str) -> Any:
+    return Field([], max_length=16, description=description)
+
+
+Words = BeforeValidator(_words)
+Comparison = Annotated[str, Field(max_length=500, examples=["family=tree"]), AfterValidator(_comparison)]
+SortKey = Annotated[str, Field(json_schema_extra={"pattern": f"^-?{_FIELD}$"}), AfterValidator(_signed_field)]
+GroupKey = Annotated[str, Field(json_schema_extra={"pattern": f"^{_FIELD}$"}), AfterValidator(_field)]
+
+
+class Filters(BaseModel):
+    """All must hold. Of several values for one field, any may match."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    name: str | None = Field(None, description="The instance's name.")
+    status: Annotated[list[Literal["solved", "timeout", "memout", "failed", "cancelled"]], Words] = _several(
+        "solved, timeout, memout, failed or cancelled."
+    )
+    fairness: Annotated[list[Literal["ef", "efx"]], Words] = _several("ef or efx.")
+    goal: Annotated[list[Literal["charity", "exists"]], Words] = _several("charity or exists.")
+    exists: Annotated[Literal["true", "false", "unknown"] | None, BeforeValidator(_truth)] = Field(
+        None, description="Whether a complete fair orientation exists: yes, no or unknown."
+    )
+    method: Annotated[list[Annotated[str, Field(pattern=r"^[ -~]+$")]], Words] = _several("What decided it.")
+    charity: int | None = _count("Exactly this many donated goods.")
+    min_charity: int | None = _count("At least this many.")
+    max_charity: int | None = _count("At most this many.")
+    n: int | None = _count("Exactly this many agents.")
+    min_n: int | None = _count("At least this many.")
+    max_n: int | None = _count("At most this many.")
+    m: int | None = _count("Exactly this many goods.")
+    min_m: int | None = _count("At least this many.")
+    max_m: int | None = _count("At most this many.")
+    width: int | None = _count("Exactly this width. Only a result of the DP has one.")
+    min_width: int | None = _count("At least this width.")
+    max_width: int | None = _count("At most this width.")
+    min_seconds: float | None = _count("At least this solving time.")
+    max_seconds: float | None = _count("At most this solving time.")
+    meta: Annotated[list[Comparison], BeforeValidator(_comparisons)] = _several(
+        "A condition on your metadata: KEY=VALUE, or with !=, <, <=, > or >=. Each must hold."
+    )
+
+    @classmethod
+    def of(cls, **given: Any) -> Self:
+        """Raises InputError. What is None is left at its default."""
+        try:
+            return cls(**{name: value for name, value in given.items() if value is not None})
+        except ValidationError as error:
+            raise InputError(explained(error.errors())) from None
+
+
+class Query(Filters):
+    sort: Annotated[list[SortKey], Words] = _several(
+        "Fields to sort by, as in n,m or meta.KEY. A minus sign before one puts the largest first."
+    )
+    limit: int | None = _count("The most results to give.")
+    after: int | None = Field(None, ge=0, lt=2**63, description="Go on after the result with this id.")
+    edges: bool = Field(False, description="Add each instance's edges.")
+    orientation: bool = Field(True, description="Whether to give the orientations.")
+
+
+class Export(Query):
+    format: Literal["jsonl", "csv", "parquet"] = Field("jsonl", description="JSON Lines, CSV or Parquet.")
+    per_edge: bool = Field(False, description="A row for each edge of each orientation.")
+
+
+class Grouping(Filters):
+    by: Annotated[list[GroupKey], Words] = _several("Summarise by these fields, as in fairness,n or meta.KEY.")
+
+
+def explained(errors: Any) -> str:
+    """Pydantic's errors in one line."""
+    causes = []
+    for error in errors[:5]:
+        name = [part for part in error["loc"] if isinstance(part, str)][-1]
+        cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+        if error["type"] == "extra_forbidden":
+            causes.append(f"{name[:60]!r} is not a known parameter")
+        else:
+            given = "" if error["type"] == "missing" else f" {repr(error['input'])[:60]}"
+            causes.append(f"{name}{given}: {cause}")
+    return "; ".join(causes)
+
+
+class Record(TypedDict):
+    """A stored result. Values in `edges` and numbers in `metadata` are exact."""
+
+    id: int
+    batch: str
+    name: str | None
+    fairness: str
+    goal: str
+    status: str
+    exists: bool | None
+    orientation: NotRequired[list[str | int | None] | None]
+    charity: int | None
+    lower_bound: int
+    method: str | None
+    seconds: float
+    error: str | None
+    stats: dict[str, Any]
+    metadata: dict[str, Any]
+    reused: bool
+    version: str
+    edges: NotRequired[list[list[str | int | float]]]
+    isolated: NotRequired[list[str | int]]

@@ -1,0 +1,114 @@
+"""The results that a query selects, read a slice at a time.
+
+The ids are fixed at the start, and each slice has a short transaction of its own, so a slow reader holds no
+connection and no snapshot. If a selected result is retried or deleted before its turn, reading fails.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, cast
+
+import msgspec
+from sqlalchemy import Connection, func, select
+
+from fairorient import jsontext
+from fairorient_db import bulk
+from fairorient_db.database import Database
+from fairorient_db.errors import Conflict
+from fairorient_db.filtering import batch_names, filters_of, keep_to_indexes, unindexed
+from fairorient_db.queries import Query, Record
+from fairorient_db.schema import instances, job_metadata, jobs, results
+from fairorient_db.searching import matching_ids
+
+_SLICE_RESULTS, _SLICE_SIZE = 2000, 100_000
+_MOST_COLUMNS = 200
+_COLUMNS = (
+    *(results.c.job_id, results.c.batch_id, jobs.c.name, results.c.fairness, results.c.goal, results.c.status),
+    *(results.c.orientation_exists, results.c.charity, results.c.lower_bound, results.c.method, results.c.seconds),
+    *(results.c.error, results.c.stats, jobs.c.metadata, results.c.reused, results.c.version),
+)
+
+
+class Selection:
+    """Sized, and iterable over `Record`s. `batches` are names, and none stand for all."""
+
+    def __init__(self, database: Database, batches: Sequence[str], query: Query) -> None:
+        self._database, self._query = database, query
+        self._conditions = [unindexed(each.on_row) for each in filters_of(query)]
+        database.read(self._begin, batches)
+
+    def _begin(self, connection: Connection, batches: Sequence[str]) -> None:
+        self._batches = batch_names(connection, batches)
+        self.ids = matching_ids(connection, self._batches, self._query)
+        self._first = self._slice(connection, 0)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __iter__(self) -> Iterator[Record]:
+        rows, start = self._first, 0
+        while rows:
+            yield from map(self._record, rows)
+            start += len(rows)
+            rows = self._database.read(self._slice, start) if start < len(self.ids) else []
+
+    def _slice(self, connection: Connection, start: int) -> list[Any]:
+        """As many results as hold a bounded number of agents and goods, and at least one."""
+        ids = self.ids[start : start + _SLICE_RESULTS]
+        keep_to_indexes(connection)
+        query = select(results.c.job_id, results.c.n + results.c.m).where(*self._conditions)
+        found = connection.execute(query.where(bulk.among(connection, results.c.job_id, ids))).all()
+        sizes = {row[0]: row[1] for row in found}
+        if len(sizes) < len(ids):
+            raise Conflict("some of the results were retried or deleted while they were being read; ask again")
+        room, count = _SLICE_SIZE, 0
+        while count < len(ids) and room > 0:
+            room, count = room - sizes[ids[count]], count + 1
+        query = select(*_COLUMNS).join_from(results, jobs).where(bulk.among(connection, results.c.job_id, ids[:count]))
+        if self._query.orientation or self._query.edges:
+            query = query.add_columns(results.c.sides, instances.c.content).join(instances)
+        rows: dict[int, Any] = {row[0]: row for row in connection.execute(query).all()}
+        return [rows[job] for job in ids[:count]]
+
+    def _record(self, row: Any) -> Record:
+        job, batch, name, fairness, goal, status, exists, charity, lower_bound, method, seconds, *rest = row
+        error, stats, metadata, reused, version, *stored = rest
+        record = {"id": job, "batch": self._batches[batch], "name": name, "fairness": fairness, "goal": goal}
+        record["status"], record["exists"] = status, exists
+        sides, content = stored or (None, "")
+        instance = jsontext.loads(content) if sides is not None or self._query.edges else {}
+        if self._query.orientation:
+            pairs = zip(instance["edges"], sides, strict=True) if sides is not None else None
+            record["orientation"] = pairs and [None if side == "-" else edge[side == "v"] for edge, side in pairs]
+        record |= {
+            "charity": charity,
+            "lower_bound": lower_bound,
+            "method": method,
+            "seconds": seconds,
+            "error": error,
+            "stats": msgspec.json.decode(stats),
+            "metadata": jsontext.loads(metadata) if metadata else {},
+            "reused": reused,
+            "version": version,
+        }
+        return cast(Record, record | instance if self._query.edges else record)
+
+    def metadata_types(self) -> dict[str, type]:
+        """For the indexed metadata keys of these results: int, float or bool if all values are so, else str."""
+        kinds: dict[str, set[type]] = {}
+        for start in range(0, len(self.ids), 10 * _SLICE_RESULTS):
+            for key, kind in self._database.read(_kinds, self.ids[start : start + 10 * _SLICE_RESULTS]):
+                if key in kinds or len(kinds) < _MOST_COLUMNS:
+                    kinds.setdefault(key, set()).add(kind)
+        return {
+            key: float if found == {int, float} else next(iter(found)) if len(found) == 1 else str
+            for key, found in sorted(kinds.items())
+        }
+
+
+def _kinds(connection: Connection, ids: Sequence[int]) -> list[tuple[str, type]]:
+    number, text = job_metadata.c.number, job_metadata.c.text
+    whole = (number == func.round(number)) & (func.abs(number) <= 2.0**53)
+    query = select(job_metadata.c.key, text.in_(["true", "false"]), whole).distinct()
+    keep_to_indexes(connection)
+    found = connection.execute(query.where(bulk.among(connection, job_metadata.c.job_id, ids))).all()
+    return [(key, (int if exact else float) if flag is None else bool if flag else str) for key, flag, exact in found]

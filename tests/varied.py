@@ -1,0 +1,47 @@
+"""Stored results of every kind, made without a solver, for tests of what reads them."""
+
+import random
+from decimal import Decimal
+
+from fairorient import Instance, jsontext
+from fairorient_db.ledger import Outcome
+from fairorient_db.records import Questions
+from tests.stores import drain, tiny
+
+HOSTILE = '=cmd|"<img src=x onerror=alert(1)>";@a\t\x1b[31m\0 é'
+EXACT = Instance.from_edges(
+    [(7, "7", Decimal("0.1000000000000000000001"), 10**30), ("7", HOSTILE, "1/3", 2), (-1, -1, 1, 1)],
+    agents=["alone"],
+    name=HOSTILE,
+    metadata={HOSTILE: HOSTILE, "p": Decimal("0.30000000000000000004")},
+)
+
+
+def invented(job):
+    """Not a true answer: only its shape is right."""
+    rng = random.Random(job.id)
+    status = rng.choices(["solved", "timeout", "failed"], [20, 3, 1])[0]
+    if status == "failed":
+        return Outcome(status, error="it broke")
+    charity = min(job.m, rng.choice([0, 0, 1, 2, 3, 9]) + (status == "timeout"))
+    sides = "-" * charity + "".join(rng.choices("uv", k=job.m - charity))
+    width = rng.choice([None, 2, 3])
+    stats = jsontext.dumps({"n": job.n, "m": job.m} | ({"width": width} if width else {})).decode()
+    method = "treewidth" if width else rng.choice(["sat", "binary"])
+    return Outcome(status, charity * (status == "solved"), sides, method, width, rng.random() ** 4, stats)
+
+
+def fill(store, batch="b", count=150, seed=0):
+    rng = random.Random(seed)
+    instances = list(tiny(count, seed))
+    for number, instance in enumerate(instances):
+        mixed = rng.choice([1, "1", Decimal("2.5"), "x", "Y", 2**70, 2**70 + 1])
+        instance.metadata = {"family": rng.choice(["tree", "grid"]), "k": number % 40, "mixed": mixed}
+        instance.metadata |= {"deep": {"even": number % 2 == 0}} if number % 3 else {}
+    store.submit(batch, instances, Questions(("ef", "efx")))
+    drain(store, invented)
+
+
+def fill_exact(store, batch="exact"):
+    store.submit(batch, [EXACT])
+    drain(store, lambda job: Outcome("solved", 1, "uv-", "sat"))
