@@ -18,7 +18,8 @@ from tests.waiting import wait_for
 class Postgres:
     """Listens only on a socket in its own folder. Postgres refuses to run as root, so root runs it as `nobody`."""
 
-    def __init__(self):
+    def __init__(self, fsync=False):
+        self._fsync = fsync
         self.folder = Path(tempfile.mkdtemp(prefix="fairorient-pg-", dir="/tmp"))
         self.process = None
         self._numbers = itertools.count()
@@ -31,7 +32,9 @@ class Postgres:
             if not all(folder.stat().st_mode & 0o001 for folder in package.parents):
                 package = self._copy(package)
         self._bin = package / "pginstall" / "bin"
-        options = ["-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync", "--wal-segsize=1"]
+        options = ["-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"]
+        # Small log files let a test limit the size of files. Benchmarks keep the usual ones.
+        options += [] if fsync else ["--wal-segsize=1"]
         command = [self._bin / "initdb", "-D", "data", *options]
         subprocess.run(command, cwd=self.folder, check=True, capture_output=True, **self._user)
 
@@ -43,7 +46,12 @@ class Postgres:
         return self.folder / package.name
 
     def start(self, **options):
-        settings = ["listen_addresses=", f"unix_socket_directories={self.folder}", "fsync=off", "max_connections=200"]
+        settings = [
+            "listen_addresses=",
+            f"unix_socket_directories={self.folder}",
+            f"fsync={self._fsync}",
+            "max_connections=200",
+        ]
         command = [self._bin / "postgres", "-D", "data", *(f"--{setting}" for setting in settings)]
         with open(self.folder / "log", "ab") as log:
             self.process = subprocess.Popen(command, cwd=self.folder, stdout=log, stderr=log, **self._user, **options)
