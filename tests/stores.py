@@ -26,7 +26,7 @@ def take_pack(store, worker="here", period=60):
     if offer is None:
         return None
     lease = write(leasing.take, offer.lease, worker, f"{worker}:1", period)
-    return store.database.read(leasing.load_pack, lease.id, lease.batch_id)
+    return write(leasing.load_pack, lease.id, lease.batch_id)
 
 
 def solved(job):

@@ -33,19 +33,23 @@ _SQLITE_WRITER = (
     "PRAGMA wal_autocheckpoint = 16000",
     "PRAGMA journal_size_limit = 134217728",
 )
-# The queue fills and empties faster than statistics follow, and a paused client must not hold a batch for ever.
+_POSTGRES_READER = ("SET jit = off",)
+_POSTGRES_BY_INDEX = (*_POSTGRES_READER, "SET enable_seqscan = off")
+# A paused client must not hold a batch for ever.
 _POSTGRES_WRITER = (
-    "SET enable_seqscan = off",
-    "SET jit = off",
+    *_POSTGRES_BY_INDEX,
     "SET lock_timeout = '5s'",
     "SET idle_in_transaction_session_timeout = '20s'",
 )
 
 
 class Database:
-    """`patience` is how many seconds a transaction is tried again while the database is locked or restarting."""
+    """`patience` is how many seconds a transaction is tried again while the database is locked or restarting.
 
-    def __init__(self, url: str, patience: float) -> None:
+    A worker's reads are all `by_index`, whatever Postgres believes of tables that it has not yet measured.
+    """
+
+    def __init__(self, url: str, patience: float, *, by_index: bool = False) -> None:
         self.url = url
         self.shown = urls.shown(url)
         self.patience = patience
@@ -56,7 +60,8 @@ class Database:
             self._reader = _prepared(_sqlite(self.path), _SQLITE_READER)
             self._writer = _prepared(_sqlite(self.path), _SQLITE_WRITER)
         else:
-            self._reader = _prepared(_postgres(url, "REPEATABLE READ"), ("SET jit = off",))
+            reader = _POSTGRES_BY_INDEX if by_index else _POSTGRES_READER
+            self._reader = _prepared(_postgres(url, "REPEATABLE READ"), reader)
             self._writer = _prepared(_postgres(url, "READ COMMITTED"), _POSTGRES_WRITER)
 
     def close(self) -> None:

@@ -91,7 +91,7 @@ def _start_process(**_: Any) -> None:
     threading.Thread(target=_follow_parent, daemon=True).start()
     try:
         load_kernels()
-        settings, database = Settings.from_environment(), Database(_orders.database_url, patience=2)
+        settings, database = Settings.from_environment(), Database(_orders.database_url, patience=2, by_index=True)
         dispatcher = Dispatcher(database, _orders.broker_url, _orders.store_id, settings.offer_seconds)
         slot = slots.create(Path(_orders.folder), os.getpid())
         _context = Context(_orders.worker, f"{_orders.worker}/{os.getpid()}", settings, database, dispatcher, slot)

@@ -49,7 +49,7 @@ class Stack:
         self.name = f"fairorient-{secrets.token_hex(3)}@{socket.gethostname()}"
         self.broker_url = broker.broker_url()
         self._settings = Settings.from_environment()
-        self._database = Database(store.database.url, patience=0.5)
+        self._database = Database(store.database.url, patience=0.5, by_index=True)
         store_id = store.database.read(roster.store_id)
         queue = queue_name(store_id, batch)
         self._orders = Orders(self.name, processes, self._database.url, self.broker_url, store_id, queue)
