@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Double, func, select
+from sqlalchemy import Connection, Double, case, func, select
 
 from fairorient import InputError
 from fairorient_db.filtering import batch_names, expressions, filters_of
-from fairorient_db.queries import Grouping
+from fairorient_db.queries import Filters, Grouping
 from fairorient_db.schema import results
 
 MOST_GROUPS = 100_000
+#: The upper ends of the classes of solving time, in seconds. A last class has none.
+TIME_CLASSES = (0.0001, 0.001, 0.01, 0.1, 1, 10, 100, 1000)
 
 
 def summarise(connection: Connection, batches: Sequence[str], grouping: Grouping) -> list[dict[str, Any]]:
@@ -53,3 +55,26 @@ def _value(first: Any, *text: str | None) -> Any:
     if first is None:
         return {"true": True, "false": False}.get(text[0] or "", text[0])
     return int(text[0]) if text[0] else int(first) if first.is_integer() and abs(first) <= 2**53 else first
+
+
+class Cell(NamedTuple):
+    """How many results are alike in all that a chart shows. `charity` is a proven minimum, or None."""
+
+    fairness: str
+    exists: bool | None
+    charity: int | None
+    method: str | None
+    time_class: int
+    jobs: int
+
+
+def census(connection: Connection, batch: str, filters: Filters) -> list[Cell]:
+    """In one pass over the results."""
+    proven = (results.c.status == "solved") & (results.c.goal == "charity")
+    charity = case((proven, results.c.charity)).label("charity")
+    classes = ((results.c.seconds < bound, place) for place, bound in enumerate(TIME_CLASSES))
+    time_class = case(*classes, else_=len(TIME_CLASSES)).label("time_class")
+    ours = results.c.batch_id.in_(batch_names(connection, [batch]))
+    query = select(results.c.fairness, results.c.orientation_exists, charity, results.c.method, time_class)
+    rows = query.where(ours, *(each.on_row for each in filters_of(filters))).subquery()
+    return [Cell(*row) for row in connection.execute(select(rows, func.count()).group_by(*rows.c))]

@@ -172,3 +172,22 @@ class Record(TypedDict):
     version: str
     edges: NotRequired[list[list[str | int | float]]]
     isolated: NotRequired[list[str | int]]
+
+
+class Group(TypedDict):
+    """It also has each field that was grouped by. `yes`, `no` and `unknown` count the answers to `exists`."""
+
+    jobs: int
+    solved: int
+    yes: int
+    no: int
+    unknown: int
+    min_charity: int | None
+    mean_charity: float | None
+    max_charity: int | None
+    total_seconds: float
+    max_seconds: float | None
+
+
+class Summary(TypedDict):
+    groups: list[Group]

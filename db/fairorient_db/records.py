@@ -50,6 +50,16 @@ class Receipt:
     #: How many jobs the batch gained.
     added: int = 0
 
+    def extend(self, part: "Receipt") -> None:
+        self.new += part.new
+        self.reused += part.reused
+        self.rejected += part.rejected
+        self.added += part.added
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.new):,} new, {len(self.reused):,} reused, {len(self.rejected):,} rejected"
+        return f"<Receipt of batch {self.name!r}: {counts}>"
+
 
 class Counts(TypedDict):
     queued: int
@@ -109,6 +119,14 @@ class JobStatus(TypedDict):
     reused: bool
     version: str | None
     progress: Progress | None
+
+
+class JobEntry(TypedDict):
+    id: int
+    name: str | None
+    fairness: str
+    goal: str
+    status: str
 
 
 class WorkerStatus(TypedDict):

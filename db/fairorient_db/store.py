@@ -49,10 +49,7 @@ class Store:
         """Add jobs to a batch, which comes to be with its first instance. An `InputError` is a rejected position."""
         whole = Receipt(batch)
         for part in self.submit_slices(batch, items, questions, priority):
-            whole.new += part.new
-            whole.reused += part.reused
-            whole.rejected += part.rejected
-            whole.added += part.added
+            whole.extend(part)
         return whole
 
     def submit_slices(

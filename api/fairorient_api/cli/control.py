@@ -1,6 +1,7 @@
 """`fairorient status`, `cancel`, `retry` and `delete`. They see the service only through `Control`."""
 
 import contextlib
+import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +13,7 @@ from fairorient_api.cli.question_flags import MemoryLimit, TimeLimit
 from fairorient_api.cli.terminal import printable, say
 
 if TYPE_CHECKING:
+    from fairorient_api.client.client import Client
     from fairorient_api.local import Local
 
 JobArgument = Annotated[int | None, typer.Argument(metavar="[JOB]", help="The id of a job.", show_default=False)]
@@ -21,11 +23,17 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON Lines, and noth
 
 
 @contextlib.contextmanager
-def connected() -> Iterator["Local"]:
-    from fairorient_api.local import Local
+def connected() -> Iterator["Local | Client"]:
+    if os.environ.get("FAIRORIENT_URL"):
+        from fairorient_api.client.client import Client
 
-    with Local(create=False) as store:
-        yield store
+        with Client() as client:
+            yield client
+    else:
+        from fairorient_api.local import Local
+
+        with Local(create=False) as store:
+            yield store
 
 
 def _job(batch: str | None, *ids: int | None, required: bool = True) -> int | None:

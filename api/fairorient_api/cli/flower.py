@@ -1,0 +1,33 @@
+"""`fairorient flower`: Flower alone, as a service of its own."""
+
+import contextlib
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from fairorient_api.cli.serving import stop_on_signals
+from fairorient_api.cli.terminal import say
+from fairorient_api.protocol import secret
+from fairorient_api.web.listening import bound, log_without_passwords, reachable, url_of
+from fairorient_api.web.monitor import serve_flower
+from fairorient_api.web.watching import PASSWORD, PORT
+from fairorient_worker.broker import broker_url
+
+
+def flower(
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help=f"Beyond loopback it needs {PASSWORD}.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="P", help="0 takes a free one.")] = PORT,
+) -> None:
+    """Show the workers, queues and tasks of a service in Flower. `fairorient up` starts this by itself."""
+    stop_on_signals()
+    password, broker = secret(PASSWORD), broker_url()
+    listener = bound(host, port, password, PASSWORD)
+    log_without_passwords(broker)
+    say(f"Flower: {url_of(*reachable(listener))}")
+    with contextlib.suppress(KeyboardInterrupt):
+        serve_flower(listener, broker, password)
+    # Its threads may be waiting for a broker that is gone, and it has nothing to save.
+    sys.stderr.flush()
+    os._exit(0)

@@ -1,0 +1,80 @@
+"""`fairorient submit`: queue a batch on a running service."""
+
+import dataclasses
+import time
+from collections import Counter
+from typing import Annotated
+
+import typer
+
+from fairorient.formats import ReadOptions
+from fairorient_api.cli import describing
+from fairorient_api.cli.control import AsJson, connected, show
+from fairorient_api.cli.describing import counted
+from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.naming import default_name
+from fairorient_api.cli.progress import BatchProgress
+from fairorient_api.cli.question_flags import Asked, question_flags
+from fairorient_api.cli.reading import Inputs, Paths, reader_flags
+from fairorient_api.cli.terminal import say
+from fairorient_db.records import MOST_PRIORITY, BatchStatus, Control, Questions
+
+_POLL_SECONDS = 0.25
+_UNATTENDED_SECONDS = 10
+
+
+@with_flags(asked=question_flags, reading=reader_flags)
+def submit(
+    paths: Paths,
+    asked: Asked,
+    reading: ReadOptions,
+    batch: Annotated[
+        str | None, typer.Option(metavar="NAME", help="By default, named after the input and the questions.")
+    ] = None,
+    priority: Annotated[
+        int | None, typer.Option(min=-MOST_PRIORITY, max=MOST_PRIORITY, metavar="P", help="Higher goes first.")
+    ] = None,
+    wait: Annotated[bool, typer.Option("--wait", help="Show progress until the batch is done.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Queue a batch on a running service: through FAIRORIENT_URL if that is set, else straight into its store.
+
+    Submitting the same again adds nothing.
+    """
+    name = default_name(paths, asked.fairness, asked.goal, asked.method, reading) if batch is None else batch
+    inputs, questions = Inputs(paths, reading), Questions(**dataclasses.asdict(asked))
+    tally = Counter(new=0, reused=0, added=0)
+    with connected() as service:
+        for receipt in service.submit_slices(name, inputs, questions, priority):
+            tally.update(new=len(receipt.new), reused=len(receipt.reused), added=receipt.added)
+            for _, error in receipt.rejected:
+                inputs.reject(error)
+        inputs.exit_status()
+        line = f"Batch {name}: {counted(tally['new'], 'new instance')}, {tally['reused']:,} reused, "
+        line += f"{inputs.rejected:,} rejected; {counted(tally['added'], 'job')} added"
+        if wait:
+            say(line)
+        status = _wait(service, name) if wait else service.status(name)
+        if not status["done"] and not service.workers():
+            say(describing.no_worker(name))
+    lines = describing.batch(status) if wait else [line]
+    lines.append(f"See the results: fairorient results {describing.batch_flag(name)}")
+    show([{**status, "submitted": {**tally, "rejected": inputs.rejected}}], lines, as_json)
+    raise typer.Exit(inputs.exit_status(status["total"] - status["counts"]["solved"] if wait else 0))
+
+
+def _wait(service: Control, name: str) -> BatchStatus:
+    look_at = time.monotonic() + _UNATTENDED_SECONDS
+    with BatchProgress() as progress:
+        try:
+            while not (status := service.status(name))["done"]:
+                progress.update(status)
+                if time.monotonic() > look_at:
+                    look_at = float("inf")
+                    if not service.workers():
+                        say("waiting: no worker is up; `fairorient up` or `fairorient worker` starts one")
+                time.sleep(_POLL_SECONDS)
+        except KeyboardInterrupt:
+            say(f"the batch goes on; `fairorient cancel {describing.batch_flag(name)}` stops it")
+            raise
+    return status

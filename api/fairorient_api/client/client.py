@@ -1,0 +1,244 @@
+"""Submit to a service, wait, and ask for results."""
+
+import contextlib
+import os
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any, Self
+from urllib.parse import quote
+
+import msgspec
+
+from fairorient import InputError, Instance, jsontext
+from fairorient_api import exports
+from fairorient_api.client.parts import Part, items_of, parts_of
+from fairorient_api.client.transport import AllRejected, Transport
+from fairorient_api.exports import tables
+from fairorient_api.exports.saving import save
+from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
+from fairorient_db.queries import Export, Filters, Grouping, Query, Record
+from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Questions, Receipt, WorkerStatus
+from fairorient_worker.errors import ServiceError
+
+if TYPE_CHECKING:
+    import pandas
+
+#: The name of a batch, several names, or None for all batches.
+Batches = str | Sequence[str] | None
+
+
+class Client:
+    """`url` and `token` default to FAIRORIENT_URL and FAIRORIENT_TOKEN, and the URL then to that of a plain `up`.
+
+    `patience` is how many seconds a call waits for a service that is restarting. Threads may share a client.
+    """
+
+    def __init__(self, url: str | None = None, token: str | None = None, *, patience: float = 60) -> None:
+        url = url or os.environ.get("FAIRORIENT_URL") or "http://127.0.0.1:8000"
+        self._http = Transport(url, checked_secret("the token", token) or secret("FAIRORIENT_TOKEN"), patience)
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Client of {self._http.shown}>"
+
+    def submit(
+        self,
+        batch: str,
+        instances: Any,
+        *,
+        fairness: str | Sequence[str] = "ef",
+        goal: str = "charity",
+        method: str = "auto",
+        time_limit: float | None = None,
+        memory_limit: float | str | None = None,
+        priority: int | None = None,
+    ) -> Receipt:
+        """Add a path, or any number of Instances, networkx graphs or native dicts, to a batch.
+
+        What cannot be used is listed in the receipt's `rejected`; if that is all, it raises InputError.
+        Submitting the same again adds nothing.
+        """
+        words = (fairness,) if isinstance(fairness, str) else tuple(fairness)
+        questions, whole = Questions(words, goal, method, time_limit, memory_limit), Receipt(batch)
+        for part in self.submit_slices(batch, items_of(instances), questions, priority):
+            whole.extend(part)
+        if not whole.new and not whole.reused:
+            raise InputError("no instance could be submitted" + "".join(f": {e}" for _, e in whole.rejected[:1]))
+        return whole
+
+    def wait(self, batch: str, *, timeout: float | None = None, progress: bool = True) -> BatchStatus:
+        """Until nothing is queued or running. After `timeout` seconds it raises TimeoutError, and the batch goes on."""
+        from fairorient_api.cli.progress import BatchProgress
+
+        began = time.monotonic()
+        with BatchProgress() if progress else contextlib.nullcontext() as bar:
+            while not (status := self.status(batch))["done"]:
+                if bar:
+                    bar.update(status)
+                waited = time.monotonic() - began
+                if timeout is not None and waited >= timeout:
+                    raise TimeoutError(f"batch {batch!r} is not done after {timeout:g} s")
+                time.sleep(min(0.5, 0.02 + waited / 10))
+        return status
+
+    def results(self, batch: Batches = None, **query: Any) -> Iterator[Record]:
+        """The results so far, streamed. If they break off, it raises. docs/queries.md lists the keywords."""
+        return self._lines(batch, Query.of(**query))
+
+    def summary(self, batch: Batches = None, **grouping: Any) -> list[dict[str, Any]]:
+        """A row for each group of the fields in `by`, with the filters of `results`."""
+        return self._json("GET", "/v1/summary", _parameters(batch, Grouping.of(**grouping)))["groups"]
+
+    def dataframe(self, batch: Batches = None, *, per_edge: bool = False, **query: Any) -> "pandas.DataFrame":
+        """A row for each result, with a column `meta.KEY` for each key of the metadata; or a row for each edge."""
+        from fairorient_api.client.frames import edge_frame, result_frame
+
+        export = Export.of(**query, per_edge=per_edge)
+        records = self.results(batch, **query | ({"edges": True, "orientation": True} if per_edge else {}))
+        return (
+            edge_frame(tables.edge_rows(records, unoriented=export.edges))
+            if per_edge
+            else result_frame(records, export)
+        )
+
+    def export(self, batch: Batches, path: str | os.PathLike[str], *, format: str | None = None, **query: Any) -> None:
+        """Write a .jsonl, .csv or .parquet file, which appears only when it is complete. It takes `per_edge` too."""
+        save(self.blocks(batch, Export.of(**query, format=format or exports.format_of(os.fspath(path)))), path)
+
+    def batches(self) -> list[BatchStatus]:
+        return list(self._paged("/v1/batches", "batches"))
+
+    def status(self, batch: str) -> BatchStatus:
+        return self._json("GET", _path(batch))
+
+    def jobs(self, batch: str) -> Iterator[JobEntry]:
+        """The id, name, question and status of each job, queued ones included."""
+        return self._paged(f"{_path(batch)}/jobs", "jobs")
+
+    def job(self, job: int) -> JobStatus:
+        return _record(self._http.call("GET", _path(job=job)))
+
+    def instance(self, job: int) -> Instance:
+        return Instance.from_dict(jsontext.loads(self._http.call("GET", f"{_path(job=job)}/instance")))
+
+    def workers(self) -> list[WorkerStatus]:
+        return self._json("GET", "/v1/workers")["workers"]
+
+    def health(self) -> Health:
+        return self._json("GET", "/healthz")
+
+    def cancel(self, batch: str | None = None, job: int | None = None) -> int:
+        """Like `retry` and `delete`, it takes a batch or a job, and returns how many jobs it changed."""
+        return self._json("POST", f"{_path(batch, job)}/cancel")["cancelled"]
+
+    def retry(
+        self,
+        batch: str | None = None,
+        job: int | None = None,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | str | None = None,
+    ) -> int:
+        limits = {"time_limit": time_limit, "memory_limit": _size(memory_limit)}
+        return self._json("POST", f"{_path(batch, job)}/retry", limits)["retried"]
+
+    def delete(self, batch: str | None = None, job: int | None = None) -> int:
+        return self._json("DELETE", _path(batch, job))["deleted"]
+
+    # What follows serves the command line, as the same calls on a store do, and is not public.
+
+    def submit_slices(
+        self, batch: str, items: Iterable[Any], questions: Questions, priority: int | None
+    ) -> Iterator[Receipt]:
+        asked = asdict(questions.checked())
+        parameters = asked | {"name": _named(batch), "priority": priority, "memory_limit": _size(asked["memory_limit"])}
+        for part in parts_of(items):
+            yield self._send(part, parameters) if part.lines else Receipt(batch, rejected=part.rejected)
+
+    def blocks(self, batch: Batches, export: Export) -> Iterator[bytes]:
+        with self._http.stream("GET", "/v1/results", _parameters(batch, export)) as response:
+            yield from response.iter_bytes()
+
+    def _send(self, part: Part, parameters: dict[str, Any]) -> Receipt:
+        try:
+            answer = self._json("POST", "/v1/batches", parameters, b"\n".join(part.lines))
+        except AllRejected as refusal:
+            causes = {each["position"]: each["message"] for each in refusal.errors}
+            errors = [{"position": at, "message": causes.get(at, refusal.cause)} for at in range(len(part.lines))]
+            answer = {"new": [], "reused": [], "errors": errors, "added": 0}
+        new, reused = ([part.places[line][0] for line in answer[key]] for key in ("new", "reused"))
+        for each in answer["errors"]:
+            position, name = part.places[each["position"]]
+            part.rejected.append((position, InputError(each["message"].partition(": ")[2], name)))
+        return Receipt(
+            parameters["name"], new, reused, sorted(part.rejected, key=lambda pair: pair[0]), answer["added"]
+        )
+
+    def _json(self, *request: Any) -> Any:
+        try:
+            return msgspec.json.decode(self._http.call(*request))
+        except msgspec.DecodeError:
+            raise ServiceError(f"{self._http.shown} does not answer as a fairorient service does") from None
+
+    def _paged(self, path: str, key: str) -> Iterator[Any]:
+        after = 0
+        while after is not None:
+            page = self._json("GET", path, {"after": after, "limit": 1000})
+            yield from page[key]
+            after = page["next"]
+
+    def _lines(self, batch: Batches, query: Query) -> Iterator[Record]:
+        with self._http.stream("GET", "/v1/results", _parameters(batch, query)) as response:
+            # Only a line feed ends a line; httpx would also split at characters that names may hold.
+            missing = int(response.headers.get(COUNT_HEADER, -1))
+            unfinished: list[bytes] = []
+            for block in response.iter_bytes():
+                *lines, rest = block.split(b"\n")
+                for line in lines:
+                    yield _record(b"".join([*unfinished, line]))
+                    missing, unfinished = missing - 1, []
+                unfinished.append(rest)
+        if missing:
+            raise ServiceError(f"the results from {self._http.shown} are not complete; ask again")
+
+
+def _record(line: bytes) -> Any:
+    """The user's numbers stay exact, and the service's own measurements are floats."""
+    record = jsontext.loads(line)
+    if "id" not in record:
+        raise ServiceError(f"the results broke off: {record['error']['message']}")
+    measured = {
+        key: record[key] for key in ("seconds", "stats", "time_limit", "memory_limit", "progress") if key in record
+    }
+    return record | msgspec.json.decode(jsontext.dumps(measured))
+
+
+def _named(batch: str) -> str:
+    """An empty name would count as none, which stands for all batches, and dots would change the path."""
+    if not isinstance(batch, str) or not batch.strip() or not batch.isprintable() or batch in (".", ".."):
+        raise InputError(f"{batch!r} cannot name a batch")
+    return batch
+
+
+def _path(batch: str | None = None, job: int | None = None) -> str:
+    if (batch is None) == (job is None):
+        raise InputError("name either a batch or a job")
+    return f"/v1/jobs/{job:d}" if batch is None else f"/v1/batches/{quote(_named(batch), safe='')}"
+
+
+def _parameters(batch: Batches, query: Filters) -> dict[str, Any]:
+    names = [batch] if isinstance(batch, str) else batch or []
+    return {"batch": list(map(_named, names))} | query.model_dump(exclude_defaults=True)
+
+
+def _size(limit: float | str | None) -> str | None:
+    return limit if limit is None or isinstance(limit, str) else f"{limit:f}"

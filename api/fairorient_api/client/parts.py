@@ -1,0 +1,84 @@
+"""Instances as the bodies of requests: parts that are small enough to be sent again after a dropped connection."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fairorient import InputError, Instance, jsontext
+
+_MOST_LINES, _MOST_BYTES, _MOST_SECONDS = 5000, 4 * 2**20, 1.0
+_OWN_KEYS = ("name", "edges")
+
+
+@dataclass
+class Part:
+    lines: list[bytes] = field(default_factory=list)
+    #: For each line, its position in the whole submission and its name.
+    places: list[tuple[int, str]] = field(default_factory=list)
+    rejected: list[tuple[int, InputError]] = field(default_factory=list)
+
+
+def items_of(given: Any) -> Iterable[Any]:
+    """A path stands for what it holds, and one instance or graph for itself."""
+    if isinstance(given, (str, os.PathLike)):
+        from fairorient.formats import Note, read
+
+        return (item for item in read(given) if not isinstance(item, Note))
+    return [given] if isinstance(given, Mapping) or hasattr(given, "edges") else given
+
+
+def parts_of(items: Iterable[Any]) -> Iterator[Part]:
+    part, size, began = Part(), 0, time.monotonic()
+    for position, item in enumerate(items):
+        try:
+            instance = _instance(item)
+            name = f"input:{position + 1}" if instance.name is None else str(instance.name)
+            part.lines.append(_line(instance, name))
+            part.places.append((position, name))
+            size += len(part.lines[-1])
+        except InputError as error:
+            part.rejected.append((position, error))
+        if len(part.lines) >= _MOST_LINES or size > _MOST_BYTES or time.monotonic() > began + _MOST_SECONDS:
+            yield part
+            part, size, began = Part(), 0, time.monotonic()
+    yield part
+
+
+def _instance(item: Any) -> Instance:
+    if isinstance(item, InputError):
+        raise item
+    if isinstance(item, Instance):
+        return item
+    if isinstance(item, Mapping):
+        return Instance.from_dict(dict(item))
+    if hasattr(item, "is_directed"):
+        return _from_graph(item)
+    raise InputError(f"a {type(item).__name__} is not an Instance, a networkx graph, or a dict with `edges`")
+
+
+def _from_graph(graph: Any) -> Instance:
+    """Its plain attributes become metadata, and nodes that are tuples, as in a grid, are named by their text."""
+    instance = Instance.from_networkx(graph)
+    edges, agents = instance.edges, instance.agents
+    if any(isinstance(agent, tuple) for agent in agents):
+        names = {agent: str(agent) if isinstance(agent, tuple) else agent for agent in agents}
+        if len(set(names.values())) < len(names):
+            raise InputError("a node that is a tuple has the same text as another node", instance.name)
+        rows = [(names[u], names[v], *values) for u, v, *values in edges]
+        instance = Instance.from_edges(rows, agents=names.values(), name=instance.name)
+    plain = ((key, value) for key, value in graph.graph.items() if isinstance(value, (str, int, float)))
+    instance.metadata = {key: value for key, value in plain if isinstance(key, str) and key not in _OWN_KEYS}
+    return instance
+
+
+def _line(instance: Instance, name: str) -> bytes:
+    """The native form, made from the instance's own bytes with no object for each edge."""
+    content, metadata = instance.content(), instance.metadata
+    if taken := [key for key in _OWN_KEYS if key in metadata]:
+        raise InputError(f"metadata cannot have the key {taken[0]!r}, which the instance itself uses", name)
+    try:
+        return jsontext.dumps({"name": name, **metadata})[:-1] + b"," + content[1:]
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"the metadata cannot be sent as JSON: {error}", name) from None

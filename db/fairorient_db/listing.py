@@ -1,0 +1,33 @@
+"""Batches and jobs a page at a time. Each page comes with the `after` of the next, or None if it is the last."""
+
+from typing import cast
+
+from sqlalchemy import Connection, case, func, select
+
+from fairorient_db import ledger, reporting
+from fairorient_db.filtering import keep_to_indexes
+from fairorient_db.records import BatchStatus, JobEntry
+from fairorient_db.schema import batches, jobs, leases, queue, results
+
+
+def batch_page(
+    connection: Connection, after: int, limit: int, *, newest_first: bool = False
+) -> tuple[list[BatchStatus], int | None]:
+    query = select(batches).order_by(batches.c.id.desc() if newest_first else batches.c.id).limit(limit + 1)
+    if after:
+        query = query.where(batches.c.id < after if newest_first else batches.c.id > after)
+    rows = connection.execute(query).all()
+    page = [reporting.batch_status(connection, row) for row in rows[:limit]]
+    return page, rows[limit - 1].id if rows[limit:] else None
+
+
+def job_page(connection: Connection, batch: str, after: int, limit: int) -> tuple[list[JobEntry], int | None]:
+    keep_to_indexes(connection)
+    status = func.coalesce(results.c.status, case((leases.c.process.is_(None), "queued"), else_="running"))
+    query = select(jobs.c.id, jobs.c.name, jobs.c.fairness, jobs.c.goal, status.label("status"))
+    query = query.select_from(
+        jobs.outerjoin(results).outerjoin(queue).outerjoin(leases, queue.c.lease_id == leases.c.id)
+    )
+    query = query.where(jobs.c.batch_id == ledger.find_batch(connection, batch).id, jobs.c.id > after)
+    rows = connection.execute(query.order_by(jobs.c.id).limit(limit + 1)).all()
+    return [cast(JobEntry, row._asdict()) for row in rows[:limit]], rows[limit - 1].id if rows[limit:] else None
