@@ -34,7 +34,7 @@ _SQLITE_WRITER = (
     "PRAGMA journal_size_limit = 134217728",
 )
 _POSTGRES_READER = ("SET jit = off",)
-_POSTGRES_BY_INDEX = (*_POSTGRES_READER, "SET enable_seqscan = off")
+_POSTGRES_BY_INDEX = (*_POSTGRES_READER, "SET enable_seqscan = off", "SET enable_bitmapscan = off")
 # A paused client must not hold a batch for ever.
 _POSTGRES_WRITER = (
     *_POSTGRES_BY_INDEX,

@@ -4,10 +4,11 @@ Work is offered only for a process that is idle now, so nothing waits in the bro
 choice sees the latest priorities. Among batches of one priority, the one with the fewest leases goes first.
 """
 
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, and_, bindparam, func, insert, select, update
+from sqlalchemy import Connection, Integer, Row, bindparam, func, insert, select, update
 
 from fairorient_db import bulk, ledger
 from fairorient_db.database import now
@@ -32,12 +33,10 @@ def _waiting_query() -> Any:
     running, twin = jobs.alias("running"), jobs.alias("twin")
     same = [running.c[name] == twin.c[name] for name in ("instance_id", "fairness", "goal", "method")]
     same += [running.c[name].is_not_distinct_from(twin.c[name]) for name in ("time_limit", "memory_limit")]
-    twins = select(twin.c.id).where(
-        running.c.id.in_(select(leases.c.job_id).where(leases.c.kind == "pack")), and_(*same)
-    )
+    twins = select(twin.c.id).where(running.c.id.in_(bindparam("running", expanding=True)), *same)
     query = select(queue.c.job_id, queue.c.m, queue.c.alone).order_by(queue.c.alone, queue.c.job_id)
     query = query.where(queue.c.batch_id == bindparam("batch"), queue.c.lease_id.is_(None))
-    return query.where(queue.c.job_id.not_in(twins)).limit(bindparam("most"))
+    return query.where(queue.c.job_id.not_in(twins)).limit(bindparam("most", type_=Integer))
 
 
 def _needy_query() -> Any:
@@ -49,6 +48,7 @@ def _needy_query() -> Any:
     return query.having(func.count() > coming.where(helper.c.process.is_(None)).scalar_subquery()).limit(1)
 
 
+_RUNNING = select(leases.c.job_id).where(leases.c.kind == "pack", leases.c.job_id.is_not(None))
 _WAITING, _NEEDY = _waiting_query(), _needy_query()
 
 
@@ -76,8 +76,14 @@ def _candidates(connection: Connection, only_batch: int | None) -> list[int]:
     return list(connection.execute(query).scalars())
 
 
+def _waiting(connection: Connection, batch_id: int, most: int) -> Sequence[Row[Any]]:
+    # In two steps: given one query, Postgres walks all jobs to find the few that run.
+    running = connection.execute(_RUNNING).scalars().all() or [0]
+    return connection.execute(_WAITING, {"batch": batch_id, "most": most, "running": running}).all()
+
+
 def _has_work(connection: Connection, batch_id: int) -> bool:
-    return any(connection.execute(query, {"batch": batch_id, "most": 1}).first() for query in (_WAITING, _NEEDY))
+    return bool(_waiting(connection, batch_id, 1) or _next_join(connection, batch_id))
 
 
 def is_wanted(connection: Connection, worker: str) -> bool:
@@ -97,7 +103,7 @@ def offer(connection: Connection, worker: str, period: float, *, chunks_first: b
             if batch is None or batch.state != "open":
                 continue
             for kind in ("chunks", "pack") if chunks_first else ("pack", "chunks"):
-                if ids := _next_pack(connection, batch) if kind == "pack" else _next_join(connection, batch):
+                if ids := _next_pack(connection, batch) if kind == "pack" else _next_join(connection, batch_id):
                     return _lease(connection, kind, row, batch, ids, period)
     return None
 
@@ -120,14 +126,14 @@ def processes(connection: Connection, batch_id: int) -> int:
     return int(connection.execute(query).scalar() or 0)
 
 
-def _next_join(connection: Connection, batch: Row[Any]) -> list[int]:
-    return list(connection.execute(_NEEDY, {"batch": batch.id}).scalars())
+def _next_join(connection: Connection, batch_id: int) -> list[int]:
+    return list(connection.execute(_NEEDY, {"batch": batch_id}).scalars())
 
 
 def _next_pack(connection: Connection, batch: Row[Any]) -> list[int]:
     # The last jobs of a batch are spread over all processes.
     most = min(batch.pack_size, -(-batch.pending // max(1, processes(connection, batch.id))))
-    rows = connection.execute(_WAITING, {"batch": batch.id, "most": most}).all()
+    rows = _waiting(connection, batch.id, most)
     edges = accumulate(row[1] for row in rows)
     fitting = [row[0] for row, total in zip(rows, edges, strict=True) if total <= _MOST_EDGES and not row[2]]
     return fitting or [row[0] for row in rows[:1]]
