@@ -60,7 +60,7 @@ class Instance:
         if not (text and instance._parse(text, len(rows))):
             instance._edges = tuple(_checked(row, position) for position, row in enumerate(rows, 1))
         if agents is not None:
-            connected = set(instance.agents)
+            connected = {end for row in instance._edges or rows for end in row[:2]}
             instance._isolated = tuple(a for a in dict.fromkeys(map(_agent, agents)) if a not in connected)
         return instance
 
@@ -98,7 +98,7 @@ class Instance:
             raise InputError(
                 f'nobody wants good "{goods.unwanted[0]}"; list it under just the two agents that may get it'
             )
-        return cls.from_edges(goods.rows, agents=goods.agents, name=name, metadata={"goods": goods.names})
+        return cls.from_edges(goods.rows, agents=goods.isolated, name=name, metadata={"goods": goods.names})
 
     def _parse(self, text: bytes, m: int) -> bool:
         goods, n, full = _parser()(text, m)

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 from fairorient.errors import InputError
 from fairorient.values import Value, exact_value
 
+Offer = tuple[Hashable, Value]
+
 
 class Goods(NamedTuple):
     """`names` go with `rows`. `loops` are among them, and the `unwanted` are not."""
 
-    agents: list[Hashable]
+    isolated: list[Hashable]
     rows: list[list[Any]]
     names: list[Hashable]
     loops: list[Hashable]
@@ -20,30 +22,42 @@ class Goods(NamedTuple):
 def goods_of(valuations: Any) -> Goods:
     """A good's ends are the agents that list it, or, if more than two do, those who value it above 0."""
     agents = _entries(valuations, "valuations are {agent: {good: value}}")
-    offers: dict[Hashable, list[tuple[Hashable, Value]]] = {}
+    # A good's row as far as it is known, and apart from these, all offers for the goods that more than two list.
+    rows: dict[Hashable, list[Any]] = {}
+    crowded: dict[Hashable, list[Offer]] = {}
     for agent, values in agents.items():
-        for good, value in _entries(values, f'the valuation of "{agent}" is not {{good: value}}').items():
+        for good, given in _entries(values, f'the valuation of "{agent}" is not {{good: value}}').items():
             try:
-                offers.setdefault(good, []).append((agent, exact_value(value)))
+                value = exact_value(given)
             except InputError as error:
                 raise InputError(f'agent "{agent}", good "{good}": {error.cause}') from None
-    goods = Goods(list(agents), [], [], [], [])
-    for good, listed in offers.items():
-        ends = listed if len(listed) <= 2 else [(agent, value) for agent, value in listed if value]
-        if len(ends) > 2:
-            who = ", ".join(f'"{agent}"' for agent, _ in ends[:5]) + (", ..." if ends[5:] else "")
-            raise InputError(
-                f'good "{good}" is wanted by {len(ends)} agents ({who}); in a graph, at most two agents value a good'
-            )
-        if not ends:
-            goods.unwanted.append(good)
-            continue
-        (u, to_u), (v, to_v) = ends[0], ends[-1]
-        goods.rows.append([u, v, to_u, to_v])
-        goods.names.append(good)
-        if len(ends) == 1:
-            goods.loops.append(good)
-    return goods
+            row = rows.setdefault(good, [agent, agent, value, value])
+            if row[0] is row[1]:
+                row[1], row[3] = agent, value
+            else:
+                crowded.setdefault(good, [(row[0], row[2]), (row[1], row[3])]).append((agent, value))
+    unwanted = []
+    for good, offers in crowded.items():
+        if ends := _wanting(good, offers):
+            rows[good] = [ends[0][0], ends[-1][0], ends[0][1], ends[-1][1]]
+        else:
+            unwanted.append(good)
+            del rows[good]
+    connected = {end for row in rows.values() for end in row[:2]} if crowded else {a for a in agents if len(agents[a])}
+    loops = [good for good, row in rows.items() if row[0] is row[1]]
+    return Goods(
+        [agent for agent in agents if agent not in connected], list(rows.values()), list(rows), loops, unwanted
+    )
+
+
+def _wanting(good: Hashable, offers: list[Offer]) -> list[Offer]:
+    ends = [(agent, value) for agent, value in offers if value]
+    if len(ends) > 2:
+        who = ", ".join(f'"{agent}"' for agent, _ in ends[:5]) + (", ..." if ends[5:] else "")
+        raise InputError(
+            f'good "{good}" is wanted by {len(ends)} agents ({who}); in a graph, at most two agents value a good'
+        )
+    return ends
 
 
 def good_names(metadata: Mapping[str, Any], count: int) -> Sequence[Hashable]:

@@ -53,7 +53,6 @@ def _foreign(source: Source, record: Any, name: str) -> Instance:
     if isinstance(record, list) and record and isinstance(record[0], dict):
         record = {"links": record}
     if isinstance(record, dict) and record:
-        _check_depth(source, record)
         if isinstance(record.get("name"), (str, int)):
             name = str(record["name"]) or name
         if isinstance(record.get("links", record.get("edges")), list) and source.options.format != "valuations":
@@ -95,7 +94,9 @@ def _valuations(source: Source, record: dict[str, Any], name: str) -> Instance:
     source.check_size(len(goods.rows))
     metadata = {key: value for key, value in record.items() if key not in ("name", "valuations")}
     rows = [[u, v, 1, 1] for u, v, _, _ in goods.rows] if source.options.unweighted else goods.rows
-    return Instance.from_edges(rows, agents=goods.agents, name=name, metadata=metadata | {"goods": goods.names})
+    return Instance.from_edges(
+        rows, agents=goods.isolated or None, name=name, metadata=metadata | {"goods": goods.names}
+    )
 
 
 def _listed(names: list[Any]) -> str:
@@ -103,6 +104,7 @@ def _listed(names: list[Any]) -> str:
 
 
 def _node_link(source: Source, record: dict[str, Any], name: str) -> Instance:
+    _check_depth(source, record)
     graph = AttributedGraph(source)
     graph.directed = record.get("directed") is True
     links = record["links" if "links" in record else "edges"]
