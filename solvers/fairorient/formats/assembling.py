@@ -6,6 +6,8 @@ from collections import deque
 from collections.abc import Collection, Hashable, Iterable
 from typing import Any
 
+import numpy as np
+
 from fairorient.errors import InputError
 from fairorient.formats.source import Source
 from fairorient.instance import Instance
@@ -16,6 +18,7 @@ MOST_ISOLATED = 1_000_000
 ALL_ONES = "it gives no values, so every edge is worth 1 to both ends"
 
 _FEW_ISOLATED, _BYTES_AN_AGENT = 1000, 64
+_SCRAMBLE = 0x2545F4914F6CDD1D
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _PADDED = re.compile(r"0*([0-9]+)\.?0*")
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\s\0\u200b-\u200f\ufeff]")
@@ -83,11 +86,10 @@ def note_lookalikes(source: Source, agents: Iterable[Hashable]) -> None:
 
 
 def _count_repeats(rows: list[Row]) -> int:
-    pairs: set[tuple[Hashable, Hashable]] = set()
-    for u, v, _, _ in rows:
-        if (v, u) not in pairs:
-            pairs.add((u, v))
-    return len(rows) - len(pairs)
+    """By sorting the ends' hashes: a set of a million pairs would miss the cache at every step."""
+    u, v = (np.fromiter((hash(row[end]) for row in rows), np.int64, len(rows)) for end in (0, 1))
+    pairs = np.sort(np.minimum(u, v) * _SCRAMBLE + np.maximum(u, v))
+    return int((pairs[1:] == pairs[:-1]).sum())
 
 
 def _merged(source: Source, rows: list[Row]) -> list[Row]:

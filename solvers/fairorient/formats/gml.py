@@ -34,7 +34,7 @@ def read(source: Source) -> Iterator[Instance | InputError]:
             graph.directed = entries.get("directed") == "1"
             graphs.append(graph)
             graph = AttributedGraph(source)
-    return instances(source, graphs)
+    yield from instances(source, graphs)
 
 
 def _required(source: Source, entries: dict[str, Any], key: str, line: int) -> str:

@@ -14,7 +14,7 @@ from fairorient.instance import Instance
 def read(source: Source) -> Iterator[Instance | InputError]:
     text = source.text()
     graphs = _Parser(source).parse(text) if text.strip() else []
-    return instances(source, graphs)
+    yield from instances(source, graphs)
 
 
 class _Parser:

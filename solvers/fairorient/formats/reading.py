@@ -1,6 +1,7 @@
 """Paths and streams in, instances out: folders are walked, containers opened, and each file goes to its reader."""
 
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -177,7 +178,8 @@ class _Reader:
         module, function = READERS[format or "edgelist"].reader.split(".")
         item = None
         try:
-            for item in getattr(importlib.import_module(f"{__package__}.{module}"), function)(source):
+            items = getattr(importlib.import_module(f"{__package__}.{module}"), function)(source)
+            for item in items if format == "jsonl" else _uncollected(items):
                 while source.notes:
                     yield source.notes.pop(0)
                 yield item
@@ -193,6 +195,21 @@ class _Reader:
         name = next((name for name in names if name not in self._stems), names[-1])
         self._stems.add(name)
         return name
+
+
+def _uncollected(items: Iterator[Item]) -> Iterator[Item]:
+    """Pause the search for garbage while a graph is built. It makes no cycles, and is searched anew as it grows."""
+    while True:
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            item = next(items, None)
+        finally:
+            if collecting:
+                gc.enable()
+        if item is None:
+            return
+        yield item
 
 
 def _split(path: str) -> tuple[str, str]:
