@@ -8,7 +8,10 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fairorient.supervision import Supervisor
 
@@ -22,9 +25,9 @@ _SMALL_ALLOCATION = 64 * _MEGABYTE
 class Stopped(Exception):
     """Ends a solve early, with `timeout`, `memout` or `cancelled` as its status."""
 
-    def __init__(self, status: str) -> None:
-        super().__init__(status)
-        self.status = status
+    def __init__(self, status: str, cause: str | None = None) -> None:
+        super().__init__(cause or status)
+        self.status, self.cause = status, cause
 
 
 def _resident_bytes() -> int:
@@ -61,6 +64,13 @@ class Budget:
 
             if size > 0.8 * psutil.virtual_memory().available:
                 raise Stopped("memout")
+
+    def grown(self, array: NDArray[Any], size: int) -> NDArray[Any]:
+        """A longer copy, with the new places unset."""
+        self.reserve(array.nbytes)
+        longer = np.empty(size, array.dtype)
+        longer[: len(array)] = array
+        return longer
 
     def watch(self, work: Callable[[], Answer], interrupt: Callable[[], object]) -> Answer:
         """Run another library's native search in a thread, and interrupt it when polling says stop."""

@@ -16,6 +16,7 @@ from fairorient.values import exact_value
 
 _compact_json = msgspec.json.Encoder().encode
 _SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
+_NAMES = (int, str)
 _OWN_KEYS = ("name", "edges", "isolated")
 
 
@@ -54,8 +55,9 @@ class Instance:
         instance = cls(name, metadata)
         rows = edges if isinstance(edges, list) else list(edges)
         try:
-            text = _compact_json(rows)
-        except (TypeError, ValueError, RecursionError):
+            # JSON would also take dates, bytes and the like for strings.
+            text = _compact_json(rows) if type(rows[0][0]) in _NAMES and type(rows[0][1]) in _NAMES else b""
+        except (TypeError, ValueError, LookupError, RecursionError):
             text = b""
         if not (text and instance._parse(text, len(rows))):
             instance._edges = tuple(_checked(row, position) for position, row in enumerate(rows, 1))
@@ -112,7 +114,7 @@ class Instance:
         """`(u, v, value to u, value to v)` in input order. A value is an int, a Decimal or a Fraction."""
         if self._edges is None:
             rows = jsontext.loads(self._text)
-            self._edges = tuple(map(tuple if self._text_is_full else _edge, rows))  # type: ignore[arg-type]
+            self._edges = tuple(map(tuple if self._text_is_full else _edge, rows))
         return self._edges
 
     @property

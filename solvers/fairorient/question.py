@@ -1,5 +1,6 @@
 """One question while it is being solved: what is asked, and the best that is known so far."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,19 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairorient.budget import Budget
-from fairorient.decomposition import Decomposition
 from fairorient.instance import Instance
 from fairorient.kernels.certify import certify
+from fairorient.result import letters
 from fairorient.supervision import Supervisor
 from fairorient.verifier import verify
 
 Sides = NDArray[np.int8]
-
-_LETTERS = bytes.maketrans(b"\0\1\2", b"uv-")
-
-
-def letters(sides: Sides) -> str:
-    return sides.tobytes().translate(_LETTERS).decode()
 
 
 @dataclass(slots=True)
@@ -34,7 +29,7 @@ class Question:
     method: str
     seed: int = 0
     threads: int = 1
-    decomposition: Decomposition | None = None
+    order: list[Hashable] | None = None  # From the user's decomposition: in which order to eliminate agents.
     sides: Sides | None = None
     charity: int | None = None
     lower_bound: int = 0
@@ -45,7 +40,8 @@ class Question:
         return self.charity == self.lower_bound or (self.complete and self.lower_bound > 0)
 
     def prove(self, lower_bound: int) -> None:
-        self.lower_bound = max(self.lower_bound, lower_bound)
+        """Reasoning that assumed no charity shows only that there is some, however many conflicts it met."""
+        self.lower_bound = max(self.lower_bound, min(lower_bound, 1) if self.complete else lower_bound)
 
     def offer(self, sides: Sides, *, rounded: bool = False) -> None:
         """Keep an orientation if it is fair and the best so far. Only one from rounded values may be unfair."""

@@ -8,6 +8,13 @@ from fairorient.errors import InputError
 from fairorient.instance import Instance
 from fairorient.valuations import allocation
 
+_LETTERS = bytes.maketrans(b"\0\1\2", b"uv-")
+
+
+def letters(sides: Any) -> str:
+    """The short form of an orientation, from the solvers' array of sides."""
+    return str(sides.tobytes().translate(_LETTERS), "ascii")
+
 
 @dataclass(slots=True, repr=False, eq=False)
 class Result:

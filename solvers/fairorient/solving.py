@@ -1,19 +1,21 @@
 """The one entry point: an instance, a question and a budget in, a verified result out."""
 
-import importlib
+import functools
 import math
-import time
+from collections.abc import Callable
+from numbers import Integral, Real
+from time import perf_counter
+from typing import Any
 
-from fairorient.budget import Budget, Stopped
-from fairorient.compiling import load_kernels
 from fairorient.decomposition import Decomposition
 from fairorient.errors import InputError
 from fairorient.instance import Instance
 from fairorient.options import FAIRNESS, GOALS, METHODS, choice, megabytes
-from fairorient.result import Result
+from fairorient.result import Result, letters
 from fairorient.supervision import Supervisor
 
 _UNSUPERVISED = Supervisor()
+_TINY_GOODS = 24
 
 
 def solve(
@@ -29,28 +31,49 @@ def solve(
     decomposition: Decomposition | None = None,
     supervisor: Supervisor = _UNSUPERVISED,
 ) -> Result:
-    import numpy as np
+    """Decide whether the instance has a fair orientation (goal `exists`), or find its minimum `charity`.
 
-    from fairorient.question import Question, letters
-
-    fairness, goal = choice("fairness", fairness, FAIRNESS), choice("goal", goal, GOALS)
-    method = choice("method", method, METHODS)
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"time limit {time_limit} is not a number of seconds")
-    load_kernels()
-    run = importlib.import_module(f"fairorient.methods.{method}").run
-    start = time.perf_counter()
+    `time_limit` is in seconds and `memory_limit` in MB, or text such as "4G". Reaching one is no error: the result
+    then has the best bounds known. Raises MethodError if a named method does not apply.
+    """
+    if fairness not in FAIRNESS or goal not in GOALS or method not in METHODS:
+        fairness, goal = choice("fairness", fairness, FAIRNESS), choice("goal", goal, GOALS)
+        method = choice("method", method, METHODS)
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve needs an Instance, not a {type(instance).__name__}; see Instance.from_edges")
+    if time_limit is not None and not (isinstance(time_limit, (float, int, Real)) and time_limit >= 0):
+        raise InputError(f"time limit {time_limit!r} is not a number of seconds")
+    if not (isinstance(threads, (int, Integral)) and isinstance(seed, (int, Integral)) and threads >= 1):
+        raise InputError("threads must be a whole number from 1, and the seed a whole number")
     memory = None if memory_limit is None else megabytes(memory_limit)
-    budget = Budget(start + (math.inf if time_limit is None else time_limit), memory, supervisor)
-    question = Question(instance, fairness == "efx", goal == "exists", budget, supervisor, method, seed, threads)
-    status = "solved"
-    try:
-        run(question)
-    except Stopped as stop:
-        status = "solved" if question.settled else stop.status
-    if question.sides is None and goal == "charity":
-        question.offer(np.full(instance.m, 2, np.int8))
-    sides = None if question.sides is None else letters(question.sides)
-    stats = {"n": instance.n, "m": instance.m, **question.stats}
-    seconds = time.perf_counter() - start
-    return Result(instance, fairness, goal, status, question.lower_bound, sides, question.method, seconds, stats)
+    if method == "auto" and decomposition is None and (result := _solve_tiny(instance, fairness, goal)):
+        return result
+
+    from fairorient.answering import answer
+
+    seconds = math.inf if time_limit is None else float(time_limit)
+    return answer(instance, fairness, goal, method, seconds, memory, int(threads), int(seed), decomposition, supervisor)
+
+
+@functools.cache
+def _tiny_kernel() -> Callable[..., Any]:
+    from fairorient.compiling import compile_kernels
+    from fairorient.kernels.tiny import solve_tiny
+
+    compile_kernels()
+    solve_tiny.prepare()  # type: ignore[attr-defined]
+    return solve_tiny
+
+
+def _solve_tiny(instance: Instance, fairness: str, goal: str) -> Result | None:
+    """A sweep calls this a million times. It ends within a millisecond or declines, so it needs no budget."""
+    if instance.m > _TINY_GOODS:
+        return None
+    kernel, start, complete = _tiny_kernel(), perf_counter(), goal == "exists"
+    goods, n, _, exact = instance.packed
+    charity, sides = kernel(goods, n, fairness == "efx", complete) if exact is None else (-1, None)
+    if charity < 0:
+        return None
+    short = None if complete and charity else letters(sides)
+    stats = {"n": instance.n, "m": len(goods), "used": ["tiny"]}
+    return Result(instance, fairness, goal, "solved", charity, short, "tiny", perf_counter() - start, stats)

@@ -1,8 +1,8 @@
 """How kernels are declared, compiled and cached.
 
 A kernel's annotations are its one numba signature, so nothing is compiled twice for another integer type.
-Three decorators: `kernel` may be called from Python and is cached on disk; `inner` is called by kernels only;
-`hot` is an `inner` that allocates nothing, and so is compiled without reference counting.
+A `kernel` may be called from Python and is cached on disk. An `inner` is called by kernels only. `hot` is an
+`inner` that allocates nothing, and so needs no reference counting; `inline` is a `hot` that is always inlined.
 
 Numba's own cache looks only at the file of the cached function, and would serve stale code after a change to a
 function that it calls. Here the key is a digest of the module and of every kernel module that it imports.
@@ -25,10 +25,11 @@ from numba.core import caching, registry, types
 from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
+from fairorient.kernels.refs import BY_POINTER, RefType
+
 Ints = Annotated[NDArray[np.int64], types.int64[::1]]
 Rows = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 Ids = Annotated[NDArray[np.int32], types.int32[::1]]
-IdRows = Annotated[NDArray[np.int32], types.int32[:, ::1]]
 Flags = Annotated[NDArray[np.int8], types.int8[::1]]
 Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 Text = Annotated[bytes, types.Bytes(types.uint8, 1, "C", readonly=True)]
@@ -45,8 +46,9 @@ _IMPORT = re.compile(rb"^from fairorient\.kernels\.([\w.]+) import", re.MULTILIN
 def cache_folder() -> Path:
     """Where compiled kernels are kept: the first of the usual places that can be written to."""
     places = [os.environ.get("NUMBA_CACHE_DIR"), os.environ.get("XDG_CACHE_HOME"), os.path.expanduser("~/.cache")]
+    checked = "-boundscheck" if numba.config.BOUNDSCHECK else ""
     for place in filter(None, places):
-        folder = Path(place, "fairorient", f"{sys.implementation.cache_tag}-numba-{numba.__version__}")
+        folder = Path(place, "fairorient", f"{sys.implementation.cache_tag}-numba-{numba.__version__}{checked}")
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError:
@@ -99,7 +101,8 @@ def _numba_type(hint: Any) -> Any:
     if hint in _SCALARS:
         return _SCALARS[hint]
     if typing.get_origin(hint) is Annotated:
-        return hint.__metadata__[0]
+        note = hint.__metadata__[0]
+        return RefType(_numba_type(hint.__origin__)) if note == BY_POINTER else note
     fields = typing.get_type_hints(hint, include_extras=True).values()
     return types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
 
@@ -144,6 +147,10 @@ def inner(function: Function) -> Function:
 
 def hot(function: Function) -> Function:
     return cast(Function, _declare(function, no_cpython_wrapper=True, _nrt=False))
+
+
+def inline(function: Function) -> Function:
+    return cast(Function, _declare(function, no_cpython_wrapper=True, _nrt=False, forceinline=True))
 
 
 def edition(modules: list[str]) -> str:

@@ -1,3 +1,112 @@
-from fairorient.methods.cpsat import run
+"""Method `auto`: reduce, let one cheap search settle what it can, and give each stubborn component a portfolio."""
 
-__all__ = ["run"]
+import itertools
+
+import numpy as np
+
+from fairorient.kernels.problem import Problem, gather, lift
+from fairorient.kernels.reduction import reduce_ef, start_reduction
+from fairorient.methods import binary
+from fairorient.methods.part import Ledger, Part, whole_problem
+from fairorient.methods.portfolio import Portfolio
+from fairorient.question import Question
+
+# A decision diagram can have a node for each set of an agent's goods.
+_MOST_DEGREE_FOR_SAT = 16
+
+
+def run(question: Question) -> None:
+    used = question.stats["used"] = []
+    try:
+        if binary.applies(question):
+            used.append("binary")
+            binary.orient(question)
+            return
+        with Ledger(question) as ledger:
+            _solve(question, ledger, used)
+        if not question.settled:
+            _solve_unrounded(question, used)
+    finally:
+        question.method = used[-1] if used else "reduction"
+        question.stats["used"] = list(dict.fromkeys(used))
+
+
+def reduced(question: Question, ledger: Ledger) -> Part | None:
+    """Enter what the reductions decide, and a part for the rest, unless they have answered the question."""
+    problem = whole_problem(question)
+    if not question.efx:
+        question.budget.poll()
+        reduction = start_reduction(problem)
+        ledger.donated = reduce_ef(problem, reduction, question.complete, True)
+        lift(problem.origin, reduction.sides, ledger.sides)
+        if question.complete and ledger.donated:
+            return None
+        problem = gather(problem, reduction.keep)
+    question.stats["components"] = len(problem.parts) - 1
+    ledger.parts.append(Part(question, problem))
+    return ledger.parts[-1]
+
+
+def _solve(question: Question, ledger: Ledger, used: list[str]) -> None:
+    if not question.efx:
+        used.append("reduction")
+    reduced(question, ledger)
+    stubborn = _isolate(question, ledger, used)
+    for turn in itertools.count():
+        stubborn = [portfolio for portfolio in stubborn if not portfolio.part.settled]
+        for portfolio in stubborn:
+            if question.complete and ledger.lower:
+                return
+            portfolio.take_turn(turn)
+        if not stubborn:
+            return
+
+
+def _isolate(question: Question, ledger: Ledger, used: list[str]) -> list[Portfolio]:
+    """Search many components at once, and halve the set where that fails, until single ones are left."""
+    waiting, stubborn = list(ledger.parts), []
+    while waiting and not (question.complete and ledger.lower):
+        portfolio = Portfolio(waiting.pop(), used)
+        part = portfolio.part
+        portfolio.open()
+        if part.settled:
+            continue
+        if len(part.problem.parts) == 2:
+            stubborn.append(portfolio)
+            continue
+        question.prove(ledger.lower)
+        halves = _halves(part)
+        ledger.parts.remove(part)
+        ledger.parts += halves
+        waiting += halves
+    return sorted(stubborn, key=lambda portfolio: portfolio.part.problem.m)
+
+
+def _halves(part: Part) -> list[Part]:
+    p: Problem = part.problem
+    cut = p.parts[1 + np.abs(p.parts[1:-1] - p.m // 2).argmin()]
+    halves = [
+        Part(part.question, gather(p, keep.view(np.int8))) for keep in (np.arange(p.m) < cut, np.arange(p.m) >= cut)
+    ]
+    if part.sides is not None:
+        sides = np.empty(part.question.instance.m, np.int8)
+        lift(p.origin, part.sides, sides)
+        for half in halves:
+            own = sides[half.problem.origin >> 1]
+            half.offer(np.where(own == 2, own, own ^ half.problem.origin & 1).astype(np.int8))
+    return halves
+
+
+def _solve_unrounded(question: Question, used: list[str]) -> None:
+    """The orientation for the rounded values was not fair for the true ones. These two methods never round."""
+    packed = question.instance.packed
+    if np.bincount(packed.goods[:, :2].ravel()).max() <= _MOST_DEGREE_FOR_SAT:
+        from fairorient.methods import sat
+
+        used.append("sat")
+        sat.run(question)
+    else:
+        from fairorient.methods import cpsat
+
+        used.append("cpsat")
+        cpsat.run(question)

@@ -92,7 +92,7 @@ class Model:
         """For each agent a literal that promises: all its goods are shared with one neighbour."""
         model = self._model
         sources: dict[int, list[Any]] = {agent: [] for agent in self._income}
-        shared = set()
+        shared: set[int] = set()
         for (_, holder), seen in self._in_view.items():
             self._budget.poll()
             shared.update(takes.index for takes, _ in seen)

@@ -1,0 +1,50 @@
+"""EF for large bundles between few agents, and for their kin in `kernels.covering`."""
+
+from fairorient.kernels import meeting
+from fairorient.kernels.covering import Covering, as_covering, sides_of
+from fairorient.methods.part import Part
+
+MOST_GOODS = 5000
+_BYTES_PER_SUM = 48
+_MOST_SUMS = 1 << 22
+_FIRST_FREE, _MORE_FREE = 14, 6
+# A half's choices are numbered in one word, and an item has up to six options.
+_MOST_IN_A_HALF = 24
+
+
+def covering_of(part: Part) -> Covering | None:
+    if part.question.efx or part.problem.m > MOST_GOODS:
+        return None
+    covering = as_covering(part.problem, part.question.complete)
+    return covering if len(covering.begin) > 1 else None
+
+
+def meet_in_the_middle(part: Part, covering: Covering, sums: float) -> None:
+    """Try one charity after another, as far as lists of this many sums go."""
+    if meeting.parity_forbids(covering):
+        part.prove(1)
+    charity, unproven = part.lower, 0
+    while not part.settled and charity < part.upper and unproven < 3 and not (part.question.complete and charity):
+        if _try(part, covering, charity, min(sums, _MOST_SUMS)) and charity == part.lower:
+            part.prove(charity + 1)
+        else:
+            unproven += 1
+        charity += 1
+
+
+def _try(part: Part, covering: Covering, charity: int, most: float) -> bool:
+    """Whether this charity is proven impossible. Where solutions are many, a few of the smallest items find one."""
+    items, budget = len(covering.begin) - 1, part.question.budget
+    for free in range(_FIRST_FREE, max(items, _FIRST_FREE) + _MORE_FREE, _MORE_FREE):
+        fixed = items - free if items - free >= _MORE_FREE // 2 else 0
+        cut, sums = meeting.halve(covering, fixed, charity)
+        if sums > most or max(cut - fixed, items - cut) > _MOST_IN_A_HALF:
+            break
+        budget.poll()
+        budget.reserve(int(sums) * _BYTES_PER_SUM)
+        status, chosen = meeting.meet(covering, fixed, cut, charity, int(most) // (items + 1))
+        if status == meeting.FOUND:
+            part.offer(sides_of(part.problem, covering, chosen))
+        if status != meeting.NONE or fixed == 0:
+            return status == meeting.NONE
+    return False

@@ -1,0 +1,45 @@
+"""Upper bounds: a construction, a local search, and donating what is still envied."""
+
+from fairorient.kernels.draft import Draft, construct, copy_draft, donate_until_fair, empty_draft, reclaim
+from fairorient.kernels.walk import start_walk, walk
+from fairorient.methods.part import Part
+
+_SLICE = 20_000
+# An agent that stays unhappy this long probably sits in a spot that has no fair orientation.
+_STUBBORN = 40
+
+
+def first_draft(part: Part) -> Draft:
+    draft = empty_draft(part.problem, part.question.efx)
+    construct(draft)
+    return draft
+
+
+def improve(part: Part, draft: Draft, steps: int, stubborn: int = _STUBBORN) -> bool:
+    """Walk towards a fair draft, and offer it if one is reached."""
+    state = start_walk(draft, part.question.seed + steps)
+    while steps > 0 and not walk(state, min(steps, _SLICE), stubborn):
+        steps -= _SLICE
+        part.question.budget.poll()
+    fair = not draft.suspects[-1]
+    if fair:
+        part.offer(draft.sides)
+    return fair
+
+
+def offer_repaired(part: Part, draft: Draft) -> None:
+    """Any draft yields a fair partial orientation."""
+    if not part.question.complete and not part.settled:
+        draft = copy_draft(draft)
+        donate_until_fair(draft)
+        reclaim(draft)
+        part.offer(draft.sides)
+
+
+def walk_then_donate(part: Part) -> None:
+    draft = first_draft(part)
+    try:
+        if part.question.efx:
+            improve(part, draft, 2 * part.problem.m, 1 << 30)
+    finally:
+        offer_repaired(part, draft)

@@ -1,0 +1,116 @@
+"""The methods that take turns on one part until it is settled.
+
+Turns are measured in work, not by the clock, so the same input always takes the same course. Each turn is longer
+than the last by a fixed factor, which bounds what the wrong methods can waste, and a method joins in only when the
+turns have grown to about what it costs to set up.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from fairorient.budget import Stopped
+from fairorient.kernels.draft import Draft
+from fairorient.methods import bundles, heavy, local
+from fairorient.methods.learning import Learner
+from fairorient.methods.part import Part
+from fairorient.methods.treewidth.planning import plan_for
+from fairorient.methods.treewidth.program import Program
+
+# A unit of work is a step of the clause-learning search, some tens of nanoseconds. Others' steps are priced in these.
+_OPENING_WORK_PER_GOOD, _OPENING_WORK = 150, 20_000
+_OPENING_SUMS = 1 << 21
+_GROWTH = 3
+_WIDEST = 14
+_WORK_PER_WALK_STEP = 100
+_WORK_PER_HEAVY_NODE, _HEAVY_SETUP_PER_GOOD, _MOST_HEAVY_GOODS = 4000, 1000, 40
+_WORK_PER_CPSAT_SECOND, _CPSAT_SETUP, _CPSAT_SETUP_PER_GOOD = 6e7, 2e7, 5000
+
+
+class Portfolio:
+    def __init__(self, part: Part, used: list[str]) -> None:
+        self.part, self._used = part, used
+        self._work = _OPENING_WORK + _OPENING_WORK_PER_GOOD * part.problem.m
+        self._covering = bundles.covering_of(part)
+
+    def open(self) -> None:
+        """What nearly always suffices. The part may have many components."""
+        part, question, m = self.part, self.part.question, self.part.problem.m
+        if self._covering is not None:
+            self._attempt("bundles", self._meet, _OPENING_SUMS)
+        if question.efx:
+            self._attempt("walk", lambda steps: local.improve(part, self._draft, int(steps)), m + 100)
+        self._attempt("learning", lambda work: self._learner.run(work), self._work)
+
+    def take_turn(self, turn: int) -> None:
+        work, m = self._work * _GROWTH**turn, self.part.problem.m
+        if self.part.lower == 0:
+            self._attempt("walk", self._walk, work / _WORK_PER_WALK_STEP)
+        if not self.part.settled and self._program:
+            self._attempt("treewidth", self.tabulate, work)
+        if self._covering is not None and turn < 8:
+            self._attempt("bundles", self._meet, work)
+        if not self.part.settled and work >= _HEAVY_SETUP_PER_GOOD * m and self._branching:
+            self._attempt("heavy", self._branching.run, work / _WORK_PER_HEAVY_NODE)
+        self._attempt("learning", self._learner.run, work)
+        if work >= _CPSAT_SETUP + _CPSAT_SETUP_PER_GOOD * m:
+            self._attempt("cpsat", self.call_cpsat, work / _WORK_PER_CPSAT_SECOND)
+
+    def _attempt(self, name: str, method: Callable[[float], object], effort: float) -> None:
+        if not self.part.settled:
+            self._used.append(name)
+            method(effort)
+
+    @cached_property
+    def _draft(self) -> Draft:
+        return local.first_draft(self.part)
+
+    @cached_property
+    def _learner(self) -> Learner:
+        return Learner.of_formula(self.part) or Learner(self.part, self._draft)
+
+    @cached_property
+    def _program(self) -> Program | None:
+        part, stats = self.part, self.part.question.stats
+        planned = plan_for(part, _WIDEST)
+        if planned is None:
+            return None
+        stats["width"] = max(stats.get("width", 0), planned[1])
+        return Program(part, planned[0], 0 if part.question.complete else part.upper - 1)
+
+    @cached_property
+    def _branching(self) -> heavy.Branching | None:
+        p, question = self.part.problem, self.part.question
+        few = np.count_nonzero(p.value.reshape(-1, 2).max(axis=1) > 1) <= _MOST_HEAVY_GOODS
+        if question.efx or not question.complete or not few or not heavy.is_simple(p):
+            return None
+        return heavy.Branching(self.part, p.value.tolist(), p.base.tolist())
+
+    def _meet(self, sums: float) -> None:
+        assert self._covering is not None
+        bundles.meet_in_the_middle(self.part, self._covering, sums)
+
+    def _walk(self, steps: float) -> None:
+        local.improve(self.part, local.first_draft(self.part), int(steps), 1 << 30)
+
+    def tabulate(self, pairs: float) -> None:
+        """Tables that outgrow the memory end the DP, but not the solve."""
+        assert self._program is not None
+        try:
+            self._program.run(pairs)
+        except Stopped as stop:
+            if stop.status != "memout":
+                raise
+            self._program = None
+
+    def call_cpsat(self, seconds: float) -> None:
+        from fairorient.methods.cpsat import Model
+
+        part, question, p = self.part, self.part.question, self.part.problem
+        edges = np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)]).tolist()
+        allowed = (p.open[::2] + 2 * p.open[1::2]).tolist()
+        model = Model(
+            edges, question.efx, question.complete, question.budget, p.base.tolist(), p.floor.tolist(), allowed
+        )
+        model.search(part.offer, part.prove, question.seed, question.threads, seconds)

@@ -1,0 +1,72 @@
+"""Seeded random instances, and the judgement of an answer by exhaustive search."""
+
+import itertools
+import random
+from fractions import Fraction
+
+from fairorient import Instance, solve
+from tests import referee
+
+QUESTIONS = list(itertools.product(["ef", "efx"], ["charity", "exists"]))
+
+VALUES = {
+    "binary": lambda rng: int(rng.random() < 0.85),
+    "small": lambda rng: rng.randint(0, 4),
+    "skewed": lambda rng: rng.choice([0, 0, 1, 1, 2, 7, 8]),
+    "wide": lambda rng: rng.randint(1, 10 ** rng.randint(1, 16)),
+    # Sums that are equal or differ by 1 at a size where 64 bits cannot tell.
+    "huge": lambda rng: rng.randint(0, 3) * 2**80 + rng.randint(0, 2),
+    "decimal": lambda rng: Fraction(rng.choice(["0.1", "0.2", "0.3", "0.30000000000000004", "1e-25", "0.5"])),
+}
+
+
+def multigraph(rng, agents, goods, kind, *, simple=False, reach=None):
+    """With `reach`, agents are joined only to near numbers, which bounds the treewidth."""
+    symmetric, edges, pairs = rng.random() < 0.7, [], set()
+    for _ in range(goods):
+        u = rng.randrange(agents)
+        v = u if rng.random() < 0.04 else (u + rng.randint(1, reach or agents - 1)) % agents
+        if simple and frozenset((u, v)) in pairs:
+            continue
+        pairs.add(frozenset((u, v)))
+        value = VALUES[kind](rng)
+        edges.append([*rng.sample([u, v], 2), value, value if symmetric else VALUES[kind](rng)])
+    return edges
+
+
+def small(seed, count, kinds=tuple(VALUES), **shape):
+    rng = random.Random(seed)
+    return [multigraph(rng, rng.randint(2, 6), rng.randint(1, 7), rng.choice(kinds), **shape) for _ in range(count)]
+
+
+def medium(seed, count, kinds=("small", "skewed", "skewed", "wide"), **shape):
+    rng = random.Random(seed)
+    sizes = [rng.randint(8, 30) for _ in range(count)]
+    return [
+        multigraph(rng, n, int(n * rng.uniform(1.2, 2.8)), rng.choice(kinds), reach=rng.randint(2, 3), **shape)
+        for n in sizes
+    ]
+
+
+def grid(rng, rows, columns, top=10):
+    cells = list(itertools.product(range(rows), range(columns)))
+    pairs = [(r * columns + c, (r + dr) * columns + c + dc) for r, c in cells for dr, dc in ((0, 1), (1, 0))
+             if r + dr < rows and c + dc < columns]  # fmt: skip
+    return [[u, v, *[rng.randint(1, top)] * 2] for u, v in pairs]
+
+
+def partition(rng, goods, top):
+    return [["a", "b", *[rng.randint(1, top)] * 2] for _ in range(goods)]
+
+
+def check(edges, fairness, goal, method, minimum=None, **options):
+    """Solve, and have the referee judge the answer against the minimum, by default that of exhaustive search."""
+    result = solve(Instance.from_edges(edges), fairness, goal, method, **options)
+    minimum = referee.min_charity(edges, fairness) if minimum is None else minimum
+    fault = referee.fault({"edges": edges, "expect": {fairness: minimum}}, result.to_dict(), fairness, goal)
+    assert (result.status, fault) == ("solved", None), (edges, fairness, goal)
+    return result
+
+
+def minimum_by_sat(edges, fairness):
+    return solve(Instance.from_edges(edges), fairness, "charity", "sat").charity

@@ -1,0 +1,130 @@
+"""Instances keep names and values exactly, and the verifier follows the definitions."""
+
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from fairorient import InputError, Instance, solve, verify
+from fairorient.kernels.certify import certify
+from fairorient.packing import pack
+from tests import referee
+from tests.solvers import samples
+
+
+def test_names_come_back_as_given():
+    names = [1, "1", -1, "é", 'q"\\', "", 2**70, "\x00", "a,b]"]
+    result = solve(Instance.from_edges([(u, v) for u, v in zip(names, names[1:] + names[:1], strict=True)]))
+    assert sorted(map(repr, result.orientation)) == sorted(map(repr, names))
+
+
+def test_compiled_parser_numbers_agents_like_the_plain_one():
+    rng = random.Random(1)
+    pool = [*range(5), *map(str, range(5)), *(k << 20 for k in range(40)), *(f"agent{k}" for k in range(40)), "", "ü"]
+    for _ in range(200):
+        edges = [rng.sample(pool, 2) + [1] * rng.randint(0, 2) for _ in range(rng.randint(1, 60))]
+        instance = Instance.from_edges(edges)
+        assert instance.packed.goods.tolist() == pack(instance.edges).goods.tolist()
+        assert instance.n == len(instance.agents)
+
+
+def test_short_edges_and_number_types_mean_the_same():
+    spellings = [
+        [(0, 1), (1, 2, 5)],
+        [[0, 1, 1.0, Decimal("1.00")], [1, 2, Fraction(10, 2), np.float32(5)]],
+        np.array([[0, 1, 1, 1], [1, 2, 5, 5]]),
+        iter([(0, 1, 1, 1), (1, 2, 5, 5)]),
+    ]
+    assert {Instance.from_edges(edges).content() for edges in spellings} == {b'{"edges":[[0,1,1,1],[1,2,5,5]]}'}
+
+
+def test_content_keeps_every_digit_and_isolated_agents():
+    values = [0.1, Decimal("0.1234567890123456789012345678901234567890"), 10**40 + 1, Fraction(1, 3), 1e-300, 1e22]
+    instance = Instance.from_edges([("a", "b", value) for value in values], agents=["z", "a"])
+    again = Instance.from_content(instance.content())
+    assert (again.edges, again.agents) == (instance.edges, ["a", "b", "z"])
+    assert [Fraction(edge[2]) for edge in again.edges] == [Fraction(str(value)) for value in values]
+
+
+def test_floats_are_what_their_repr_says():
+    assert solve(Instance.from_edges([("a", "b", v) for v in (0.1, 0.2, 0.3)])).charity == 0
+    assert solve(Instance.from_edges([("a", "b", v) for v in (0.1, 0.2, 0.1 + 0.2)])).charity == 3
+
+
+def test_later_changes_to_the_input_do_not_reach_the_instance():
+    edges = [["a", "b", 1, 1]]
+    instance = Instance.from_edges(edges)
+    edges[0][0] = "changed"
+    assert instance.edges == (("a", "b", 1, 1),)
+
+
+@pytest.mark.parametrize(
+    ("edge", "cause"),
+    [
+        ((0, 1, -3), "value -3 is negative"),
+        ((0, 1, float("nan")), "not a finite number"),
+        ((0, 1, None), "missing"),
+        ((0, 1, True), "not a number"),
+        ((0, 1, "3"), "not a number"),
+        ((0, 1, Decimal("1e999999999")), "digits"),
+        ((0,), "not an edge"),
+        ((0, 1, 1, 1, 1), "not an edge"),
+        ("ab", "not an edge"),
+        ((None, 1), "cannot name an agent"),
+        ((1.5, 1), "cannot name an agent"),
+    ],
+)
+def test_bad_edge_is_named_with_its_cause(edge, cause):
+    with pytest.raises(InputError, match=f"edge 2: .*{cause}"):
+        Instance.from_edges([(0, 1), edge])
+
+
+def test_name_of_another_type_is_not_turned_into_text():
+    with pytest.raises(InputError, match="cannot name an agent"):
+        Instance.from_edges([(b"a", b"b")])
+
+
+def test_networkx_graphs_keep_nodes_and_values():
+    graph = nx.MultiGraph([((0, 0), "b", {"weight": 2}), ("b", (0, 0), {"weight": {"b": 1, (0, 0): 4}})])
+    graph.add_node("alone")
+    instance = Instance.from_networkx(graph)
+    assert (instance.edges, instance.n) == ((((0, 0), "b", 2, 2), ((0, 0), "b", 4, 1)), 3)
+    assert solve(instance).orientation == ["b", (0, 0)]
+    with pytest.raises(InputError, match="no value"):
+        Instance.from_networkx(nx.Graph([(0, 1, {"weight": 1}), (1, 2)]))
+    with pytest.raises(InputError, match="ambiguous"):
+        Instance.from_networkx(nx.Graph([(0, 1, {"value_u": 1, "value_v": 2})]))
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_both_verifiers_agree_with_the_referee(fairness):
+    rng, verdicts = random.Random(2), []
+    for edges in samples.small(2, 2000):
+        instance, sides = Instance.from_edges(edges), [rng.choice([0, 0, 1, 1, 2]) for _ in edges]
+        owners = [None if side == 2 else edge[side] for edge, side in zip(edges, sides, strict=True)]
+        verdicts.append(referee.is_fair(edges, owners, fairness))
+        assert bool(verify(instance, owners, fairness)) == verdicts[-1]
+        goods, n, _, exact = instance.packed
+        if exact is None:
+            charity = certify(goods, n, np.array(sides, np.int8), fairness == "efx")
+            assert charity == (sides.count(2) if verdicts[-1] else -1)
+    assert min(verdicts.count(True), verdicts.count(False)) > 200
+
+
+def test_verifier_names_who_envies_whom_and_by_how_much():
+    instance = Instance.from_edges([("ann", "bo", 0.3, 1), ("ann", "bo", 0.5, 1), ("ann", "ann", 0.1)])
+    (envy,) = verify(instance, ["bo", "bo", "ann"], "efx").envies
+    assert (envy.agent, envy.envied, envy.amount) == ("ann", "bo", Decimal("0.4"))
+    assert "ann envies bo by 0.7" in str(verify(instance, ["bo", "bo", "ann"]))
+
+
+@pytest.mark.parametrize(
+    ("owners", "fault"), [(["cy"], "cannot go to 'cy'"), ([], "0 owners"), (None, "no orientation")]
+)
+def test_verifier_refuses_what_is_no_orientation(owners, fault):
+    verdict = verify(Instance.from_edges([("ann", "bo")]), owners)
+    assert not verdict
+    assert fault in str(verdict)

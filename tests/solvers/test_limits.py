@@ -1,0 +1,106 @@
+"""Out of budget is said as such, with a fair orientation and an honest bound."""
+
+import itertools
+import random
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from fairorient import InputError, Instance, solve, verify
+from fairorient.supervision import Supervisor
+from tests.solvers import samples
+
+# Finding equal sums among 90 numbers of 54 bits, and proving that none are larger, is beyond every method.
+HOPELESS = samples.partition(random.Random(1), 90, 2**54)
+
+
+class CancelAt(Supervisor):
+    def __init__(self, polls):
+        self._polls = polls
+
+    def cancelled(self):
+        self._polls -= 1
+        return self._polls < 0
+
+
+@pytest.mark.parametrize("method", ["auto", "treewidth", "sat", "cpsat"])
+def test_timeout_gives_a_fair_orientation_and_bounds(method):
+    instance = Instance.from_edges(HOPELESS)
+    result = solve(instance, method=method, time_limit=0.3)
+    assert result.status == "timeout"
+    assert verify(instance, result.orientation)
+    assert result.lower_bound < result.charity
+
+
+def test_timeout_on_existence_claims_nothing():
+    edges = [*HOPELESS, ["a", "b", *[sum(edge[2] for edge in HOPELESS) % 2] * 2]]
+    result = solve(Instance.from_edges(edges), goal="exists", time_limit=0.2)
+    assert (result.status, result.exists, result.orientation, result.charity) == ("timeout", None, None, None)
+
+
+@pytest.mark.parametrize("method", ["treewidth", "sat"])
+def test_memory_limit_ends_as_memout(method):
+    assert solve(Instance.from_edges(HOPELESS), method=method, memory_limit="30M").status == "memout"
+
+
+def test_graph_too_wide_for_the_dp_says_so():
+    rng = random.Random(2)
+    edges = [(u, v, rng.randint(1, 9)) for u, v in itertools.combinations(range(70), 2)] + [(0, "leaf", 999)]
+    result = solve(Instance.from_edges(edges), method="treewidth")
+    assert result.status == "memout"
+    assert "width" in result.error
+
+
+@pytest.mark.parametrize("method", ["auto", "treewidth", "sat", "cpsat"])
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
+    statuses = set()
+    for edges in samples.medium(3, 6, ["skewed"]):
+        instance, minimum = Instance.from_edges(edges), samples.minimum_by_sat(edges, fairness)
+        for polls in (0, 1, 2, 3, 4, 6, 200, 10**6):
+            result = solve(instance, fairness, method=method, supervisor=CancelAt(polls))
+            assert result.lower_bound <= minimum <= result.charity
+            assert verify(instance, result.orientation, fairness)
+            statuses.add(result.status)
+    assert statuses == {"cancelled", "solved"}
+
+
+@pytest.mark.parametrize("method", ["auto", "treewidth", "cpsat"])
+def test_ctrl_c_ends_a_solve_that_has_no_limit(method):
+    program = f"""
+import fairorient, signal
+from fairorient.supervision import Supervisor
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Announce(Supervisor):
+    polls = 0
+    def cancelled(self):
+        self.polls += 1
+        self.polls == (110 if {method!r} == "cpsat" else 12) and print("solving", flush=True)
+fairorient.solve(fairorient.Instance.from_edges({HOPELESS}), method={method!r}, supervisor=Announce())
+"""
+    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        try:
+            assert child.stdout.readline() == b"solving\n"
+            child.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in child.communicate(timeout=60)[1]
+        finally:
+            child.kill()
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_same_input_and_seed_give_the_same_answer(fairness):
+    edges = samples.multigraph(random.Random(4), 300, 700, "skewed", reach=4)
+    first, second = (solve(Instance.from_edges(edges), fairness, seed=7) for _ in range(2))
+    assert (first.sides, first.stats) == (second.sides, second.stats)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"fairness": "ef1"}, {"goal": "any"}, {"method": "magic"}, {"time_limit": -1}, {"time_limit": float("nan")},
+     {"memory_limit": "lots"}, {"memory_limit": 0}, {"threads": 0}, {"seed": 1.5}],
+)  # fmt: skip
+def test_wrong_argument_is_refused(options):
+    with pytest.raises(InputError):
+        solve(Instance.from_edges([(0, 1)]), **options)

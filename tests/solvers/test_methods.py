@@ -1,0 +1,110 @@
+"""Every method against exhaustive search, and against the others where that is out of reach."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+from fairorient import Instance, MethodError, solve
+from tests import referee
+from tests.solvers import samples
+from tests.solvers.samples import QUESTIONS, check
+
+CASES = Path(__file__).parent.parent / "cases"
+GENERAL = ["auto", "treewidth", "sat", "cpsat"]
+
+
+@pytest.mark.parametrize("method", GENERAL)
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_general_methods_agree_with_exhaustive_search(method, fairness):
+    for edges in samples.small(f"{method}{fairness}", 120):
+        minimum = referee.min_charity(edges, fairness)
+        for goal in ("charity", "exists"):
+            check(edges, fairness, goal, method, minimum)
+
+
+@pytest.mark.parametrize("method", GENERAL)
+@pytest.mark.parametrize(("name", "stride"), [("traps", 1), ("exact", 1), ("small", 10), ("medium", 5)])
+def test_known_cases_get_their_known_answers(method, name, stride):
+    for case in referee.read_lines(CASES / f"{name}.jsonl")[:: 1 if method == "auto" else stride]:
+        for fairness, goal in QUESTIONS:
+            check(case["edges"], fairness, goal, method, case["expect"][fairness])
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_auto_and_treewidth_agree_with_sat_on_larger_graphs(fairness):
+    for edges in samples.medium(fairness, 80):
+        minimum = samples.minimum_by_sat(edges, fairness)
+        for method in ("auto", "treewidth"):
+            for goal in ("charity", "exists"):
+                check(edges, fairness, goal, method, minimum)
+
+
+def test_binary_agrees_with_exhaustive_search():
+    rng = random.Random(1)
+    for edges in samples.small(1, 300, ["binary"]):
+        edges += [edges[0]] * rng.choice([0, 0, 2])
+        check(edges, "ef", "charity", "binary")
+
+
+def test_binary_agrees_with_the_dp_on_forests_of_bundles():
+    rng = random.Random(2)
+    for _ in range(200):
+        pairs = [(v, rng.randrange(v)) for v in range(1, 30) if rng.random() < 0.8]
+        edges = [[u, v, 1, 1] for u, v in pairs for _ in range(rng.choice([1] * 12 + [2, 3, 3, 5]))]
+        rng.shuffle(edges)
+        check(edges, "ef", "charity", "binary", solve(Instance.from_edges(edges), method="treewidth").charity)
+
+
+def test_binary_counts_the_components_that_each_property_settles():
+    triangle, chain = [(0, 1), (1, 2), (2, 0)], [(3, 4)] * 3 + [(4, 5)] * 3
+    edges = [*triangle, *chain, (6, 7), (7, 8, 1, 0), (9, 10), (9, 10), (11, 12), *[(13, 14)] * 3]
+    result = solve(Instance.from_edges(edges, agents=["alone"]), method="binary")
+    assert result.stats["properties"] == {"circuit": 2, "private_good": 1, "even_pair": 1, "single_agent": 2}
+    assert (result.stats["components"], result.charity) == (8, 2)
+
+
+def test_heavy_agrees_with_exhaustive_search():
+    for edges in samples.small(3, 400, simple=True):
+        check(edges, "ef", "exists", "heavy")
+
+
+def test_heavy_agrees_with_sat_where_it_must_branch():
+    rng, answers = random.Random(4), set()
+    for _ in range(150):
+        edges = [[u, v, 1, 1] for u, v, _, _ in samples.multigraph(rng, 16, rng.randint(36, 60), "small", simple=True)]
+        for edge in rng.sample(edges, 12):
+            edge[2:] = rng.randint(2, 4), rng.randint(1, 4)
+        answers.add(check(edges, "ef", "exists", "heavy", samples.minimum_by_sat(edges, "ef")).exists)
+    assert answers == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("method", "edges", "fairness", "goal", "reason"),
+    [
+        ("binary", [(0, 1)], "efx", "charity", "EF only"),
+        ("binary", [(0, 1, 2), (1, 2, 1)], "ef", "charity", "0/1 values"),
+        ("heavy", [(0, 1), (1, 0)], "ef", "exists", "simple graph"),
+        ("heavy", [(0, 1)], "ef", "charity", "goal exists"),
+        ("heavy", [(0, 1)], "efx", "exists", "EF orientation"),
+    ],
+)
+def test_named_method_says_why_it_does_not_apply(method, edges, fairness, goal, reason):
+    with pytest.raises(MethodError, match=reason):
+        solve(Instance.from_edges(edges), fairness, goal, method)
+
+
+@pytest.mark.parametrize("method", ["binary", "heavy", "treewidth", "sat", "cpsat"])
+@pytest.mark.parametrize("edges", [[], [(0, 1), (1, 2), (2, 0)]])
+def test_named_method_is_the_one_reported(method, edges):
+    result = solve(Instance.from_edges(edges), "ef", "exists", method)
+    assert (result.method, result.exists) == (method, True)
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_long_floats_on_a_large_graph_are_solved_exactly(fairness):
+    rng = random.Random(5)
+    edges = [(u, v, rng.random() * 10 ** rng.randint(-4, 0)) for u, v, _, _ in samples.grid(rng, 3, 200)]
+    instance = Instance.from_edges(edges)
+    assert instance.packed.exact is not None
+    assert solve(instance, fairness).charity == solve(instance, fairness, method="sat").charity
