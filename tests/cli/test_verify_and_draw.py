@@ -47,6 +47,14 @@ def test_results_are_matched_by_name_and_checked_for_their_own_fairness(tmp_path
     assert [(each["fairness"], each["fair"]) for each in outcome.records] == [("efx", True), ("ef", True)] * 5
 
 
+def test_what_has_no_partner_is_reported():
+    instances = '{"name": "a", "edges": [[1, 2]]}\n{"name": "b", "edges": [[1, 2]]}\n'
+    outcome = fairorient("verify", "-", '{"name": "c", "orientation": [1]}', stdin=instances)
+    assert outcome.status == 2
+    assert 'no instance "c"' in outcome.err
+    assert "no orientation for 2 of the 2 instances" in outcome.err
+
+
 def test_orientation_may_lie_in_the_instance():
     outcome = fairorient("verify", "-", stdin=json.dumps(PATH | {"orientation": ["ann", "cy", 7]}))
     assert outcome[:2] == (0, "path: EF, with charity 0\n")
@@ -58,7 +66,7 @@ def test_orientation_may_lie_in_the_instance():
         ('["cy", 7, 7]', 1, "cannot go to 'cy'"),
         ('["ann"]', 1, "1 owners are given for 3 edges"),
         ('{"ann": ["x"], "7": ["x"]}', 2, "twice"),
-        ('{"name": "other", "orientation": []}', 2, 'no instance "other"'),
+        ('{"name": "renamed", "orientation": []}', 1, "0 owners"),
         ("[[1], true, 2]", 2, "cannot own"),
         ("absent.json", 2, "No such file"),
     ],

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 import msgspec
@@ -13,6 +13,7 @@ from fairorient.formats import claims
 from fairorient.formats.claims import Claim
 from fairorient.formats.reading import opened_text
 from fairorient_api.cli.reading import Inputs
+from fairorient_api.cli.terminal import say
 
 InstancePath = Annotated[
     str, typer.Argument(metavar="PATH", help="The instances: a file, a folder, an archive, or - for standard input.")
@@ -28,7 +29,7 @@ OrientationPath = Annotated[
 
 
 def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tuple[Instance, Claim] | InputError]:
-    """By name, else by position. An orientation that has no instance comes as an error."""
+    """By name, else by position; a sole instance takes a sole name. An orientation with no instance is an error."""
     if orientations is None:
         yield from ((instance, own_claim(instance)) for instance in inputs if "orientation" in instance.metadata)
         return
@@ -36,24 +37,37 @@ def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tupl
         raise InputError("only one of the instances and the orientations can come from standard input")
     instances = list(inputs)
     inputs.exit_status()
+    given: Iterable[Claim] = _claims(orientations)
     by_name: dict[str | None, list[Instance]] = defaultdict(list)
     for instance in instances:
         by_name[instance.name].append(instance)
+    if len(instances) == 1:
+        given = list(given)
+        if len(names := {claim.name for claim in given}) == 1:
+            by_name[names.pop()] = instances
     met: Counter[tuple[str | None, ...]] = Counter()
-    for claim in _claims(orientations):
+    unmatched = set(instances)
+    for claim in given:
         candidates = instances if claim.name is None else by_name.get(claim.name, [])
         turn = 0 if len(candidates) == 1 else met[claim[1:]]
         met[claim[1:]] += 1
         if turn < len(candidates):
+            unmatched.discard(candidates[turn])
             yield candidates[turn], claim
         elif claim.name is None:
             yield InputError("there are more orientations than instances", orientations)
         else:
             yield InputError(f'there is no instance "{claim.name}" in {path} for this orientation', orientations)
+    if unmatched:
+        say(f"note: {orientations}: it has no orientation for {len(unmatched)} of the {len(instances)} instances")
 
 
 def own_claim(instance: Instance) -> Claim:
-    return claims.claim_of({"orientation": None} | instance.metadata)
+    """The orientation in a result that came with its edges. The instance gets back the metadata that it had."""
+    claim = claims.claim_of({"orientation": None} | instance.metadata)
+    if "orientation" in instance.metadata and isinstance(instance.metadata.get("metadata"), dict):
+        instance.metadata = instance.metadata["metadata"]
+    return claim
 
 
 def _claims(given: str) -> Iterator[Claim]:

@@ -1,7 +1,6 @@
 """`fairorient solve`: answer in this process, with no store and no broker."""
 
 import sys
-import time
 from typing import Annotated, Any
 
 import typer
@@ -16,7 +15,6 @@ from fairorient_api.cli.reading import Inputs, Paths, reader_flags
 from fairorient_api.cli.terminal import print_json, printable
 
 _GOODS_SHOWN = 30
-_FLUSH_SECONDS = 0.1
 
 
 @with_flags(asked=question_flags, reading=reader_flags)
@@ -33,7 +31,7 @@ def solve(
     inputs = Inputs(paths, reading)
     decomposition = None if td is None else read_decomposition(td)
     settings = {"threads": threads, "seed": seed, "decomposition": decomposition}
-    unanswered, flushed = 0, 0.0
+    unanswered = 0
     for instance in inputs:
         if decomposition is not None:
             try:
@@ -48,9 +46,7 @@ def solve(
                 print_json(result.to_dict())
             else:
                 print(_in_words(result))
-            if (now := time.monotonic()) > flushed + _FLUSH_SECONDS:
-                sys.stdout.flush()
-                flushed = now
+            sys.stdout.flush()
     raise typer.Exit(inputs.exit_status(unanswered))
 
 

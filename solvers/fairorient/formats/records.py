@@ -59,6 +59,8 @@ def _foreign(source: Source, record: Any, name: str) -> Instance:
             return _node_link(source, record, name)
         if isinstance(record.get("valuations"), (dict, list)):
             return _valuations(source, record, name)
+        if "orientation" in record:
+            raise InputError("this is a result without its edges; give the instances first, or use `results --edges`")
         by_agent = all(isinstance(each, dict) for each in record.values()) and "edges" not in record
         if by_agent or source.options.format == "valuations":
             return _valuations(source, {"valuations": record}, name)
