@@ -1,5 +1,6 @@
 """Fill and inspect a store in this process, through the same leases that workers use."""
 
+import itertools
 import random
 
 from sqlalchemy import func, select
@@ -64,3 +65,15 @@ def assert_consistent(store):
         assert batch.total == len(statuses)
         for status in (*schema.STATUSES, "pending"):
             assert getattr(batch, status) == statuses.count(status), status
+
+
+def wide(seed, n=40, width=5, top=9):
+    """A random partial k-tree whose DP has large joins."""
+    rng = random.Random(seed)
+    cliques, pairs = [list(range(width))], list(itertools.combinations(range(width), 2))
+    for vertex in range(width, n):
+        clique = rng.choice(cliques)
+        pairs += [(other, vertex) for other in clique if rng.random() < 0.8]
+        cliques.append([*rng.sample(clique, width - 1), vertex])
+    edges = [(u, v, rng.randint(1, top), rng.randint(1, top)) for u, v in pairs]
+    return Instance.from_edges(edges, name=f"wide{seed}")

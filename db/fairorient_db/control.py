@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, delete, exists, func, or_, select, update
+from sqlalchemy import Connection, Row, delete, exists, func, select, update
 
 from fairorient_db import bulk, ledger
 from fairorient_db.database import Database
@@ -121,40 +121,52 @@ def retry(
     database: Database, batch_id: int, job: int | None, time_limit: float | None, memory_limit: float | None
 ) -> int:
     """A limit of None stays as it was, and an infinite one is lifted."""
-    chosen = results.c.status.in_(UNSOLVED) if job is None else results.c.status.in_(UNSOLVED) & (jobs.c.id == job)
-    return _requeue(database, batch_id, chosen, _new_limits(time_limit, memory_limit))
-
-
-def resume(database: Database, batch_id: int, time_limit: float | None, memory_limit: float | None) -> int:
-    """Put the unfinished jobs under these limits, and queue those that were cancelled or now have more room."""
-    limits = {"time_limit": time_limit, "memory_limit": memory_limit}
-    chosen = or_(
-        results.c.status == "cancelled",
-        (results.c.status == "timeout") & (jobs.c.time_limit < (math.inf if time_limit is None else time_limit)),
-        (results.c.status == "memout") & (jobs.c.memory_limit < (memory_limit or math.inf)),
-    )
-    count = _requeue(database, batch_id, results.c.status.in_(UNSOLVED) & chosen, limits)
-    database.write(_limit_waiting, batch_id, limits)
+    _finish(database, batch_id)
+    # The jobs are listed first, since one that fails again at once must not be retried for ever.
+    query = select(results.c.job_id).where(results.c.batch_id == batch_id, results.c.status.in_(UNSOLVED))
+    ids = [job] if job else database.read(lambda connection: sorted(connection.execute(query).scalars()))
+    count = 0
+    for start in range(0, len(ids), _SLICE):
+        count += database.write(_requeue, batch_id, ids[start : start + _SLICE], _new_limits(time_limit, memory_limit))
+        database.make_way()
     return count
 
 
-def _limit_waiting(connection: Connection, batch_id: int, limits: dict[str, float | None]) -> None:
-    ledger.lock_batch(connection, batch_id)
-    waiting = select(queue.c.job_id).where(queue.c.batch_id == batch_id, queue.c.lease_id.is_(None))
-    differs = or_(*(jobs.c[name].is_distinct_from(limit) for name, limit in limits.items()))
-    connection.execute(update(jobs).where(jobs.c.id.in_(waiting), differs).values(limits))
+def resume(
+    connection: Connection, batch_id: int, ids: list[int], seconds: float | None, megabytes: float | None
+) -> None:
+    """For jobs that are asked for again, under these limits. The batch is locked.
+
+    Unfinished jobs take the limits. Those that were cancelled, or now have more room, are queued again.
+    """
+    limits = {"time_limit": seconds, "memory_limit": megabytes}
+    status = select(results.c.status).where(results.c.job_id == jobs.c.id).scalar_subquery()
+    query = select(jobs.c.id, status, jobs.c.time_limit, jobs.c.memory_limit)
+    again, changed = [], []
+    for job, ended, old_seconds, old_megabytes in connection.execute(
+        query.where(bulk.among(connection, jobs.c.id, ids))
+    ):
+        if ended is None and (old_seconds, old_megabytes) != (seconds, megabytes):
+            changed.append(job)
+        elif (
+            ended == "cancelled"
+            or (ended == "timeout" and _is_raised(old_seconds, seconds))
+            or (ended == "memout" and _is_raised(old_megabytes, megabytes))
+        ):
+            again.append(job)
+    if changed:
+        held = select(queue.c.lease_id).where(bulk.among(connection, queue.c.job_id, changed)).distinct()
+        ledger.drop_leases(connection, leases.c.id.in_(connection.execute(held).scalars().all()))
+        connection.execute(update(jobs).where(bulk.among(connection, jobs.c.id, changed)).values(limits))
+    if again:
+        _requeue(connection, batch_id, again, limits)
 
 
-def _requeue(database: Database, batch_id: int, chosen: ColumnElement[bool], limits: dict[str, float | None]) -> int:
-    _finish(database, batch_id)
-    # The jobs are listed first, since one that fails again at once must not be retried for ever.
-    query = select(results.c.job_id).join(jobs).where(results.c.batch_id == batch_id, chosen)
-    ids = database.read(lambda connection: sorted(connection.execute(query).scalars()))
-    slices = (ids[start : start + _SLICE] for start in range(0, len(ids), _SLICE))
-    return sum(database.write(_requeue_slice, batch_id, part, limits) for part in slices)
+def _is_raised(old: float | None, new: float | None) -> bool:
+    return old is not None and (new is None or new > old)
 
 
-def _requeue_slice(connection: Connection, batch_id: int, ids: list[int], limits: dict[str, float | None]) -> int:
+def _requeue(connection: Connection, batch_id: int, ids: list[int], limits: dict[str, float | None]) -> int:
     """The bounds go with each job into the queue, so that its next result is no worse."""
     ledger.lock_batch(connection, batch_id)
     query = select(results.c.job_id, results.c.m, results.c.lower_bound, results.c.sides, results.c.status)

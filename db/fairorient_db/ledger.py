@@ -124,7 +124,9 @@ def insert_results(connection: Connection, batch_id: int, ended: Sequence[tuple[
     rows = []
     gains: Counter[str] = Counter()
     for job, outcome in ended:
-        best = best_of(outcome, job.goal, job.lower_bound, job.sides)
+        # A solver that had to be killed offered nothing, but donating everything is always fair.
+        spent = outcome.status in ("timeout", "memout") and job.goal == "charity"
+        best = best_of(outcome, job.goal, job.lower_bound, job.sides or ("-" * job.m if spent else None))
         status, lower_bound, sides, method, width, seconds, stats, error, version, reused = best
         charity = None if sides is None else sides.count("-")
         exists = False if lower_bound > 0 else True if charity == 0 else None

@@ -134,9 +134,9 @@ def _next_pack(connection: Connection, batch: Row[Any]) -> list[int]:
     # The last jobs of a batch are spread over all processes.
     most = min(batch.pack_size, -(-batch.pending // max(1, processes(connection, batch.id))))
     rows = _waiting(connection, batch.id, most)
-    edges = accumulate(row[1] for row in rows)
-    fitting = [row[0] for row, total in zip(rows, edges, strict=True) if total <= _MOST_EDGES and not row[2]]
-    return fitting or [row[0] for row in rows[:1]]
+    edges = accumulate(row.m for row in rows)
+    fitting = [row.job_id for row, total in zip(rows, edges, strict=True) if total <= _MOST_EDGES and not row.alone]
+    return fitting or [row.job_id for row in rows[:1]]
 
 
 def _lease(

@@ -58,9 +58,14 @@ class Store:
         items: Iterable[Instance | InputError],
         questions: Questions | None = None,
         priority: int | None = None,
+        *,
+        resume: bool = False,
     ) -> Iterator[Receipt]:
-        """As `submit` in constant memory, with a receipt for each slice once it is stored."""
-        return submitting.submit(self.database, batch, items, questions or Questions(), priority)
+        """As `submit` in constant memory, with a receipt for each slice once it is stored.
+
+        With `resume`, the jobs that the batch already has for these items go through `control.resume`.
+        """
+        return submitting.submit(self.database, batch, items, questions or Questions(), priority, resume)
 
     def batches(self) -> list[BatchStatus]:
         return self.database.read(reporting.all_batches)
@@ -93,14 +98,6 @@ class Store:
     ) -> int:
         """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
         return control.retry(self.database, self.batch_id(batch, job), job, *checked_limits(time_limit, memory_limit))
-
-    def resume(self, batch: str, questions: Questions) -> int:
-        """Before a submission that is made again: see `control.resume`. The batch need not exist."""
-        try:
-            batch_id = self.batch_id(batch)
-        except NotFound:
-            return 0
-        return control.resume(self.database, batch_id, *checked_limits(questions.time_limit, questions.memory_limit))
 
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
         batch_id = self.batch_id(batch, job)

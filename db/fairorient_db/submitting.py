@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, insert, select, update
 
 from fairorient import InputError, Instance, jsontext
-from fairorient_db import bulk, ledger
+from fairorient_db import bulk, control, ledger
 from fairorient_db.database import Database, now
 from fairorient_db.errors import Conflict
 from fairorient_db.ledger import Job
-from fairorient_db.records import MOST_PRIORITY, Questions, Receipt
+from fairorient_db.records import MOST_PRIORITY, Questions, Receipt, checked_limits
 from fairorient_db.schema import batches, counters, instances, job_metadata, jobs, queue
 from fairorient_db.text import batch_name, escape, indexed_metadata
 
@@ -55,7 +55,12 @@ def _entry(position: int, instance: Instance) -> _Entry:
 
 
 def submit(
-    database: Database, name: str, items: Iterable[Instance | InputError], questions: Questions, priority: int | None
+    database: Database,
+    name: str,
+    items: Iterable[Instance | InputError],
+    questions: Questions,
+    priority: int | None,
+    resume: bool,
 ) -> Iterator[Receipt]:
     name, questions = batch_name(name), questions.checked()
     if priority is not None and abs(priority) > MOST_PRIORITY:
@@ -63,7 +68,7 @@ def submit(
     for entries, rejected in _slices(items):
         receipt = Receipt(name)
         if entries:
-            receipt = database.write_durably(_Slice(name, priority, questions, entries).store)
+            receipt = database.write_durably(_Slice(name, priority, questions, resume, entries).store)
         receipt.rejected = rejected
         yield receipt
 
@@ -93,6 +98,7 @@ class _Slice(NamedTuple):
     name: str
     priority: int | None
     questions: Questions
+    resume: bool
     entries: list[_Entry]
 
     def store(self, connection: Connection) -> Receipt:
@@ -177,4 +183,13 @@ class _Slice(NamedTuple):
         if not known:
             return made
         stored = set(connection.execute(select(jobs.c.id).where(jobs.c.id >= first)).scalars())
+        if self.resume and len(stored) < len(rows):
+            self._resume(connection, batch_id, {row[2:4] for row in rows if row[0] not in stored})
         return [(job, entry) for job, entry in made if job.id in stored]
+
+    def _resume(self, connection: Connection, batch_id: int, repeated: set[tuple[Any, ...]]) -> None:
+        """`repeated` holds the instance and the fingerprint of each job."""
+        alike = bulk.among(connection, jobs.c.instance_id, {instance for instance, _ in repeated})
+        found = connection.execute(select(jobs.c.id, jobs.c.instance_id, jobs.c.fingerprint).where(alike)).all()
+        limits = checked_limits(self.questions.time_limit, self.questions.memory_limit)
+        control.resume(connection, batch_id, [row[0] for row in found if row[1:] in repeated], *limits)

@@ -56,13 +56,24 @@ def test_retry_never_trades_a_better_bound_for_a_worse(store):
     assert_consistent(store)
 
 
-def test_resume_requeues_only_what_has_more_room(store):
-    store.submit("b", [PATH], Questions(time_limit=5))
+def test_resuming_touches_only_the_jobs_asked_for_again(store):
+    def resume(**limits):
+        list(store.submit_slices("b", [PATH], Questions(**limits), resume=True))
+        return [(store.job(job)["status"], store.job(job)["time_limit"]) for job in (1, 2)]
+
+    store.submit("b", [PATH, *tiny(1)], Questions(time_limit=5))
     drain(store, lambda job: Outcome("timeout"))
-    assert control.resume(store.database, 1, 5, None) == 0
-    assert control.resume(store.database, 1, None, None) == 1
-    control.resume(store.database, 1, 2, None)
-    assert store.job(1)["time_limit"] == 2
+    assert store.job(1)["orientation"] == [None] * 4
+    assert resume(time_limit=5) == [("timeout", 5), ("timeout", 5)]
+    assert resume() == [("queued", None), ("timeout", 5)]
+    take_pack(store)
+    assert resume()[0] == ("running", None)
+    assert resume(time_limit=2)[0] == ("queued", 2)
+    store.cancel("b")
+    store.submit("b", [PATH])
+    assert store.job(1)["status"] == "cancelled"
+    assert resume(time_limit=2)[0] == ("queued", 2)
+    assert_consistent(store)
 
 
 def test_delete_removes_nothing_that_another_batch_uses(store):

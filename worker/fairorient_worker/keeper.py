@@ -107,7 +107,7 @@ class Keeper:
 
     def _described(self) -> roster.Member:
         batch_id = self._member.batch_id
-        if self._batch is not None and batch_id is None:
+        if self._batch is not None and (batch_id is None or time.monotonic() > self._next_renewal):
             try:
                 batch_id = self._database.read(ledger.find_batch, self._batch).id
             except NotFound:

@@ -61,6 +61,8 @@ def run(
     """
     if not paths and batch is None:
         raise InputError("give a PATH to solve, or --batch NAME to finish a stored batch")
+    if not paths and (asked != question_flags() or priority is not None):
+        raise InputError("stored jobs keep their questions and priority; give their PATH again, or use `retry`")
     began = time.monotonic()
     stop_on_signals()
     name = default_name(paths or [], asked.fairness, asked.goal, asked.method, reading) if batch is None else batch
@@ -75,7 +77,9 @@ def run(
         with Stack(store, processes, say, batch=name, log=log_path("workers")) as stack, BatchProgress() as progress:
             session = _Session(store, stack, progress, name)
             try:
-                session.queue(instances, Questions(**dataclasses.asdict(asked)), priority)
+                session.queue(instances or (), Questions(**dataclasses.asdict(asked)), priority)
+                if not processes and not store.workers():
+                    say("no worker is up yet; start one with `fairorient worker`")
                 status = session.wait()
             except KeyboardInterrupt:
                 say(f"stopping; what is solved is stored in batch {name}, and the same command finishes the rest")
@@ -112,13 +116,10 @@ class _Session:
     name: str
     rejected: int = 0
 
-    def queue(self, instances: Iterable[Instance] | None, questions: Questions, priority: int | None) -> None:
-        limits = questions.time_limit, questions.memory_limit
-        if instances is not None or limits != (None, None):
-            self.store.resume(self.name, questions)
+    def queue(self, instances: Iterable[Instance], questions: Questions, priority: int | None) -> None:
         # Most objects are the libraries' own, and would be searched for cycles again and again.
         gc.freeze()
-        for receipt in self.store.submit_slices(self.name, instances or (), questions, priority):
+        for receipt in self.store.submit_slices(self.name, instances, questions, priority, resume=True):
             for _, error in receipt.rejected:
                 self.rejected += 1
                 say(f"rejected: {error}")
