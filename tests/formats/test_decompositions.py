@@ -12,8 +12,8 @@ def order(tmp_path, text):
     return read_decomposition(tmp_path / "path.td").elimination_order(reading(PATH).instance)
 
 
-def test_decomposition_is_read_with_comments_and_blank_lines(tmp_path):
-    assert sorted(order(tmp_path, "c two bags\ns td 2 2 3\n\nb 2 2 3\nb 1 1 2\n1 2\n")) == [1, 2, 3]
+def test_decomposition_is_read_with_comments_blank_lines_and_repeats(tmp_path):
+    assert sorted(order(tmp_path, "c two bags\ns td 2 2 3\n\nb 2 2 3 2\nb 1 1 2\n1 2\n")) == [1, 2, 3]
 
 
 @pytest.mark.parametrize(

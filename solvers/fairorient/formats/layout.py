@@ -1,9 +1,9 @@
 """Where a table starts and what its columns are, judged from its first rows."""
 
-import os
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
@@ -102,8 +102,9 @@ def _names_ends(row: list[str], names: list[str], below: list[list[str]]) -> boo
     """`node1,node2` is a header above `ann,bo`, and an edge above `node3,node4`."""
     if columns.usual_ends(row) or _differs_in_kind(row, below):
         return True
-    keys = [columns.key(name) for name in names]
-    stem = os.path.commonprefix(keys) or os.path.commonprefix([key[::-1] for key in keys])[::-1]
+    first, second = map(columns.key, names)
+    match = SequenceMatcher(None, first, second).find_longest_match()
+    stem = first[match.a : match.a + match.size]
     return len(stem) > 2 and bool(below) and not any(stem in columns.key(cell) for other in below for cell in other)
 
 

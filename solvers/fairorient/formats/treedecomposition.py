@@ -58,9 +58,8 @@ def _add_bag(bags: dict[int, list[int]], cells: list[str], count: int, vertices:
         raise InputError("a bag has no number")
     if (bag := _within(cells[0], "bag", count)) in bags:
         raise InputError(f"bag {bag} appears twice")
-    bags[bag] = [_within(cell, "vertex", vertices) for cell in cells[1:]]
-    if len(set(bags[bag])) < len(bags[bag]):
-        raise InputError(f"bag {bag} holds a vertex twice")
+    # Some published decompositions list a vertex twice in a bag.
+    bags[bag] = list(dict.fromkeys(_within(cell, "vertex", vertices) for cell in cells[1:]))
 
 
 def _tree_edge(cells: list[str], count: int) -> tuple[int, int]:
