@@ -5,12 +5,12 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, exists, false, func, or_, select
+from sqlalchemy import ColumnElement, Connection, exists, false, func, literal_column, or_, select
 
 from fairorient_db import ledger
 from fairorient_db.database import is_sqlite
 from fairorient_db.queries import COMPARISON, META, NUMBER, Filters
-from fairorient_db.schema import INDEXED_RESULTS, batches, job_metadata, jobs, results
+from fairorient_db.schema import INDEXED_RESULTS, LACKING_EFX, batches, job_metadata, jobs, results
 
 Condition = ColumnElement[bool]
 
@@ -34,6 +34,11 @@ class Filter(NamedTuple):
     column: Any = None
     on_index: Sequence[Condition] = ()
     exact: bool = False
+
+
+_LACKING_EFX: Condition = literal_column(f"({LACKING_EFX})")
+#: Follows from other filters, and is added for its indexes.
+EFX_IS_LACKING = Filter(_LACKING_EFX, results.c.job_id, [_LACKING_EFX], exact=True)
 
 
 def batch_names(connection: Connection, names: Sequence[str]) -> dict[int, str]:
@@ -82,6 +87,8 @@ def expressions(connection: Connection, field: str) -> list[Any]:
 
 def filters_of(asked: Filters) -> list[Filter]:
     found = [*_own_columns(asked), *map(_metadata, asked.meta)]
+    if asked.fairness == ["efx"] and (asked.exists in ("false", "unknown") or asked.charity or asked.min_charity):
+        found.insert(0, EFX_IS_LACKING)
     if asked.name is not None:
         found.append(Filter(exists().where(jobs.c.id == results.c.job_id, jobs.c.name == asked.name)))
     return found

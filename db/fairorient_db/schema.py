@@ -28,6 +28,9 @@ REVISION = "0001"
 STATUSES = ("solved", "timeout", "memout", "failed", "cancelled")
 #: Each has an index `(batch_id, column, job_id)` on `results`.
 INDEXED_RESULTS = ("status", "fairness", "orientation_exists", "charity", "method", "n", "m", "width", "seconds")
+#: EF often fails and EFX seldom, so no index on one column finds the results that people look for most.
+#: Written so that only the indexes `results_lacking_efx*` serve it.
+LACKING_EFX = "(fairness || '') = 'efx' AND coalesce(orientation_exists, false) = false"
 
 tables = MetaData(
     naming_convention={
@@ -148,6 +151,8 @@ results = Table(
     CheckConstraint("lower_bound <= charity", name="results_bounds"),
     Index("results_by_batch", "batch_id", "job_id"),
     *(Index(f"results_by_{column}", "batch_id", column, "job_id") for column in INDEXED_RESULTS),
+    _partial("results_lacking_efx", "batch_id", "job_id", where=LACKING_EFX),
+    *(_partial(f"results_lacking_efx_by_{size}", "batch_id", size, "job_id", where=LACKING_EFX) for size in "nm"),
 )
 
 workers = Table(

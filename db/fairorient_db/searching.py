@@ -15,7 +15,16 @@ from sqlalchemy import Connection, Select, false, func, literal, or_, select, tr
 
 from fairorient_db.database import is_sqlite
 from fairorient_db.errors import NotFound
-from fairorient_db.filtering import Condition, Filter, expressions, filters_of, is_indexed, keep_to_indexes, unindexed
+from fairorient_db.filtering import (
+    EFX_IS_LACKING,
+    Condition,
+    Filter,
+    expressions,
+    filters_of,
+    is_indexed,
+    keep_to_indexes,
+    unindexed,
+)
 from fairorient_db.queries import Query
 from fairorient_db.schema import batches, results
 
@@ -132,8 +141,10 @@ def _in_key_order(
 ) -> Iterator[Select[Any]]:
     """The ties of the last page, the values beyond it, and the missing ones: each is one stretch of an index."""
     key, column = keys[0], keys[0].expression
-    _, statement = _from_index(connection, batch_id, None, [each for each in filters if each.column is not column])
-    statement = statement.where(*(each.on_row for each in filters if each.column is column))
+    served = [column, EFX_IS_LACKING.column] if column.name in ("n", "m") else [column]
+    helped = [any(each.column is one for one in served) for each in filters]
+    _, statement = _from_index(connection, batch_id, None, [])
+    statement = statement.where(*(f.on_row if h else unindexed(f.on_row) for f, h in zip(filters, helped, strict=True)))
     statement = _led_by_batch(connection, statement, results, key.descending)
     if last is not None:
         yield _sorted(statement.where(column == last[0]), keys[1:], last[1:])

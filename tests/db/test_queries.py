@@ -33,6 +33,8 @@ FILTERS = [
     ({"status": "failed"}, within("status", operator.eq, "failed")),
     ({"status": "solved,TIMEOUT,memout"}, within("status", operator.ne, "failed")),
     ({"fairness": "efx"}, within("fairness", operator.eq, "efx")),
+    ({"fairness": "efx", "exists": "no"}, lambda record: record["fairness"] == "efx" and record["exists"] is False),
+    ({"fairness": "efx", "min_charity": 1}, lambda record: record["fairness"] == "efx" and record["charity"]),
     ({"goal": "charity"}, lambda record: True),
     ({"exists": False}, within("exists", operator.is_, False)),
     ({"exists": "yes"}, within("exists", operator.is_, True)),

@@ -210,6 +210,10 @@ def upgrade() -> None:
     op.create_index("results_by_seconds", "results", ["batch_id", "seconds", "job_id"])
     op.create_index("results_by_status", "results", ["batch_id", "status", "job_id"])
     op.create_index("results_by_width", "results", ["batch_id", "width", "job_id"])
+    lacking_efx = sa.text("(fairness || '') = 'efx' AND coalesce(orientation_exists, false) = false")
+    for suffix, size in (("", []), ("_by_n", ["n"]), ("_by_m", ["m"])):
+        name, columns = f"results_lacking_efx{suffix}", ["batch_id", *size, "job_id"]
+        op.create_index(name, "results", columns, sqlite_where=lacking_efx, postgresql_where=lacking_efx)
     op.create_table(
         "checkpoints",
         sa.Column("job_id", Id, autoincrement=False, nullable=False),
