@@ -1,6 +1,5 @@
 """Fill and inspect a store in this process, through the same leases that workers use."""
 
-import itertools
 import random
 
 from sqlalchemy import func, select
@@ -67,13 +66,9 @@ def assert_consistent(store):
             assert getattr(batch, status) == statuses.count(status), status
 
 
-def wide(seed, n=40, width=5, top=9):
-    """A random partial k-tree whose DP has large joins."""
+def wide(seed, length=20, width=9, top=100):
+    """A grid with random symmetric values, whose DP for EFX has large joins."""
     rng = random.Random(seed)
-    cliques, pairs = [list(range(width))], list(itertools.combinations(range(width), 2))
-    for vertex in range(width, n):
-        clique = rng.choice(cliques)
-        pairs += [(other, vertex) for other in clique if rng.random() < 0.8]
-        cliques.append([*rng.sample(clique, width - 1), vertex])
-    edges = [(u, v, rng.randint(1, top), rng.randint(1, top)) for u, v in pairs]
-    return Instance.from_edges(edges, name=f"wide{seed}")
+    pairs = [(v, v + 1) for v in range(length * width) if (v + 1) % width]
+    pairs += [(v, v + width) for v in range((length - 1) * width)]
+    return Instance.from_edges([(u, v, rng.randint(1, top)) for u, v in pairs], name=f"wide{seed}")

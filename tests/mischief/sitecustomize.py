@@ -48,6 +48,7 @@ def wait_while(name, event, poll):
 
 
 def install():
+    from fairorient import Result
     from fairorient_worker import helping, packs
 
     solve, compute_chunk, save_checkpoint = packs.solve, helping.compute_chunk, packs._PackRun.save_checkpoint
@@ -55,6 +56,8 @@ def install():
     def solve_after_mischief(instance, *arguments, supervisor, **options):
         if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog"):
             misbehave(instance.edges[0][0], supervisor)
+            if supervisor.cancelled():
+                return Result(instance, *arguments[:2], "cancelled")
         return solve(instance, *arguments, supervisor=supervisor, **options)
 
     def compute_chunk_when_let(common, chunk, poll):
