@@ -9,6 +9,7 @@ from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
 from tests.postgres import Postgres
 from tests.service import Service
+from tests.serving import served
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -44,3 +45,10 @@ def service(tmp_path, database_url):
     compile_kernels()
     with Service(tmp_path, database_url) as started:
         yield started
+
+
+@pytest.fixture
+def http(tmp_path, database_url):
+    """A client of the HTTP service on each kind of database, with no broker and no worker."""
+    with served(database_url, tmp_path) as client:
+        yield client

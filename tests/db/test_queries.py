@@ -79,7 +79,7 @@ def test_filters_sorting_and_pages_agree_with_plain_python(store):
         filters = {name: given for flags, _ in chosen for name, given in flags.items()}
         sort = [rng.choice(["", "-"]) + key for key in rng.sample(SORTS, rng.choice([0, 0, 1, 1, 2]))]
         batches = rng.choice([["b"], ["b"], ["b"], ["a", "b"]])
-        ids = expected(everything, [*(test for _, test in chosen), lambda r: r["batch"] in batches], sort)  # noqa: B023
+        ids = expected([each for each in everything if each["batch"] in batches], [test for _, test in chosen], sort)
         assert [record["id"] for record in ask(store, batches, **filters, sort=sort)] == ids, (filters, sort)
         for start in {0, len(ids) // 2, max(0, len(ids) - 4)}:
             limit, after = rng.choice([1, 7, 500]), ids[start - 1] if start else None

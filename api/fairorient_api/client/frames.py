@@ -18,7 +18,7 @@ def result_frame(records: Iterable[Record], query: Query) -> pandas.DataFrame:
     frame = _frame(rows, tables.result_columns(query, dict.fromkeys(keys, object)))
     for name in (META + key for key in keys):
         values = [float(value) if isinstance(value, Decimal) else value for value in frame[name]]
-        frame[name] = pandas.Series(values, dtype=object).convert_dtypes(convert_string=False)
+        frame[name] = pandas.Series(values, dtype=object).convert_dtypes()
     return frame
 
 

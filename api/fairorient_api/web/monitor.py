@@ -16,6 +16,7 @@ from tornado import httpserver, ioloop, web
 
 from fairorient_api.web import admission
 from fairorient_api.web.watching import PASSWORD
+from fairorient_db import urls
 from fairorient_worker.messages import make_app
 
 _MOST_TASKS = 10_000
@@ -38,6 +39,15 @@ class _Refused(web.RequestHandler):
 
 class _Guarded(Flower):
     password: str | None
+
+    @property
+    def workers(self) -> Any:
+        """For a broker on a socket, Celery reports the whole URL as its host name, password included."""
+        for worker in super().workers.values():
+            broker = worker.get("stats", {}).get("broker")
+            if isinstance(broker, dict):
+                broker["hostname"] = urls.shown(str(broker.get("hostname")))
+        return super().workers
 
     def meet_newcomers(self) -> None:
         """By itself Flower asks only at its start what the workers are and which queues they serve."""

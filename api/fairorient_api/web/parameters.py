@@ -32,7 +32,9 @@ class Strict(BaseModel):
 
 class Limits(Strict):
     time_limit: float | None = Field(None, ge=0, description="Seconds for each question.")
-    memory_limit: str | None = Field(None, max_length=40, description="Megabytes for each question, or as in `4G`.")
+    memory_limit: str | None = Field(
+        None, max_length=40, description="Megabytes for each question, or as in `4G`.", examples=["512", "4G"]
+    )
 
 
 class _Paging(Strict):

@@ -15,11 +15,11 @@ from fairorient.options import FAIRNESS, GOALS, METHODS
 from fairorient_api.local import Local
 from fairorient_api.protocol import Rejection, Submitted
 from fairorient_api.web.parameters import Limits, TheStore, segment
-from fairorient_api.web.responses import JSON_LINES, Exact, Unreadable, documented
+from fairorient_api.web.responses import Exact, Unreadable, documented
 from fairorient_api.web.settings import WebSettings
 from fairorient_db.queries import Words
 from fairorient_db.records import MOST_PRIORITY, Questions
-from fairorient_db.text import batch_name
+from fairorient_db.text import LONGEST_INDEXED, batch_name
 
 router = APIRouter()
 
@@ -29,13 +29,14 @@ _FILE = {"schema": {"type": "string", "format": "binary"}}
 _EXAMPLE = '{"name": "triangle", "edges": [["ann", "bo", 3, 1], ["bo", "cy", 2, 2], ["cy", "ann", 1, 4]]}\n'
 _BODY = {
     "required": True,
-    "description": "JSON Lines, an instance a line, unless `format` names another. It may be compressed.",
-    "content": {JSON_LINES: _FILE | {"example": _EXAMPLE}, "application/octet-stream": _FILE, "text/plain": _FILE},
+    "description": "JSON Lines, an instance a line, unless `format` names another. It may be compressed. "
+    "Any content type but a multipart form is taken.",
+    "content": {"text/plain": {"schema": {"type": "string"}, "example": _EXAMPLE}, "application/octet-stream": _FILE},
 }
 
 
 class Submission(Limits):
-    name: str | None = Field(None, description="By default, made from the body and the questions.")
+    name: str | None = Field(None, max_length=LONGEST_INDEXED, description="By default, after the body and questions.")
     fairness: Annotated[list[Annotated[str, Field(json_schema_extra={"enum": list(FAIRNESS)})]], Words] = Field(
         ["ef"], description="Give it twice to ask both."
     )
