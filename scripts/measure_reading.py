@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Does reading grow linearly? Read a graph and one with ten times the edges, in every format, and print the ratios.
 
-Each reading has a fresh process. Time is its processor time, the least of several; memory is the peak that
-tracemalloc sees in one more. The exit status is 1 if a ratio is above 15.
+A round reads the small graph ten times and the large one once, so that both meet the same noise. Time is the
+processor time of the best round; memory is the peak that tracemalloc sees, which takes most of the script's
+few minutes. The exit status is 1 if a ratio is above 15.
 """
 
 import argparse
@@ -13,7 +14,6 @@ import lzma
 import math
 import random
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
@@ -115,43 +115,43 @@ def make(folder, kind, m, seed):
     return path
 
 
-def probe(warm_up, path, m, repeats):
-    """Print the seconds and bytes that reading takes, once imports and kernels are paid for."""
+def once(path, m):
+    start = time.process_time()
+    (instance,) = (item for item in read(path) if isinstance(item, Instance))
+    assert instance.m == m
+    return time.process_time() - start
 
-    def once():
-        start = time.process_time()
-        (instance,) = (item for item in read(path) if isinstance(item, Instance))
-        assert instance.m == int(m)
-        return time.process_time() - start
 
-    list(read(warm_up))
-    seconds = min(once() for _ in range(int(repeats)))
+def peak(path, m):
     tracemalloc.start()
-    once()
-    print(seconds, tracemalloc.get_traced_memory()[1])
+    once(path, m)
+    _, most = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return most
 
 
 def measure(folder, kind, m, arguments):
-    paths = [make(folder, kind, size, arguments.seed) for size in (100, m)]
-    command = [sys.executable, __file__, "--probe", *map(str, (*paths, m, arguments.repeats))]
-    return [float(word) for word in subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()]
+    """Seconds and bytes for the small graph, and for the large one."""
+    small, large = ((make(folder, kind, size, arguments.seed), size) for size in (m, 10 * m))
+    once(*small)
+    rounds = [(sum(once(*small) for _ in range(10)) / 10, once(*large)) for _ in range(arguments.repeats)]
+    seconds = [min(column) for column in zip(*rounds, strict=True)]
+    return seconds, [peak(*small), peak(*large)] if arguments.memory else [math.nan] * 2
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", metavar="KIND", help=f"some of {', '.join(WRITERS)}")
-    parser.add_argument("--edges", type=int, default=20_000, help="of the smaller graph")
+    parser.add_argument("--edges", type=int, default=10_000, help="of the smaller graph")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--probe", nargs=4, help=argparse.SUPPRESS)
+    parser.add_argument("--memory", action=argparse.BooleanOptionalAction, default=True)
     arguments = parser.parse_args()
-    if arguments.probe:
-        return probe(*arguments.probe)
     sizes, worst = (arguments.edges, 10 * arguments.edges), 0.0
     print(f"From {sizes[0]:,} to {sizes[1]:,} edges\n{'':20}{'time':>7}{'memory':>8}{'us/edge':>9}{'bytes/edge':>12}")
     with tempfile.TemporaryDirectory() as folder:
         for kind in arguments.kinds or WRITERS:
-            (time_before, memory_before), (seconds, memory) = (measure(Path(folder), kind, m, arguments) for m in sizes)
+            (time_before, seconds), (memory_before, memory) = measure(Path(folder), kind, sizes[0], arguments)
             ratios = seconds / time_before, memory / memory_before
             worst = max(worst, *ratios)
             each = f"{1e6 * seconds / sizes[1]:9.1f}{memory / sizes[1]:12.0f}"
