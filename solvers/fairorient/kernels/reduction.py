@@ -42,13 +42,12 @@ def _wake(p: Ref[Problem], r: Ref[Reduction], v: int) -> None:
         r.stacks[2 * p.n + hub] += 1
 
 
-@hot
+@inline
 def _give(p: Ref[Problem], r: Ref[Reduction], end: int) -> None:
     r.sides[end >> 1], r.keep[end >> 1] = end & 1, 0
     p.open[end] = p.open[end ^ 1] = 0
     p.base[p.agent[end]] += p.value[end]
     _wake(p, r, p.agent[end])
-    _wake(p, r, p.agent[end ^ 1])
 
 
 @inline
@@ -60,18 +59,19 @@ def _potential(p: Ref[Problem], v: int) -> int:
 
 
 @hot
-def _close(p: Ref[Problem], r: Ref[Reduction], v: int) -> None:
-    potential = _potential(p, v)
+def _close(p: Ref[Problem], r: Ref[Reduction], v: int) -> bool:
+    potential, closed = _potential(p, v), False
     for i in range(p.first[v], p.first[v + 1]):
         end = p.ends[i]
         if p.open[end ^ 1] and max(p.value[end], p.floor[v]) > potential - p.value[end] * p.open[end]:
-            p.open[end ^ 1] = 0
+            p.open[end ^ 1], closed = 0, True
             _wake(p, r, p.agent[end ^ 1])
+    return closed
 
 
 @hot
 def _hand_over(p: Ref[Problem], r: Ref[Reduction], v: int, complete: bool) -> None:
-    content, i = p.base[v] >= highest_demand(p, v), p.first[v]
+    i = p.first[v]
     while i < p.first[v + 1]:
         stop, load, left = i + p.size[p.ends[i] >> 1], 0, 0
         for j in range(i, stop):
@@ -82,11 +82,12 @@ def _hand_over(p: Ref[Problem], r: Ref[Reduction], v: int, complete: bool) -> No
             end = p.ends[j]
             if not p.open[end ^ 1]:
                 continue
-            if p.value[end] == 0 or content or (harmless and not p.open[end]):
+            if p.value[end] == 0 or (harmless and not p.open[end]):
                 _give(p, r, end ^ 1)
             elif complete and left == 1 and not p.open[end]:
                 p.floor[v] = max(p.floor[v], p.value[end])
                 _give(p, r, end ^ 1)
+                _wake(p, r, v)
         i = stop
 
 
@@ -103,7 +104,13 @@ def reduce_ef(problem: Problem, reduction: Reduction, complete: bool, give: bool
         v = r.stacks[hub * p.n + r.stacks[heights + hub]]
         r.waiting[v] = 0
         effort -= p.first[v + 1] - p.first[v]
-        _close(p, r, v)
+        if p.base[v] >= highest_demand(p, v):
+            for i in range(p.first[v], p.first[v + 1] if give else 0):
+                if p.open[p.ends[i] ^ 1]:
+                    _give(p, r, p.ends[i] ^ 1)
+            continue
+        if _close(p, r, v):
+            _wake(p, r, v)
         if give:
             _hand_over(p, r, v, complete)
     donated = 0

@@ -11,11 +11,12 @@ import numpy as np
 
 from fairorient.kernels.draft import CONTENT, Draft, grievance, move, shift, sole_viewer
 from fairorient.kernels.jit import Ids, Ints, hot, inline, kernel
-from fairorient.kernels.problem import agent_at
+from fairorient.kernels.problem import CHARITY, agent_at
 from fairorient.kernels.refs import Ref, ref
 
 _MOST_TRIALS = 8
 _TABU_STEPS = 2
+_PRICE_OF_CHARITY = 1.15
 
 
 class Walk(NamedTuple):
@@ -56,19 +57,19 @@ def _pain(w: Ref[Walk], v: int) -> float:
 
 
 @hot
-def _gain(w: Ref[Walk], end: int) -> float:
-    """How much pain goes if this end takes its good from the other."""
-    d, e = w.d, end >> 1
-    taker, giver, was = agent_at(d.p, end), agent_at(d.p, end ^ 1), d.sides[e]
-    hurt = sole_viewer(d, taker) if d.efx else -1
-    shift(d, e, end & 1)
-    helped = sole_viewer(d, giver) if d.efx else -1
-    hurt, helped = -1 if hurt == giver else hurt, -1 if helped in (taker, hurt) else helped
+def _gain(w: Ref[Walk], e: int, side: int) -> float:
+    """How much pain goes if a good moves to another side."""
+    d, was = w.d, w.d.sides[e]
+    u, v = agent_at(d.p, 2 * e), agent_at(d.p, 2 * e + 1)
+    hurt = sole_viewer(d, v if side else u) if d.efx and side != CHARITY else -1
+    shift(d, e, side)
+    helped = sole_viewer(d, v if was else u) if d.efx and was != CHARITY else -1
+    hurt, helped = -1 if hurt in (u, v) else hurt, -1 if helped in (u, v, hurt) else helped
     gain = 0.0
     for sign in (-1, 1):
-        for v in (taker, giver, hurt, helped):
-            if v >= 0 and d.revenue[v] < d.top[v]:
-                gain += sign * _pain(w, v)
+        for agent in (u, v if v != u else -1, hurt, helped):
+            if agent >= 0 and d.revenue[agent] < d.top[agent]:
+                gain += sign * _pain(w, agent)
         shift(d, e, was)
     return gain
 
@@ -85,7 +86,7 @@ def _best_move(w: Ref[Walk], v: int, flip: int, best: int, most: float) -> tuple
         if d.sides[end >> 1] != (end ^ 1) & 1 or not p.open[end] or w.moved[end >> 1] > w.state[1]:
             continue
         if flip or p.value[end]:
-            gain = _gain(w, end)
+            gain = _gain(w, end >> 1, end & 1)
             if gain > most:
                 best, most = end, gain
             trials += 1
@@ -123,3 +124,20 @@ def walk(state: Walk, effort: int, stubborn: int) -> bool:
             w.moved[best >> 1] = w.state[1] + _TABU_STEPS
             move(d, best >> 1, best & 1)
     return d.suspects[p.n] == 0
+
+
+@kernel
+def anneal(state: Walk, steps: int, temperature: float) -> None:
+    """Random moves, donations among them, taken by the Metropolis rule. For EFX, where a donation seldom makes
+    another agent unhappy, so that an unhappy agent and a donated good cost about the same."""
+    w = ref(state)
+    d, p = w.d, w.d.p
+    for _ in range(steps):
+        e = w.state[1] = w.state[1] + 1 if w.state[1] + 1 < p.m else 0
+        was, luck = d.sides[e], _draw(w, 1 << 30)
+        side = luck & 1 if was == CHARITY else CHARITY if luck & 3 == 0 else 1 - was
+        if side != CHARITY and not p.open[2 * e + side]:
+            continue
+        gain = _gain(w, e, side) + _PRICE_OF_CHARITY * (int(was == CHARITY) - int(side == CHARITY))
+        if gain >= 0 or np.exp(gain / temperature) * (1 << 30) > luck:
+            move(d, e, side)

@@ -41,7 +41,8 @@ def reduced(question: Question, ledger: Ledger) -> Part | None:
         lift(problem.origin, reduction.sides, ledger.sides)
         if question.complete and ledger.donated:
             return None
-        problem = gather(problem, reduction.keep)
+        if not reduction.keep.all():
+            problem = gather(problem, reduction.keep)
     question.stats["components"] = len(problem.parts) - 1
     ledger.parts.append(Part(question, problem))
     return ledger.parts[-1]

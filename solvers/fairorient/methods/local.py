@@ -1,12 +1,15 @@
 """Upper bounds: a construction, a local search, and donating what is still envied."""
 
+import numpy as np
+
 from fairorient.kernels.draft import Draft, construct, copy_draft, donate_until_fair, empty_draft, reclaim
-from fairorient.kernels.walk import start_walk, walk
+from fairorient.kernels.walk import anneal, start_walk, walk
 from fairorient.methods.part import Part
 
 _SLICE = 20_000
 # An agent that stays unhappy this long probably sits in a spot that has no fair orientation.
-_STUBBORN = 40
+_STUBBORN = 12
+_HOT, _COLD, _LEAST_STAGES = 0.28, 0.09, 20
 
 
 def first_draft(part: Part) -> Draft:
@@ -25,6 +28,18 @@ def improve(part: Part, draft: Draft, steps: int, stubborn: int = _STUBBORN) -> 
     if fair:
         part.offer(draft.sides)
     return fair
+
+
+def cool_down(part: Part, steps: int) -> None:
+    """Simulated annealing, for a good orientation where the least charity is too hard to prove."""
+    draft, stages = first_draft(part), max(_LEAST_STAGES, steps // (4 * _SLICE))
+    state = start_walk(draft, part.question.seed + steps)
+    try:
+        for temperature in np.geomspace(_HOT, _COLD, stages):
+            part.question.budget.poll()
+            anneal(state, steps // stages, temperature)
+    finally:
+        offer_repaired(part, draft)
 
 
 def offer_repaired(part: Part, draft: Draft) -> None:

@@ -23,7 +23,7 @@ _OPENING_WORK_PER_GOOD, _OPENING_WORK = 150, 20_000
 _OPENING_SUMS = 1 << 21
 _GROWTH = 3
 _WIDEST = 14
-_WORK_PER_WALK_STEP = 100
+_WORK_PER_WALK_STEP, _WORK_PER_ANNEAL_STEP = 100, 15
 _WORK_PER_HEAVY_NODE, _HEAVY_SETUP_PER_GOOD, _MOST_HEAVY_GOODS = 4000, 1000, 40
 _WORK_PER_CPSAT_SECOND, _CPSAT_SETUP, _CPSAT_SETUP_PER_GOOD = 6e7, 2e7, 5000
 
@@ -49,6 +49,8 @@ class Portfolio:
             self._attempt("walk", self._walk, work / _WORK_PER_WALK_STEP)
         if not self.part.settled and self._program:
             self._attempt("treewidth", self.tabulate, work)
+        if self.part.question.efx and not self.part.question.complete:
+            self._attempt("annealing", lambda steps: local.cool_down(self.part, int(steps)), work / _WORK_PER_ANNEAL_STEP)
         if self._covering is not None and turn < 8:
             self._attempt("bundles", self._meet, work)
         if not self.part.settled and work >= _HEAVY_SETUP_PER_GOOD * m and self._branching:
