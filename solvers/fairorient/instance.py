@@ -17,6 +17,7 @@ from fairorient.values import exact_value
 _compact_json = msgspec.json.Encoder().encode
 _SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
 _NAMES = (int, str)
+_NO_GOODS = pack(())
 _OWN_KEYS = ("name", "edges", "isolated")
 
 
@@ -30,7 +31,7 @@ def _parser() -> Callable[[bytes, int], tuple[Any, int, bool]]:
 class Instance:
     """Agents, goods and exact values. Make one with `from_edges`, `from_networkx` or `from_dict`."""
 
-    __slots__ = ("_edges", "_isolated", "_packed", "_text", "_text_is_full", "metadata", "name")
+    __slots__ = ("_edges", "_isolated", "_text", "_text_is_full", "metadata", "name", "packed")
 
     def __init__(self, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> None:
         self.name = name
@@ -39,7 +40,7 @@ class Instance:
         self._text = b"[]"
         self._text_is_full = False
         self._edges: tuple[Edge, ...] | None = None
-        self._packed: Packed | None = None
+        self.packed = _NO_GOODS  # for the solvers; not public
         self._isolated: tuple[Hashable, ...] = ()
 
     @classmethod
@@ -61,6 +62,7 @@ class Instance:
             text = b""
         if not (text and instance._parse(text, len(rows))):
             instance._edges = tuple(_checked(row, position) for position, row in enumerate(rows, 1))
+            instance.packed = pack(instance._edges)
         if agents is not None:
             connected = {end for row in instance._edges or rows for end in row[:2]}
             instance._isolated = tuple(a for a in dict.fromkeys(map(_agent, agents)) if a not in connected)
@@ -106,7 +108,7 @@ class Instance:
         goods, n, full = _parser()(text, m)
         if n < 0:
             return False
-        self._text, self._text_is_full, self._packed = text, full, Packed(goods, n)
+        self._text, self._text_is_full, self.packed = text, full, Packed(goods, n)
         return True
 
     @property
@@ -125,12 +127,12 @@ class Instance:
     @property
     def n(self) -> int:
         """The number of agents."""
-        return self.packed.n + len(self._isolated) if self._packed else len(self.agents)
+        return self.packed.n + len(self._isolated)
 
     @property
     def m(self) -> int:
         """The number of goods."""
-        return len(self.packed.goods) if self._packed else len(self.edges)
+        return len(self.packed.goods)
 
     def to_dict(self) -> dict[str, Any]:
         """The native form, which `from_dict` reads back."""
@@ -144,12 +146,6 @@ class Instance:
         return f"<Instance{'' if self.name is None else f' {self.name!r}'}: {self.n} agents, {self.m} goods>"
 
     # What follows serves the solvers and the store, and is not public.
-
-    @property
-    def packed(self) -> Packed:
-        if self._packed is None:
-            self._packed = pack(self.edges)
-        return self._packed
 
     def content(self) -> bytes:
         """The native JSON without name and metadata. Equal instances give equal bytes, however they were spelled."""

@@ -1,14 +1,18 @@
 """Fairness straight from the definitions, on exact values. Nothing here is shared with the solvers."""
 
+import decimal
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.instance import Instance
 from fairorient.options import FAIRNESS, choice
 from fairorient.values import Value, exact_value
+
+_UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact])
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,8 @@ def verify(instance: Instance, orientation: Iterable[Hashable | None] | None, fa
         raise InputError("an orientation is a list with the owner of each edge, in input order")
     owners = list(orientation)
     faults = _faults(instance, owners)
-    envies = () if faults else _envies(instance, owners, fairness == "efx")
+    with decimal.localcontext(_UNROUNDED):
+        envies = () if faults else _envies(instance, owners, fairness == "efx")
     return Verdict(fairness, owners.count(None), envies, faults)
 
 
@@ -70,11 +75,14 @@ def _faults(instance: Instance, owners: list[Hashable | None]) -> tuple[str, ...
 
 
 def _envies(instance: Instance, owners: list[Hashable | None], up_to_any_good: bool) -> tuple[Envy, ...]:
-    bundles: dict[Hashable, list[int | Fraction]] = defaultdict(list)
-    in_view: dict[tuple[Hashable, Hashable], list[int | Fraction]] = defaultdict(list)
-    for (u, v, *values), owner in zip(instance.edges, owners, strict=True):
+    bundles: dict[Hashable, list[Any]] = defaultdict(list)
+    in_view: dict[tuple[Hashable, Hashable], list[Any]] = defaultdict(list)
+    edges = instance.edges
+    if any(type(a) is Fraction or type(b) is Fraction for _, _, a, b in edges):
+        # A Fraction and a Decimal cannot be added.
+        edges = tuple((u, v, Fraction(a), Fraction(b)) for u, v, a, b in edges)
+    for (u, v, to_u, to_v), owner in zip(edges, owners, strict=True):
         if owner is not None:
-            to_u, to_v = (value if isinstance(value, int) else Fraction(value) for value in values)
             bundles[owner].append(to_u if owner == u else to_v)
             if u != v:
                 in_view[(v, u) if owner == u else (u, v)].append(to_v if owner == u else to_u)
@@ -89,7 +97,7 @@ def _envies(instance: Instance, owners: list[Hashable | None], up_to_any_good: b
     return tuple(envies)
 
 
-def _plain(value: int | Fraction) -> Value:
+def _plain(value: Value) -> Value:
     try:
         return exact_value(value)
     except InputError:

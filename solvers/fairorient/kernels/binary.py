@@ -8,7 +8,9 @@ tree then point away from the root. The paper's properties are the ways to have 
 
 import numpy as np
 
-from fairorient.kernels.jit import Flags, Ids, Ints, Rows, hot, inner, kernel
+from fairorient.kernels.arrays import zero_ids
+from fairorient.kernels.jit import Flags, Ids, Ints, Rows, inline, inner, kernel
+from fairorient.kernels.memory import AHEAD, prefetch, roomy
 
 # What settles a component, in the order in which credit is given, and then what is donated when nothing does.
 CIRCUIT, PRIVATE_GOOD, EVEN_PAIR, SINGLE_AGENT, ONE_DONATED, ALL_DONATED = range(6)
@@ -35,7 +37,7 @@ def is_binary(goods: Rows, n: int) -> bool:
     return True
 
 
-@hot
+@inline
 def _find(rows: Ids, v: int) -> int:
     while rows[_WIDTH * v] >= 0:
         above = rows[_WIDTH * v]
@@ -45,11 +47,17 @@ def _find(rows: Ids, v: int) -> int:
     return v
 
 
+@inline
+def _lower(goods: Rows, e: int) -> int:
+    return min(goods[e, 0], goods[e, 1])
+
+
 @inner
 def _contested(goods: Rows, n: int, sides: Flags, claim: Flags) -> tuple[Ids, Ids, Ids]:
     """Hand out the other goods, and list the contested ones by their lower agent, with their higher agents."""
-    first = np.zeros(n + 2, np.int32)
+    first, last = zero_ids(n + 2), len(goods) - 1
     for e in range(len(goods)):
+        prefetch(first, _lower(goods, min(e + AHEAD, last)) + 2)
         u, v = goods[e, 0], goods[e, 1]
         sides[e] = 2 if u != v and goods[e, 2] and goods[e, 3] else u != v and goods[e, 2] == 0
         if sides[e] == 2:
@@ -58,8 +66,11 @@ def _contested(goods: Rows, n: int, sides: Flags, claim: Flags) -> tuple[Ids, Id
             claim[goods[e, sides[e]]] = PRIVATE_GOOD
     for v in range(n):
         first[v + 2] += first[v + 1]
-    listed, higher = np.empty(first[n + 1], np.int32), np.empty(first[n + 1], np.int32)
+    listed, higher = zero_ids(first[n + 1] + AHEAD), zero_ids(first[n + 1] + AHEAD)
     for e in range(len(goods)):
+        prefetch(first, _lower(goods, min(e + 2 * AHEAD, last)) + 1)
+        prefetch(listed, first[_lower(goods, min(e + AHEAD, last)) + 1])
+        prefetch(higher, first[_lower(goods, min(e + AHEAD, last)) + 1])
         if sides[e] == 2:
             u, v = goods[e, 0], goods[e, 1]
             at = first[min(u, v) + 1]
@@ -67,7 +78,7 @@ def _contested(goods: Rows, n: int, sides: Flags, claim: Flags) -> tuple[Ids, Id
     return first, listed, higher
 
 
-@hot
+@inline
 def _add_pair(rows: Ids, sides: Flags, claim: Flags, u: int, v: int, end: int) -> None:
     """Join two agents. `end` is u's end of their spare good, with the bit _EVEN if there is none."""
     a, b = _find(rows, u), _find(rows, v)
@@ -90,11 +101,15 @@ def _add_pair(rows: Ids, sides: Flags, claim: Flags, u: int, v: int, end: int) -
 def _span(goods: Rows, n: int, sides: Flags, claim: Flags, thick: Ids) -> Ids:
     """Split each pair's goods evenly, note what each agent could be a root for, and grow a spanning forest."""
     first, listed, higher = _contested(goods, n, sides, claim)
-    rows, count = np.zeros(_WIDTH * n, np.int32), np.zeros(n, np.int32)
+    rows, count = zero_ids(_WIDTH * n), zero_ids(n)
     for v in range(n):
         rows[_WIDTH * v] = -1
     for u in range(n):
         for i in range(first[u], first[u + 1]):
+            prefetch(count, higher[i + AHEAD])
+            prefetch(rows, _WIDTH * higher[i + AHEAD])
+            prefetch(rows, _WIDTH * max(0, rows[_WIDTH * higher[i + AHEAD // 2]]))
+            prefetch(sides, listed[i + AHEAD] >> 1)
             count[higher[i]] += 1
             sides[listed[i] >> 1] = (listed[i] ^ count[higher[i]]) & 1
         for i in range(first[u], first[u + 1]):
@@ -113,8 +128,9 @@ def _span(goods: Rows, n: int, sides: Flags, claim: Flags, thick: Ids) -> Ids:
 def _choose_roots(rows: Ids, claim: Flags) -> Ids:
     """For each agent the root of its component: the agent with the best claim."""
     n = len(claim)
-    top, root = np.empty(n, np.int32), np.empty(n, np.int32)
+    top, root = roomy(np.empty(n, np.int32)), roomy(np.empty(n, np.int32))
     for v in range(n):
+        prefetch(rows, _WIDTH * max(0, rows[_WIDTH * min(v + AHEAD, n - 1)]))
         top[v], root[v] = _find(rows, v), v
     for v in range(n):
         if claim[v] < claim[root[top[v]]]:
@@ -128,12 +144,12 @@ def _choose_roots(rows: Ids, claim: Flags) -> Ids:
 def orient_binary(goods: Rows, n: int) -> tuple[Flags, Ints]:
     """An EF orientation of minimum charity, and how many components there are of each of the six kinds."""
     sides, claim, kinds = np.empty(len(goods), np.int8), np.empty(n, np.int8), np.zeros(6, np.int64)
-    thick = np.zeros(n, np.int32)  # 1 + the spare good of a pair of the agent's with several goods
+    thick = zero_ids(n)  # 1 + the spare good of a pair of the agent's with several goods
     for v in range(n):
         claim[v] = ALL_DONATED
     rows = _span(goods, n, sides, claim, thick)
     root = _choose_roots(rows, claim)
-    leaves, found = np.empty(n + 1, np.int32), 0
+    leaves, found = zero_ids(n + 2 * AHEAD), 0
     for v in range(n):
         if root[v] == v:
             kinds[SINGLE_AGENT if claim[v] == ALL_DONATED and rows[_WIDTH * v + _DEGREE] == 0 else claim[v]] += 1
@@ -144,6 +160,9 @@ def orient_binary(goods: Rows, n: int) -> tuple[Flags, Ints]:
         if peeled == found:
             break
         leaf = leaves[peeled]
+        prefetch(rows, _WIDTH * leaves[peeled + 2 * AHEAD])
+        prefetch(root, leaves[peeled + AHEAD])
+        prefetch(rows, _WIDTH * rows[_WIDTH * leaves[peeled + AHEAD] + _NEIGHBOURS])
         end, parent = rows[_WIDTH * leaf + _GOODS], rows[_WIDTH * leaf + _NEIGHBOURS]
         if end < _EVEN:
             sides[end >> 1] = 2 if claim[root[leaf]] == ALL_DONATED else end & 1

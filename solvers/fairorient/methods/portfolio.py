@@ -50,7 +50,9 @@ class Portfolio:
         if not self.part.settled and self._program:
             self._attempt("treewidth", self.tabulate, work)
         if self.part.question.efx and not self.part.question.complete:
-            self._attempt("annealing", lambda steps: local.cool_down(self.part, int(steps)), work / _WORK_PER_ANNEAL_STEP)
+            self._attempt(
+                "annealing", lambda steps: local.cool_down(self.part, int(steps)), work / _WORK_PER_ANNEAL_STEP
+            )
         if self._covering is not None and turn < 8:
             self._attempt("bundles", self._meet, work)
         if not self.part.settled and work >= _HEAVY_SETUP_PER_GOOD * m and self._branching:

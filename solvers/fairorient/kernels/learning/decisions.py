@@ -94,8 +94,10 @@ def _mend_core(s: Ref[Search], overflow: int) -> int:
 
 @inline
 def _as_drafted(s: Ref[Search], x: int) -> bool:
-    if not s.native or s.first_sole <= x < s.first_overflow:
+    if not s.native:
         return s.phase[x] != 0
+    if s.first_sole <= x < s.first_overflow:
+        return s.phase[x] != 0 and s.d.held[x - s.first_sole] <= 2
     return s.d.sides[x >> 1] == x & 1 if x < 2 * s.d.p.m else true_in_draft(s, x)
 
 

@@ -10,6 +10,7 @@ from fairorient.kernels.problem import CHARITY
 from fairorient.kernels.refs import Ref
 
 _NO_LEAST = 1 << 62
+_HUB_DEGREE = 48
 
 
 @inline
@@ -117,8 +118,12 @@ def check_sole(s: Ref[Search], v: int, taken: int) -> bool:
     for i in range(p.first[v], p.first[v + 1] if taken < 0 else 0):
         if s.truth[2 * p.ends[i]] > 0:
             taken = p.ends[i]
+    hub = p.first[v + 1] - p.first[v] > _HUB_DEGREE
     for i in range(p.first[v], p.first[v + 1] if taken >= 0 else 0):
         end = p.ends[i]
+        # A hub is denied only what it holds in the draft; the rest is refused if it ever takes it.
+        if hub and s.d.sides[end >> 1] != end & 1 and s.truth[2 * end] <= 0:
+            continue
         elsewhere = p.bundle[end >> 1] != p.bundle[taken >> 1]
         if elsewhere and not imply(s, 2 * end + 1, BY_LITERALS, sole + 1, 2 * taken + 1):
             return False
@@ -139,7 +144,9 @@ def _apply_rules(s: Ref[Search], literal: int) -> bool:
         v = x - s.first_sole
         if true:
             return check_sole(s, v, -1)
-        s.counts[WORK] += p.first[v + 1] - p.first[v] >> 2
+        if p.first[v + 1] - p.first[v] > _HUB_DEGREE:
+            # While it could be sole it took from one neighbour at most. The others can wait until it takes from them.
+            return check_agent(s, p.agent[s.witness[v] ^ 1])
         for i in range(p.first[v], p.first[v + 1]):
             if s.truth[2 * p.ends[i]] >= 0 and not check_agent(s, p.agent[p.ends[i] ^ 1]):
                 return False
