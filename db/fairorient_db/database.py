@@ -19,7 +19,7 @@ Answer = TypeVar("Answer")
 
 _FORMS = "write postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///PATH, with any @ or / in a password as %40 or %2F"
 _SILENT_SECONDS = 5
-_POOL = {"pool_size": 5, "max_overflow": 60, "pool_use_lifo": True, "hide_parameters": True}
+_POOL = {"pool_size": 25, "max_overflow": 40, "pool_use_lifo": True, "hide_parameters": True}
 _REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
 _NO_ROOM = ("disk is full", "disk I/O error", "could not extend file", "No space left", "File too large", "quota")
 # SQLite's own wait for a lock cannot be interrupted and soon sleeps 100 ms at a time, so writers wait in Python.

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from typing_extensions import TypedDict
 
 from fairorient import InputError, jsontext
+from fairorient_db.records import Answer
 
 #: A metadata key as a field to sort or group by, and as a column of an export.
 META = "meta."
@@ -150,26 +151,10 @@ def explained(errors: Any) -> str:
     return "; ".join(causes)
 
 
-class Record(TypedDict):
+class Record(Answer):
     """A stored result. Values in `edges` and numbers in `metadata` are exact."""
 
-    id: int
-    batch: str
-    name: str | None
-    fairness: str
-    goal: str
-    status: str
-    exists: bool | None
     orientation: NotRequired[list[str | int | None] | None]
-    charity: int | None
-    lower_bound: int
-    method: str | None
-    seconds: float
-    error: str | None
-    stats: dict[str, Any]
-    metadata: dict[str, Any]
-    reused: bool
-    version: str
     edges: NotRequired[list[list[str | int | float]]]
     isolated: NotRequired[list[str | int]]
 

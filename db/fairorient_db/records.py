@@ -96,8 +96,8 @@ class BatchStatus(TypedDict):
     progress: list[Progress]
 
 
-class JobStatus(TypedDict):
-    """The keys of a result, with `queued` and `running` as further statuses, and the job's own."""
+class Answer(TypedDict):
+    """A job, and the keys of its result apart from the orientation."""
 
     id: int
     batch: str
@@ -106,7 +106,6 @@ class JobStatus(TypedDict):
     goal: str
     status: str
     exists: bool | None
-    orientation: list[str | int | None] | None
     charity: int | None
     lower_bound: int
     method: str | None
@@ -114,10 +113,16 @@ class JobStatus(TypedDict):
     error: str | None
     stats: dict[str, Any]
     metadata: dict[str, Any]
-    time_limit: float | None
-    memory_limit: float | None
     reused: bool
     version: str | None
+
+
+class JobStatus(Answer):
+    """`queued` and `running` are further statuses."""
+
+    orientation: list[str | int | None] | None
+    time_limit: float | None
+    memory_limit: float | None
     progress: Progress | None
 
 

@@ -1,6 +1,6 @@
 """The state of batches, jobs and workers. A batch's status reads its own row and its leases, whatever its size."""
 
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import msgspec
 from sqlalchemy import ColumnElement, Connection, Row, func, select
@@ -104,35 +104,6 @@ def live_workers(connection: Connection) -> list[WorkerStatus]:
     query = query.outerjoin_from(workers, batches, workers.c.batch_id == batches.c.id)
     query = query.where(workers.c.expires_at > moment, workers.c.processes > 0).order_by(workers.c.name)
     return [cast(WorkerStatus, row._asdict()) for row in connection.execute(query)]
-
-
-class Tally(NamedTuple):
-    """The results of a batch for one fairness and goal. Charity is that of the solved jobs alone."""
-
-    fairness: str
-    goal: str
-    jobs: int
-    yes: int
-    no: int
-    least_charity: int | None
-    mean_charity: float | None
-    most_charity: int | None
-
-
-def tallies(connection: Connection, name: str) -> list[Tally]:
-    proven = (results.c.status == "solved") & (results.c.goal == "charity")
-    question = (results.c.fairness, results.c.goal)
-    query = select(
-        *question,
-        func.count(),
-        func.count().filter(results.c.orientation_exists),
-        func.count().filter(~results.c.orientation_exists),
-        func.min(results.c.charity).filter(proven),
-        func.avg(results.c.charity).filter(proven).cast(results.c.seconds.type),
-        func.max(results.c.charity).filter(proven),
-    )
-    query = query.where(results.c.batch_id == ledger.find_batch(connection, name).id)
-    return [Tally(*row) for row in connection.execute(query.group_by(*question).order_by(*question))]
 
 
 def job_ids(connection: Connection, name: str, statuses: tuple[str, ...], most: int) -> list[int]:

@@ -6,6 +6,7 @@ import pytest
 
 import fairorient
 from fairorient import InputError, Instance, Result
+from fairorient.formats import jsonfiles
 from tests.files import reading
 
 GOOD = '{"edges": [["a", 2, 0.1], [2, 3]], "tag": {"x": 1}}\n'
@@ -101,3 +102,11 @@ def test_result_converts_to_arcs_towards_the_owners():
     assert graph.edges["b", "a", 0] == {"value_u": 1, "value_v": 3, "donated": False, "owner": "a"}
     assert graph.edges["a", "b", 1]["owner"] == "b"
     assert graph.edges["b", "c", 2] == {"value_u": 4, "value_v": 6, "donated": True}
+
+
+def test_a_long_line_with_too_many_edges_is_rejected_before_it_is_parsed(monkeypatch):
+    monkeypatch.setattr(jsonfiles, "_COUNTED_FIRST", 0)
+    lines = '{"edges": [[1, 2], [2, 3] ], "x": [[1], [2]]}\n{"edges": [[1, 2], [2, 3], [3, 4]], unparsable\n'
+    found = reading(lines, format="jsonl", max_edges=2)
+    assert [instance.m for instance in found.instances] == [2]
+    assert ["limit of 2 edges" in str(error) for error in found.errors] == [True]

@@ -130,7 +130,7 @@ def test_limits_are_stated_and_need_no_whole_body(database_url, tmp_path):
             assert raw.recv(100).startswith(b"HTTP/1.1 413")
         assert "1 MB" in problem(submit(http, iter([GOOD * 50_000])), 413)
         assert "1 MB" in problem(submit(http, gzip.compress(b" " * 2**22)), 422)
-        assert "3 edges" in problem(submit(http, body(tiny(1))), 422)
+        assert "3 edges; the service's FAIRORIENT_MAX_EDGES" in problem(submit(http, body(tiny(1))), 422)
         for depth in (100, 100_000):
             assert "64 levels" in problem(submit(http, b'{"edges": [], "x": %b%b}' % (b"[" * depth, b"]" * depth)), 422)
         assert http.store.batches() == []

@@ -56,7 +56,12 @@ def test_a_new_user_submits_watches_exports_and_stops(service):
 
     listening = [each for process in up.family() for each in process.net_connections() if each.status == "LISTEN"]
     assert [each.laddr.ip for each in listening] == ["127.0.0.1"] * 2
-    up.send_signal(signal.SIGTERM)
+    with socket.create_connection(("127.0.0.1", httpx.URL(up.url).port)) as upload:
+        upload.sendall(b"POST /v1/batches HTTP/1.1\r\nHost: localhost\r\n")
+        upload.sendall(b"Content-Length: 9\r\nExpect: 100-continue\r\n\r\n")
+        assert b"100 Continue" in upload.recv(1000)
+        up.send_signal(signal.SIGTERM)
+        assert upload.recv(1000).startswith(b"HTTP/1.1 503")
     up.finish()
     assert not up.family() and not service.store.workers()
 

@@ -1,12 +1,15 @@
 """What a finished batch comes to, and how to ask for more."""
 
+from typing import Any
+
 from fairorient import Result
 from fairorient_api.cli import describing
 from fairorient_api.cli.describing import counted
 from fairorient_db import reporting
 from fairorient_db.control import UNSOLVED
+from fairorient_db.grouping import summarise
+from fairorient_db.queries import Grouping
 from fairorient_db.records import BatchStatus
-from fairorient_db.reporting import Tally
 from fairorient_db.schema import STATUSES
 from fairorient_db.store import Store
 
@@ -21,7 +24,8 @@ def summary(store: Store, status: BatchStatus, rejected: int, seconds: float) ->
     head += f" ({status['reused']:,} reused)" if status["reused"] else ""
     head += f"; {counted(rejected, 'input')} rejected" if rejected else ""
     header = ["question", "jobs", "exists", "none exists", "unknown", "least charity", "mean", "most"]
-    lines = [head, "", *describing.table(header, list(map(_row, store.database.read(reporting.tallies, name))))]
+    groups = store.database.read(summarise, [name], Grouping.of(by=["fairness", "goal"]))
+    lines = [head, "", *describing.table(header, list(map(_row, groups)))]
 
     listed = (STATUSES, total) if total <= _ANSWERS_SHOWN else (UNSOLVED, _TROUBLES_SHOWN)
     if answers := store.database.read(reporting.answers, name, *listed):
@@ -40,12 +44,12 @@ def summary(store: Store, status: BatchStatus, rejected: int, seconds: float) ->
     return lines
 
 
-def _row(tally: Tally) -> list[object]:
+def _row(group: dict[str, Any]) -> list[object]:
     charity: list[object] = ["-"] * 3
-    if tally.mean_charity is not None:
-        charity = [tally.least_charity, f"{tally.mean_charity:,.2f}", tally.most_charity]
-    unknown = tally.jobs - tally.yes - tally.no
-    return [f"{tally.fairness.upper()} {tally.goal}", tally.jobs, tally.yes, tally.no, unknown, *charity]
+    if group["mean_charity"] is not None:
+        charity = [group["min_charity"], f"{group['mean_charity']:,.2f}", group["max_charity"]]
+    counts = (group[key] for key in ("jobs", "yes", "no", "unknown"))
+    return [f"{group['fairness'].upper()} {group['goal']}", *counts, *charity]
 
 
 def _in_words(result: Result) -> str:

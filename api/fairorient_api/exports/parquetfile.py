@@ -6,13 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+import numpy
 import pyarrow
 import pyarrow.parquet
 
 from fairorient import jsontext
 from fairorient_api.exports.tables import Columns, Row
 
-_GROUP_ROWS, _GROUP_CHARACTERS = 20_000, 16 * 2**20
+_GROUP_ROWS, _GROUP_CHARACTERS = 10_000, 4 * 2**20
 
 
 def _json(value: Any) -> str | None:
@@ -75,13 +76,28 @@ def parquet_blocks(rows: Iterable[Row], columns: Columns) -> Iterator[bytes]:
     schema = pyarrow.schema([(title, kind) for title, _, kind, _ in plan])
     cells = [(name, convert) for _, name, _, convert in plan]
     texts = [place for place, field in enumerate(schema) if columns.get(field.name) is object]
-    outlet = _Outlet()
-    with pyarrow.parquet.ParquetWriter(outlet, schema, compression="zstd") as writer:
+    # Arrow's own allocator keeps tens of megabytes that it has used once.
+    outlet, pool = _Outlet(), pyarrow.system_memory_pool()
+    with pyarrow.parquet.ParquetWriter(outlet, schema, compression="zstd", memory_pool=pool) as writer:
         for group in _groups(([convert(row.get(name)) for name, convert in cells] for row in rows), texts):
-            writer.write_table(pyarrow.table(list(zip(*group, strict=True)), schema=schema))
+            arrays = list(map(_array, zip(*group, strict=True), schema.types))
+            writer.write_batch(pyarrow.RecordBatch.from_arrays(arrays, schema=schema))
             group.clear()
             yield outlet.take()
     yield outlet.take()
+
+
+def _array(values: tuple[Any, ...], kind: Any) -> Any:
+    """As `pyarrow.array`, which would load pandas and so add a fifth to the memory of an export."""
+    buffers: list[Any] = [numpy.packbits([value is not None for value in values], bitorder="little")]
+    if kind == pyarrow.string():
+        texts = [value.encode() if value else b"" for value in values]
+        buffers += [numpy.cumsum([0, *map(len, texts)], dtype=numpy.int32), b"".join(texts)]
+    elif kind == pyarrow.bool_():
+        buffers.append(numpy.packbits(list(map(bool, values)), bitorder="little"))
+    else:
+        buffers.append(numpy.array([value or 0 for value in values], "i8" if kind == pyarrow.int64() else "f8"))
+    return pyarrow.Array.from_buffers(kind, len(values), list(map(pyarrow.py_buffer, buffers)))
 
 
 def _groups(rows: Iterable[list[Any]], texts: list[int]) -> Iterator[list[list[Any]]]:

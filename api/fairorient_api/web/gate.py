@@ -1,5 +1,6 @@
 """What every request passes on its way to a route, and every response on its way back."""
 
+import asyncio
 from urllib.parse import unquote
 
 from starlette.datastructures import Headers, MutableHeaders
@@ -47,8 +48,10 @@ class Gate:
             await self._app(scope, receive, send_guarded)
         except ClientDisconnect:
             pass
-        except Exception as error:
-            response = error_response(Request(scope), error)
+        except (Exception, asyncio.CancelledError) as error:
+            # Only the server's end cancels a request.
+            stopping = HTTPException(503, "the service is stopping; send the request again when it is back")
+            response = error_response(Request(scope), error if isinstance(error, Exception) else stopping)
             if not started:
                 await response(scope, receive, send_guarded)
 

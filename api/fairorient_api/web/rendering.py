@@ -1,6 +1,7 @@
 """Pages from templates. Everything is escaped unless it is marked as markup."""
 
 import datetime
+from itertools import islice
 from typing import Any
 
 import jinja2
@@ -21,6 +22,10 @@ def _duration(seconds: float) -> str:
 
 def _text(value: Any, most: int = 400) -> str:
     """Anything of a user's, in one line of bounded length."""
+    if isinstance(value, dict):
+        value = ", ".join(f"{key}: {_text(each)}" for key, each in islice(value.items(), most))
+    elif isinstance(value, list):
+        value = ", ".join(f"[{_text(each)}]" if isinstance(each, list) else _text(each) for each in value[:most])
     text = value if isinstance(value, str) else jsontext.dumps(value).decode()
     return printable(text[:most]) + "…" * (len(text) > most)
 

@@ -119,4 +119,7 @@ def _store(
 
 
 def _sendable(text: str) -> str:
+    """The readers name their own flags, which a service has as variables."""
+    for flag, variable in (("--max-edges", "FAIRORIENT_MAX_EDGES"), ("--max-unpacked", "FAIRORIENT_MAX_BODY")):
+        text = text.replace(f"{flag} raises", f"the service's {variable} raises")
     return text[:1000].encode(errors="backslashreplace").decode()

@@ -19,6 +19,8 @@ from fairorient.instance import Instance
 _COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
 _GAP, _COMMA = re.compile(r"\s*"), re.compile(r"\s*,?\s*")
 _EDGE_LIST = re.compile(r'"(edges|links)"\s*:\s*\[\s*')
+_LAST_EDGE = re.compile(r"\]\s*\]")
+_COUNTED_FIRST = 2**24
 _ABOUT_AN_EDGE = re.compile(r"edge ([0-9]+):")
 # Beyond this many lines a program wrote the file, and its names are not checked for slips of the hand.
 _BY_HAND = 200
@@ -27,6 +29,9 @@ _BROKEN = (ValueError, ArithmeticError, RecursionError)
 
 def read_lines(source: Source) -> Iterator[Instance | InputError]:
     for number, line in source.lines():
+        if len(line) > _COUNTED_FIRST and (error := _too_many_edges(source, line, number)):
+            yield error
+            continue
         try:
             record = jsontext.loads(line)
         except (msgspec.DecodeError, *_BROKEN):
@@ -37,6 +42,17 @@ def read_lines(source: Source) -> Iterator[Instance | InputError]:
             yield instance_of(source, record, f"{source.stem}:{number}", number < _BY_HAND or not line.isascii())
         except InputError as error:
             yield source.error(error.cause, number)
+
+
+def _too_many_edges(source: Source, line: str, number: int) -> InputError | None:
+    """Found without parsing, which for such a line would take seconds and gigabytes."""
+    start = _EDGE_LIST.search(line)
+    end = start and line.startswith("[", start.end()) and _LAST_EDGE.search(line, start.end())
+    try:
+        source.check_size(line.count("[", start.end(), end.start()) if start and end else 0, number)
+    except InputError as error:
+        return error
+    return None
 
 
 def read_documents(source: Source) -> Iterator[Instance | InputError]:
