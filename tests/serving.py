@@ -31,9 +31,9 @@ def on_path(service):
 
 
 @contextlib.contextmanager
-def served(database_url, folder, **settings):
+def served(database_url, folder, port=0, **settings):
     """An httpx client, with `url` and `store`, of a service that has no broker and no worker."""
-    with Local(database_url) as store, bound("127.0.0.1", 0, None, "") as listener:
+    with Local(database_url) as store, bound("127.0.0.1", port, None, "") as listener:
         app = make_app(store, f"redis+socket://{folder}/no-broker", WebSettings(**settings))
         url = url_of(*reachable(listener))
         with serving(app, listener), httpx.Client(base_url=url, trust_env=False, timeout=120) as http:

@@ -1,15 +1,18 @@
+import contextlib
+import time
 from decimal import Decimal
+from unittest import mock
 
 import networkx
 import pytest
 
 from fairorient import InputError, Instance, verify
 from fairorient_api import Client, NotFound, ServiceError
-from fairorient_api.client import parts
+from fairorient_api.client import parts, transport
 from fairorient_db import selection
 from tests.commands import fairorient
 from tests.service import sqlite_only
-from tests.serving import body
+from tests.serving import body, served
 from tests.stores import drain, tiny
 from tests.varied import EXACT, HOSTILE, fill, fill_exact
 
@@ -56,6 +59,20 @@ def test_errors_are_raised_as_the_store_raises_them(client):
     with pytest.raises(InputError, match="fairness"):
         client.submit("b", Instance.from_edges([(1, 2)]), fairness="ef1")
     assert client.health()["status"] == "degraded"
+
+
+def test_a_submission_outlasts_a_restart_of_the_service(database_url, tmp_path, monkeypatch):
+    with served(database_url, tmp_path) as first:
+        client = Client(first.url)
+        client.submit("b", tiny(2))
+    with contextlib.ExitStack() as second, client:
+        # The service comes back while the client pauses between its attempts.
+        pause = mock.Mock(
+            side_effect=lambda _: second.enter_context(served(database_url, tmp_path, first.base_url.port))
+        )
+        monkeypatch.setattr(transport, "time", mock.Mock(sleep=pause, monotonic=time.monotonic))
+        assert client.submit("b", tiny(3)).new == [2]
+        assert pause.call_count == 1
 
 
 def test_a_dataframe_has_a_typed_column_for_each_field_and_key(client, http):

@@ -113,7 +113,7 @@ def _cell(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float) and not name.startswith(META):
-        return f"{value:.4f}" if name.endswith("seconds") else f"{value:.2f}"
+        return f"{value:.6f}" if name.endswith("seconds") else f"{value:.2f}"
     return "-" if value is None else printable(value)
 
 

@@ -33,19 +33,24 @@ def tallied(cells: list[Cell], of: Callable[[Cell], Any]) -> dict[str, Counter[A
 
 
 def histogram(series: Mapping[str, Counter[int]]) -> Chart:
-    """Zero has a bar of its own. The others hold one value each, or, if those are too many, double in width."""
+    """Zero has a bar of its own. The others hold one value each, or, if those are too many, grow by a factor."""
     most = max((value for counts in series.values() for value in counts), default=0)
     starts = list(range(max(most, 3) + 2))
     if most > _MOST_BARS:
-        factor = 2 if most < 2**9 else 10 if most >= 4**6 else 4
+        factor = 2 if most < 2**7 else 10 if most >= 4**6 else 4
         starts = [0, *(factor**power for power in range(math.floor(math.log(most + 0.5, factor)) + 2))]
     bars = [range(start, end) for start, end in pairwise(starts)]
-    labels = [str(bar.start) if len(bar) == 1 else f"{short(bar.start)}+" for bar in bars]
     heights = {
         name: [sum(count for value, count in counts.items() if value in bar) for bar in bars]
         for name, counts in series.items()
     }
-    return Chart(labels, heights)
+    return Chart(list(map(_label, bars)), heights)
+
+
+def _label(bar: range) -> str:
+    if len(bar) == 1:
+        return str(bar.start)
+    return f"{bar.start}\N{EN DASH}{bar[-1]}" if bar.stop <= 1024 else f"<{short(bar.stop)}"
 
 
 def times(cells: list[Cell]) -> Chart:

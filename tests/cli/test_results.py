@@ -6,10 +6,10 @@ import pyarrow.parquet
 import pytest
 
 from fairorient import jsontext
-from fairorient_api.cli.main import main
 from fairorient_api.exports.saving import save
 from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
+from tests.commands import fairorient
 from tests.varied import EXACT, HOSTILE, fill, fill_exact
 
 
@@ -23,15 +23,13 @@ def home(tmp_path_factory):
 
 
 @pytest.fixture
-def results(home, monkeypatch, capsysbinary):
+def results(home, monkeypatch):
     monkeypatch.setenv("FAIRORIENT_HOME", str(home))
 
     def call(*arguments, status=0):
-        with pytest.raises(SystemExit) as exit:
-            main(["results", *map(str, arguments)])
-        out, err = capsysbinary.readouterr()
-        assert exit.value.code == status, err
-        return (err if status else out).decode()
+        outcome = fairorient("results", *arguments)
+        assert outcome.status == status, outcome.err
+        return outcome.err if status else outcome.out
 
     return call
 
