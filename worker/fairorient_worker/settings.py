@@ -11,7 +11,7 @@ from fairorient.options import choice
 
 @dataclass(frozen=True)
 class Settings:
-    chunk_pairs: int = 20_000_000
+    chunk_pairs: int = 1_000_000
     lease_seconds: float = 20
     reaper_seconds: float = 1
     checkpoint_seconds: float = 10
