@@ -19,6 +19,8 @@ Answer = TypeVar("Answer")
 
 _MEGABYTE = 2**20
 _WATCH_SECONDS = 0.01
+# A search that takes longer than this to heed an interrupt is left to wind down in the background.
+_GRACE_SECONDS = 0.25
 _SMALL_ALLOCATION = 64 * _MEGABYTE
 
 
@@ -85,15 +87,20 @@ class Budget:
                 errors.append(error)
             done.set()
 
-        threading.Thread(target=run, name="fairorient-search", daemon=True).start()
-        try:
-            while not done.wait(_WATCH_SECONDS):
-                self.poll()
-        finally:
+        def stop() -> None:
             # An interrupt sent before the search has begun is lost, so it is repeated.
             while not done.is_set():
                 interrupt()
                 done.wait(_WATCH_SECONDS)
+
+        threading.Thread(target=run, name="fairorient-search").start()
+        try:
+            while not done.wait(_WATCH_SECONDS):
+                self.poll()
+        finally:
+            if not done.is_set():
+                threading.Thread(target=stop, name="fairorient-interrupt").start()
+                done.wait(_GRACE_SECONDS)
         if errors:
             raise errors[0]
         return answers[0]

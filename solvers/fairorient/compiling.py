@@ -5,6 +5,7 @@ import importlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 NOTICE = "fairorient: compiling kernels for this machine. This happens once and takes a minute or two."
 
@@ -34,6 +35,13 @@ def load_kernels() -> None:
     """Bring all kernels into this process, so that no later solve, and no forked child, pays for one."""
     compile_kernels()
     _prepare_all()
+
+
+def unchecked(kernel: Any) -> Callable[..., Any]:
+    """A kernel without the check of its arguments' types, which on a tiny instance costs more than the work."""
+    kernel.prepare()
+    (compiled,) = kernel.overloads.values()
+    return compiled.entry_point
 
 
 def _modules() -> list[str]:

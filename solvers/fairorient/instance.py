@@ -23,9 +23,10 @@ _OWN_KEYS = ("name", "edges", "isolated")
 
 @functools.cache
 def _parser() -> Callable[[bytes, int], tuple[Any, int, bool]]:
+    from fairorient.compiling import unchecked
     from fairorient.kernels.parse import parse_edges
 
-    return parse_edges
+    return unchecked(parse_edges)
 
 
 class Instance:

@@ -57,21 +57,20 @@ def solve(
 
 @functools.cache
 def _tiny_kernel() -> Callable[..., Any]:
-    from fairorient.compiling import compile_kernels
+    from fairorient.compiling import compile_kernels, unchecked
     from fairorient.kernels.tiny import solve_tiny
 
     compile_kernels()
-    solve_tiny.prepare()  # type: ignore[attr-defined]
-    return solve_tiny
+    return unchecked(solve_tiny)
 
 
 def _solve_tiny(instance: Instance, fairness: str, goal: str) -> Result | None:
     """A sweep calls this a million times. It ends within a millisecond or declines, so it needs no budget."""
-    if instance.m > _TINY_GOODS:
+    goods, n, _, exact = instance.packed
+    if len(goods) > _TINY_GOODS or exact is not None:
         return None
     kernel, start, complete = _tiny_kernel(), perf_counter(), goal == "exists"
-    goods, n, _, exact = instance.packed
-    charity, sides = kernel(goods, n, fairness == "efx", complete) if exact is None else (-1, None)
+    charity, sides = kernel(goods, n, fairness == "efx", complete)
     if charity < 0:
         return None
     short = None if complete and charity else letters(sides)

@@ -81,6 +81,7 @@ class Model:
 
     def _revenue(self, terms: Terms) -> tuple[Terms, int]:
         """An agent's revenue as terms, in one variable if it fits, and the most that it can be."""
+        self._budget.poll()
         most = sum(value for _, value in terms)
         if most >= _PLAIN_SUM:
             return terms, most

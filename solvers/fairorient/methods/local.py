@@ -7,8 +7,6 @@ from fairorient.kernels.walk import anneal, start_walk, walk
 from fairorient.methods.part import Part
 
 _SLICE = 20_000
-# An agent that stays unhappy this long probably sits in a spot that has no fair orientation.
-_STUBBORN = 12
 _HOT, _COLD, _LEAST_STAGES = 0.28, 0.09, 20
 
 
@@ -18,16 +16,14 @@ def first_draft(part: Part) -> Draft:
     return draft
 
 
-def improve(part: Part, draft: Draft, steps: int, stubborn: int = _STUBBORN) -> bool:
-    """Walk towards a fair draft, and offer it if one is reached."""
+def improve(part: Part, draft: Draft, steps: int, stubborn: int = 1 << 30) -> None:
+    """Walk towards a fair draft, and offer it if one is reached. Give up on an agent unhappy `stubborn` times."""
     state = start_walk(draft, part.question.seed + steps)
     while steps > 0 and not walk(state, min(steps, _SLICE), stubborn):
         steps -= _SLICE
         part.question.budget.poll()
-    fair = not draft.suspects[-1]
-    if fair:
+    if not draft.suspects[-1]:
         part.offer(draft.sides)
-    return fair
 
 
 def cool_down(part: Part, steps: int) -> None:
@@ -55,6 +51,6 @@ def walk_then_donate(part: Part) -> None:
     draft = first_draft(part)
     try:
         if part.question.efx:
-            improve(part, draft, 2 * part.problem.m, 1 << 30)
+            improve(part, draft, 2 * part.problem.m)
     finally:
         offer_repaired(part, draft)

@@ -40,7 +40,8 @@ class Portfolio:
         if self._covering is not None:
             self._attempt("bundles", self._meet, _OPENING_SUMS)
         if question.efx:
-            self._attempt("walk", lambda steps: local.improve(part, self._draft, int(steps)), m + 100)
+            # An agent that stays unhappy probably sits where no fair orientation exists, which a walk cannot prove.
+            self._attempt("walk", lambda steps: local.improve(part, self._draft, int(steps), 10 + m // 400), m + 100)
         self._attempt("learning", lambda work: self._learner.run(work), self._work)
 
     def take_turn(self, turn: int) -> None:
@@ -96,7 +97,7 @@ class Portfolio:
         bundles.meet_in_the_middle(self.part, self._covering, sums)
 
     def _walk(self, steps: float) -> None:
-        local.improve(self.part, local.first_draft(self.part), int(steps), 1 << 30)
+        local.improve(self.part, local.first_draft(self.part), int(steps))
 
     def tabulate(self, pairs: float) -> None:
         """Tables that outgrow the memory end the DP, but not the solve."""

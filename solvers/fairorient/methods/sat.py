@@ -26,14 +26,15 @@ _TRUE = 1
 
 def run(question: Question) -> None:
     edges = question.instance.packed.whole_edges()
-    with _MaxSat(WCNF(), solver="g4", exhaust=True, minz=True) as solver:
-        formula = _Formula(solver.oracle, question.budget)
-        goods = formula.encode(edges, question.efx, question.complete)
-        solver.keep_all([kept for _, _, kept in goods if kept != _TRUE], formula.variables)
-        try:
-            model = question.budget.watch(solver.optimum, solver.stop)
-        finally:
-            question.prove(solver.cost)
+    # MiniSat is as fast here as Glucose, which notices an interrupt only when it restarts.
+    solver = _MaxSat(WCNF(), solver="m22", exhaust=True, trim=3)
+    formula = _Formula(solver.oracle, question.budget)
+    goods = formula.encode(edges, question.efx, question.complete)
+    solver.keep_all([kept for _, _, kept in goods if kept != _TRUE], formula.variables)
+    try:
+        model = question.budget.watch(solver.optimum, solver.stop)
+    finally:
+        question.prove(solver.cost)
     if model is None:
         question.prove(1)
     else:
@@ -101,12 +102,12 @@ class _Formula:
             if u != v:
                 income[v].append((takes_v, to_v))
                 in_view[v][u].append((takes_v, to_u))
-        revenues = {agent: _Diagram(self, terms) for agent, terms in income.items()}
-        for views in in_view.values():
-            sole = self._sole(list(views.values())) if efx else -_TRUE
-            for agent, seen in views.items():
-                if agent >= 0:
-                    self._forbid_envy(revenues[agent], seen, sole)
+        soles = {agent: self._sole(list(views.values())) if efx else -_TRUE for agent, views in in_view.items()}
+        for agent, terms in income.items():
+            revenue = _Diagram(self, terms)
+            for holder in in_view[agent]:
+                if holder >= 0:
+                    self._forbid_envy(revenue, in_view[holder][agent], soles[holder])
         return goods
 
     def _sole(self, bundles: list[Terms]) -> int:

@@ -1,0 +1,1 @@
+"""The tasks and the peer that the solver benchmarks use."""
