@@ -105,9 +105,9 @@ class _Slice(NamedTuple):
         last = ledger.lock_instances(connection)
         batch_id = self._open_batch(connection)
         ids, known = self._store_instances(connection, last.last_instance)
-        answers = ledger.Answers(connection, known)
-        coming = self._coming(connection, known)
         added = self._store_jobs(connection, batch_id, ids, known, last.last_job)
+        known &= {job.instance_id for job, _ in added}
+        answers, coming = ledger.Answers(connection, known), self._coming(connection, known)
 
         reused, waiting, new = [], [], set()
         for job, entry in added:

@@ -9,6 +9,7 @@ import gc
 import logging
 import os
 import shutil
+import signal
 import threading
 import time
 import warnings
@@ -117,6 +118,9 @@ def _replace_nobody_at_the_end(**_: Any) -> None:
 
 @signals.worker_ready.connect
 def _report_ready(**_: Any) -> None:
+    # A terminal signals the whole group, and the keeper answers for all.
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_IGN)
     Path(_orders.folder, "ready").touch()
 
 
@@ -124,6 +128,7 @@ def _follow_keeper() -> None:
     try:
         os.read(0, 1)
         _ending.set()
+        logging.disable()
         pool = psutil.Process().children(recursive=True)
         for process in pool:
             with contextlib.suppress(psutil.Error):
