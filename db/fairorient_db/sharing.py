@@ -7,7 +7,7 @@ them however the job ends. A chunk is a pure function of its bytes: whoever deli
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, delete, exists, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
 
 from fairorient import __version__
 from fairorient_db.schema import checkpoints, chunks, join_data, joins, leases, queue
@@ -94,6 +94,11 @@ def withdraw(connection: Connection, lease: int) -> None:
 
 def has_open(connection: Connection, job: int) -> bool:
     return connection.execute(_OPEN, {"job": job}).first() is not None
+
+
+def oldest_join(connection: Connection, batch_id: int) -> int | None:
+    query = select(func.min(joins.c.id)).join_from(joins, leases).where(leases.c.batch_id == batch_id)
+    return connection.execute(query).scalar()
 
 
 def is_open(connection: Connection, join: int) -> bool:

@@ -4,7 +4,7 @@ import contextlib
 import logging
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import psutil
@@ -32,6 +32,8 @@ class Context:
     database: Database
     dispatcher: Dispatcher
     slot: Slot
+    #: By batch, the seconds that this process has spent waiting for helpers to begin.
+    waited_for_help: dict[int, float] = field(default_factory=dict)
 
     @contextlib.contextmanager
     def holding(self, lease: int) -> Iterator[Row[Any] | None]:

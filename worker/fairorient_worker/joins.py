@@ -21,8 +21,10 @@ _FRESH_SECONDS = 0.25
 # Sharing may lose this part of a job's time, beyond which joins stay local unless they promise to take this long.
 _LOSS_ALLOWED = 0.05
 _PROMISING_SECONDS = 0.04
-# A job's first shared join waits this long for a helper to set out, and this long for it to arrive.
-_CALL_SECONDS, _ARRIVAL_SECONDS = 0.03, 3.0
+# Under so low a threshold, a job's first shared join waits for a helper: a process may wait so long in a whole
+# batch for one to come free, and so long each time for one that is on its way.
+_QUICK_PAIRS = 100_000
+_CALL_SECONDS, _ARRIVAL_SECONDS = 3.0, 3.0
 
 
 class Peers:
@@ -109,10 +111,10 @@ class Coordinator:
         for worker in self._database.read(offering.idle_workers, self._peers.batch_id)[: count - 1]:
             self._context.dispatch(worker, chunks_first=True)
         claim: Claim | None = Claim(join, min(self._missing))
+        if self._shared == 1 and self._context.settings.chunk_pairs < _QUICK_PAIRS:
+            self._await_helper(join, poll)
         while claim:
             self._compute(claim.number, poll)
-            if self._shared == 1 and len(self._missing) == count - 1:
-                self._await_helper(join, poll)
             claim = self._database.write(self._next_claim, claim)
         self._gather(join, poll)
         self._database.write(sharing.withdraw, self._lease)
@@ -125,15 +127,22 @@ class Coordinator:
         return claim if claim and claim.number in self._missing else None
 
     def _await_helper(self, join: int, poll: Poll) -> None:
-        """Chunks quicker than a message would all be done before any helper came, however low the threshold."""
-        start = time.monotonic() - self._own_times[-1]
+        """Chunks quicker than a message would all be done before any helper came, however low the threshold.
+
+        Of several coordinators only the first waits for a busy process, so that the others finish and come to help.
+        """
+        start, waited, batch = time.monotonic(), self._context.waited_for_help, self._peers.batch_id
         while self._database.read(sharing.has_open, self._job):
             survey = self._database.read(sharing.survey, join, self._job, ())
-            waited = time.monotonic() - start
-            if survey.helped or waited > (_ARRIVAL_SECONDS if survey.helpers else _CALL_SECONDS):
-                return
+            patience = _ARRIVAL_SECONDS
+            if not survey.helpers:
+                first = self._database.read(sharing.oldest_join, batch) == join
+                patience = _CALL_SECONDS - waited.get(batch, 0) if first else 0
+            if survey.helped or time.monotonic() > start + patience:
+                break
             poll()
             time.sleep(0.003)
+        waited[batch] = waited.get(batch, 0) + time.monotonic() - start
 
     def _gather(self, join: int, poll: Poll) -> None:
         start = time.monotonic()
