@@ -1,7 +1,9 @@
 """An instance as arrays: agents are numbered as they first appear, and each agent's values are whole numbers."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +16,15 @@ WholeEdge = tuple[int, int, int, int]
 
 # Kernels add up an agent's values, and two such sums, in 64 bits.
 AGENT_BITS = 60
+_MOST_PARTS = 1 << 20
 
 
 class Packed(NamedTuple):
     """`goods` has a row (u, v, value to u, value to v) for each edge, and `n` counts the agents that have edges.
 
-    Where an agent's values do not fit, `goods` holds them rounded down and `exact` holds the true ones.
-    The agent's `allowance` is then extra revenue that covers all rounding, so that whatever is fair for
-    the true values is fair for the rounded ones: a lower bound for these is a lower bound for those.
+    Where an agent's values do not fit, `exact` holds the true ones, and `goods` smaller ones that are equivalent
+    or else rounded down. The agent's `allowance` is extra revenue that covers any rounding, so that whatever is fair
+    for the true values is fair for the rounded ones: a lower bound for these is a lower bound for those.
     """
 
     goods: NDArray[np.int64]
@@ -49,10 +52,44 @@ def pack(edges: Sequence[Edge]) -> Packed:
         totals[agent] += value
     if max(totals, default=0).bit_length() <= AGENT_BITS:
         return Packed(_rows(ends, values), n)
-    shifts = [max(0, total.bit_length() - AGENT_BITS) for total in totals]
-    goods = _rows(ends, [value >> shifts[agent] for agent, value in zip(ends, values, strict=True)])
-    allowance = np.bincount(ends, minlength=n) * (np.array(shifts) > 0)
-    return Packed(goods, n, allowance, list(zip(ends[::2], ends[1::2], values[::2], values[1::2], strict=True)))
+    exact = list(zip(ends[::2], ends[1::2], values[::2], values[1::2], strict=True))
+    oversized: dict[int, list[int]] = defaultdict(list)
+    for end, agent in enumerate(ends):
+        if totals[agent] >> AGENT_BITS:
+            oversized[agent].append(end)
+    allowance = np.zeros(n, np.int64)
+    for agent, own in oversized.items():
+        smaller = _equivalent([values[end] for end in own])
+        if sum(smaller) >> AGENT_BITS:
+            smaller = [values[end] >> totals[agent].bit_length() - AGENT_BITS for end in own]
+            allowance[agent] = len(own)
+        for end, value in zip(own, smaller, strict=True):
+            values[end] = value
+    return Packed(_rows(ends, values), n, allowance, exact)
+
+
+def _equivalent(values: list[int], depth: int = 4) -> list[int]:
+    """Numbers, smaller if possible, whose subsets compare as those of `values` do.
+
+    Floats such as 3 * 0.1 or 2 / 7 are near multiples of one unit, and their sums differ by less than rounding keeps.
+    If the errors together are below the unit, sums compare by multiples first and by errors second, and any unit
+    above the errors will do (the idea of Frank and Tardos).
+    """
+    top, parts = max(map(abs, values)), 1
+    if depth == 0 or top < _MOST_PARTS:
+        return values
+    for value in values:
+        parts *= Fraction(value * parts, top).limit_denominator(_MOST_PARTS).denominator
+        if parts > _MOST_PARTS:
+            return values
+    multiples = [(2 * parts * value + top) // (2 * top) for value in values]
+    errors = [parts * value - multiple * top for value, multiple in zip(values, multiples, strict=True)]
+    if sum(map(abs, errors)) >= top:
+        return values
+    errors = _equivalent(errors, depth - 1)
+    unit = sum(map(abs, errors)) + 1
+    smaller = [multiple * unit + error for multiple, error in zip(multiples, errors, strict=True)]
+    return min(smaller, values, key=lambda numbers: sum(map(abs, numbers)))
 
 
 def _rows(ends: list[int], values: list[int]) -> NDArray[np.int64]:

@@ -16,6 +16,8 @@ VALUES = {
     "wide": lambda rng: rng.randint(1, 10 ** rng.randint(1, 16)),
     # Sums that are equal or differ by 1 at a size where 64 bits cannot tell.
     "huge": lambda rng: rng.randint(0, 3) * 2**80 + rng.randint(0, 2),
+    # The same with no common unit, so that rounding really misleads.
+    "stubborn": lambda rng: rng.choice([3**50, 5**34, 3**50 + 5**34]) + rng.randint(0, 1),
     "decimal": lambda rng: Fraction(rng.choice(["0.1", "0.2", "0.3", "0.30000000000000004", "1e-25", "0.5"])),
 }
 

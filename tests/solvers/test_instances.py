@@ -1,5 +1,6 @@
 """Instances keep names and values exactly, and the verifier follows the definitions."""
 
+import itertools
 import random
 from decimal import Decimal
 from fractions import Fraction
@@ -128,3 +129,21 @@ def test_verifier_refuses_what_is_no_orientation(owners, fault):
     verdict = verify(Instance.from_edges([("ann", "bo")]), owners)
     assert not verdict
     assert fault in str(verdict)
+
+
+def test_oversized_values_near_a_common_unit_are_replaced_by_equivalent_ones():
+    rng, replaced = random.Random(3), 0
+    for _ in range(100):
+        unit = rng.choice([0.1, 1 / 3, 1 / 7, 2**80])
+        instance = Instance.from_edges(
+            [(0, 1, rng.choice([1, 3, 300, 303]) * unit + rng.randint(0, 1)) for _ in range(5)]
+        )
+        goods, _, allowance, exact = instance.packed
+        if exact is not None and not allowance.any():
+            replaced += 1
+            for signs in itertools.product((-1, 0, 1), repeat=5):
+                true, packed = (
+                    sum(s * row[2] for s, row in zip(signs, rows, strict=True)) for rows in (exact, goods.tolist())
+                )
+                assert (true > 0, true < 0) == (packed > 0, packed < 0)
+    assert replaced > 30

@@ -102,9 +102,12 @@ def test_named_method_is_the_one_reported(method, edges):
 
 
 @pytest.mark.parametrize("fairness", ["ef", "efx"])
-def test_long_floats_on_a_large_graph_are_solved_exactly(fairness):
+@pytest.mark.parametrize(
+    "draw", [lambda r: r.random() * 10 ** r.randint(-4, 0), lambda r: r.choice([3, 7, 170, 173]) * 0.1]
+)
+def test_long_floats_on_a_large_graph_are_solved_exactly(fairness, draw):
     rng = random.Random(5)
-    edges = [(u, v, rng.random() * 10 ** rng.randint(-4, 0)) for u, v, _, _ in samples.grid(rng, 3, 200)]
+    edges = [(u, v, draw(rng)) for u, v, _, _ in samples.grid(rng, 3, 200)]
     instance = Instance.from_edges(edges)
     assert instance.packed.exact is not None
     assert solve(instance, fairness).charity == solve(instance, fairness, method="sat").charity
