@@ -19,7 +19,7 @@ from fairorient_db.queries import Query, Record
 from fairorient_db.schema import instances, job_metadata, jobs, results
 from fairorient_db.searching import matching_ids
 
-_SLICE_RESULTS, _SLICE_SIZE = 2000, 100_000
+_SLICE_RESULTS, _SLICE_SIZE = 1000, 100_000
 _MOST_COLUMNS = 200
 _COLUMNS = (
     *(results.c.job_id, results.c.batch_id, jobs.c.name, results.c.fairness, results.c.goal, results.c.status),

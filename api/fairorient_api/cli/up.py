@@ -1,6 +1,7 @@
 """`fairorient up`: keep the HTTP API, workers, a reaper and Flower running."""
 
 import contextlib
+import os
 import socket
 import time
 from typing import Annotated, Any
@@ -48,6 +49,8 @@ def up(
     It uses the database and the broker that the environment names, and embedded ones otherwise.
     """
     stop_on_signals()
+    # Arrow's own allocator would keep the memory of a Parquet export for as long as the service runs.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     settings, processes = WebSettings.from_environment(), cores() if workers is None else workers
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as parts:
         listener = parts.enter_context(bound(host, port, settings.token, "FAIRORIENT_TOKEN"))

@@ -13,7 +13,7 @@ import pyarrow.parquet
 from fairorient import jsontext
 from fairorient_api.exports.tables import Columns, Row
 
-_GROUP_ROWS, _GROUP_CHARACTERS = 10_000, 4 * 2**20
+_GROUP_ROWS, _GROUP_CHARACTERS = 5000, 4 * 2**20
 
 
 def _json(value: Any) -> str | None:
@@ -76,9 +76,8 @@ def parquet_blocks(rows: Iterable[Row], columns: Columns) -> Iterator[bytes]:
     schema = pyarrow.schema([(title, kind) for title, _, kind, _ in plan])
     cells = [(name, convert) for _, name, _, convert in plan]
     texts = [place for place, field in enumerate(schema) if columns.get(field.name) is object]
-    # Arrow's own allocator keeps tens of megabytes that it has used once.
-    outlet, pool = _Outlet(), pyarrow.system_memory_pool()
-    with pyarrow.parquet.ParquetWriter(outlet, schema, compression="zstd", memory_pool=pool) as writer:
+    outlet = _Outlet()
+    with pyarrow.parquet.ParquetWriter(outlet, schema, compression="zstd") as writer:
         for group in _groups(([convert(row.get(name)) for name, convert in cells] for row in rows), texts):
             arrays = list(map(_array, zip(*group, strict=True), schema.types))
             writer.write_batch(pyarrow.RecordBatch.from_arrays(arrays, schema=schema))
