@@ -2,11 +2,13 @@
 
 import json
 import os
+import random
 import signal
 from pathlib import Path
 
 import pytest
 
+from fairorient import Instance
 from fairorient_db.records import Questions
 from tests import referee
 from tests.service import sqlite_only
@@ -30,7 +32,7 @@ def hold_a_helper(service):
     return worker, service.wait_event("helper")
 
 
-def test_answers_are_unchanged_when_nearly_every_join_is_shared(service):
+def test_answers_are_unchanged_under_a_low_threshold(service):
     service.set(chunk_pairs=200)
     service.call("run", MEDIUM, "--fairness", "ef", "--fairness", "efx", "--method", "treewidth", "--workers", 2)
     service.assert_sound()
@@ -48,6 +50,19 @@ def test_one_instance_uses_every_worker(service, workers, start_method):
     [found] = stats(service)
     assert found["chunks"] > 1 and found["chunk_workers"] == workers
     assert (found["chunk_bytes"] > 0) == (workers > 1)
+
+
+@sqlite_only
+def test_auto_shares_the_joins_of_its_dp(service):
+    """Two pairs of agents who cannot split their bundles evenly, which defeats the searches."""
+    rng = random.Random(1)
+    edges = []
+    for u in (0, 2):
+        edges += [(u, u + 1, 2 * rng.randint(10**4, 2 * 10**4)) for _ in range(10)] + [(u + 1, (u + 2) % 4, 1)]
+    service.set(chunk_pairs=200)
+    service.call("run", service.file([Instance.from_edges(edges)]), "--workers", 2)
+    service.assert_right(1)
+    assert stats(service)[0]["chunk_workers"] == 2
 
 
 def test_workers_that_each_coordinate_do_not_deadlock(service):

@@ -17,10 +17,11 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from billiard.exceptions import WorkerLostError
+from billiard.common import human_status
 from celery import signals
+from celery.concurrency.asynpool import AsynPool
+from celery.concurrency.prefork import TaskPool
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
-from celery.worker.request import Request
 
 from fairorient.compiling import load_kernels
 from fairorient_db import urls
@@ -43,28 +44,36 @@ _context: Context
 app = make_app(_orders.broker_url)
 
 
-class _Request(Request):
-    def on_failure(self, exc_info: Any, *arguments: Any, **options: Any) -> Any:
-        error = getattr(exc_info.exception, "exc", exc_info.exception)
-        if isinstance(error, WorkerLostError) and self.worker_pid:
-            cause = str(error).removeprefix("Worker exited prematurely: ").partition(" Job:")[0]
+class _Processes(AsynPool):
+    @property
+    def timers(self) -> dict[Any, float]:
+        """A process may close its pipes before it can be waited for, and Celery would look again only in 5 s."""
+        return {self.maintain_pool: 0.25}
+
+    def process_flush_queues(self, process: Any) -> None:
+        """Celery calls this for each process that has ended, and only here is the cause known."""
+        if process.exitcode is not None:
             with contextlib.suppress(OSError):
-                slots.obituary(Path(_orders.folder), self.worker_pid).write_text(cause)
-        return super().on_failure(exc_info, *arguments, **options)
+                slots.obituary(Path(_orders.folder), process.pid).write_text(human_status(process.exitcode))
+        super().process_flush_queues(process)
+
+
+class _Pool(TaskPool):
+    Pool = _Processes
 
 
 # The keywords of a message are for people, who read them in Flower. A process turns from packs to chunks and
 # back, so that neither starves the other.
 
 
-@app.task(name=TASKS["pack"], Request=_Request)
+@app.task(name=TASKS["pack"])
 def solve_pack(lease: int, **_: Any) -> str:
     summary = packs.solve_pack(_context, lease)
     _context.dispatch(_orders.worker, chunks_first=True)
     return summary
 
 
-@app.task(name=TASKS["chunks"], Request=_Request)
+@app.task(name=TASKS["chunks"])
 def compute_chunks(lease: int, **_: Any) -> str:
     summary = helping.compute_chunks(_context, lease)
     _context.dispatch(_orders.worker, chunks_first=False)
@@ -150,6 +159,7 @@ def main() -> None:
         gc.freeze()
     app.conf.update(
         include=[__name__],
+        worker_pool=_Pool,
         worker_pool_start_method=start_method,
         worker_proc_alive_timeout=600,
         worker_max_memory_per_child=_RECYCLE_KILOBYTES,

@@ -19,7 +19,7 @@ from fairorient_worker.slots import Slot
 _PROGRAM = "import signal as s; s.signal(s.SIGINT, s.SIG_IGN); from fairorient_worker.consumer import main; main()"
 # How long a solver may ignore a cancel, and how long the cause of a death may be in coming.
 _STOP_SECONDS = 1.2
-_OBITUARY_SECONDS = 3.0
+_OBITUARY_SECONDS = 10.0
 _SHUTDOWN_SIGNALS = ("SIGTERM", "SIGINT", "SIGHUP", "exitcode 241")
 
 
