@@ -5,6 +5,7 @@ than the last by a fixed factor, which bounds what the wrong methods can waste, 
 turns have grown to about what it costs to set up.
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -22,7 +23,7 @@ from fairorient.methods.treewidth.program import Program
 _OPENING_WORK_PER_GOOD, _OPENING_WORK = 150, 20_000
 _OPENING_SUMS = 1 << 21
 _GROWTH = 3
-_WIDEST = 14
+_WIDEST, _CREDIT = 14, 30
 _WORK_PER_WALK_STEP, _WORK_PER_ANNEAL_STEP = 100, 15
 _WORK_PER_HEAVY_NODE, _HEAVY_SETUP_PER_GOOD, _MOST_HEAVY_GOODS = 4000, 1000, 40
 _WORK_PER_CPSAT_SECOND, _CPSAT_SETUP, _CPSAT_SETUP_PER_GOOD = 6e7, 2e7, 5000
@@ -33,6 +34,7 @@ class Portfolio:
         self.part, self._used = part, used
         self._work = _OPENING_WORK + _OPENING_WORK_PER_GOOD * part.problem.m
         self._covering = bundles.covering_of(part)
+        self._expected_pairs = math.inf
 
     def open(self) -> None:
         """What nearly always suffices. The part may have many components."""
@@ -49,7 +51,9 @@ class Portfolio:
         if self.part.lower == 0:
             self._attempt("walk", self._walk, work / _WORK_PER_WALK_STEP)
         if not self.part.settled and self._program:
-            self._attempt("treewidth", self.tabulate, work)
+            # The estimate errs on the high side, so a DP that is nearly affordable by it is worth seeing through.
+            affordable = self._expected_pairs <= _CREDIT * work
+            self._attempt("treewidth", self.tabulate, _CREDIT * work if affordable else work)
         if self.part.question.efx and not self.part.question.complete:
             self._attempt(
                 "annealing", lambda steps: local.cool_down(self.part, int(steps)), work / _WORK_PER_ANNEAL_STEP
@@ -81,8 +85,9 @@ class Portfolio:
         planned = plan_for(part, _WIDEST)
         if planned is None:
             return None
-        stats["width"] = max(stats.get("width", 0), planned[1])
-        return Program(part, planned[0], 0 if part.question.complete else part.upper - 1)
+        plan, width = planned
+        stats["width"], self._expected_pairs = max(stats.get("width", 0), width), plan.effort
+        return Program(part, plan, 0 if part.question.complete else part.upper - 1)
 
     @cached_property
     def _branching(self) -> heavy.Branching | None:
