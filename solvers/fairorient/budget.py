@@ -4,6 +4,7 @@ Kernels do a bounded amount of work and return, and Python polls between the cal
 and keeps the clock out of every choice, so that an answer depends on it only when a limit is hit.
 """
 
+import importlib
 import math
 import threading
 import time
@@ -73,6 +74,10 @@ class Budget:
         longer = np.empty(size, array.dtype)
         longer[: len(array)] = array
         return longer
+
+    def load(self, module: str) -> Any:
+        """Import a module that takes longer to load than a limit may be overrun."""
+        return self.watch(lambda: importlib.import_module(module), lambda: None)
 
     def watch(self, work: Callable[[], Answer], interrupt: Callable[[], object]) -> Answer:
         """Run another library's native search in a thread, and interrupt it when polling says stop."""

@@ -4,6 +4,7 @@ import functools
 import numbers
 import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, Self
 
 import msgspec
@@ -16,7 +17,7 @@ from fairorient.values import exact_value
 
 _compact_json = msgspec.json.Encoder().encode
 _SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
-_NAMES = (int, str)
+_NAMES, _ROWS = {int, str}, (list, tuple)
 _NO_GOODS = pack(())
 _OWN_KEYS = ("name", "edges", "isolated")
 
@@ -55,15 +56,19 @@ class Instance:
     ) -> Self:
         """From rows `(u, v)`, `(u, v, value)` or `(u, v, value to u, value to v)`. `agents` may add isolated ones."""
         instance = cls(name, metadata)
-        rows = edges if isinstance(edges, list) else list(edges)
+        rows = edges if isinstance(edges, list) else _rows(edges)
         try:
-            # JSON would also take dates, bytes and the like for strings.
-            text = _compact_json(rows) if type(rows[0][0]) in _NAMES and type(rows[0][1]) in _NAMES else b""
-        except (TypeError, ValueError, LookupError, RecursionError):
+            text = _compact_json(rows)
+        except (TypeError, ValueError, RecursionError):
+            text = b""
+        # JSON also writes dates, bytes and decimals as strings, and sets as lists.
+        if not rows or type(rows[0]) not in _ROWS or (b'"' in text and not _plainly_named(rows)):
             text = b""
         if not (text and instance._parse(text, len(rows))):
             instance._edges = tuple(_checked(row, position) for position, row in enumerate(rows, 1))
             instance.packed = pack(instance._edges)
+        if isinstance(agents, str):
+            raise InputError(f"agents must be a list of names, not the text {agents!r}")
         if agents is not None:
             connected = {end for row in instance._edges or rows for end in row[:2]}
             instance._isolated = tuple(a for a in dict.fromkeys(map(_agent, agents)) if a not in connected)
@@ -169,6 +174,22 @@ class Instance:
         return [None if side == "-" else edge[side == "v"] for edge, side in zip(self.edges, sides, strict=True)]
 
 
+def _rows(edges: Iterable[Any]) -> list[Any]:
+    rows = list(edges)
+    if isinstance(edges, dict):
+        raise InputError(f"edges must be a list, or the values of the dict would be lost; {_SHAPE}")
+    if isinstance(edges, Mapping) and any(len(row) > 2 for row in rows):
+        raise InputError("the edges of a networkx multigraph carry keys, not values; use Instance.from_networkx")
+    return rows
+
+
+def _plainly_named(rows: list[Any]) -> bool:
+    try:
+        return all(set(map(type, map(itemgetter(end), rows))) <= _NAMES for end in range(2))
+    except (TypeError, LookupError):
+        return False
+
+
 def _checked(row: Any, position: int) -> Edge:
     try:
         return _edge(row)
@@ -178,7 +199,12 @@ def _checked(row: Any, position: int) -> Edge:
 
 def _edge(row: Any) -> Edge:
     if hasattr(row, "tolist"):
+        # One array holds names and values, so with fractional values its names are floats too.
         row = row.tolist()
+        if isinstance(row, list):
+            row[:2] = [
+                int(end) if isinstance(end, float) and end.is_integer() and abs(end) < 2**53 else end for end in row[:2]
+            ]
     if not isinstance(row, (list, tuple)) or not 2 <= len(row) <= 4:
         raise InputError(f"{reprlib.repr(row)} is not an edge; {_SHAPE}")
     to_u = exact_value(row[2]) if len(row) > 2 else 1

@@ -1,6 +1,7 @@
 """The words and limits that a question is asked with, the same in Python, on the command line and over HTTP."""
 
 import math
+import numbers
 import re
 
 from fairorient.errors import InputError
@@ -23,9 +24,9 @@ def choice(what: str, given: object, allowed: tuple[str, ...]) -> str:
 def megabytes(limit: float | str) -> float:
     """A memory limit in MB of 2**20 bytes: a bare number, or text with a unit, such as "512M" or "4GB"."""
     size: float = math.nan
-    if not isinstance(limit, str):
-        size = limit
-    elif match := _SIZE.fullmatch(limit):
+    if isinstance(limit, numbers.Real):
+        size = float(limit)
+    elif isinstance(limit, str) and (match := _SIZE.fullmatch(limit)):
         size = float(match[1]) * _MEGABYTES[(match[2] or match[3] or "m").lower()]
     if not 0 < size < math.inf:
         raise InputError(f"memory limit {limit!r} is not a size; write megabytes, or a unit as in 512M or 4G")

@@ -43,8 +43,9 @@ class Question:
         """Reasoning that assumed no charity shows only that there is some, however many conflicts it met."""
         self.lower_bound = max(self.lower_bound, min(lower_bound, 1) if self.complete else lower_bound)
 
-    def offer(self, sides: Sides, *, rounded: bool = False) -> None:
-        """Keep an orientation if it is fair and the best so far. Only one from rounded values may be unfair."""
+    def offer(self, sides: Sides, *, rounded: bool = False) -> bool:
+        """Keep an orientation if it is fair and the best so far. Only one from rounded values may be unfair,
+        and False says so."""
         packed = self.instance.packed
         if packed.exact is None:
             charity = certify(packed.goods, packed.n, sides, self.efx)
@@ -52,8 +53,9 @@ class Question:
             verdict = verify(self.instance, self.instance.owners(letters(sides)), "efx" if self.efx else "ef")
             charity = verdict.charity if verdict else -1
             if rounded and not verdict:
-                return
+                return False
         if charity < 0:
             raise AssertionError(f"method {self.method} gave an orientation that the verifier refuses")
         if (self.charity is None or charity < self.charity) and not (self.complete and charity):
             self.sides, self.charity = sides.copy(), charity
+        return True

@@ -45,6 +45,10 @@ def solve(
         raise InputError(f"time limit {time_limit!r} is not a number of seconds")
     if not (isinstance(threads, (int, Integral)) and isinstance(seed, (int, Integral)) and threads >= 1):
         raise InputError("threads must be a whole number from 1, and the seed a whole number")
+    if decomposition is not None and not isinstance(decomposition, Decomposition):
+        raise InputError(
+            "decomposition must be a Decomposition; fairorient.formats.read_decomposition reads a .td file"
+        )
     memory = None if memory_limit is None else megabytes(memory_limit)
     if method == "auto" and decomposition is None and (result := _solve_tiny(instance, fairness, goal)):
         return result

@@ -55,7 +55,7 @@ def verify(instance: Instance, orientation: Iterable[Hashable | None] | None, fa
     fairness = choice("fairness", fairness, FAIRNESS)
     if orientation is None:
         return Verdict(fairness, 0, faults=("there is no orientation",))
-    if isinstance(orientation, dict):
+    if isinstance(orientation, (dict, str)) or not isinstance(orientation, Iterable):
         raise InputError("an orientation is a list with the owner of each edge, in input order")
     owners = list(orientation)
     faults = _faults(instance, owners)

@@ -74,6 +74,8 @@ def test_later_changes_to_the_input_do_not_reach_the_instance():
         ((0,), "not an edge"),
         ((0, 1, 1, 1, 1), "not an edge"),
         ("ab", "not an edge"),
+        ((b"a", 1), "cannot name an agent"),
+        ((Decimal(1), "1"), "cannot name an agent"),
         ((None, 1), "cannot name an agent"),
         ((1.5, 1), "cannot name an agent"),
     ],
@@ -83,9 +85,15 @@ def test_bad_edge_is_named_with_its_cause(edge, cause):
         Instance.from_edges([(0, 1), edge])
 
 
-def test_name_of_another_type_is_not_turned_into_text():
-    with pytest.raises(InputError, match="cannot name an agent"):
-        Instance.from_edges([(b"a", b"b")])
+def test_containers_whose_values_would_be_lost_are_refused():
+    with pytest.raises(InputError, match="from_networkx"):
+        Instance.from_edges(nx.MultiGraph([(0, 1), (1, 2)]).edges)
+    with pytest.raises(InputError, match="would be lost"):
+        Instance.from_edges({("a", "b"): 5})
+    with pytest.raises(InputError, match="list of names"):
+        Instance.from_edges([], agents="cy")
+    assert Instance.from_edges(nx.Graph([(0, 1)]).edges).edges == ((0, 1, 1, 1),)
+    assert Instance.from_edges(np.array([[0, 1, 0.5, 3]])).edges == ((0, 1, Decimal("0.5"), 3),)
 
 
 def test_networkx_graphs_keep_nodes_and_values():

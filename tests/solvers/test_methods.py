@@ -111,3 +111,17 @@ def test_long_floats_on_a_large_graph_are_solved_exactly(fairness, draw):
     instance = Instance.from_edges(edges)
     assert instance.packed.exact is not None
     assert solve(instance, fairness).charity == solve(instance, fairness, method="sat").charity
+
+
+def test_rounding_that_misleads_in_one_component_costs_only_that_one():
+    large, a, b = samples.grid(random.Random(6), 40, 40), 3**50, 5**34
+    misleading = [["x", "y", value, value] for value in (a, b, a + b + 1, 1, 1)]
+    minimum = solve(Instance.from_edges(large)).charity + referee.min_charity(misleading, "ef")
+    assert check(large + misleading, "ef", "charity", "auto", minimum).stats["used"][-1] == "sat"
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_two_agents_with_thousands_of_goods_are_solved(fairness):
+    edges = samples.partition(random.Random(7), 6000, 10**6)
+    odd = sum(edge[2] for edge in edges) % 2
+    check(edges, fairness, "charity", "auto", odd if fairness == "ef" else 0, time_limit=60)

@@ -1,8 +1,8 @@
-"""New arrays for kernels that may meet millions of goods."""
+"""Making and sorting arrays, for kernels that may meet millions of goods."""
 
 import numpy as np
 
-from fairorient.kernels.jit import Ids, Ints, inner
+from fairorient.kernels.jit import Ids, Ints, hot, inner
 from fairorient.kernels.memory import roomy
 
 
@@ -20,3 +20,18 @@ def zero_ints(size: int) -> Ints:
     for i in range(size):
         array[i] = 0
     return array
+
+
+@hot
+def sort_descending(items: Ints, count: int, key: Ints) -> None:
+    """The first items by `key[item]`. A Shell sort: most lists here are short, and numba's own sorts compile slowly."""
+    gap = 1
+    while 3 * gap + 1 < count:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, count):
+            item, at = items[i], i
+            while at >= gap and key[items[at - gap]] < key[item]:
+                items[at], at = items[at - gap], at - gap
+            items[at] = item
+        gap //= 3

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairorient.kernels.arrays import sort_descending
 from fairorient.kernels.jit import Flags, Ids, Ints, Rows, hot, inner, kernel
 from fairorient.kernels.problem import CHARITY, Problem
 
@@ -82,10 +83,8 @@ def _list_options(p: Problem, hub: Ids, about: Ids, complete: bool) -> tuple[Row
     items = 0
     for owner in range(p.m + p.n):
         if size[owner]:
-            at, items = items, items + 1
-            while at and size[order[at - 1]] < size[owner]:
-                order[at], at = order[at - 1], at - 1
-            order[at] = owner
+            order[items], items = owner, items + 1
+    sort_descending(order, items, size)
     options, begin, count = np.zeros((6 * items + 1, MARGINS + len(hub)), np.int64), np.zeros(items + 1, np.int64), 0
     for item in range(items):
         owner, v = order[item], max(0, order[item] - p.m)
@@ -122,19 +121,15 @@ def as_covering(p: Problem, complete: bool) -> Covering:
             return unfit
     options, begin = _list_options(p, hub, about, complete)
     reach, slack = 1.0, 0
-    for option in range(len(options)):
-        for j in range(len(hub)):
-            reach += abs(options[option, MARGINS + j])
-    if reach > 2.0**61:
-        return unfit
     for item in range(len(begin)):
-        most = -_FAR
+        most, farthest = -_FAR, 0.0
         for option in range(begin[item], begin[item + 1] if item + 1 < len(begin) else len(options)):
-            total = 0
+            total, distance = 0, 0.0
             for j in range(len(hub)):
-                total += options[option, MARGINS + j]
-            most = max(most, total)
-        if most == -_FAR:
+                total, distance = total + options[option, MARGINS + j], distance + abs(options[option, MARGINS + j])
+            most, farthest = max(most, total), max(farthest, distance)
+        reach += farthest
+        if most == -_FAR or reach > 2.0**62:
             return unfit
         slack += most
     # Without slack every margin must be 0, and the key may mix them all.

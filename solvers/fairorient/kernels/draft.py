@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairorient.kernels.jit import Flags, Ids, Ints, hot, inline, kernel
+from fairorient.kernels.arrays import sort_descending
+from fairorient.kernels.jit import Flags, Ids, Ints, hot, inline, inner, kernel
 from fairorient.kernels.problem import CHARITY, Problem, agent_at, highest_demand
 from fairorient.kernels.refs import Ref, ref
 
 CONTENT, BELOW_FLOOR = -2, -1
-_HUB_DEGREE = 64
+_HUB_DEGREE, _LARGE_BUNDLE, _SCANS_PER_GOOD = 64, 8, 64
 
 
 class Draft(NamedTuple):
@@ -26,13 +27,25 @@ class Draft(NamedTuple):
     held_bundles: Ints  # by agent: the sum of their bundles, whose mean is the bundle if there is only one
     suspected: Flags
     suspects: Ids  # a stack, with its height in the last place
+    scanned: Ints  # one number: how many ends `grievance` has looked at, for the searches to count as work
 
 
 def empty_draft(p: Problem, efx: bool) -> Draft:
     """Everything is donated. `construct` must come next."""
     n = p.n
     sides, wide, narrow = np.full(p.m, CHARITY, np.int8), np.zeros((2, n), np.int64), np.zeros((2, n + 1), np.int32)
-    return Draft(p, efx, sides, p.base.copy(), wide[0], narrow[0], wide[1], np.zeros(n, np.int8), narrow[1])
+    return Draft(
+        p,
+        efx,
+        sides,
+        p.base.copy(),
+        wide[0],
+        narrow[0],
+        wide[1],
+        np.zeros(n, np.int8),
+        narrow[1],
+        np.zeros(1, np.int64),
+    )
 
 
 def copy_draft(d: Draft) -> Draft:
@@ -94,6 +107,7 @@ def grievance(d: Ref[Draft], v: int) -> tuple[int, int]:
         return CONTENT, 0
     worst, demand = (BELOW_FLOOR, p.floor[v]) if p.floor[v] > revenue else (CONTENT, revenue)
     i = p.first[v]
+    d.scanned[0] += p.first[v + 1] - i
     while i < p.first[v + 1]:
         stop, load, least, count = i + p.size[p.ends[i] >> 1], 0, 1 << 62, 0
         for j in range(i, stop):
@@ -138,16 +152,38 @@ def _pick_favourites(d: Ref[Draft], v: int) -> None:
         v = p.agent[best ^ 1]
 
 
+@inner
+def _cut_and_choose(d: Ref[Draft], first: int) -> None:
+    """Side 0 deals a bundle out, dearest first and always to the poorer pile, and side 1 picks: EFX between the two."""
+    p, size = d.p, d.p.size[first]
+    order, worth, piles = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int8)
+    for i in range(size):
+        order[i], worth[i] = i, p.value[2 * (first + i)]
+    sort_descending(order, size, worth)
+    lead = preference = 0
+    for i in order:
+        piles[i] = lead > 0
+        lead += -worth[i] if piles[i] else worth[i]
+        preference += p.value[2 * (first + i) + 1] * (1 if piles[i] else -1)
+    for i in range(size):
+        side = piles[i] ^ (preference < 0)
+        if p.open[2 * (first + i) + side]:
+            shift(d, first + i, side)
+
+
 @kernel
 def construct(draft: Draft) -> None:
-    """Each agent picks a favourite. The other goods go to the needier end, and under EFX never to an envied one
-    if that can be helped."""
+    """Each agent picks a favourite, and large bundles are split. The other goods go to the needier end,
+    and under EFX never to an envied one if that can be helped."""
     d = ref(draft)
     p, envied = d.p, d.suspected
     for v in range(p.n):
         d.top[v] = highest_demand(p, v)
     for v in range(p.n):
         _pick_favourites(d, v)
+    for e in range(p.m):
+        if p.size[e] >= _LARGE_BUNDLE and p.bundle[e] == e:
+            _cut_and_choose(d, e)
     for e in range(p.m if d.efx else 0):
         if d.sides[e] != CHARITY:
             other = 2 * e + 1 - d.sides[e]
@@ -172,17 +208,20 @@ def donate_until_fair(draft: Draft) -> None:
     """Take goods out of envied bundles until the draft is fair. Needs floors of 0. Each good moves at most once."""
     d = ref(draft)
     p = d.p
+    d.scanned[0] = 0
     while True:
         v, at = next_unhappy(d)
         if at < 0:
             return
+        # Two agents can shed a large bundle good by good, in turns. When that has gone on too long, all must go.
+        kept = d.revenue[v] if d.scanned[0] < _SCANS_PER_GOOD * p.m + 1000 else -1
         while at < p.first[v + 1]:
             stop, load = at + p.size[p.ends[at] >> 1], 0
             for i in range(at, stop):
                 end = p.ends[i]
                 if d.sides[end >> 1] == (end ^ 1) & 1:
                     load += p.value[end]
-                    if load > d.revenue[v]:
+                    if load > kept:
                         load -= p.value[end]
                         move(d, end >> 1, CHARITY)
             # A hub sheds all its envy in one scan; for others, a scan for each bundle gives away less.

@@ -8,6 +8,7 @@ comes back as the formula that it was made from.
 
 import numpy as np
 
+from fairorient.kernels.arrays import sort_descending
 from fairorient.kernels.jit import Flags, Ids, Ints, hot, inner, kernel
 from fairorient.kernels.problem import Problem
 
@@ -20,10 +21,8 @@ def _sort_by_value(p: Problem, v: int, ends: Ints, rest: Ints) -> int:
     """The agent's ends, dearest first, and the value of all from each on."""
     degree = p.first[v + 1] - p.first[v]
     for i in range(degree):
-        end, at = p.ends[p.first[v] + i], i
-        while at and p.value[ends[at - 1]] < p.value[end]:
-            ends[at], at = ends[at - 1], at - 1
-        ends[at] = end
+        ends[i] = p.ends[p.first[v] + i]
+    sort_descending(ends, degree, p.value)
     rest[degree] = 0
     for i in range(degree - 1, -1, -1):
         rest[i] = rest[i + 1] + p.value[ends[i]]

@@ -8,6 +8,8 @@ from fairorient.kernels.jit import Flags, Ids, Ints, kernel
 from fairorient.kernels.problem import Problem
 from fairorient.kernels.refs import ref
 
+_WORK = 2_000_000
+
 
 class Quotas(NamedTuple):
     p: Problem
@@ -27,10 +29,18 @@ def start_quotas(p: Problem, movable: Flags, sides: Flags) -> Quotas:
 
 @kernel
 def fill_quota(quotas: Quotas, v: int) -> bool:
-    """Pass goods to an agent from those with more than their quota. False if it cannot be done; nobody loses then."""
+    """Pass goods to an agent from those with more than their quota, for a while. False if it can never be filled."""
     q = ref(quotas)
     p = q.p
-    while q.held[v] < q.quota[v]:
+    for i in range(p.first[v], p.first[v + 1]):
+        end, giver = p.ends[i] ^ 1, p.agent[p.ends[i] ^ 1]
+        holds = q.movable[end >> 1] and q.sides[end >> 1] == end & 1
+        if holds and q.held[v] < q.quota[v] and q.held[giver] > q.quota[giver]:
+            q.sides[end >> 1] ^= 1
+            q.held[giver] -= 1
+            q.held[v] += 1
+    work = _WORK
+    while q.held[v] < q.quota[v] and work > 0:
         q.queue[0], q.reached_by[v] = v, -1
         done, reached = 0, 1
         while done < reached and q.held[q.queue[done]] <= q.quota[q.queue[done]]:
@@ -39,6 +49,7 @@ def fill_quota(quotas: Quotas, v: int) -> bool:
                 if q.movable[end >> 1] and q.sides[end >> 1] == end & 1 and not q.reached_by[p.agent[end]]:
                     q.queue[reached], q.reached_by[p.agent[end]] = p.agent[end], end + 1
                     reached += 1
+            work -= p.first[q.queue[done] + 1] - p.first[q.queue[done]]
             done += 1
         giver = q.queue[done] if done < reached else v
         q.held[giver] -= 1

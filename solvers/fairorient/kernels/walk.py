@@ -110,7 +110,8 @@ def walk(state: Walk, effort: int, stubborn: int) -> bool:
             d.suspects[place], d.suspected[v] = d.suspects[d.suspects[p.n]], 0
             continue
         w.state[1] += 1
-        effort -= 1 + (p.first[v + 1] - p.first[v] >> 3)
+        effort -= 1 + (p.first[v + 1] - p.first[v] >> 3) + (d.scanned[0] >> 8)
+        d.scanned[0] = 0
         best, most = _best_move(w, v, 0, -1, -np.inf)
         if d.efx and at >= 0:
             holder = p.agent[p.ends[at] ^ 1]
@@ -132,7 +133,9 @@ def anneal(state: Walk, steps: int, temperature: float) -> None:
     another agent unhappy, so that an unhappy agent and a donated good cost about the same."""
     w = ref(state)
     d, p = w.d, w.d.p
-    for _ in range(steps):
+    d.scanned[0] = 0
+    while steps > d.scanned[0] >> 6:
+        steps -= 1
         e = w.state[1] = w.state[1] + 1 if w.state[1] + 1 < p.m else 0
         was, luck = d.sides[e], _draw(w, 1 << 30)
         side = luck & 1 if was == CHARITY else CHARITY if luck & 3 == 0 else 1 - was

@@ -4,15 +4,13 @@ import itertools
 
 import numpy as np
 
-from fairorient.kernels.problem import Problem, gather, lift
+from fairorient.kernels.problem import CHARITY, gather, lift
 from fairorient.kernels.reduction import reduce_ef, start_reduction
 from fairorient.methods import binary
-from fairorient.methods.part import Ledger, Part, whole_problem
+from fairorient.methods.part import BYTES_PER_GOOD, Ledger, Part, whole_problem
 from fairorient.methods.portfolio import Portfolio
+from fairorient.methods.unrounding import solve_misled_components
 from fairorient.question import Question
-
-# A decision diagram can have a node for each set of an agent's goods.
-_MOST_DEGREE_FOR_SAT = 16
 
 
 def run(question: Question) -> None:
@@ -25,7 +23,7 @@ def run(question: Question) -> None:
         with Ledger(question) as ledger:
             _solve(question, ledger, used)
         if not question.settled:
-            _solve_unrounded(question, used)
+            solve_misled_components(question, ledger.sides, used)
     finally:
         question.method = used[-1] if used else "reduction"
         question.stats["used"] = list(dict.fromkeys(used))
@@ -42,10 +40,12 @@ def reduced(question: Question, ledger: Ledger) -> Part | None:
         if question.complete and ledger.donated:
             return None
         if not reduction.keep.all():
+            question.budget.reserve(BYTES_PER_GOOD * problem.m)
             problem = gather(problem, reduction.keep)
     question.stats["components"] = len(problem.parts) - 1
-    ledger.parts.append(Part(question, problem))
-    return ledger.parts[-1]
+    part = Part(question, problem)
+    ledger.parts.add(part)
+    return part
 
 
 def _solve(question: Question, ledger: Ledger, used: list[str]) -> None:
@@ -56,9 +56,9 @@ def _solve(question: Question, ledger: Ledger, used: list[str]) -> None:
     for turn in itertools.count():
         stubborn = [portfolio for portfolio in stubborn if not portfolio.part.settled]
         for portfolio in stubborn:
-            if question.complete and ledger.lower:
-                return
             portfolio.take_turn(turn)
+            if question.complete and portfolio.part.lower:
+                return
         if not stubborn:
             return
 
@@ -66,25 +66,28 @@ def _solve(question: Question, ledger: Ledger, used: list[str]) -> None:
 def _isolate(question: Question, ledger: Ledger, used: list[str]) -> list[Portfolio]:
     """Search many components at once, and halve the set where that fails, until single ones are left."""
     waiting, stubborn = list(ledger.parts), []
-    while waiting and not (question.complete and ledger.lower):
+    while waiting:
         portfolio = Portfolio(waiting.pop(), used)
         part = portfolio.part
         portfolio.open()
+        if question.complete and part.lower:
+            return []
         if part.settled:
             continue
         if len(part.problem.parts) == 2:
             stubborn.append(portfolio)
             continue
-        question.prove(ledger.lower)
+        if 16 * part.problem.m > question.instance.m:
+            question.prove(ledger.lower)  # The halves start from no bound.
         halves = _halves(part)
         ledger.parts.remove(part)
-        ledger.parts += halves
+        ledger.parts.update(halves)
         waiting += halves
     return sorted(stubborn, key=lambda portfolio: portfolio.part.problem.m)
 
 
 def _halves(part: Part) -> list[Part]:
-    p: Problem = part.problem
+    p = part.problem
     cut = p.parts[1 + np.abs(p.parts[1:-1] - p.m // 2).argmin()]
     halves = [
         Part(part.question, gather(p, keep.view(np.int8))) for keep in (np.arange(p.m) < cut, np.arange(p.m) >= cut)
@@ -94,20 +97,5 @@ def _halves(part: Part) -> list[Part]:
         lift(p.origin, part.sides, sides)
         for half in halves:
             own = sides[half.problem.origin >> 1]
-            half.offer(np.where(own == 2, own, own ^ half.problem.origin & 1).astype(np.int8))
+            half.offer(np.where(own == CHARITY, own, own ^ half.problem.origin & 1).astype(np.int8))
     return halves
-
-
-def _solve_unrounded(question: Question, used: list[str]) -> None:
-    """The orientation for the rounded values was not fair for the true ones. These two methods never round."""
-    packed = question.instance.packed
-    if np.bincount(packed.goods[:, :2].ravel()).max() <= _MOST_DEGREE_FOR_SAT:
-        from fairorient.methods import sat
-
-        used.append("sat")
-        sat.run(question)
-    else:
-        from fairorient.methods import cpsat
-
-        used.append("cpsat")
-        cpsat.run(question)

@@ -4,7 +4,6 @@ from fairorient.kernels import meeting
 from fairorient.kernels.covering import Covering, as_covering, sides_of
 from fairorient.methods.part import Part
 
-MOST_GOODS = 5000
 _BYTES_PER_SUM = 48
 _MOST_SUMS = 1 << 22
 _FIRST_FREE, _MORE_FREE = 14, 6
@@ -13,7 +12,7 @@ _MOST_IN_A_HALF = 24
 
 
 def covering_of(part: Part) -> Covering | None:
-    if part.question.efx or part.problem.m > MOST_GOODS:
+    if part.question.efx:
         return None
     covering = as_covering(part.problem, part.question.complete)
     return covering if len(covering.begin) > 1 else None

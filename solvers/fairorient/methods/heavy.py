@@ -135,8 +135,10 @@ class Branching:
         while agents:
             v = agents.pop()
             self._part.question.budget.poll()
-            if self._set_quota(v) > self._quotas.held[v] and not fill_quota(self._quotas, v):
-                return False
+            while self._set_quota(v) > self._quotas.held[v]:
+                if not fill_quota(self._quotas, v):
+                    return False
+                self._part.question.budget.poll()
             for end in self._ends[v]:
                 if end >> 1 not in self._decided and self._spare_without(end) < 0:
                     agents += self._lose(end ^ 1)

@@ -9,11 +9,13 @@ from fairorient.methods.local import offer_repaired
 from fairorient.methods.part import Part
 
 _SLICE = 500_000
+_BYTES_PER_GOOD = 150
 
 
 class Learner:
     def __init__(self, part: Part, draft: Draft, formula: tuple[Ids, Ids, int] | None = None) -> None:
         self._part, self._exhausted = part, False
+        part.question.budget.reserve(_BYTES_PER_GOOD * part.problem.m)
         if formula is None:
             self._s, self._meaning = new_search(draft, part.question.complete), None
             search.assume_no_charity(self._s)

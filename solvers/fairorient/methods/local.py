@@ -4,13 +4,14 @@ import numpy as np
 
 from fairorient.kernels.draft import Draft, construct, copy_draft, donate_until_fair, empty_draft, reclaim
 from fairorient.kernels.walk import anneal, start_walk, walk
-from fairorient.methods.part import Part
+from fairorient.methods.part import BYTES_PER_GOOD, Part
 
 _SLICE = 20_000
 _HOT, _COLD, _LEAST_STAGES = 0.28, 0.09, 20
 
 
 def first_draft(part: Part) -> Draft:
+    part.question.budget.reserve(BYTES_PER_GOOD * part.problem.m)
     draft = empty_draft(part.problem, part.question.efx)
     construct(draft)
     return draft

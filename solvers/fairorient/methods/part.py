@@ -7,11 +7,16 @@ import numpy as np
 
 from fairorient.kernels.jit import Flags
 from fairorient.kernels.problem import CHARITY, Problem, gather, lift, unarranged
+from fairorient.methods.mending import donate_envied
 from fairorient.question import Question
+
+# About what a problem takes, or a draft of it.
+BYTES_PER_GOOD = 64
 
 
 def whole_problem(question: Question) -> Problem:
     packed = question.instance.packed
+    question.budget.reserve(2 * BYTES_PER_GOOD * len(packed.goods))
     base = np.zeros(packed.n, np.int64) if packed.allowance is None else packed.allowance
     loose = unarranged(packed.goods, packed.n, base)
     question.budget.poll()
@@ -32,8 +37,9 @@ class Part:
     @contextmanager
     def whole(cls, question: Question) -> Iterator["Part"]:
         with Ledger(question) as ledger:
-            ledger.parts.append(cls(question, whole_problem(question)))
-            yield ledger.parts[0]
+            part = cls(question, whole_problem(question))
+            ledger.parts.add(part)
+            yield part
 
     @property
     def settled(self) -> bool:
@@ -55,7 +61,7 @@ class Ledger:
         self._question = question
         self.sides = np.full(question.instance.m, CHARITY, np.int8)  # of the goods that are in no part
         self.donated = 0  # how many of those are donated
-        self.parts: list[Part] = []
+        self.parts: set[Part] = set()
 
     @property
     def lower(self) -> int:
@@ -69,9 +75,12 @@ class Ledger:
         if kind is KeyboardInterrupt:
             return
         question.prove(self.lower)
-        if question.complete and (question.lower_bound or any(part.upper for part in self.parts)):
+        if question.complete and question.lower_bound:
             return
         for part in self.parts:
             if part.sides is not None:
                 lift(part.problem.origin, part.sides, self.sides)
-        question.offer(self.sides, rounded=True)
+        if question.complete and CHARITY in self.sides:
+            return
+        if not question.offer(self.sides, rounded=True) and not question.complete:
+            question.offer(donate_envied(question, self.sides))

@@ -113,14 +113,15 @@ class Portfolio:
             if stop.status != "memout":
                 raise
             self._program = None
+        except MemoryError:
+            self._program = None
 
     def call_cpsat(self, seconds: float) -> None:
-        from fairorient.methods.cpsat import Model
-
         part, question, p = self.part, self.part.question, self.part.problem
+        cpsat = question.budget.load("fairorient.methods.cpsat")
         edges = np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)]).tolist()
         allowed = (p.open[::2] + 2 * p.open[1::2]).tolist()
-        model = Model(
+        model = cpsat.Model(
             edges, question.efx, question.complete, question.budget, p.base.tolist(), p.floor.tolist(), allowed
         )
         model.search(part.offer, part.prove, question.seed, question.threads, seconds)

@@ -16,7 +16,7 @@ from fairorient.kernels.refs import Ref, ref
 MAX_WIDTH = 61
 PAUSED, DONE, NEEDS_ROOM, TOO_WIDE = range(4)
 # Places in `counts`. From QUEUES on: for each degree, a list of agents that had it when they were put there.
-ELIMINATED, CELLS, WIDTH, QUEUES = range(4)
+ELIMINATED, CELLS, WIDTH, SCANNED, QUEUES = range(5)
 
 
 class Elimination(NamedTuple):
@@ -65,6 +65,7 @@ def _adjacent(x: Ref[Elimination], u: int, v: int) -> bool:
     before, cell = 0, x.head[u]
     while cell:
         agent, following = x.cells[cell], x.cells[cell + 1]
+        x.counts[SCANNED] += 1
         if x.rank[agent] or agent == v:
             if before:
                 x.cells[before + 1] = following
@@ -129,6 +130,7 @@ def eliminate(state: Elimination, widest: int, work: int) -> int:
         v = _next_agent(x)
         if v < 0 or x.degree[v] > widest:
             return TOO_WIDE
-        work -= 8 + x.degree[v] ** 3
+        x.counts[SCANNED] = 8
         _remove(x, v)
+        work -= x.counts[SCANNED]
     return DONE

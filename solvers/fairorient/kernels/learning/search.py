@@ -134,8 +134,9 @@ def advance(search: Search, work: int) -> int:
                 s.counts[RESTARTS], s.counts[NEXT_RESTART] = 0, s.counts[CONFLICTS] + _RESTART_CONFLICTS
             continue
         _tidy(s)
-        s.counts[WORK] += 1
+        s.d.scanned[0] = 0
         literal = decide(s)
+        s.counts[WORK] += 1 + (s.d.scanned[0] >> 3)
         consistent = literal != CONFLICT
         if literal >= 0:
             s.counts[LEVEL] += 1

@@ -11,6 +11,7 @@ from fairorient.kernels.jit import Ids
 from fairorient.methods.part import Part
 
 _WORK = 2_000_000
+_BYTES_PER_GOOD = 250
 # Least degree is instant and good enough for a cheap DP. A dearer one is worth a second opinion, unless the graph
 # is so large that the library, which cannot be interrupted, would overrun a time limit.
 _NARROW, _CHEAP_EFFORT = 5, 3e7
@@ -39,6 +40,7 @@ def _plan(part: Part, order: Ids | None, widest: int) -> tuple[Plan, int] | None
         if status == elimination.NEEDS_ROOM:
             state = state._replace(cells=budget.grown(state.cells, 2 * len(state.cells)))
     budget.poll()
+    budget.reserve(_BYTES_PER_GOOD * part.problem.m)
     return make_plan(state), int(state.counts[elimination.WIDTH])
 
 
