@@ -1,3 +1,4 @@
+import shutil
 import stat
 
 import pytest
@@ -21,6 +22,7 @@ def test_embedded_broker_is_private_in_any_home(tmp_path, monkeypatch, name):
             assert connection.default_channel.client.config_get("port") == {"port": "0"}
     finally:
         embedded.stop()
+        shutil.rmtree(broker.socket_path(tmp_path / name).parent)
     assert "does not answer" in broker_trouble(url)
 
 
