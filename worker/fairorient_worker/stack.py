@@ -126,7 +126,8 @@ class Stack:
                 return
             if name == "reaper":
                 self._tell_troubles()
-            self._ending.wait(max(period, 0.5) if name in self._troubles else period)
+            # The keeper does not back off: among busy writers it must get its turn before leases expire.
+            self._ending.wait(max(period, 0.5) if name in self._troubles and name != "keeper" else period)
 
     def _tell_troubles(self) -> None:
         lasting = {
