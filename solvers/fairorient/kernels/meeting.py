@@ -7,6 +7,7 @@ import numpy as np
 
 from fairorient.kernels.covering import COST, KEY, MARGINS, Covering
 from fairorient.kernels.jit import Ints, hot, inner, kernel
+from fairorient.kernels.memory import roomy
 
 FOUND, NONE, GAVE_UP = range(3)
 
@@ -68,7 +69,7 @@ def _merge(source: Ints, x: int, x_end: int, key: int, code: int, out: Ints, sta
 def _sums(c: Covering, first: int, last: int, charity: int) -> tuple[Ints, Ints]:
     """Pairs of a key and the options behind it, in mixed radix; sorted for each charity, and where those begin."""
     size = 2 * int(_counts(c, first, last, charity))
-    old, new = np.empty(size, np.int64), np.empty(size, np.int64)
+    old, new = roomy(np.empty(size, np.int64)), roomy(np.empty(size, np.int64))
     was, now = np.zeros(charity + 2, np.int64), np.zeros(charity + 2, np.int64)
     old[0] = old[1] = 0
     for cost in range(charity + 1):
