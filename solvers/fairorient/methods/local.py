@@ -7,6 +7,7 @@ from fairorient.kernels.walk import anneal, start_walk, walk
 from fairorient.methods.part import BYTES_PER_GOOD, Part
 
 _SLICE = 20_000
+_ANNEALING_PER_WALK_STEP = 10
 _HOT, _COLD, _LEAST_STAGES = 0.28, 0.09, 20
 
 
@@ -55,3 +56,10 @@ def walk_then_donate(part: Part) -> None:
             improve(part, draft, 2 * part.problem.m)
     finally:
         offer_repaired(part, draft)
+
+
+def tighten(part: Part, steps: int) -> None:
+    if part.upper:
+        improve(part, first_draft(part), steps)
+    if part.upper and not part.question.complete:
+        cool_down(part, _ANNEALING_PER_WALK_STEP * steps)
