@@ -45,8 +45,8 @@ def measure(instance: Instance, workers: int, chunk_pairs: float, options: argpa
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--width", type=int, default=12)
-    parser.add_argument("--length", type=int, default=40)
+    parser.add_argument("--width", type=int, default=15)
+    parser.add_argument("--length", type=int, default=17)
     parser.add_argument("--fairness", choices=["ef", "efx"], default="efx")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--chunk-pairs", type=float, nargs="+", default=[Settings.chunk_pairs], help="to compare")

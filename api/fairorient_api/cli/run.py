@@ -28,7 +28,7 @@ from fairorient_worker.broker import log_path
 from fairorient_worker.settings import cores
 from fairorient_worker.stack import Stack
 
-_POLL_SECONDS = 0.1
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 0.05, 0.4
 _PATIENCE_SECONDS = 600
 
 
@@ -127,9 +127,12 @@ class _Session:
                 self._look(reading=True)
 
     def wait(self) -> BatchStatus:
+        """Looks often at first, so that a small batch ends promptly, and then leaves the cores to the workers."""
+        pause = _SHORTEST_PAUSE
         while not (status := self._look())["done"]:
             self.stack.check(patient=False)
-            time.sleep(_POLL_SECONDS)
+            time.sleep(pause)
+            pause = min(1.05 * pause, _LONGEST_PAUSE)
         return status
 
     def _look(self, *, reading: bool = False) -> BatchStatus:

@@ -157,7 +157,7 @@ def _keep(b: Ref[Bench], made: int, origin: int, mask: int) -> int:
     if same < stride - 1:
         out[at + stride - 1], b.recent[code] = origin, made + 1
         return made + 1
-    if out[at] < out[twin]:
+    if out[at] < out[twin] or (out[at] == out[twin] and origin < out[twin + stride - 1]):
         out[twin], out[twin + stride - 1] = out[at], origin
     return made
 
@@ -186,14 +186,17 @@ def combine(b: Ref[Bench], stop: int, mask: int) -> None:
     """Add to `out` what the outer rows from DONE to `stop` make. There must be room for all of it and one row."""
     step, pool, made = b.step, b.pool, b.step[MADE]
     kind, stride, ceiling, options = step[KIND], step[IN_STRIDE], step[CEILING], step[INNER_ROWS]
-    for i in range(step[DONE], stop):
+    for i in range(step[DONE], stop if kind != JOIN else 0):
         row, origin = step[OUTER] + i * stride, step[FIRST] + i << 32
-        for j in range(options if kind != JOIN else 0):
+        for j in range(options):
             at = made * step[STRIDE]
             if (_with_good(b, row, j, at) if kind == GOOD else _packed(b, row, j, at)) and b.out[at] <= ceiling:
                 made = _keep(b, made, origin + j, mask)
-        for block in range(0, options if kind == JOIN else 0, BLOCK):
-            hull = _hulls_of_inner(b) + block // BLOCK * stride
+    # A block of the inner table meets all these outer rows while it is in the cache.
+    for block in range(0, options if kind == JOIN else 0, BLOCK):
+        hull = _hulls_of_inner(b) + block // BLOCK * stride
+        for i in range(step[DONE], stop):
+            row, origin = step[OUTER] + i * stride, step[FIRST] + i << 32
             if options > BLOCK and not _joined(b, row, hull, made * stride):
                 continue
             for j in range(block, min(block + BLOCK, options)):

@@ -21,6 +21,8 @@ FORMAT = 1
 _JOIN, _SIFT = range(2)
 # Enough to even out unequal chunks. More would repeat rows that one chunk would have merged.
 _CHUNKS_PER_WORKER = 3
+# But where each would hold this many thresholds of pairs, waiting for the last one costs more than the repeats.
+_VERY_LARGE, _FINER = 100, 3
 # Sifting a row costs about as much as joining this many pairs.
 _PAIRS_PER_SIFTED_ROW = 100
 
@@ -36,7 +38,8 @@ def share(step: Ints, outer: Rows, inner: Rows, supervisor: Supervisor, budget: 
         budget.reserve(sum(part.nbytes for part in parts))
         return np.concatenate(parts)
 
-    joins = _ranges(len(outer), min(most, math.ceil(len(outer) * int(step[INNER_ROWS]) / threshold)))
+    pieces = math.ceil(len(outer) * int(step[INNER_ROWS]) / threshold)
+    joins = _ranges(len(outer), min(pieces, most * (_FINER if pieces > _VERY_LARGE * most else 1)))
     rows = scatter(inner, [[_order(_JOIN, start, stop), outer[start:stop]] for start, stop in joins])
     workshop = Workshop(step, poll, budget.reserve)
     workshop.sort(rows)
