@@ -35,6 +35,7 @@ def load_kernels() -> None:
     """Bring all kernels into this process, so that no later solve, and no forked child, pays for one."""
     compile_kernels()
     _prepare_all()
+    importlib.import_module("fairorient.methods.auto")
 
 
 def unchecked(kernel: Any) -> Callable[..., Any]:

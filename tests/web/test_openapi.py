@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.service import postgres_if_thorough
 from tests.varied import fill
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
@@ -22,6 +23,7 @@ values = [1, 2, 3, 4]
 """
 
 
+@postgres_if_thorough
 def test_generated_requests_meet_no_server_error(http, tmp_path):
     fill(http.store, count=5)
     (tmp_path / "schemathesis.toml").write_text(SETTINGS)

@@ -13,7 +13,7 @@ import psutil
 from fairorient_api import Client
 from fairorient_db.urls import sqlite_url
 from tests.postgres import Postgres
-from tests.service import PASSWORD, Service, sqlite_only
+from tests.service import PASSWORD, Service, postgres_if_thorough, sqlite_only
 from tests.serving import body, lines, on_path, start_up
 from tests.stores import tiny
 from tests.waiting import wait_for
@@ -115,6 +115,7 @@ def test_a_port_that_is_taken_is_named(tmp_path):
         assert f"port {port}" in service.call("up", "--port", 0, "--flower-port", port, status=2).err
 
 
+@postgres_if_thorough
 def test_twenty_clients_that_submit_and_poll_at_once_lose_nothing(service):
     """Without the Python client, which would hide an error by trying again."""
     up = start_up(service, "--workers", 2, "--no-flower")

@@ -11,7 +11,7 @@ import subprocess
 from fairorient import Instance, jsontext
 from fairorient_db.records import Questions
 from tests.postgres import Postgres
-from tests.service import Service, naughty, sqlite_only
+from tests.service import Service, naughty, postgres_if_thorough, sqlite_only
 from tests.stores import count, tiny
 from tests.waiting import wait_for
 
@@ -35,6 +35,7 @@ def test_killed_pool_process_and_killed_worker_lose_nothing(service):
     service.assert_right(31)
 
 
+@postgres_if_thorough
 def test_killed_run_leaves_no_process_and_never_fails_an_innocent_job(service):
     service.set(attempts=1)
     service.hold()
@@ -196,6 +197,7 @@ def test_full_disk_is_a_clear_error_and_the_batch_resumes(tmp_path, database_url
         service.assert_right(65)
 
 
+@postgres_if_thorough
 def test_two_runs_at_once_in_one_home(service):
     service.hold()
     path = service.file(around(naughty("hold")))
@@ -214,6 +216,7 @@ def test_two_runs_at_once_in_one_home(service):
     service.assert_right(36)
 
 
+@postgres_if_thorough
 def test_workers_started_by_spawn_solve_and_survive_a_crash(service):
     service.set(start_method="spawn", attempts=1)
     run = service.call("run", service.file(around(naughty("crash"))), "--batch", "b", "--workers", 2, status=1)

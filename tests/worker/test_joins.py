@@ -11,7 +11,7 @@ import pytest
 from fairorient import Instance
 from fairorient_db.records import Questions
 from tests import referee
-from tests.service import sqlite_only
+from tests.service import postgres_if_thorough, sqlite_only
 from tests.stores import count, wide
 from tests.waiting import wait_for
 
@@ -65,6 +65,7 @@ def test_auto_shares_the_joins_of_its_dp(service):
     assert stats(service)[0]["chunk_workers"] == 2
 
 
+@postgres_if_thorough
 def test_workers_that_each_coordinate_do_not_deadlock(service):
     service.set(chunk_pairs=200)
     service.broker()
@@ -82,6 +83,7 @@ def test_chunk_of_a_killed_helper_is_computed_again(service):
     service.assert_right(1)
 
 
+@postgres_if_thorough
 def test_stuck_helper_holds_up_nothing_and_status_shows_the_join(service):
     hold_a_helper(service)
     progress = wait_for(lambda: [p for p in service.store.status("b")["progress"] if p["chunks"] and p["steps"]])[0]

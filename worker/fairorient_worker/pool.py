@@ -16,7 +16,11 @@ from fairorient_worker import slots
 from fairorient_worker.orders import Orders
 from fairorient_worker.slots import Slot
 
-_PROGRAM = "import signal as s; s.signal(s.SIGINT, s.SIG_IGN); from fairorient_worker.consumer import main; main()"
+# Searching for cycles among the objects of the imports would be a good part of the start.
+_PROGRAM = (
+    "import gc, signal as s; s.signal(s.SIGINT, s.SIG_IGN); gc.set_threshold(100_000); "
+    "from fairorient_worker.consumer import main; main()"
+)
 # How long a solver may ignore a cancel, and how long the cause of a death may be in coming.
 _STOP_SECONDS = 1.2
 _OBITUARY_SECONDS = 10.0
