@@ -38,7 +38,9 @@ class Outcome(NamedTuple):
     def of(cls, result: Result) -> "Outcome":
         width, stats = result.stats.get("width"), jsontext.dumps(result.stats).decode()
         bounds = int(result.lower_bound), result.sides
-        return cls(result.status, *bounds, result.method, width and int(width), result.seconds, stats, result.error)
+        # Whole microseconds make the times of tiny jobs repeat, so that their index grows in a few places only.
+        seconds = round(result.seconds, 6)
+        return cls(result.status, *bounds, result.method, width and int(width), seconds, stats, result.error)
 
 
 class Job(NamedTuple):

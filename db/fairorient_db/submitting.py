@@ -16,7 +16,8 @@ from fairorient_db.records import MOST_PRIORITY, Questions, Receipt, checked_lim
 from fairorient_db.schema import batches, counters, instances, job_metadata, jobs, queue
 from fairorient_db.text import batch_name, escape, indexed_metadata
 
-_SLICE_ITEMS = 5000
+# A transaction rewrites most pages of the index of fingerprints, so in a large store it should carry much.
+_SLICE_ITEMS = 20_000
 _SLICE_BYTES = 8 * 2**20
 _SLICE_SECONDS = 1.0
 

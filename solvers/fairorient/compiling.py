@@ -3,11 +3,13 @@
 import functools
 import importlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from pathlib import Path
 from typing import Any
 
 NOTICE = "fairorient: compiling kernels for this machine. This happens once and takes a minute or two."
+
+_on_demand: set[str] = set()
 
 
 def _to_stderr(text: str) -> None:
@@ -34,8 +36,13 @@ def compile_kernels(announce: Callable[[str], object] = _to_stderr) -> None:
 def load_kernels() -> None:
     """Bring all kernels into this process, so that no later solve, and no forked child, pays for one."""
     compile_kernels()
-    _prepare_all()
+    _prepare_all(_on_demand)
     importlib.import_module("fairorient.methods.auto")
+
+
+def load_sparingly() -> None:
+    """For a short-lived process: leave the kernels that few solves need until one does."""
+    _on_demand.update(("dp", "formula", "meeting", "quotas", "tiny"))
 
 
 def unchecked(kernel: Any) -> Callable[..., Any]:
@@ -51,10 +58,11 @@ def _modules() -> list[str]:
     return [".".join(path.relative_to(folder).with_suffix("").parts) for path in paths]
 
 
-def _prepare_all() -> None:
+def _prepare_all(left_out: Container[str] = ()) -> None:
     from fairorient.kernels.jit import KERNELS
 
     for module in _modules():
         importlib.import_module(f"fairorient.kernels.{module}")
     for kernel in KERNELS:
-        kernel.prepare()
+        if kernel.py_func.__module__.split(".")[2] not in left_out:
+            kernel.prepare()

@@ -7,6 +7,7 @@ import typer
 
 import fairorient
 from fairorient import InputError, Instance, MethodError, Result
+from fairorient.compiling import load_sparingly
 from fairorient.formats import ReadOptions, read_decomposition
 from fairorient.valuations import good_names
 from fairorient_api.cli.flag_groups import with_flags
@@ -28,6 +29,7 @@ def solve(
     seed: Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seed of the searches.")] = 0,
 ) -> None:
     """Solve in this process, with no store and no broker."""
+    load_sparingly()
     inputs = Inputs(paths, reading)
     decomposition = None if td is None else read_decomposition(td)
     settings = {"threads": threads, "seed": seed, "decomposition": decomposition}
