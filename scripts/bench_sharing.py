@@ -3,17 +3,19 @@
 
 The instance is a grid with seeded symmetric values from 1 to 100. One worker runs it twice: with every join whole,
 and with joins cut as for sharing, which tells the serial share. Speed-ups are against the faster of the two.
+Last, independent solves run side by side, which tells how much the cores of this machine can give at best.
 """
 
 import argparse
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient import Instance
+from fairorient import Instance, solve
 from fairorient.compiling import compile_kernels
 from fairorient_worker.settings import Settings
 from tests.service import fresh_service
@@ -45,8 +47,8 @@ def measure(instance: Instance, workers: int, chunk_pairs: float, options: argpa
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--width", type=int, default=15)
-    parser.add_argument("--length", type=int, default=17)
+    parser.add_argument("--width", type=int, default=16)
+    parser.add_argument("--length", type=int, default=16)
     parser.add_argument("--fairness", choices=["ef", "efx"], default="efx")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--chunk-pairs", type=float, nargs="+", default=[Settings.chunk_pairs], help="to compare")
@@ -65,6 +67,10 @@ def main() -> None:
             sys.exit("the answers differ")
         job, wall = (min(whole[key], cut[key]) / shared[key] for key in ("seconds", "wall"))
         print(f"  speed-up: {job:.2f} for the job, {wall:.2f} for the whole command")
+    with ThreadPoolExecutor(options.workers) as pool:
+        copies = list(pool.map(lambda _: solve(instance, options.fairness, method="treewidth"), range(options.workers)))
+    most = sum(min(whole["seconds"], cut["seconds"]) / copy.seconds for copy in copies)
+    print(f"{options.workers} solves side by side, sharing nothing, get {most:.2f} times as much done as one")
     serial = 1 - cut.get("chunk_seconds", 0) / cut["seconds"]
     predictions = ", ".join(f"{1 / (serial + (1 - serial) / n):.1f} on {n}" for n in (2, 8, 64))
     print(f"serial share {serial:.1%}; a prediction from it by Amdahl's law, with sharing taken as free: {predictions}")

@@ -8,6 +8,8 @@ from fairorient.values import Value, exact_value
 
 Offer = tuple[Hashable, Value]
 
+_NOBODY: Any = object()
+
 
 class Goods(NamedTuple):
     """`names` go with `rows`. `loops` are among them, and the `unwanted` are not."""
@@ -22,8 +24,9 @@ class Goods(NamedTuple):
 def goods_of(valuations: Any) -> Goods:
     """A good's ends are the agents that list it, or, if more than two do, those who value it above 0."""
     agents = _entries(valuations, "valuations are {agent: {good: value}}")
-    # A good's row as far as it is known, and apart from these, all offers for the goods that more than two list.
-    rows: dict[Hashable, list[Any]] = {}
+    # Four places a good, in one list: an object for each would be scattered in memory, and slow to visit at random.
+    place: dict[Hashable, int] = {}
+    cells: list[Any] = []
     crowded: dict[Hashable, list[Offer]] = {}
     for agent, values in agents.items():
         for good, given in _entries(values, f'the valuation of "{agent}" is not {{good: value}}').items():
@@ -31,23 +34,27 @@ def goods_of(valuations: Any) -> Goods:
                 value = exact_value(given)
             except InputError as error:
                 raise InputError(f'agent "{agent}", good "{good}": {error.cause}') from None
-            row = rows.setdefault(good, [agent, agent, value, value])
-            if row[0] is row[1]:
-                row[1], row[3] = agent, value
+            at = place.setdefault(good, len(cells))
+            if at == len(cells):
+                cells += agent, _NOBODY, value, _NOBODY
+            elif cells[at + 1] is _NOBODY:
+                cells[at + 1], cells[at + 3] = agent, value
             else:
-                crowded.setdefault(good, [(row[0], row[2]), (row[1], row[3])]).append((agent, value))
+                crowded.setdefault(good, [(cells[at + i], cells[at + i + 2]) for i in range(2)]).append((agent, value))
     unwanted = []
     for good, offers in crowded.items():
         if ends := _wanting(good, offers):
-            rows[good] = [ends[0][0], ends[-1][0], ends[0][1], ends[-1][1]]
+            second = ends[1] if ends[1:] else (_NOBODY, _NOBODY)
+            cells[place[good] : place[good] + 4] = ends[0][0], second[0], ends[0][1], second[1]
         else:
             unwanted.append(good)
-            del rows[good]
-    connected = {end for row in rows.values() for end in row[:2]} if crowded else {a for a in agents if len(agents[a])}
-    loops = [good for good, row in rows.items() if row[0] is row[1]]
-    return Goods(
-        [agent for agent in agents if agent not in connected], list(rows.values()), list(rows), loops, unwanted
-    )
+            del place[good]
+    loops = [good for good, at in place.items() if cells[at + 1] is _NOBODY]
+    for at in map(place.__getitem__, loops):
+        cells[at + 1], cells[at + 3] = cells[at], cells[at + 2]
+    rows = [cells[at : at + 4] for at in place.values()]
+    connected = {end for row in rows for end in row[:2]} if crowded else {a for a in agents if len(agents[a])}
+    return Goods([agent for agent in agents if agent not in connected], rows, list(place), loops, unwanted)
 
 
 def _wanting(good: Hashable, offers: list[Offer]) -> list[Offer]:
