@@ -19,7 +19,7 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient.compiling import compile_kernels
+from fairorient.runtime.compiling import compile_kernels
 from tests.service import Command, fresh_service
 
 SAMPLE = 3000

@@ -16,7 +16,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, solve
-from fairorient.compiling import compile_kernels
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_worker.settings import Settings
 from tests.service import fresh_service
 from tests.stores import wide

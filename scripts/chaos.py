@@ -20,7 +20,7 @@ import psutil
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance
-from fairorient.compiling import compile_kernels
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.records import Questions
 from tests.service import Service, fresh_service
 from tests.stores import tiny, wide

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from fairorient.compiling import compile_kernels
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
 from tests.postgres import Postgres

@@ -7,7 +7,10 @@ from typing import Any, Protocol
 from typing_extensions import TypedDict
 
 from fairorient.errors import InputError
-from fairorient.options import FAIRNESS, GOALS, METHODS, choice, megabytes
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.goals import GOALS
+from fairorient.model.options import choice, megabytes
+from fairorient.model.question import METHODS
 
 MOST_PRIORITY = 1_000_000
 
@@ -30,7 +33,7 @@ class Questions:
     memory_limit: float | str | None = None
 
     def checked(self) -> "Questions":
-        fairness = tuple(dict.fromkeys(choice("fairness", word, FAIRNESS) for word in self.fairness)) or ("ef",)
+        fairness = tuple(dict.fromkeys(choice("fairness", word, tuple(NOTIONS)) for word in self.fairness)) or ("ef",)
         seconds, memory = checked_limits(self.time_limit, self.memory_limit)
         goal, method = choice("goal", self.goal, GOALS), choice("method", self.method, METHODS)
         return Questions(fairness, goal, method, None if seconds == math.inf else seconds, memory)

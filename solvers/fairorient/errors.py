@@ -15,6 +15,10 @@ class InputError(FairOrientError, ValueError):
         self.source = source
         self.line = line
 
+    def within(self, what: str) -> "InputError":
+        """The same error, with the part of the input that it is about, such as "edge 3", before its cause."""
+        return InputError(f"{what}: {self.cause}", self.source, self.line)
+
 
 class MethodError(FairOrientError, ValueError):
     """A named method does not apply to the question."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from fairorient.compiling import compile_kernels
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.urls import sqlite_url
 from tests.service import Service
 

@@ -7,15 +7,18 @@ import random
 import pytest
 
 from fairorient import Instance
-from fairorient.budget import Budget
-from fairorient.kernels.problem import gather
-from fairorient.kernels.reduction import reduce_ef, start_reduction
-from fairorient.methods import auto, bundles, local
-from fairorient.methods.learning import Learner
-from fairorient.methods.part import Ledger, Part, whole_problem
-from fairorient.methods.portfolio import Portfolio
-from fairorient.question import Question
-from fairorient.supervision import Supervisor
+from fairorient.engines.attempt import Attempt
+from fairorient.engines.cdcl.driver import Learner
+from fairorient.engines.local_search import driver as local
+from fairorient.engines.meet_in_middle import driver as bundles
+from fairorient.engines.problem import gather
+from fairorient.engines.reduction.rules import reduce_ef, start_reduction
+from fairorient.engines.subproblem import Assembly, Subproblem, whole_problem
+from fairorient.model.question import Question
+from fairorient.portfolio import auto
+from fairorient.portfolio.turns import Portfolio
+from fairorient.runtime.budget import Budget
+from fairorient.runtime.supervision import Supervisor
 from tests import referee
 from tests.solvers import samples
 
@@ -24,39 +27,39 @@ FITTING = ["binary", "small", "skewed", "wide"]
 
 def ask(edges, fairness, goal):
     budget = Budget(math.inf, None, Supervisor())
-    return Question(Instance.from_edges(edges), fairness == "efx", goal == "exists", budget, Supervisor(), "test")
+    return Attempt(Instance.from_edges(edges), Question.of(fairness, goal), budget, Supervisor(), "test")
 
 
 def after_reduction(edges, fairness, goal, engine):
     """The question, once the engine has run on what the reductions leave. Its orientation passes the verifier."""
-    question = ask(edges, fairness, goal)
-    with Ledger(question) as ledger:
-        part = auto.reduced(question, ledger)
-        if part and part.problem.m:
-            engine(part)
-    return question
+    attempt = ask(edges, fairness, goal)
+    with Assembly(attempt) as assembly:
+        subproblem = auto.reduced(attempt, assembly)
+        if subproblem and subproblem.problem.m:
+            engine(subproblem)
+    return attempt
 
 
-def assert_right(question, minimum):
-    assert question.settled
-    assert question.lower_bound == (min(minimum, 1) if question.complete else minimum)
+def assert_right(attempt, minimum):
+    assert attempt.settled
+    assert attempt.findings.lower_bound == (min(minimum, 1) if attempt.complete else minimum)
 
 
-def learn(part):
-    Learner(part, local.first_draft(part)).run(math.inf)
+def learn(subproblem):
+    Learner(subproblem, local.first_draft(subproblem)).run(math.inf)
 
 
-def learn_formula(part):
-    learner = Learner.of_formula(part)
-    (learner or Learner(part, local.first_draft(part))).run(math.inf)
+def learn_formula(subproblem):
+    learner = Learner.of_formula(subproblem)
+    (learner or Learner(subproblem, local.first_draft(subproblem))).run(math.inf)
 
 
-def tabulate(part):
-    Portfolio(part, []).tabulate(math.inf)
+def tabulate(subproblem):
+    Portfolio(subproblem, []).tabulate(math.inf)
 
 
-def cpsat(part):
-    Portfolio(part, []).call_cpsat(math.inf)
+def cpsat(subproblem):
+    Portfolio(subproblem, []).call_cpsat(math.inf)
 
 
 @pytest.mark.parametrize("engine", [learn, learn_formula, tabulate, cpsat])
@@ -82,21 +85,21 @@ def test_formula_search_agrees_with_sat_on_dense_graphs():
     for _ in range(200):
         pairs = rng.sample(list(itertools.combinations(range(12), 2)), rng.randint(17, 24))
         edges = [[u, v, *[rng.choice([1, 1, 1, 2, 2, 3])] * 2] for u, v in pairs]
-        question = ask(edges, "ef", "exists")
-        with Part.whole(question) as part:
-            if learner := Learner.of_formula(part):
+        attempt = ask(edges, "ef", "exists")
+        with Subproblem.whole(attempt) as subproblem:
+            if learner := Learner.of_formula(subproblem):
                 learner.run(math.inf)
         if learner:
-            assert_right(question, samples.minimum_by_sat(edges, "ef"))
-            answers.append(question.lower_bound)
+            assert_right(attempt, samples.minimum_by_sat(edges, "ef"))
+            answers.append(attempt.findings.lower_bound)
     assert min(answers.count(0), answers.count(1)) > 10
 
 
-def meet(part):
-    if covering := bundles.covering_of(part):
-        bundles.meet_in_the_middle(part, covering, math.inf)
-        part.question.stats["met"] = part.settled
-    learn(part)
+def meet(subproblem):
+    if covering := bundles.covering_of(subproblem):
+        bundles.meet_in_the_middle(subproblem, covering, math.inf)
+        subproblem.attempt.stats["met"] = subproblem.settled
+    learn(subproblem)
 
 
 def test_meeting_in_the_middle_agrees_with_exhaustive_search():
@@ -108,9 +111,9 @@ def test_meeting_in_the_middle_agrees_with_exhaustive_search():
         )
         minimum = referee.min_charity(edges, "ef")
         for goal in ("charity", "exists"):
-            question = after_reduction(edges, "ef", goal, meet)
-            assert_right(question, minimum)
-            met += question.stats.get("met", 0)
+            attempt = after_reduction(edges, "ef", goal, meet)
+            assert_right(attempt, minimum)
+            met += attempt.stats.get("met", 0)
     assert met > 150
 
 
@@ -122,9 +125,9 @@ def test_meeting_in_the_middle_agrees_with_sat_on_coverings(bins):
         need = sum(sizes) * (bins - 1) // bins - rng.randint(0, 1)
         edges = [[b, f"lid{b}", need, need] for b in range(bins)]
         edges += [[f"item{i}", b, size, size] for i, size in enumerate(sizes) for b in range(bins)]
-        question = after_reduction(edges, "ef", "exists", meet)
-        assert_right(question, samples.minimum_by_sat(edges, "ef"))
-        answers += [question.lower_bound] * question.stats.get("met", 0)
+        attempt = after_reduction(edges, "ef", "exists", meet)
+        assert_right(attempt, samples.minimum_by_sat(edges, "ef"))
+        answers += [attempt.findings.lower_bound] * attempt.stats.get("met", 0)
     assert min(answers.count(0), answers.count(1)) > 3
 
 
@@ -135,7 +138,8 @@ def test_meeting_in_the_middle_agrees_with_the_dp_on_three_large_bundles():
             [u, v, *[rng.randint(1, 40)] * 2] for u, v in [(0, 1)] * 7 + [(1, 2)] * 5 + [(0, 2)] * rng.randint(0, 2)
         ]
         assert_right(
-            after_reduction(edges, "ef", "charity", meet), after_reduction(edges, "ef", "charity", tabulate).charity
+            after_reduction(edges, "ef", "charity", meet),
+            after_reduction(edges, "ef", "charity", tabulate).findings.charity,
         )
 
 
@@ -143,13 +147,13 @@ def test_meeting_in_the_middle_agrees_with_the_dp_on_three_large_bundles():
 def test_local_search_gives_fair_orientations_and_finds_most_complete_ones(fairness):
     found = possible = 0
     for edges in samples.small(11, 200, FITTING):
-        minimum, question = referee.min_charity(edges, fairness), ask(edges, fairness, "charity")
-        with Part.whole(question) as part:
-            draft = local.first_draft(part)
-            local.improve(part, draft, 200)
-            local.offer_repaired(part, draft)
-        assert question.charity >= minimum
-        possible, found = possible + (minimum == 0), found + (question.charity == 0)
+        minimum, attempt = referee.min_charity(edges, fairness), ask(edges, fairness, "charity")
+        with Subproblem.whole(attempt) as subproblem:
+            draft = local.first_draft(subproblem)
+            local.improve(subproblem, draft, 200)
+            local.propose_repaired(subproblem, draft)
+        assert attempt.findings.charity >= minimum
+        possible, found = possible + (minimum == 0), found + (attempt.findings.charity == 0)
     assert found >= 0.9 * possible > 0
 
 

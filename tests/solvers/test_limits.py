@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
-from fairorient.supervision import Supervisor
+from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples
 
 # Finding equal sums among 90 numbers of 54 bits, and proving that none are larger, is beyond every method.
@@ -71,7 +71,7 @@ def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
 def test_ctrl_c_ends_a_solve_that_has_no_limit(method):
     program = f"""
 import fairorient, signal
-from fairorient.supervision import Supervisor
+from fairorient.runtime.supervision import Supervisor
 signal.signal(signal.SIGINT, signal.default_int_handler)
 class Announce(Supervisor):
     polls = 0
@@ -98,7 +98,7 @@ def test_same_input_and_seed_give_the_same_answer(fairness):
 
 @pytest.mark.parametrize(
     "options",
-    [{"fairness": "ef1"}, {"goal": "any"}, {"method": "magic"}, {"time_limit": -1}, {"time_limit": float("nan")},
+    [{"fairness": "ef9"}, {"goal": "any"}, {"method": "magic"}, {"time_limit": -1}, {"time_limit": float("nan")},
      {"memory_limit": "lots"}, {"memory_limit": 0}, {"threads": 0}, {"seed": 1.5}],
 )  # fmt: skip
 def test_wrong_argument_is_refused(options):

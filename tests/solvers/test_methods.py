@@ -86,7 +86,7 @@ def test_heavy_agrees_with_sat_where_it_must_branch():
         ("binary", [(0, 1, 2), (1, 2, 1)], "ef", "charity", "0/1 values"),
         ("heavy", [(0, 1), (1, 0)], "ef", "exists", "simple graph"),
         ("heavy", [(0, 1)], "ef", "charity", "goal exists"),
-        ("heavy", [(0, 1)], "efx", "exists", "EF orientation"),
+        ("heavy", [(0, 1)], "efx", "exists", "EF only"),
     ],
 )
 def test_named_method_says_why_it_does_not_apply(method, edges, fairness, goal, reason):

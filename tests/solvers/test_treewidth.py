@@ -5,7 +5,8 @@ import random
 import pytest
 
 from fairorient import Decomposition, InputError, Instance, solve
-from fairorient.supervision import Supervisor, compute_chunk
+from fairorient.portfolio.chunks import compute_chunk
+from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples
 
 PATH = Instance.from_edges([("a", "b", 1), ("b", "c", 2), ("c", "d", 1)])
@@ -28,6 +29,9 @@ class Checkpointing(Supervisor):
 
     def __init__(self, saved=None, stop_after=None):
         self.saved, self._left = saved, stop_after
+
+    def map_chunks(self, common, chunks, poll):
+        return [compute_chunk(common, chunk, poll) for chunk in chunks]
 
     def checkpoint_due(self):
         return self._left is not None

@@ -23,7 +23,7 @@ from celery.concurrency.asynpool import AsynPool
 from celery.concurrency.prefork import TaskPool
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
-from fairorient.compiling import load_kernels
+from fairorient.runtime.compiling import load_kernels
 from fairorient_db import urls
 from fairorient_db.database import Database
 from fairorient_worker import helping, packs, slots

@@ -5,7 +5,7 @@ import time
 
 from sqlalchemy import Connection
 
-from fairorient.supervision import compute_chunk
+from fairorient.portfolio.chunks import compute_chunk
 from fairorient_db import leasing, ledger, sharing
 from fairorient_db.errors import StoreError
 from fairorient_db.sharing import Claim

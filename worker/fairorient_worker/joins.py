@@ -11,7 +11,8 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from fairorient.supervision import Poll, compute_chunk
+from fairorient.portfolio.chunks import compute_chunk
+from fairorient.runtime.supervision import Poll
 from fairorient_db import offering, sharing
 from fairorient_db.errors import StoreError
 from fairorient_db.sharing import Claim

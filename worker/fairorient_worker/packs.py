@@ -10,7 +10,7 @@ import time
 from collections.abc import Sequence
 
 from fairorient import FairOrientError, Instance, solve
-from fairorient.supervision import Poll, Supervisor
+from fairorient.runtime.supervision import Poll, Supervisor
 from fairorient_db import leasing, sharing
 from fairorient_db.errors import StoreError
 from fairorient_db.leasing import Pack

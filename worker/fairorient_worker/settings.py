@@ -6,7 +6,7 @@ import sys
 from dataclasses import dataclass
 
 from fairorient import InputError
-from fairorient.options import choice
+from fairorient.model.options import choice
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
-from fairorient.compiling import compile_kernels
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_db import roster
 from fairorient_db.database import Database
 from fairorient_db.errors import StoreError, StoreFull

@@ -13,7 +13,8 @@ import fairorient
 from fairorient import InputError, Instance, drawing
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
-from fairorient.options import FAIRNESS, choice
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.options import choice
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.pairing import InstancePath, OrientationPath, own_claim, paired
 from fairorient_api.cli.question_flags import TimeLimit, limits
@@ -55,7 +56,7 @@ def draw(
         raise InputError(f"the ending of {output} names no kind of picture; use .svg, .png, .dot or .tex, or --format")
     if kind == "png" and output == "-" and sys.stdout.isatty():
         raise InputError("a PNG cannot be shown here; name a file with -o")
-    fairness = fairness and choice("fairness", fairness, FAIRNESS)
+    fairness = fairness and choice("fairness", fairness, tuple(NOTIONS))
     inputs = Inputs([path], reading)
     instance, claim = _first(_candidates(inputs, path, orientation, name, fairness), inputs)
     owners = None if claim.given is None else claim.owners(instance)

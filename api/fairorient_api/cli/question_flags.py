@@ -7,7 +7,10 @@ from typing import Annotated
 import typer
 
 from fairorient import InputError
-from fairorient.options import FAIRNESS, GOALS, METHODS, choice, megabytes
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.goals import GOALS
+from fairorient.model.options import choice, megabytes
+from fairorient.model.question import METHODS
 
 _PANEL = "The question"
 
@@ -16,8 +19,10 @@ def _words(flag: str, words: tuple[str, ...], help: str) -> typer.models.OptionI
     return typer.Option(flag, metavar="|".join(words), help=help, rich_help_panel=_PANEL)
 
 
-Fairness = Annotated[list[str] | None, _words("--fairness", FAIRNESS, "ef by default. Give it twice to ask both.")]
-Goal = Annotated[str, _words("--goal", GOALS, "Find the minimum charity, or only whether none is needed.")]
+Fairness = Annotated[
+    list[str] | None, _words("--fairness", tuple(NOTIONS), "ef by default. Give it twice to ask both.")
+]
+Goal = Annotated[str, _words("--goal", tuple(GOALS), "Find the minimum charity, or only whether none is needed.")]
 Method = Annotated[
     str, typer.Option("--method", metavar="NAME", help=f"One of {', '.join(METHODS)}.", rich_help_panel=_PANEL)
 ]
@@ -44,7 +49,7 @@ class Asked:
 
 
 def fairness_words(given: list[str] | None) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(choice("fairness", word, FAIRNESS) for word in given or ["ef"]))
+    return tuple(dict.fromkeys(choice("fairness", word, tuple(NOTIONS)) for word in given or ["ef"]))
 
 
 def limits(time_limit: float | None, memory_limit: str | None) -> tuple[float | None, float | None]:

@@ -9,7 +9,7 @@ import typer
 
 from fairorient import InputError, Instance
 from fairorient.formats import FORMATS, Note, ReadOptions, read
-from fairorient.options import megabytes
+from fairorient.model.options import megabytes
 from fairorient_api.cli.terminal import printable, say
 
 _ALIKE_NOTES_SHOWN = 5

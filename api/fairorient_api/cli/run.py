@@ -11,8 +11,8 @@ from typing import Annotated
 import typer
 
 from fairorient import InputError, Instance
-from fairorient.compiling import compile_kernels
 from fairorient.formats import ReadOptions
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import default_name
 from fairorient_api.cli.progress import BatchProgress

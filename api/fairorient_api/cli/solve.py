@@ -7,9 +7,9 @@ import typer
 
 import fairorient
 from fairorient import InputError, Instance, MethodError, Result
-from fairorient.compiling import load_sparingly
 from fairorient.formats import ReadOptions, read_decomposition
-from fairorient.valuations import good_names
+from fairorient.model.valuations import good_names
+from fairorient.runtime.compiling import load_sparingly
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.question_flags import Asked, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags

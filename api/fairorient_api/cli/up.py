@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fairorient.compiling import compile_kernels
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fairorient import InputError
 from fairorient.formats import ReadOptions
-from fairorient.options import megabytes
+from fairorient.model.options import megabytes
 from fairorient_api.protocol import secret
 
 

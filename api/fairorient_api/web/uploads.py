@@ -11,7 +11,9 @@ from pydantic import Field
 
 from fairorient import InputError, Instance
 from fairorient.formats import FORMATS, Note, ReadOptions, read_stream
-from fairorient.options import FAIRNESS, GOALS, METHODS
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.goals import GOALS
+from fairorient.model.question import METHODS
 from fairorient_api.local import Local
 from fairorient_api.protocol import Rejection, Submitted
 from fairorient_api.web.parameters import Limits, TheStore, segment
@@ -37,7 +39,7 @@ _BODY = {
 
 class Submission(Limits):
     name: str | None = Field(None, max_length=LONGEST_INDEXED, description="By default, after the body and questions.")
-    fairness: Annotated[list[Annotated[str, Field(json_schema_extra={"enum": list(FAIRNESS)})]], Words] = Field(
+    fairness: Annotated[list[Annotated[str, Field(json_schema_extra={"enum": list(NOTIONS)})]], Words] = Field(
         ["ef"], description="Give it twice to ask both."
     )
     goal: str = Field("charity", json_schema_extra={"enum": list(GOALS)})

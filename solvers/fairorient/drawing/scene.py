@@ -11,7 +11,7 @@ import numpy as np
 from fairorient.drawing import placing
 from fairorient.drawing.subject import Drawable, Good, Orientation, subject_of
 from fairorient.errors import InputError
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 MAX_AGENTS, MAX_EDGES = 1000, 5000
 NAME_SIZE, VALUE_SIZE = 13, 11

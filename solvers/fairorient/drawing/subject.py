@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fairorient.errors import InputError
-from fairorient.instance import Instance
-from fairorient.result import Result
-from fairorient.values import Value
+from fairorient.model.instance import Instance
+from fairorient.model.result import Result
+from fairorient.model.values import Value
 
 Drawable = Instance | Result
 Orientation = Sequence[Hashable | None] | None

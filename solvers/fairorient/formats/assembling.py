@@ -10,7 +10,7 @@ import numpy as np
 
 from fairorient.errors import InputError
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 Row = list[Any]
 

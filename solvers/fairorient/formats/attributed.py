@@ -10,8 +10,8 @@ from fairorient.formats.assembling import assemble, note_lookalikes, typed_names
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, plain_value, quoted
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
-from fairorient.values import Value, exact_value
+from fairorient.model.instance import Instance
+from fairorient.model.values import Value, exact_value
 
 _MOST_ATTRIBUTES = 1000
 

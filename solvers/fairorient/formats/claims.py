@@ -9,9 +9,9 @@ from fairorient.formats import columns
 from fairorient.formats.jsonfiles import records
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import COMMENT_MARKS, Source
-from fairorient.instance import Instance
-from fairorient.options import FAIRNESS
-from fairorient.valuations import good_names
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.instance import Instance
+from fairorient.model.valuations import good_names
 
 _CHARITY = ("", "-", "null", "none", "charity")
 _FORMS = 'an orientation is a list of owners, {agent: [goods]}, or a result that has the key "orientation"'
@@ -58,7 +58,7 @@ def claim_of(record: Any) -> Claim:
     return Claim(
         record.get("orientation", record.get("allocation")),
         None if name is None else str(name),
-        fairness if fairness in FAIRNESS else None,
+        fairness if fairness in tuple(NOTIONS) else None,
         str(record.get("goal")),
     )
 

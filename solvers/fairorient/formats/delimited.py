@@ -13,7 +13,7 @@ from fairorient.formats.layout import SAMPLE_ROWS, TableRow, find_layout
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import COMMENT_MARKS, Line, Source
 from fairorient.formats.tables import Table
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 _SPACE = " "
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", _SPACE: "spaces"}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fairorient.errors import InputError
 from fairorient.formats.numbered import NumberedGraph
 from fairorient.formats.source import COMMENT_MARKS, Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 _ABOUT_VERTICES = ("n", "v", "d", "x")
 

@@ -9,7 +9,7 @@ from fairorient.errors import InputError
 from fairorient.formats.attributed import AttributedGraph, instances
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+|\n')
 _KEY = re.compile(r"[A-Za-z_][\w.-]*")

@@ -8,7 +8,7 @@ from typing import Any
 from fairorient.errors import InputError
 from fairorient.formats.assembling import ALL_ONES, Row, assemble, isolated, typed_names
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 _HEADER = re.compile(r">>(graph|sparse|digraph)6<<")
 _CODE = re.compile(r"[:&]?[?-~]+")

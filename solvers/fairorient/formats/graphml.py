@@ -8,7 +8,7 @@ from fairorient.errors import InputError
 from fairorient.formats.attributed import AttributedGraph, instances
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 
 def read(source: Source) -> Iterator[Instance | InputError]:

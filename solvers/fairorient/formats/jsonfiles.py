@@ -14,7 +14,7 @@ from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import quoted
 from fairorient.formats.records import instance_of
 from fairorient.formats.source import COMMENT_MARKS, Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 _COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
 _GAP, _COMMA = re.compile(r"\s*"), re.compile(r"\s*,?\s*")

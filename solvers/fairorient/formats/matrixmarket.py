@@ -7,7 +7,7 @@ from fairorient.formats.assembling import assemble
 from fairorient.formats.numbered import NumberedGraph
 from fairorient.formats.numerals import plain_value, whole_number
 from fairorient.formats.source import Line, Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 
 def read(source: Source) -> Iterator[Instance]:

@@ -4,7 +4,7 @@ from fairorient.errors import InputError
 from fairorient.formats.assembling import ALL_ONES, Row, assemble
 from fairorient.formats.numerals import plain_value, whole_number
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 
 class NumberedGraph:

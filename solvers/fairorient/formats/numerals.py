@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from fairorient.errors import InputError
-from fairorient.values import MAX_DIGITS, Value, exact_value
+from fairorient.model.values import MAX_DIGITS, Value, exact_value
 
 _SPACED = re.compile(r"(?<=[0-9])[ '\u2019](?=[0-9]{3}(?![0-9]))")
 _FORMS = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fairorient.errors import InputError
-from fairorient.options import choice
+from fairorient.model.options import choice
 
 
 class Format(NamedTuple):

@@ -11,13 +11,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
-from fairorient.decomposition import Decomposition
 from fairorient.errors import InputError
 from fairorient.formats import containers
 from fairorient.formats.detecting import BY_ENDING, by_content
 from fairorient.formats.options import READERS, ReadOptions
 from fairorient.formats.source import Item, Note, Source
 from fairorient.formats.streams import BLOCK, Allowance, Peeked, TooLarge
+from fairorient.model.decomposition import Decomposition
 
 PathLike = str | os.PathLike[str]
 

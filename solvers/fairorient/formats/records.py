@@ -10,8 +10,8 @@ from fairorient.formats import columns
 from fairorient.formats.assembling import assemble, note_lookalikes
 from fairorient.formats.attributed import AttributedGraph
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
-from fairorient.valuations import goods_of
+from fairorient.model.instance import Instance
+from fairorient.model.valuations import goods_of
 
 _GRAPH_KEYS = ("name", "nodes", "links", "edges", "directed", "multigraph", "graph")
 _BY_HAND = 5000

@@ -11,7 +11,7 @@ from fairorient.errors import InputError
 from fairorient.formats.decoding import UNDECODED, as_western, encoding_of, why_undecoded
 from fairorient.formats.options import ReadOptions
 from fairorient.formats.streams import BLOCK, Allowance
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 

@@ -6,7 +6,7 @@ from fairorient.errors import InputError
 from fairorient.formats.numbered import NumberedGraph
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import COMMENT_MARKS, Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 
 def read(source: Source) -> Iterator[Instance]:

@@ -13,7 +13,7 @@ from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.layout import Layout, TableRow
 from fairorient.formats.numerals import Numerals, is_number, quoted
 from fairorient.formats.source import Source
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 _FAULTS_SHOWN = 10

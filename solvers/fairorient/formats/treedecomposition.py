@@ -1,9 +1,9 @@
 """PACE `.td` files: a line `s td bags largest-bag vertices`, the bags, then the edges of the tree."""
 
-from fairorient.decomposition import Decomposition
 from fairorient.errors import InputError
 from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import COMMENT_MARKS, Source
+from fairorient.model.decomposition import Decomposition
 
 _HEADER = "`s td BAGS LARGEST-BAG VERTICES`"
 

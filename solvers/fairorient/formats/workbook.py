@@ -15,7 +15,7 @@ from fairorient.formats.layout import SAMPLE_ROWS, TableRow, find_layout, known_
 from fairorient.formats.numerals import AMBIGUOUS, quoted
 from fairorient.formats.source import Source
 from fairorient.formats.tables import Table
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 _LAST_ROW = 2**20
 

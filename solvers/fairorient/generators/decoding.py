@@ -7,8 +7,8 @@ from fairorient.errors import InputError
 from fairorient.generators.outdegree import source_orientation
 from fairorient.generators.partition import halves
 from fairorient.generators.sat import assignment
-from fairorient.instance import Instance
-from fairorient.verifier import verify
+from fairorient.model.instance import Instance
+from fairorient.model.verifier import verify
 
 # What each generator's solution is called, and how it is read from the metadata, the edges and their owners.
 _DECODERS: dict[str, tuple[str, Callable[[dict[str, Any], Sequence[Any], Sequence[Hashable]], Any]]] = {

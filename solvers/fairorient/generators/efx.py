@@ -3,7 +3,7 @@
 from typing import Any
 
 from fairorient.generators.parameters import fresh_name
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 
 def ef_to_efx(instance: Instance) -> Instance:

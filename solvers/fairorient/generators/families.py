@@ -9,8 +9,8 @@ from typing import Any
 from fairorient.errors import InputError
 from fairorient.generators.parameters import generator_for, whole
 from fairorient.generators.valuing import Pair, Values
-from fairorient.instance import Instance
-from fairorient.options import choice
+from fairorient.model.instance import Instance
+from fairorient.model.options import choice
 
 Graph = tuple[int, list[Pair]]
 

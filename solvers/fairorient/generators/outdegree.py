@@ -6,7 +6,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.generators.parameters import fresh_name, whole
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 Weighted = tuple[Hashable, Hashable, int]
 

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from fairorient.generators.parameters import whole
-from fairorient.instance import Instance
-from fairorient.options import choice
+from fairorient.model.instance import Instance
+from fairorient.model.options import choice
 
 FORMS = ("two-vertices", "vertex-cover")
 

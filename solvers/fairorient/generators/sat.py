@@ -11,7 +11,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.generators.parameters import whole
-from fairorient.instance import Instance
+from fairorient.model.instance import Instance
 
 Formula = Iterable[Iterable[int]]
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.generators.parameters import generator_for, whole
-from fairorient.instance import Instance
-from fairorient.values import Value, exact_value
+from fairorient.model.instance import Instance
+from fairorient.model.values import Value, exact_value
 
 _COUNTABLE = 2**62
 # What the graph's own values had fixed does not carry over to other values.

@@ -6,7 +6,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.generators.parameters import whole
-from fairorient.options import choice
+from fairorient.model.options import choice
 
 KINDS = ("binary", "uniform", "symmetric", "two-valued", "few-heavy")
 

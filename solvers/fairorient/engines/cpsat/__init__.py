@@ -1,0 +1,5 @@
+"""Linear constraints in OR-Tools' CP-SAT, which need no encoding however large the values are."""
+
+from fairorient.engines.engine import Engine
+
+ENGINE = Engine(name="cpsat", module=f"{__name__}.driver", notions=("ef", "efx"), goals=("charity", "exists"))

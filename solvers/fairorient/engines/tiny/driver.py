@@ -1,0 +1,42 @@
+"""A sweep calls this a million times. It ends within about a millisecond or declines, so it needs no budget."""
+
+import functools
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from fairorient.engines.rules import RULES
+from fairorient.engines.tiny import ENGINE
+from fairorient.engines.tiny.search import GAVE_UP, solve_tiny
+from fairorient.model.findings import letters
+from fairorient.model.instance import Instance
+from fairorient.model.question import Question
+from fairorient.model.result import Result
+from fairorient.runtime.jit import unchecked
+
+MOST_GOODS = 24
+
+
+@functools.cache
+def _kernel() -> Callable[..., Any]:
+    return unchecked(solve_tiny)
+
+
+def answer_at_once(instance: Instance, question: Question) -> Result | None:
+    packed = instance.packed
+    m = len(packed.goods)
+    if m > MOST_GOODS or packed.exact is not None or not ENGINE.supports(question, instance):
+        return None
+    kernel = _kernel()
+    start = perf_counter()
+    n = instance.n
+    complete = not question.goal_row.donates
+    charity, sides = kernel(packed.goods, packed.n, n - packed.n, RULES[question.fairness], complete)
+    if charity == GAVE_UP:
+        return None
+    short = None if complete and charity else letters(sides)
+    stats = {"n": n, "m": m, "used": [ENGINE.name]}
+    # Keywords would add a twentieth to the time of a solve.
+    return Result(
+        instance, question.fairness, question.goal, "solved", charity, short, ENGINE.name, perf_counter() - start, stats
+    )

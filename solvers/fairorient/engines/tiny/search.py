@@ -1,0 +1,126 @@
+"""Depth-first search over the goods, dearest first. The allowed charity grows by one until an orientation is found."""
+
+import numpy as np
+
+from fairorient.engines.edge_ends import CHARITY, end_of
+from fairorient.engines.tiny.state import Tiny, close_hopeless_ends, decide, empty_state, lay_out, undo
+from fairorient.engines.verification import verified_charity
+from fairorient.runtime.jit import Flags, Rows, hot, inline, kernel
+from fairorient.runtime.records import Record, Records
+from fairorient.runtime.refs import Ref, ref
+
+GAVE_UP = -1
+NODES = 30_000
+
+
+class Level(Record):
+    """One good's place in the search."""
+
+    good: int  # its position in the instance
+    weight: int
+    forced: int  # how many goods from this one on have no open end
+    preferred: int  # the side to try first
+    tried: int  # how many of the three choices
+    choice: int
+
+
+LEVEL = Level.dtype
+
+
+@hot
+def sort_dearest_first(goods: Rows, levels: Records[Level], ordered: Rows) -> None:
+    """Fill `ordered` with the goods, and note in `levels`, which has one more, where each came from."""
+    for e in range(len(goods)):
+        weight = abs(goods[e, 2]) + abs(goods[e, 3])
+        at = e
+        while at and levels[at - 1].weight < weight:
+            levels[at].good = levels[at - 1].good
+            levels[at].weight = levels[at - 1].weight
+            at -= 1
+        levels[at].good = e
+        levels[at].weight = weight
+    for at in range(len(goods)):
+        for column in range(4):
+            ordered[at, column] = goods[levels[at].good, column]
+
+
+@inline
+def _needier_side(t: Ref[Tiny], e: int) -> int:
+    """The side with less to spare; but a chore goes to an end that does not mind it, or else has more to spare."""
+    first = t.ends[end_of(e, 0)]
+    second = t.ends[end_of(e, 1)]
+    u = t.agents[first.agent]
+    v = t.agents[second.agent]
+    if first.value < 0 and second.value < 0:
+        return int(v.potential + second.value > u.potential + first.value)
+    if first.value < 0 or second.value < 0:
+        return int(first.value < 0)
+    return int(v.potential - v.highest_load < u.potential - u.highest_load)
+
+
+@hot
+def least_charity(t: Ref[Tiny], levels: Records[Level], complete: bool, nodes: int) -> int:
+    """The minimum charity, with the choices in `levels`; or GAVE_UP. If `complete`, 1 stands for any above 0."""
+    close_hopeless_ends(t)
+    levels[t.m].forced = 0
+    for e in range(t.m - 1, -1, -1):
+        levels[e].tried = 0
+        levels[e].forced = levels[e + 1].forced + (not (t.ends[end_of(e, 0)].open or t.ends[end_of(e, 1)].open))
+    allowed = levels[0].forced
+    depth = 0
+    donated = 0
+    for _ in range(nodes):
+        if complete and allowed:
+            return 1
+        if depth == t.m:
+            return allowed
+        level = levels[depth]
+        if level.tried == 3:
+            level.tried = 0
+            if depth == 0:
+                allowed += 1
+                continue
+            depth -= 1
+            donated -= levels[depth].choice == CHARITY
+            undo(t, depth, levels[depth].choice)
+            continue
+        if level.tried == 0:
+            level.preferred = _needier_side(t, depth)
+        level.choice = CHARITY if level.tried == 2 else level.preferred ^ level.tried
+        level.tried += 1
+        if level.choice == CHARITY:
+            if donated + 1 + levels[depth + 1].forced > allowed:
+                continue
+        elif not t.ends[end_of(depth, level.choice)].open:
+            continue
+        if decide(t, depth, level.choice):
+            donated += level.choice == CHARITY
+            depth += 1
+        else:
+            undo(t, depth, level.choice)
+    return GAVE_UP
+
+
+@hot
+def _solve_state(state: Tiny, ordered: Rows, isolated: int, levels: Records[Level], complete: bool) -> int:
+    t = ref(state)
+    lay_out(t, ordered, isolated)
+    return least_charity(t, levels, complete, NODES)
+
+
+@kernel
+def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) -> tuple[int, Flags]:
+    """What `least_charity` returns, and with a minimum its verified orientation."""
+    m = len(goods)
+    levels = np.empty(m + 1, LEVEL)
+    ordered = np.empty((m, 4), np.int64)
+    sides = np.empty(m, np.int8)
+    sort_dearest_first(goods, levels, ordered)
+    charity = _solve_state(empty_state(n, m, rule), ordered, isolated, levels, complete)
+    if charity == GAVE_UP or (complete and charity):
+        return charity, sides
+    for e in range(m):
+        sides[levels[e].good] = levels[e].choice
+    if verified_charity(goods, n, isolated, sides, rule) != charity:
+        raise AssertionError("the search for tiny instances gave an orientation that the verifier refuses")
+    return charity, sides

@@ -1,1 +1,0 @@
-"""Compiled code. Modules here import only NumPy, numba and each other."""

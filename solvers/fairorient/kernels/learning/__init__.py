@@ -1,1 +1,0 @@
-"""A clause-learning search that knows the fairness rules, with lower bounds from cores. Start at `state`."""

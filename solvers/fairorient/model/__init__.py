@@ -1,0 +1,1 @@
+"""What a question and its answer are. Plain Python, which imports no engine."""

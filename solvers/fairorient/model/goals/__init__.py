@@ -1,0 +1,10 @@
+"""The goals, a row each. `goal.Goal` says what a row holds."""
+
+from fairorient.model.goals.charity import CHARITY, EXISTS
+from fairorient.model.goals.goal import Goal
+
+_ROWS: tuple[Goal, ...] = (
+    CHARITY,
+    EXISTS,
+)
+GOALS = {goal.name: goal for goal in _ROWS}

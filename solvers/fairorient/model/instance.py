@@ -1,0 +1,289 @@
+"""The input of every question: a multigraph whose vertices are agents and whose edges are goods."""
+
+import functools
+import numbers
+import reprlib
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from operator import itemgetter
+from typing import Any, Self
+
+import msgspec
+
+from fairorient import jsontext
+from fairorient.errors import InputError
+from fairorient.model.packing import Edge, Packed, pack
+from fairorient.model.valuations import goods_of
+from fairorient.model.values import exact_value
+
+_compact_json = msgspec.json.Encoder().encode
+_SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
+_NAMES, _ROWS = {int, str}, (list, tuple)
+_NO_GOODS = pack(())
+_OWN_KEYS = ("name", "edges", "isolated")
+
+
+@functools.cache
+def _parser() -> Callable[[bytes, int], tuple[Any, int, bool, bool]]:
+    from fairorient.runtime.jit import unchecked
+    from fairorient.runtime.parsing import parse_edges
+
+    return unchecked(parse_edges)
+
+
+class Instance:
+    """Agents, goods and exact values.
+
+    Make one with `from_edges`, `from_networkx`, `from_valuations` or `from_dict`.
+
+    Attributes:
+        name: Any text, or None.
+        metadata: A dict that is stored and exported with the results.
+
+    Example:
+        >>> Instance.from_edges([("ann", "bo", 3, 1), ("bo", "cy", 2)], name="path")
+        <Instance 'path': 3 agents, 2 goods>
+    """
+
+    __slots__ = ("_edges", "_isolated", "_text", "_text_is_full", "metadata", "name", "packed")
+
+    def __init__(self, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> None:
+        self.name = name
+        self.metadata: dict[str, Any] = dict(metadata) if metadata else {}
+        # The edges are held as compact JSON, or as tuples, or both: each is made from the other on demand.
+        self._text = b"[]"
+        self._text_is_full = False
+        self._edges: tuple[Edge, ...] | None = None
+        self.packed = _NO_GOODS  # for the solvers; not public
+        self._isolated: tuple[Hashable, ...] = ()
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[Any]],
+        *,
+        agents: Iterable[Hashable] | None = None,
+        name: str | None = None,
+        metadata: Mapping[str, Any] | None = None,
+        signed: bool = False,
+    ) -> Self:
+        """An instance with a good for each row.
+
+        Args:
+            edges: Rows `(u, v)`, `(u, v, value)` or `(u, v, value to u, value to v)`. The default value is 1.
+            agents: May add agents that have no edge.
+            name: The instance's name.
+            metadata: Further facts, kept with the results.
+            signed: Allow negative values, which make an item a chore to that agent.
+
+        Raises:
+            InputError: A row or a value is wrong. The message names the edge.
+
+        Example:
+            >>> Instance.from_edges([("ann", "bo", 0.5, -1)], agents=["cy"], signed=True).agents
+            ['ann', 'bo', 'cy']
+        """
+        instance = cls(name, metadata)
+        rows = edges if isinstance(edges, list) else _rows(edges)
+        try:
+            text = _compact_json(rows)
+        except (TypeError, ValueError, RecursionError):
+            text = b""
+        # JSON also writes dates, bytes and decimals as strings, and sets as lists.
+        if not rows or type(rows[0]) not in _ROWS or (b'"' in text and not _plainly_named(rows)):
+            text = b""
+        if not (text and instance._parse(text, len(rows), signed)):
+            instance._edges = tuple(_checked(row, position, signed) for position, row in enumerate(rows, 1))
+            instance.packed = pack(instance._edges)
+        if isinstance(agents, str):
+            raise InputError(f"agents must be a list of names, not the text {agents!r}")
+        if agents is not None:
+            connected = {end for row in instance._edges or rows for end in row[:2]}
+            instance._isolated = tuple(a for a in dict.fromkeys(map(_agent, agents)) if a not in connected)
+        return instance
+
+    @classmethod
+    def from_dict(cls, record: Any, *, signed: bool = False) -> Self:
+        """An instance from the native form, which is a line of a JSON Lines file.
+
+        Args:
+            record: A dict with `edges`, and optionally `name` and `isolated`. Other keys become metadata.
+            signed: Allow negative values.
+
+        Example:
+            >>> Instance.from_dict({"edges": [[0, 1, 2, 3]], "source": "mine"}).metadata
+            {'source': 'mine'}
+        """
+        if not isinstance(record, dict) or not isinstance(record.get("edges"), list):
+            raise InputError('an instance is an object with a list of "edges"')
+        name, isolated = record.get("name"), record.get("isolated")
+        if isinstance(name, (list, dict)):
+            raise InputError('"name" must be text')
+        metadata = {key: value for key, value in record.items() if key not in _OWN_KEYS}
+        if isolated is not None and not isinstance(isolated, list):
+            metadata["isolated"], isolated = isolated, None
+        name = None if name is None else str(name)
+        return cls.from_edges(record["edges"], agents=isolated, name=name, metadata=metadata, signed=signed)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, *, value: str | None = None, name: str | None = None, signed: bool = False
+    ) -> Self:
+        """An instance with a good for each of `graph.edges`, in that order.
+
+        Args:
+            graph: Any networkx graph.
+            value: The edge attribute that holds the value: a number, or `{agent: number}` for the two ends.
+                By default it is `value`, else `weight`; a graph with neither has all values 1. A directed graph
+                may instead have `value_u` for the tail and `value_v` for the head.
+            name: By default the graph's.
+            signed: Allow negative values.
+
+        Example:
+            >>> import networkx
+            >>> Instance.from_networkx(networkx.cycle_graph(5))
+            <Instance: 5 agents, 5 goods>
+        """
+        from fairorient.model.nxgraphs import edge_rows
+
+        return cls.from_edges(
+            edge_rows(graph, value), agents=graph.nodes, name=name or graph.name or None, signed=signed
+        )
+
+    @classmethod
+    def from_valuations(cls, valuations: Any, *, name: str | None = None, signed: bool = False) -> Self:
+        """An instance from each agent's values. Its metadata `goods` names the edges.
+
+        Args:
+            valuations: `{agent: {good: value}}`, where at most two agents want each good.
+            name: The instance's name.
+            signed: Allow negative values.
+
+        Example:
+            >>> Instance.from_valuations({"ann": {"piano": 3}, "bo": {"piano": 1}}).edges
+            (('ann', 'bo', 3, 1),)
+        """
+        goods = goods_of(valuations, signed)
+        if goods.unwanted:
+            raise InputError(
+                f'nobody wants good "{goods.unwanted[0]}"; list it under just the two agents that may get it'
+            )
+        return cls.from_edges(
+            goods.rows, agents=goods.isolated, name=name, metadata={"goods": goods.names}, signed=signed
+        )
+
+    def _parse(self, text: bytes, m: int, signed: bool) -> bool:
+        goods, n, full, has_chores = _parser()(text, m)
+        if n < 0 or (has_chores and not signed):
+            return False
+        self._text = text
+        self._text_is_full = full
+        self.packed = Packed(goods, n, has_chores)
+        return True
+
+    @property
+    def edges(self) -> tuple[Edge, ...]:
+        """`(u, v, value to u, value to v)` in input order. A value is an int, a Decimal or a Fraction."""
+        if self._edges is None:
+            rows = jsontext.loads(self._text)
+            self._edges = tuple(map(tuple if self._text_is_full else _edge, rows))
+        return self._edges
+
+    @property
+    def agents(self) -> list[Hashable]:
+        """In order of first appearance, the isolated ones last."""
+        return [*dict.fromkeys(agent for edge in self.edges for agent in edge[:2]), *self._isolated]
+
+    @property
+    def n(self) -> int:
+        """The number of agents."""
+        return self.packed.n + len(self._isolated)
+
+    @property
+    def m(self) -> int:
+        """The number of goods."""
+        return len(self.packed.goods)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The native form, which `from_dict` reads back."""
+        record: dict[str, Any] = {} if self.name is None else {"name": self.name}
+        record["edges"] = [list(edge) for edge in self.edges]
+        if self._isolated:
+            record["isolated"] = list(self._isolated)
+        return record | {key: value for key, value in self.metadata.items() if key not in record and key != "name"}
+
+    def __repr__(self) -> str:
+        return f"<Instance{'' if self.name is None else f' {self.name!r}'}: {self.n} agents, {self.m} goods>"
+
+    # What follows serves the solvers and the store, and is not public.
+
+    def content(self) -> bytes:
+        """The native JSON without name and metadata. Equal instances give equal bytes, however they were spelled."""
+        if not self._text_is_full or self._isolated:
+            for agent in self.agents:
+                if not isinstance(agent, (str, int)):
+                    raise InputError(f"agent {agent!r} cannot be written; agents are named by strings or integers")
+        text = self._text if self._text_is_full else jsontext.dumps(self.edges)
+        isolated = b',"isolated":' + jsontext.dumps(self._isolated) if self._isolated else b""
+        return b'{"edges":%b%b}' % (text, isolated)
+
+    @classmethod
+    def from_content(cls, content: bytes, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> Self:
+        """The inverse of `content`."""
+        record = jsontext.loads(content)
+        return cls.from_edges(record["edges"], agents=record.get("isolated"), name=name, metadata=metadata, signed=True)
+
+    def owners(self, sides: str) -> list[Hashable | None]:
+        """An orientation from its short form: a letter an edge, `u` or `v` for an end and `-` for charity."""
+        return [None if side == "-" else edge[side == "v"] for edge, side in zip(self.edges, sides, strict=True)]
+
+
+def _rows(edges: Iterable[Any]) -> list[Any]:
+    rows = list(edges)
+    if isinstance(edges, dict):
+        raise InputError(f"edges must be a list, or the values of the dict would be lost; {_SHAPE}")
+    if isinstance(edges, Mapping) and any(len(row) > 2 for row in rows):
+        raise InputError("the edges of a networkx multigraph carry keys, not values; use Instance.from_networkx")
+    return rows
+
+
+def _plainly_named(rows: list[Any]) -> bool:
+    try:
+        return all(set(map(type, map(itemgetter(end), rows))) <= _NAMES for end in range(2))
+    except (TypeError, LookupError):
+        return False
+
+
+def _checked(row: Any, position: int, signed: bool) -> Edge:
+    try:
+        return _edge(row, signed)
+    except InputError as error:
+        raise error.within(f"edge {position}") from None
+
+
+def _edge(row: Any, signed: bool = True) -> Edge:
+    if hasattr(row, "tolist"):
+        # One array holds names and values, so with fractional values its names are floats too.
+        row = row.tolist()
+        if isinstance(row, list):
+            row[:2] = [
+                int(end) if isinstance(end, float) and end.is_integer() and abs(end) < 2**53 else end for end in row[:2]
+            ]
+    if not isinstance(row, (list, tuple)) or not 2 <= len(row) <= 4:
+        raise InputError(f"{reprlib.repr(row)} is not an edge; {_SHAPE}")
+    to_u = exact_value(row[2], signed) if len(row) > 2 else 1
+    return _agent(row[0]), _agent(row[1]), to_u, exact_value(row[3], signed) if len(row) > 3 else to_u
+
+
+def _agent(name: Any) -> Hashable:
+    """Strings and integers, and tuples of them, as networkx names the nodes of a grid."""
+    if type(name) is int:
+        return name
+    if isinstance(name, str):
+        if not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
+            raise InputError(f"agent {name!r} is not valid Unicode")
+        return str(name)
+    if isinstance(name, numbers.Integral) and not isinstance(name, bool):
+        return int(name)
+    if isinstance(name, tuple):
+        return tuple(map(_agent, name))
+    raise InputError(f"{reprlib.repr(name)} cannot name an agent; use a string or an integer")

@@ -1,0 +1,130 @@
+"""The answer to one question."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fairorient.errors import InputError
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.findings import Findings
+from fairorient.model.goals import GOALS
+from fairorient.model.instance import Instance
+from fairorient.model.valuations import allocation
+
+
+@dataclass(slots=True, repr=False, eq=False)
+class Result:
+    """What `solve` returns. Any orientation here has passed the verifier, and `lower_bound` is proven.
+
+    Attributes:
+        status: `solved` means proven. Otherwise `timeout`, `memout`, `failed` or `cancelled`.
+        exists: Whether a complete fair orientation exists; None while unknown.
+        orientation: For each edge in input order its owner, or None for charity.
+        charity: How many edges the orientation donates.
+        lower_bound: The minimum charity is at least this.
+        method: The engine that decided it.
+        seconds: The solving time.
+        stats: `n`, `m`, and what the engines add.
+        error: The cause of a failure.
+
+    The keys that a goal adds are attributes too.
+
+    Example:
+        >>> import fairorient
+        >>> result = fairorient.solve(fairorient.Instance.from_edges([("ann", "bo")]))
+        >>> result.exists, result.charity, result.orientation
+        (False, 1, [None])
+    """
+
+    instance: Instance
+    fairness: str
+    goal: str
+    status: str
+    lower_bound: int = 0
+    #: The orientation in short, as in `Findings`.
+    sides: str | None = None
+    method: str | None = None
+    seconds: float = 0.0
+    stats: dict[str, Any] = field(default_factory=dict)
+    error: str | None = None
+    #: The goal's own keys.
+    details: Mapping[str, Any] | None = None
+    _orientation: list[Hashable | None] | None = field(default=None, init=False)
+
+    def __getattr__(self, key: str) -> Any:
+        if key in Result.__slots__ or key.startswith("_") or key not in GOALS[self.goal].keys:
+            raise AttributeError(f"this result has no {key!r}")
+        return self.findings.details.get(key)
+
+    @property
+    def name(self) -> str | None:
+        return self.instance.name
+
+    @property
+    def findings(self) -> Findings:
+        return Findings(self.lower_bound, self.sides, self.details or {})
+
+    @property
+    def orientation(self) -> list[Hashable | None] | None:
+        if self._orientation is None and self.sides is not None:
+            self._orientation = self.instance.owners(self.sides)
+        return self._orientation
+
+    @property
+    def charity(self) -> int | None:
+        return self.findings.charity
+
+    @property
+    def exists(self) -> bool | None:
+        return self.findings.exists
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that `--json` prints."""
+        findings = self.findings
+        return {
+            "name": self.name,
+            "fairness": self.fairness,
+            "goal": self.goal,
+            "status": self.status,
+            "exists": findings.exists,
+            "orientation": self.orientation,
+            "charity": findings.charity,
+            "lower_bound": self.lower_bound,
+            **{key: findings.details.get(key) for key in GOALS[self.goal].keys},
+            "method": self.method,
+            "seconds": self.seconds,
+            "error": self.error,
+            "stats": self.stats,
+        }
+
+    def to_allocation(self) -> dict[Hashable, list[Hashable]]:
+        """`{agent: [goods]}`, without the donated goods. A good has its name, or its position among the edges."""
+        return allocation(self.instance.agents, self._owners(), self.instance.metadata)
+
+    def to_networkx(self) -> Any:
+        """A `MultiDiGraph` with an arc towards the owner of each good, keyed by the good's position among the edges.
+
+        Arcs have `value_u` for the tail, `value_v` for the head, `owner` and `donated`. A donated good's arc
+        points as its edge was given, and has no `owner`.
+        """
+        from fairorient.model.nxgraphs import oriented_graph
+
+        instance = self.instance
+        about = {"name": self.name or "", "fairness": self.fairness, "charity": self.charity}
+        return oriented_graph(instance.agents, instance.edges, self._owners(), about)
+
+    def _owners(self) -> list[Hashable | None]:
+        if self.orientation is None:
+            raise InputError(f"there is no orientation to convert: {self}")
+        return self.orientation
+
+    def __str__(self) -> str:
+        answer = GOALS[self.goal].describe(NOTIONS[self.fairness], self.findings)
+        if self.error and self.sides is None:
+            answer = self.error
+        if self.status != "solved":
+            answer = f"{self.status}; {answer}"
+        return answer if self.name is None else f"{self.name}: {answer}"
+
+    def __repr__(self) -> str:
+        return f"<Result {self}>"

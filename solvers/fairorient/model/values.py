@@ -1,0 +1,70 @@
+"""Exact values: a decimal is what its text says, and a float what its `repr` says."""
+
+import numbers
+import re
+import reprlib
+from decimal import Decimal
+from fractions import Fraction
+
+from fairorient.errors import InputError
+
+Value = int | Decimal | Fraction
+
+# Python refuses to print integers beyond 4,300 digits, and "1e999999999" would take gigabytes to write out.
+MAX_DIGITS = 1000
+_TOO_LARGE = 10**MAX_DIGITS
+_RATIO = re.compile(rf"-?[0-9]{{1,{MAX_DIGITS}}}/[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
+
+
+def exact_value(value: object, signed: bool = False) -> Value:
+    """The one form of a value: an int if whole, else a Decimal if it has a finite expansion, else a Fraction.
+
+    It may be negative only if `signed`.
+    """
+    if type(value) is int and 0 <= value < _TOO_LARGE:
+        return value
+    number = _number(value)
+    if number < 0 and not signed:
+        raise InputError(
+            f"value {number} is negative; goods must be worth 0 or more, and chores need --signed (signed=True)"
+        )
+    return number
+
+
+def _number(value: object) -> Value:
+    if value is None:
+        raise InputError("a value is missing; write 0 for a worthless good")
+    if isinstance(value, Decimal):
+        return _from_decimal(value)
+    if isinstance(value, str) and _RATIO.fullmatch(value):
+        return _from_ratio(Fraction(value))
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"value {reprlib.repr(value)} is not a number")
+    if isinstance(value, numbers.Rational):
+        return _from_ratio(Fraction(int(value.numerator), int(value.denominator)))
+    return _from_decimal(Decimal(str(value)))
+
+
+def _from_decimal(value: Decimal) -> Value:
+    if not value.is_finite():
+        raise InputError(f"value {value} is not a finite number")
+    if not value:
+        return 0
+    sign, digits, exponent = value.as_tuple()
+    assert isinstance(exponent, int)
+    if len(digits) + exponent > MAX_DIGITS or exponent < -MAX_DIGITS:
+        raise InputError(f"a value has more than {MAX_DIGITS} digits before or after the point")
+    while exponent < 0 and digits[-1] == 0:
+        digits = digits[:-1]
+        exponent += 1
+    return int(value) if exponent >= 0 else Decimal((sign, digits, exponent))
+
+
+def _from_ratio(value: Fraction) -> Value:
+    if max(abs(value.numerator), value.denominator) >= _TOO_LARGE:
+        raise InputError(f"a value has more than {MAX_DIGITS} digits")
+    if value.denominator == 1:
+        return value.numerator
+    places = min(value.denominator.bit_length(), MAX_DIGITS)
+    shifted, rest = divmod(value.numerator * 10**places, value.denominator)
+    return value if rest else _from_decimal(Decimal(f"{shifted}e-{places}"))

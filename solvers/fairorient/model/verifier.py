@@ -1,0 +1,162 @@
+"""Fairness straight from the definitions, on exact values. Nothing here is shared with the engines."""
+
+import decimal
+import itertools
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from fairorient.errors import InputError
+from fairorient.model.fairness import NOTIONS, Notion, notion_named
+from fairorient.model.instance import Instance
+from fairorient.model.values import Value, exact_value
+
+_UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact])
+# An agent with chores may envy nearly everybody, and so may each of 100,000 others.
+_STRANGERS_LISTED = 10
+
+
+@dataclass(frozen=True)
+class Envy:
+    """`agent` values its own bundle at `own`, and `envied`'s at `other`, after the drop that the notion grants."""
+
+    agent: Hashable
+    envied: Hashable
+    own: Value
+    other: Value
+
+    @property
+    def amount(self) -> Value:
+        return _plain(Fraction(self.other) - Fraction(self.own))
+
+    def __str__(self) -> str:
+        return f"{self.agent} envies {self.envied} by {self.amount} (own bundle {self.own}, theirs {self.other})"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What `verify` returns. It is truthy if the orientation is fair.
+
+    Attributes:
+        fairness: The notion that it was judged by.
+        charity: How many edges are donated.
+        envies: Each `Envy` that the notion forbids. Of the agents whose items are all worth 0 to the envier,
+            at most ten are listed for each envier.
+        faults: Why the list of owners is no orientation at all.
+    """
+
+    fairness: str
+    charity: int
+    envies: tuple[Envy, ...] = ()
+    faults: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return not self.envies and not self.faults
+
+    def __str__(self) -> str:
+        label = NOTIONS[self.fairness].label
+        if self:
+            return f"{label}, with charity {self.charity}"
+        return f"not {label}: " + "; ".join([*self.faults, *map(str, self.envies)])
+
+
+def verify(instance: Instance, orientation: Iterable[Hashable | None] | None, fairness: str = "ef") -> Verdict:
+    """Check anybody's orientation against the definition of a notion.
+
+    Args:
+        instance: The instance that it orients.
+        orientation: An owner for each edge, in input order, where None is charity.
+        fairness: `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`.
+
+    Returns:
+        A `Verdict`, which is truthy if the orientation is fair and otherwise lists who envies whom.
+
+    Example:
+        >>> instance = Instance.from_edges([("ann", "bo", 3, 1)])
+        >>> print(verify(instance, ["bo"], "ef"))
+        not EF: ann envies bo by 3 (own bundle 0, theirs 3)
+        >>> bool(verify(instance, ["bo"], "efx"))
+        True
+    """
+    notion = notion_named(fairness)
+    if orientation is None:
+        return Verdict(notion.name, 0, faults=("there is no orientation",))
+    if isinstance(orientation, (dict, str)) or not isinstance(orientation, Iterable):
+        raise InputError("an orientation is a list with the owner of each edge, in input order")
+    owners = list(orientation)
+    if faults := _faults(instance, owners):
+        return Verdict(notion.name, owners.count(None), faults=faults)
+    with decimal.localcontext(_UNROUNDED):
+        return Verdict(notion.name, owners.count(None), envies=tuple(_Bundles(instance, owners, notion).envies()))
+
+
+def _faults(instance: Instance, owners: list[Hashable | None]) -> tuple[str, ...]:
+    if len(owners) != instance.m:
+        return (f"{len(owners)} owners are given for {instance.m} edges",)
+    return tuple(
+        f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}"
+        for position, ((u, v, _, _), owner) in enumerate(zip(instance.edges, owners, strict=True), 1)
+        if owner is not None and owner not in (u, v)
+    )
+
+
+class _Bundles:
+    def __init__(self, instance: Instance, owners: list[Hashable | None], notion: Notion) -> None:
+        self._instance = instance
+        self._notion = notion
+        self._own: dict[Hashable, list[Any]] = defaultdict(list)
+        #: By agent and holder: what the holder's items that touch the agent are worth to the agent.
+        self._in_view: dict[tuple[Hashable, Hashable], list[Any]] = defaultdict(list)
+        edges = instance.edges
+        if any(type(a) is Fraction or type(b) is Fraction for _, _, a, b in edges):
+            # A Fraction and a Decimal cannot be added.
+            edges = tuple((u, v, Fraction(a), Fraction(b)) for u, v, a, b in edges)
+        for (u, v, to_u, to_v), owner in zip(edges, owners, strict=True):
+            if owner == u:
+                self._own[u].append(to_u)
+                if u != v:
+                    self._in_view[v, u].append(to_v)
+            elif owner == v:
+                self._own[v].append(to_v)
+                self._in_view[u, v].append(to_u)
+        self._revenue = {agent: sum(values) for agent, values in self._own.items()}
+        self._own_reliefs: dict[Hashable, list[Any]] = {}
+
+    def envies(self) -> Iterator[Envy]:
+        for (agent, holder), seen in self._in_view.items():
+            if sum(seen) > self._revenue.get(agent, 0) and (envy := self._envy(agent, holder, seen)):
+                yield envy
+        # A bundle with nothing that touches an agent is worth 0 to it, which only a negative revenue falls short of.
+        in_debt = [agent for agent, revenue in self._revenue.items() if revenue < 0]
+        if in_debt:
+            empty_handed = [agent for agent in self._instance.agents if agent not in self._own]
+            for agent in in_debt:
+                envies = itertools.chain(self._of_alike(agent, empty_handed), self._of_alike(agent, self._own))
+                yield from itertools.islice(envies, _STRANGERS_LISTED)
+
+    def _of_alike(self, agent: Hashable, others: Iterable[Hashable]) -> Iterator[Envy]:
+        """`others` all hold something, or all nothing. Those with nothing in the agent's view then look alike."""
+        for other in others:
+            if other != agent and (agent, other) not in self._in_view:
+                envy = self._envy(agent, other, [])
+                if envy is None:
+                    return
+                yield envy
+
+    def _envy(self, agent: Hashable, holder: Hashable, seen: list[Any]) -> Envy | None:
+        if agent not in self._own_reliefs:
+            self._own_reliefs[agent] = self._notion.own_reliefs(self._own.get(agent, ()))
+        # The holder's other items are worth 0 to the agent, and one stands for them all.
+        other = [*seen, 0] if len(self._own.get(holder, ())) > len(seen) else seen
+        demand = sum(seen) - self._notion.relief(self._own_reliefs[agent], other)
+        revenue = self._revenue.get(agent, 0)
+        return Envy(agent, holder, _plain(revenue), _plain(demand)) if revenue < demand else None
+
+
+def _plain(value: Value) -> Value:
+    try:
+        return exact_value(value, signed=True)
+    except InputError:  # A sum may have more digits than a value may.
+        return value

@@ -1,0 +1,87 @@
+"""Runs one engine on one question within a budget, and turns what is known at the end into a result."""
+
+import functools
+import math
+from types import ModuleType
+
+from fairorient.engines.attempt import Attempt
+from fairorient.engines.engine import Engine
+from fairorient.model.decomposition import Decomposition
+from fairorient.model.instance import Instance
+from fairorient.model.question import Question
+from fairorient.model.result import Result
+from fairorient.portfolio.methods import engine_for
+from fairorient.runtime import clock
+from fairorient.runtime.budget import Budget, Stopped
+from fairorient.runtime.compiling import load_cached_kernels
+from fairorient.runtime.supervision import Supervisor
+
+
+@functools.cache
+def _loaded(engine: Engine) -> ModuleType:
+    driver = engine.driver
+    load_cached_kernels()
+    return driver
+
+
+def answer(
+    instance: Instance,
+    question: Question,
+    *,
+    seconds: float | None,
+    megabytes: float | None,
+    threads: int,
+    seed: int,
+    decomposition: Decomposition | None,
+    supervisor: Supervisor,
+) -> Result:
+    engine = engine_for(question, instance)
+    driver = _loaded(engine)
+    start = clock.now()
+    attempt = Attempt(
+        instance=instance,
+        question=question,
+        budget=Budget(math.inf if seconds is None else start + seconds, megabytes, supervisor),
+        supervisor=supervisor,
+        method=engine.name,
+        seed=seed,
+        threads=threads,
+        order=None if decomposition is None else decomposition.elimination_order(instance),
+    )
+    if earlier := supervisor.earlier_findings():
+        attempt.findings = earlier
+    stop = None
+    try:
+        driver.run(attempt)
+    except Stopped as stopped:
+        stop = stopped
+    except MemoryError:
+        stop = Stopped("memout", "the machine refused more memory")
+    return _result(attempt, stop, clock.now() - start)
+
+
+def _result(attempt: Attempt, stop: Stopped | None, seconds: float) -> Result:
+    instance = attempt.instance
+    goal = attempt.question.goal_row
+    findings = attempt.findings
+    if not goal.is_settled(findings):
+        findings = goal.merge(findings, goal.fallback(instance.m))
+    if findings.charity is not None and findings.lower_bound > findings.charity:
+        raise AssertionError(f"method {attempt.method} proves a bound that its own orientation refutes")
+    if goal.is_settled(findings):
+        stop = None
+    elif stop is None:
+        raise AssertionError(f"method {attempt.method} ended without a proof")
+    return Result(
+        instance=instance,
+        fairness=attempt.question.fairness,
+        goal=goal.name,
+        status="solved" if stop is None else stop.status,
+        lower_bound=findings.lower_bound,
+        sides=findings.sides,
+        method=attempt.method,
+        seconds=seconds,
+        stats={"n": instance.n, "m": instance.m, **attempt.stats},
+        error=None if stop is None else stop.cause,
+        details=dict(findings.details) or None,
+    )

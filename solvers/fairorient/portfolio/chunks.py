@@ -1,0 +1,20 @@
+"""The kinds of work that a solve shares with other processes."""
+
+import importlib
+
+from fairorient.runtime.supervision import Poll
+
+#: For each kind that `supervision.addressed` names, the module with its `compute(common, chunk, poll)`.
+KINDS = {
+    "join": "fairorient.engines.treewidth.chunks",
+}
+
+
+def compute_chunk(common: bytes, chunk: bytes, poll: Poll) -> bytes:
+    """One chunk: a pure function of its bytes. `poll` is called often, and may raise to stop it."""
+    kind, _, body = common.partition(b"\n")
+    module = KINDS.get(kind.decode(errors="replace"))
+    if module is None:
+        raise ValueError("this chunk comes from another release of fairorient; run one release on all workers")
+    output: bytes = importlib.import_module(module).compute(body, chunk, poll)
+    return output

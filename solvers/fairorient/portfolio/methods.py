@@ -1,0 +1,34 @@
+"""Which engine answers a question."""
+
+from fairorient.engines import binary, cpsat, heavy, maxsat, treewidth
+from fairorient.engines.engine import Engine
+from fairorient.errors import MethodError
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.instance import Instance
+from fairorient.model.question import Question
+
+#: The engine behind each of `METHODS` but `auto`.
+NAMED = {engine.name: engine for engine in (binary.ENGINE, heavy.ENGINE, treewidth.ENGINE, maxsat.ENGINE, cpsat.ENGINE)}
+
+#: `auto` takes the first of these that supports the question.
+AUTO = (
+    Engine(
+        name="auto",
+        module="fairorient.portfolio.auto",
+        notions=tuple(NOTIONS),
+        goals=("charity", "exists"),
+        chores=True,
+    ),
+)
+
+
+def engine_for(question: Question, instance: Instance) -> Engine:
+    """Raises MethodError if there is none."""
+    if question.method != "auto":
+        NAMED[question.method].require(question, instance)
+        return NAMED[question.method]
+    for engine in AUTO:
+        if engine.supports(question, instance):
+            return engine
+    chores = " with chores" if instance.packed.has_chores else ""
+    raise MethodError(f"no method answers goal {question.goal} for {question.fairness}{chores}")

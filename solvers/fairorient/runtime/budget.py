@@ -1,0 +1,112 @@
+"""Time, memory and cancellation for one solve.
+
+Kernels do a bounded amount of work and return, and Python polls between the calls. That makes Ctrl-C prompt,
+and keeps the clock out of every choice, so that an answer depends on it only when a limit is hit.
+"""
+
+import importlib
+import math
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairorient.runtime import clock
+from fairorient.runtime.supervision import Supervisor
+
+Answer = TypeVar("Answer")
+
+_MEGABYTE = 2**20
+_WATCH_SECONDS = 0.01
+# A search that takes longer than this to heed an interrupt is left to wind down in the background.
+_GRACE_SECONDS = 0.25
+_SMALL_ALLOCATION = 64 * _MEGABYTE
+
+
+class Stopped(Exception):
+    """Ends a solve early, with `timeout`, `memout` or `cancelled` as its status."""
+
+    def __init__(self, status: str, cause: str | None = None) -> None:
+        super().__init__(cause or status)
+        self.status = status
+        self.cause = cause
+
+
+def _resident_bytes() -> int:
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+class Budget:
+    """The memory limit is on what the process grows by, so it means the same in a notebook and in a worker."""
+
+    def __init__(self, deadline: float, megabytes: float | None, supervisor: Supervisor) -> None:
+        self.deadline = deadline
+        self._supervisor = supervisor
+        self._ceiling = math.inf if megabytes is None else _resident_bytes() + megabytes * _MEGABYTE
+        self._next_weighing = 0.0
+
+    def poll(self) -> None:
+        now = clock.now()
+        if self._supervisor.cancelled():
+            raise Stopped("cancelled")
+        if now > self.deadline:
+            raise Stopped("timeout")
+        if self._ceiling < math.inf and now > self._next_weighing:
+            self._next_weighing = now + _WATCH_SECONDS
+            self.reserve(0)
+
+    def reserve(self, size: int) -> None:
+        """Stop before an allocation that would pass the limit, or take most of what the machine has left."""
+        if self._ceiling < math.inf and _resident_bytes() + size > self._ceiling:
+            raise Stopped("memout")
+        if size > _SMALL_ALLOCATION:
+            import psutil
+
+            if size > 0.8 * psutil.virtual_memory().available:
+                raise Stopped("memout")
+
+    def grown(self, array: NDArray[Any], size: int) -> NDArray[Any]:
+        """A longer copy, with the new places unset."""
+        self.reserve(array.nbytes)
+        longer = np.empty(size, array.dtype)
+        longer[: len(array)] = array
+        return longer
+
+    def load(self, module: str) -> Any:
+        """Import a module that takes longer to load than a limit may be overrun."""
+        return self.watch(lambda: importlib.import_module(module), lambda: None)
+
+    def watch(self, work: Callable[[], Answer], interrupt: Callable[[], object]) -> Answer:
+        """Run another library's native search in a thread, and interrupt it when polling says stop."""
+        answers: list[Answer] = []
+        errors: list[BaseException] = []
+        done = threading.Event()
+
+        def run() -> None:
+            try:
+                answers.append(work())
+            except BaseException as error:
+                errors.append(error)
+            done.set()
+
+        def stop() -> None:
+            # An interrupt sent before the search has begun is lost, so it is repeated.
+            while not done.is_set():
+                interrupt()
+                done.wait(_WATCH_SECONDS)
+
+        threading.Thread(target=run, name="fairorient-search").start()
+        try:
+            while not done.wait(_WATCH_SECONDS):
+                self.poll()
+        finally:
+            if not done.is_set():
+                threading.Thread(target=stop, name="fairorient-interrupt").start()
+                done.wait(_GRACE_SECONDS)
+        if errors:
+            raise errors[0]
+        return answers[0]

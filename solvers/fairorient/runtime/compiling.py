@@ -1,0 +1,43 @@
+"""Compiling or loading kernels ahead of their first use."""
+
+import importlib
+from collections.abc import Callable
+
+from fairorient.runtime import sources
+
+_lazy: set[bool] = set()
+
+
+def compile_kernels(announce: Callable[[str], object] | None = None) -> None:
+    """Make sure that every kernel is in the cache. Returns at once if so, and otherwise announces the wait."""
+    from fairorient.runtime import cache, jit
+
+    marker = cache.marker("all", [sources.digest(file) for file in sources.kernel_files()])
+    if not marker.exists():
+        jit.announce_compiling(announce)
+        load_kernels()
+        marker.touch()
+
+
+def load_kernels() -> None:
+    """Bring every kernel into this process, so that no forked child pays for one."""
+    from fairorient.runtime.jit import KERNELS
+
+    for file in sources.kernel_files():
+        importlib.import_module(sources.module_of(file))
+    for kernel in KERNELS:
+        kernel.prepare()
+
+
+def load_cached_kernels() -> None:
+    """Load what is both imported and compiled already, so that no later solve pays for it."""
+    from fairorient.runtime.jit import KERNELS
+
+    for kernel in KERNELS:
+        if not _lazy and kernel.is_cached:
+            kernel.prepare()
+
+
+def load_sparingly() -> None:
+    """For a short-lived process: load no kernel before a solve needs it."""
+    _lazy.add(True)
