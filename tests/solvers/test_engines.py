@@ -12,7 +12,7 @@ from fairorient.engines.cdcl.driver import Learner
 from fairorient.engines.local_search import driver as local
 from fairorient.engines.meet_in_middle import driver as bundles
 from fairorient.engines.problem import gather
-from fairorient.engines.reduction.rules import reduce_ef, start_reduction
+from fairorient.engines.reduction.rules import reduce_ef
 from fairorient.engines.subproblem import Assembly, Subproblem, whole_problem
 from fairorient.model.question import Question
 from fairorient.portfolio import auto
@@ -96,8 +96,8 @@ def test_formula_search_agrees_with_sat_on_dense_graphs():
 
 
 def meet(subproblem):
-    if covering := bundles.covering_of(subproblem):
-        bundles.meet_in_the_middle(subproblem, covering, math.inf)
+    if meeting := bundles.enter(subproblem):
+        meeting.run(math.inf)
         subproblem.attempt.stats["met"] = subproblem.settled
     learn(subproblem)
 
@@ -159,8 +159,8 @@ def test_local_search_gives_fair_orientations_and_finds_most_complete_ones(fairn
 
 def test_reductions_donate_a_path_of_rising_values_whole():
     problem = whole_problem(ask([(v, v + 1, 2**v) for v in range(40)], "ef", "charity"))
-    reduction = start_reduction(problem)
-    assert reduce_ef(problem, reduction, False, True) == 40
+    reduction = reduce_ef(problem, False)
+    assert reduction.donated == 40
     assert gather(problem, reduction.keep).m == 0
 
 

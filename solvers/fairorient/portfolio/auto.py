@@ -9,9 +9,9 @@ from fairorient.engines.attempt import Attempt
 from fairorient.engines.binary import driver as binary
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.problem import gather, lift
-from fairorient.engines.reduction.rules import reduce_ef, start_reduction
+from fairorient.engines.reduction.driver import reduce
 from fairorient.engines.rules import EF
-from fairorient.engines.subproblem import BYTES_PER_GOOD, Assembly, Subproblem, whole_problem
+from fairorient.engines.subproblem import Assembly, Subproblem
 from fairorient.portfolio.turns import Portfolio
 from fairorient.portfolio.unrounding import solve_misled_components
 
@@ -35,17 +35,9 @@ def run(attempt: Attempt) -> None:
 
 def reduced(attempt: Attempt, assembly: Assembly) -> Subproblem | None:
     """Enter what the reductions decide, and a subproblem for the rest, unless they have answered the question."""
-    problem = whole_problem(attempt)
-    if attempt.rule == EF:
-        attempt.budget.poll()
-        reduction = start_reduction(problem)
-        assembly.donated = reduce_ef(problem, reduction, attempt.complete, True)
-        lift(problem.origin, reduction.sides, assembly.sides)
-        if attempt.complete and assembly.donated:
-            return None
-        if not reduction.keep.all():
-            attempt.budget.reserve(BYTES_PER_GOOD * problem.m)
-            problem = gather(problem, reduction.keep)
+    problem = reduce(assembly, attempt)
+    if problem is None:
+        return None
     attempt.stats["components"] = len(problem.components) - 1
     subproblem = Subproblem(attempt, problem)
     assembly.subproblems.append(subproblem)

@@ -28,7 +28,7 @@ _OPENING_SUMS = 1 << 21
 _GROWTH = 3
 _WIDEST, _CREDIT = 14, 30
 _WORK_PER_WALK_STEP, _WORK_PER_ANNEAL_STEP = 100, 15
-_WORK_PER_HEAVY_NODE, _HEAVY_SETUP_PER_GOOD, _MOST_HEAVY_GOODS = 4000, 1000, 40
+_HEAVY_SETUP_PER_GOOD = 1000
 _WORK_PER_CPSAT_SECOND, _CPSAT_SETUP, _CPSAT_SETUP_PER_GOOD = 6e7, 2e7, 5000
 
 
@@ -36,14 +36,14 @@ class Portfolio:
     def __init__(self, subproblem: Subproblem, used: list[str]) -> None:
         self.subproblem, self._used = subproblem, used
         self._work = _OPENING_WORK + _OPENING_WORK_PER_GOOD * subproblem.problem.m
-        self._covering = bundles.covering_of(subproblem)
+        self._meeting = bundles.enter(subproblem)
         self._expected_pairs = math.inf
 
     def open(self) -> None:
         """What nearly always suffices. The subproblem may have many components."""
         subproblem, attempt, m = self.subproblem, self.subproblem.attempt, self.subproblem.problem.m
-        if self._covering is not None:
-            self._attempt("bundles", self._meet, _OPENING_SUMS)
+        if self._meeting is not None:
+            self._attempt("bundles", self._meeting.run, _OPENING_SUMS)
         if attempt.rule == EFX:
             # An agent that stays unhappy probably sits where no fair orientation exists, which a walk cannot prove.
             self._attempt(
@@ -63,10 +63,10 @@ class Portfolio:
             self._attempt(
                 "annealing", lambda steps: local.cool_down(self.subproblem, int(steps)), work / _WORK_PER_ANNEAL_STEP
             )
-        if self._covering is not None and turn < 8:
-            self._attempt("bundles", self._meet, work)
+        if self._meeting is not None:
+            self._attempt("bundles", self._meeting.run, work)
         if not self.subproblem.settled and work >= _HEAVY_SETUP_PER_GOOD * m and self._branching:
-            self._attempt("heavy", self._branching.run, work / _WORK_PER_HEAVY_NODE)
+            self._attempt("heavy", self._branching.run, work)
         self._attempt("learning", self._learner.run, work)
         if work >= _CPSAT_SETUP + _CPSAT_SETUP_PER_GOOD * m:
             self._attempt("cpsat", self.call_cpsat, work / _WORK_PER_CPSAT_SECOND)
@@ -96,15 +96,7 @@ class Portfolio:
 
     @cached_property
     def _branching(self) -> heavy.Branching | None:
-        p, attempt = self.subproblem.problem, self.subproblem.attempt
-        few = np.count_nonzero(p.value.reshape(-1, 2).max(axis=1) > 1) <= _MOST_HEAVY_GOODS
-        if (attempt.rule == EFX) or not attempt.complete or not few or not heavy.is_simple(p):
-            return None
-        return heavy.Branching(self.subproblem, p.value.tolist(), p.base.tolist())
-
-    def _meet(self, sums: float) -> None:
-        assert self._covering is not None
-        bundles.meet_in_the_middle(self.subproblem, self._covering, sums)
+        return heavy.enter(self.subproblem)
 
     def _walk(self, steps: float) -> None:
         local.improve(self.subproblem, local.first_draft(self.subproblem), int(steps))

@@ -14,14 +14,25 @@ import numpy as np
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.heavy.quotas import fill_quota, start_quotas
 from fairorient.engines.problem import Problem
-from fairorient.engines.rules import EFX
+from fairorient.engines.rules import EF
 from fairorient.engines.subproblem import Subproblem
 from fairorient.errors import MethodError
 
+_MOST_HEAVY_GOODS = 40
+_WORK_PER_NODE = 4000
+
+
+def enter(subproblem: Subproblem) -> "Branching | None":
+    attempt = subproblem.attempt
+    p = subproblem.problem
+    if attempt.rule != EF or not attempt.complete or attempt.instance.packed.has_chores or not is_simple(p):
+        return None
+    if np.count_nonzero(np.maximum(p.value[::2], p.value[1::2]) > 1) > _MOST_HEAVY_GOODS:
+        return None
+    return Branching(subproblem, p.value.tolist(), p.base.tolist())
+
 
 def run(attempt: Attempt) -> None:
-    if (attempt.rule == EFX) or not attempt.complete:
-        raise MethodError("method heavy decides only whether an EF orientation exists; ask for ef with goal exists")
     with Subproblem.whole(attempt) as subproblem:
         p, exact = subproblem.problem, attempt.instance.packed.exact
         if not is_simple(p):
@@ -32,7 +43,7 @@ def run(attempt: Attempt) -> None:
             values = [exact[end >> 1][2 + (end & 1 ^ side)] for end in p.origin.tolist() for side in range(2)]
             branching = Branching(subproblem, [v * o for v, o in zip(values, p.open.tolist(), strict=True)], [0] * p.n)
         attempt.stats["heavy_edges"] = len(branching.heavy)
-        branching.run()
+        branching.run(math.inf)
 
 
 def is_simple(p: Problem) -> bool:
@@ -75,10 +86,11 @@ class Branching:
             self.heavy.append(e)
         return int(values[0] == 0 < values[1]), False
 
-    def run(self, nodes: float = math.inf) -> None:
+    def run(self, work: float) -> float:
         subproblem = self._subproblem
-        while nodes > 0 and not subproblem.settled:
-            nodes -= 1
+        done = 0
+        while done < work and not subproblem.settled:
+            done += _WORK_PER_NODE
             subproblem.attempt.budget.poll()
             if self._alive:
                 self._descend()
@@ -90,6 +102,7 @@ class Branching:
                     self._last_failed = end >> 1
             else:
                 subproblem.raise_bound(1)
+        return done
 
     def _descend(self) -> None:
         """Branch first on a good that failed both ways, which skips the decisions that had nothing to do with it."""
