@@ -117,9 +117,9 @@ def test_both_verifiers_agree_with_the_referee(fairness):
         owners = [None if side == 2 else edge[side] for edge, side in zip(edges, sides, strict=True)]
         verdicts.append(referee.is_fair(edges, owners, fairness))
         assert bool(verify(instance, owners, fairness)) == verdicts[-1]
-        goods, n, _, exact = instance.packed
-        if exact is None:
-            charity = certify(goods, n, np.array(sides, np.int8), fairness == "efx")
+        packed = instance.packed
+        if packed.exact is None:
+            charity = verified_charity(packed.goods, packed.n, 0, np.array(sides, np.int8), RULES[fairness])
             assert charity == (sides.count(2) if verdicts[-1] else -1)
     assert min(verdicts.count(True), verdicts.count(False)) > 200
 
