@@ -20,9 +20,9 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient_db.queries import Query
 from fairorient_db.records import Questions
-from fairorient_db.selection import Selection
+from fairorient_db.results.queries import Query
+from fairorient_db.results.selection import Selection
 from tests.service import fresh_service
 from tests.serving import start_up
 from tests.stores import drain, tiny

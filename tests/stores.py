@@ -5,8 +5,9 @@ import random
 from sqlalchemy import func, select
 
 from fairorient import Instance, solve
-from fairorient_db import leasing, offering, roster, schema
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue import leases, offers, workers
+from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.storage import schema
 
 
 def tiny(count, seed=0):
@@ -21,12 +22,12 @@ def tiny(count, seed=0):
 def take_pack(store, worker="here", period=60):
     """The next pack, taken; None if there is nothing to do."""
     write = store.database.write
-    write(roster.renew, roster.Member(worker, "test", 0, 0, 1, None), {}, 60)
-    offer = write(offering.offer, worker, 60)
+    write(workers.renew, workers.Member(worker, "test", 0, 0, 1, None), {}, 60)
+    offer = write(offers.offer, worker, 60)
     if offer is None:
         return None
-    lease = write(leasing.take, offer.lease, worker, f"{worker}:1", period)
-    return write(leasing.load_pack, lease.id, lease.batch_id)
+    lease = write(leases.take, offer.lease, worker, f"{worker}:1", period)
+    return write(leases.load_pack, lease.id, lease.batch_id)
 
 
 def solved(job):
@@ -38,7 +39,7 @@ def drain(store, outcome=solved):
     """End every queued job with `outcome(job)`, unless its answer is known."""
     while pack := take_pack(store):
         ended = [(job, pack.answers.get(job) or outcome(job)) for job in pack.jobs]
-        assert store.database.write(leasing.settle, pack.lease, ended, pack_size=5000)
+        assert store.database.write(leases.settle, pack.lease, ended, pack_size=5000)
 
 
 def rows(store, query):

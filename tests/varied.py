@@ -4,7 +4,7 @@ import random
 from decimal import Decimal
 
 from fairorient import Instance, jsontext
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.records import Questions
 from tests.stores import drain, tiny
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fairorient_api import exports
-from fairorient_db.grouping import summarise
-from fairorient_db.queries import Export, Grouping, Query, Record
-from fairorient_db.selection import Selection
+from fairorient_db.results.grouping import summarise
+from fairorient_db.results.queries import Export, Grouping, Query, Record
+from fairorient_db.results.selection import Selection
 from fairorient_db.store import Store
 
 

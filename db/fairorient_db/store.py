@@ -1,14 +1,23 @@
 """The store as its users see it. It needs no broker and no worker, and may be shared by threads."""
 
-from collections.abc import Iterable, Iterator
-from typing import Self
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
-from fairorient import InputError, Instance
-from fairorient_db import control, ledger, reporting, submitting, urls
-from fairorient_db.database import Database
+from fairorient import InputError, Instance, Result
+from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
-from fairorient_db.migrating import migrate
-from fairorient_db.records import BatchStatus, JobStatus, Questions, Receipt, WorkerStatus, checked_limits
+from fairorient_db.queue import control, submission
+from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Questions, Receipt, WorkerStatus, checked_limits
+from fairorient_db.results.status import all_batches, answers, instance_of, job_status, live_workers, named_batch
+from fairorient_db.storage.batches import find_batch, find_job
+from fairorient_db.storage.database import Database
+from fairorient_db.storage.migrating import migrate
+
+# Queries are pydantic models, which a worker has no need to import.
+if TYPE_CHECKING:
+    from fairorient_db.results.grouping import Cell
+    from fairorient_db.results.queries import Filters, Grouping, Query
+    from fairorient_db.results.selection import Selection
 
 
 class Store:
@@ -29,6 +38,15 @@ class Store:
             raise StoreError(f"cannot make the store {path}: {error.strerror}") from None
         #: The schema revision that the store had when it was opened; None if it was new.
         self.found_revision = migrate(self.database)
+
+    @property
+    def url(self) -> str:
+        return self.database.url
+
+    @property
+    def shown(self) -> str:
+        """Where it is, with no password."""
+        return self.database.shown
 
     def close(self) -> None:
         self.database.close()
@@ -65,22 +83,59 @@ class Store:
 
         With `resume`, the jobs that the batch already has for these items go through `control.resume`.
         """
-        return submitting.submit(self.database, batch, items, questions or Questions(), priority, resume)
+        return submission.submit(self.database, batch, items, questions or Questions(), priority, resume)
 
     def batches(self) -> list[BatchStatus]:
-        return self.database.read(reporting.all_batches)
+        return self.database.read(all_batches)
 
     def status(self, batch: str) -> BatchStatus:
-        return self.database.read(reporting.named_batch, batch)
+        return self.database.read(named_batch, batch)
 
     def job(self, job: int) -> JobStatus:
-        return self.database.read(reporting.job_status, job)
+        return self.database.read(job_status, job)
 
     def instance(self, job: int) -> Instance:
-        return self.database.read(reporting.instance_of, job)
+        return self.database.read(instance_of, job)
 
-    def workers(self) -> list[WorkerStatus]:
-        return self.database.read(reporting.live_workers)
+    def workers(self, *, patient: bool = True) -> list[WorkerStatus]:
+        """Unless `patient`, it raises StoreError at once where other calls wait for a database that is restarting."""
+        if patient:
+            return self.database.read(live_workers)
+        with self.database.reading() as connection:
+            return live_workers(connection)
+
+    def batch_page(self, after: int, limit: int, *, newest_first: bool = False) -> tuple[list[BatchStatus], int | None]:
+        """A page of batches, and the `after` of the next page if there is one."""
+        from fairorient_db.results import listing
+
+        return self.database.read(listing.batch_page, after, limit, newest_first=newest_first)
+
+    def job_page(self, batch: str, after: int, limit: int) -> tuple[list[JobEntry], int | None]:
+        """A page of a batch's jobs, and the `after` of the next page if there is one."""
+        from fairorient_db.results import listing
+
+        return self.database.read(listing.job_page, batch, after, limit)
+
+    def select(self, batches: Sequence[str], query: "Query") -> "Selection":
+        """The results that match. Here and in `summarise`, no names stand for all batches."""
+        from fairorient_db.results.selection import Selection
+
+        return Selection(self.database, batches, query)
+
+    def summarise(self, batches: Sequence[str], grouping: "Grouping") -> list[dict[str, Any]]:
+        from fairorient_db.results.grouping import summarise
+
+        return self.database.read(summarise, batches, grouping)
+
+    def census(self, batch: str, filters: "Filters") -> list["Cell"]:
+        """The counts behind a batch's charts."""
+        from fairorient_db.results.grouping import census
+
+        return self.database.read(census, batch, filters)
+
+    def answers(self, batch: str, statuses: tuple[str, ...], most: int) -> list[tuple[int, Result]]:
+        """The first jobs that ended in one of these ways, with enough of their results to put them in words."""
+        return self.database.read(answers, batch, statuses, most)
 
     def cancel(self, batch: str | None = None, job: int | None = None) -> int:
         batch_id = self.batch_id(batch, job)
@@ -107,7 +162,7 @@ class Store:
 
     def batch_id(self, batch: str | None = None, job: int | None = None) -> int:
         if batch is not None and job is None:
-            return int(self.database.read(ledger.find_batch, batch).id)
+            return int(self.database.read(find_batch, batch).id)
         if job is not None and batch is None:
-            return int(self.database.read(ledger.find_job, job).batch_id)
+            return int(self.database.read(find_job, job).batch_id)
         raise InputError("name either a batch or a job")

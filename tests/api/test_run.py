@@ -9,7 +9,7 @@ import pytest
 from fairorient import Instance
 from fairorient_api.cli.main import main
 from fairorient_api.cli.naming import default_name
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue.outcomes import Outcome
 from tests import referee
 from tests.service import PASSWORD, naughty, sqlite_only
 from tests.stores import count, drain, tiny

@@ -3,9 +3,9 @@ import math
 import pytest
 
 from fairorient import Instance
-from fairorient_db import control, leasing
 from fairorient_db.errors import Conflict, NotFound
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue import control, leases
+from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.records import Questions
 from tests.stores import assert_consistent, count, drain, take_pack, tiny
 
@@ -21,7 +21,7 @@ def test_cancel_ends_queued_and_running_jobs_and_spares_another_batch(store):
     pack = take_pack(store)
     store.submit("two", tiny(20))
     assert store.cancel("one") == 20
-    assert not store.database.write(leasing.settle, pack.lease, [(job, nothing(job)) for job in pack.jobs])
+    assert not store.database.write(leases.settle, pack.lease, [(job, nothing(job)) for job in pack.jobs])
     drain(store, nothing)
     assert (store.status("one")["counts"]["cancelled"], store.status("two")["counts"]["solved"]) == (20, 20)
     assert_consistent(store)

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 from sqlalchemy import event
 
 from fairorient import Instance
-from fairorient_db import leasing, offering, roster, sharing
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue import chunks, leases, offers, workers
+from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.records import Questions
 from tests.stores import assert_consistent, count, drain, take_pack, tiny
 
@@ -16,16 +16,16 @@ def donate(job):
 
 
 def settle(store, pack):
-    return store.database.write(leasing.settle, pack.lease, [(job, donate(job)) for job in pack.jobs])
+    return store.database.write(leases.settle, pack.lease, [(job, donate(job)) for job in pack.jobs])
 
 
 def test_result_from_expired_lease_is_refused(store):
     store.submit("b", tiny(3))
     late = take_pack(store, period=-1)
-    assert [lease for lease, _ in store.database.read(roster.expired_leases)] == [late.lease]
-    store.database.write(leasing.drop, late.lease, only_expired=True)
+    assert [lease for lease, _ in store.database.read(workers.expired_leases)] == [late.lease]
+    store.database.write(leases.drop, late.lease, only_expired=True)
     successor = take_pack(store)
-    store.database.write(leasing.drop, successor.lease, only_expired=True)
+    store.database.write(leases.drop, successor.lease, only_expired=True)
     assert not settle(store, late) and count(store, "results") == 0
     assert settle(store, successor) and not settle(store, successor)
     assert_consistent(store)
@@ -34,7 +34,7 @@ def test_result_from_expired_lease_is_refused(store):
 def test_lease_goes_to_one_process_and_work_only_to_idle_ones(store):
     store.submit("b", tiny(30))
     pack = take_pack(store)
-    assert store.database.write(leasing.take, pack.lease, "other", "other:1", 60) is None
+    assert store.database.write(leases.take, pack.lease, "other", "other:1", 60) is None
     assert take_pack(store) is None
     assert store.status("b")["counts"]["running"] == len(pack.jobs)
 
@@ -63,8 +63,8 @@ def test_priority_goes_first_and_equal_batches_share(store):
 def test_worker_of_one_batch_is_offered_no_other(store):
     store.submit("other", tiny(3), priority=9)
     store.submit("mine", tiny(3))
-    store.database.write(roster.renew, roster.Member("w", "test", 0, 0, 1, store.batch_id("mine")), {}, 60)
-    offer = store.database.write(offering.offer, "w", 60)
+    store.database.write(workers.renew, workers.Member("w", "test", 0, 0, 1, store.batch_id("mine")), {}, 60)
+    offer = store.database.write(offers.offer, "w", 60)
     assert (offer.batch, offer.private, offer.first_job, offer.last_job) == ("mine", True, 4, 6)
 
 
@@ -84,7 +84,7 @@ def test_solver_that_was_cancelled_adds_its_bounds(store):
     store.submit("b", [Instance.from_edges([(0, 1), (1, 2), (2, 3)])])
     pack = take_pack(store)
     store.cancel("b")
-    store.database.write(leasing.improve_cancelled, 1, pack.jobs[0], Outcome("cancelled", 1, "---"))
+    store.database.write(leases.improve_cancelled, 1, pack.jobs[0], Outcome("cancelled", 1, "---"))
     assert [store.job(1)[key] for key in ("status", "lower_bound", "charity")] == ["cancelled", 1, 3]
     assert_consistent(store)
 
@@ -101,23 +101,23 @@ def test_status_reads_no_table_that_grows_with_the_batch(store):
 def shared_join(store):
     store.submit("b", [EDGE])
     pack = take_pack(store)
-    join = store.database.write(sharing.publish, pack.lease, b"common", {0: b"a", 1: b"b", 2: b""})
-    store.database.write(sharing.save_checkpoint, pack.lease, pack.jobs[0].id, b"state")
+    join = store.database.write(chunks.publish, pack.lease, b"common", {0: b"a", 1: b"b", 2: b""})
+    store.database.write(chunks.save_checkpoint, pack.lease, pack.jobs[0].id, b"state")
     return pack, join
 
 
 def test_repeated_chunk_is_harmless_and_a_lost_one_is_found(store, monkeypatch):
-    monkeypatch.setattr(sharing, "_PART_BYTES", 2)
+    monkeypatch.setattr(chunks, "_PART_BYTES", 2)
     _, join = shared_join(store)
     write, read = store.database.write, store.database.read
-    claims = [write(sharing.claim, 99, 1) for _ in range(3)]
+    claims = [write(chunks.claim, 99, 1) for _ in range(3)]
     assert claims == [(join, 1), (join, 2), None]
-    assert (read(sharing.get, join, "common"), read(sharing.get, join, "input", 2)) == (b"common", b"")
+    assert (read(chunks.get, join, "common"), read(chunks.get, join, "input", 2)) == (b"common", b"")
     for process in ("first", "second"):
-        write(sharing.deliver, claims[0], process, b"output")
-    survey = read(sharing.survey, join, 1, {1, 2})
+        write(chunks.deliver, claims[0], process, b"output")
+    survey = read(chunks.survey, join, 1, {1, 2})
     assert (survey.delivered, survey.lost) == ({1: ("first", b"output")}, [2])
-    assert read(sharing.load_checkpoint, 1) == b"state"
+    assert read(chunks.load_checkpoint, 1) == b"state"
 
 
 def test_tables_go_however_their_job_ends(store):
@@ -125,13 +125,13 @@ def test_tables_go_however_their_job_ends(store):
         lambda pack: settle(store, pack),
         lambda pack: store.cancel("b"),
         lambda pack: store.delete("b"),
-        lambda pack: store.database.write(leasing.report_death, pack.lease, pack.jobs[0].id, Outcome("failed"), 1),
+        lambda pack: store.database.write(leases.report_death, pack.lease, pack.jobs[0].id, Outcome("failed"), 1),
     ]
     for end in endings:
         pack, join = shared_join(store)
         assert count(store, "checkpoints") == 1
         end(pack)
-        store.database.write(sharing.deliver, sharing.Claim(join, 1), "late", b"output")
+        store.database.write(chunks.deliver, chunks.Claim(join, 1), "late", b"output")
         assert [count(store, table) for table in ("joins", "chunks", "join_data", "checkpoints", "leases")] == [0] * 5
         for batch in store.batches():
             store.delete(batch["name"])
@@ -139,7 +139,7 @@ def test_tables_go_however_their_job_ends(store):
 
 def test_checkpoint_outlives_its_lease_and_a_stale_one_is_refused(store):
     pack, _ = shared_join(store)
-    store.database.write(leasing.drop, pack.lease)
-    store.database.write(sharing.save_checkpoint, pack.lease, 1, b"stale")
+    store.database.write(leases.drop, pack.lease)
+    store.database.write(chunks.save_checkpoint, pack.lease, 1, b"stale")
     assert take_pack(store).checkpointed == {1}
-    assert (store.database.read(sharing.load_checkpoint, 1), count(store, "join_data")) == (b"state", 0)
+    assert (store.database.read(chunks.load_checkpoint, 1), count(store, "join_data")) == (b"state", 0)

@@ -5,9 +5,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import inspect
 
-from fairorient_db import schema
 from fairorient_db.errors import NotFound, StoreError
-from fairorient_db.migrating import VERSION_TABLE
+from fairorient_db.storage import schema
+from fairorient_db.storage.migrating import VERSION_TABLE
 from fairorient_db.store import Store
 from fairorient_db.urls import shown, sqlite_url, without_passwords
 

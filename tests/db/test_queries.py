@@ -6,11 +6,11 @@ from decimal import Decimal
 import pytest
 
 from fairorient import InputError, Instance
-from fairorient_db import selection
 from fairorient_db.errors import Conflict, NotFound
-from fairorient_db.grouping import summarise
-from fairorient_db.queries import Grouping, Query
-from fairorient_db.selection import Selection
+from fairorient_db.results import selection
+from fairorient_db.results.grouping import summarise
+from fairorient_db.results.queries import Grouping, Query
+from fairorient_db.results.selection import Selection
 from tests.stores import tiny
 from tests.varied import EXACT, HOSTILE, fill, fill_exact
 

@@ -5,10 +5,10 @@ import pytest
 from sqlalchemy import select
 
 from fairorient import InputError, Instance
-from fairorient_db import schema
 from fairorient_db.errors import NotFound
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.records import Questions
+from fairorient_db.storage import schema
 from tests.stores import assert_consistent, count, drain, rows, tiny
 
 

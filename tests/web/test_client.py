@@ -9,7 +9,7 @@ import pytest
 from fairorient import InputError, Instance, verify
 from fairorient_api import Client, NotFound, ServiceError
 from fairorient_api.client import parts, transport
-from fairorient_db import selection
+from fairorient_db.results import selection
 from tests.commands import fairorient
 from tests.service import sqlite_only
 from tests.serving import body, served

@@ -13,7 +13,7 @@ from selenium.webdriver.support.select import Select
 
 from fairorient import Instance
 from fairorient_api.web import pages
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.records import Questions
 from tests.service import sqlite_only
 from tests.serving import served, start_up

@@ -7,8 +7,8 @@ import httpx
 import pytest
 
 from fairorient import Instance, jsontext, solve
-from fairorient_db import selection
 from fairorient_db.errors import StoreUnavailable
+from fairorient_db.results import selection
 from tests.service import sqlite_only
 from tests.serving import body, lines, served
 from tests.stores import assert_consistent, drain, tiny

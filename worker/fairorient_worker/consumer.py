@@ -25,7 +25,7 @@ from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from fairorient.runtime.compiling import load_kernels
 from fairorient_db import urls
-from fairorient_db.database import Database
+from fairorient_db.storage.database import Database
 from fairorient_worker import helping, packs, slots
 from fairorient_worker.context import Context, log
 from fairorient_worker.messages import TASKS, Dispatcher, make_app

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import psutil
 from sqlalchemy import Row
 
-from fairorient_db import leasing
-from fairorient_db.database import Database
 from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
+from fairorient_db.queue import leases
+from fairorient_db.storage.database import Database
 from fairorient_worker.errors import ServiceError
 from fairorient_worker.messages import Dispatcher
 from fairorient_worker.settings import Settings
@@ -40,7 +40,7 @@ class Context:
         """Take an offered lease, and have the keeper renew it. None if it is gone or another's."""
         self.slot.steps = 0
         period = self.settings.lease_seconds
-        row = self.insist(lambda: self.database.write(leasing.take, lease, self.worker, self.process, period))
+        row = self.insist(lambda: self.database.write(leases.take, lease, self.worker, self.process, period))
         self.slot.lease = lease if row else 0
         try:
             yield row

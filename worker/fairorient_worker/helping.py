@@ -6,9 +6,11 @@ import time
 from sqlalchemy import Connection
 
 from fairorient.portfolio.chunks import compute_chunk
-from fairorient_db import leasing, ledger, sharing
 from fairorient_db.errors import StoreError
-from fairorient_db.sharing import Claim
+from fairorient_db.queue import chunks as sharing
+from fairorient_db.queue import leases
+from fairorient_db.queue.chunks import Claim
+from fairorient_db.queue.outcomes import memory_limit
 from fairorient_worker.context import Context, log, most_bytes, resident_bytes
 
 # After a turn the process chooses its work anew, so that no batch waits long behind a shared job.
@@ -35,7 +37,7 @@ def compute_chunks(context: Context, lease: int) -> str:
             log.warning("a chunk of job %d is left to its coordinator: %r", row.job_id, error)
         finally:
             context.slot.job = 0
-            context.insist(lambda: context.database.write(leasing.drop, lease))
+            context.insist(lambda: context.database.write(leases.drop, lease))
         return f"{helper.computed} chunks computed"
 
 
@@ -49,7 +51,7 @@ class _Helper:
 
     def run(self) -> None:
         slot, resident = self._context.slot, resident_bytes()
-        limit = self._database.read(ledger.memory_limit, self._job)
+        limit = self._database.read(memory_limit, self._job)
         self._ceiling = math.inf if limit is None else resident + limit * 2**20
         slot.deadline, slot.most_bytes = 0, most_bytes(resident, limit)
         claim = None

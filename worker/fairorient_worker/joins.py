@@ -13,9 +13,10 @@ from sqlalchemy import Connection
 
 from fairorient.portfolio.chunks import compute_chunk
 from fairorient.runtime.supervision import Poll
-from fairorient_db import offering, sharing
 from fairorient_db.errors import StoreError
-from fairorient_db.sharing import Claim
+from fairorient_db.queue import chunks as sharing
+from fairorient_db.queue import offers
+from fairorient_db.queue.chunks import Claim
 from fairorient_worker.context import Context, log
 
 _FRESH_SECONDS = 0.25
@@ -39,7 +40,7 @@ class Peers:
     def count(self) -> int:
         if time.monotonic() > self._stale:
             with contextlib.suppress(StoreError):
-                self._count = max(1, self._database.read(offering.processes, self.batch_id))
+                self._count = max(1, self._database.read(offers.processes, self.batch_id))
             self._stale = time.monotonic() + _FRESH_SECONDS
         return self._count
 
@@ -89,7 +90,7 @@ class Coordinator:
         if self._loss <= _LOSS_ALLOWED * (time.monotonic() - self._began):
             return True
         promising = self._own_times and self._own_times[-1] * len(self._missing) > _PROMISING_SECONDS
-        return bool(promising) and self._database.read(offering.has_spare_process, self._peers.batch_id)
+        return bool(promising) and self._database.read(offers.has_spare_process, self._peers.batch_id)
 
     def _compute(self, number: int, poll: Poll) -> None:
         start = time.monotonic()
@@ -109,7 +110,7 @@ class Coordinator:
             return
         self._bytes += len(self._common) + sum(map(len, list(self._missing.values())[1:]))
         self._shared += 1
-        for worker in self._database.read(offering.idle_workers, self._peers.batch_id)[: count - 1]:
+        for worker in self._database.read(offers.idle_workers, self._peers.batch_id)[: count - 1]:
             self._context.dispatch(worker, chunks_first=True)
         claim: Claim | None = Claim(join, min(self._missing))
         if self._shared == 1 and self._context.settings.chunk_pairs < _QUICK_PAIRS:

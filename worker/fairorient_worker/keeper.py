@@ -6,9 +6,10 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from fairorient_db import leasing, ledger, roster
-from fairorient_db.database import Database
 from fairorient_db.errors import NotFound, StoreError
+from fairorient_db.queue import leases, workers
+from fairorient_db.storage.batches import find_batch
+from fairorient_db.storage.database import Database
 from fairorient_worker import reaper
 from fairorient_worker.errors import ServiceError
 from fairorient_worker.orders import Orders
@@ -34,7 +35,7 @@ class Keeper:
     ) -> None:
         self._database, self._settings, self._orders = database, settings, orders
         self._batch, self._log, self._report = batch, log, report
-        self._member = roster.Member(orders.worker, reaper.machine(), os.getpid(), time.time(), 0, None)
+        self._member = workers.Member(orders.worker, reaper.machine(), os.getpid(), time.time(), 0, None)
         self._deaths: list[Death] = []
         self._next_renewal = 0.0
         self._false_starts = 0
@@ -63,16 +64,16 @@ class Keeper:
         held.pop(0, None)
         if held:
             self._unheeded.clear()
-            for lease in held.keys() - self._database.read(roster.existing, list(held)):
+            for lease in held.keys() - self._database.read(workers.existing, list(held)):
                 held[lease].revoke(lease)
         member = self._described()
         if member != self._member or time.monotonic() > self._next_renewal:
             steps = {
                 lease: (p.slot.steps_done, p.slot.steps) if p.slot.steps else (None, None) for lease, p in held.items()
             }
-            self._database.write(roster.renew, member, steps, self._settings.lease_seconds)
+            self._database.write(workers.renew, member, steps, self._settings.lease_seconds)
             self._member = member
-            self._unheeded |= self._database.read(roster.unheeded, member.name, self._settings.offer_seconds / 2)
+            self._unheeded |= self._database.read(workers.unheeded, member.name, self._settings.offer_seconds / 2)
             self._next_renewal = time.monotonic() + min(1, self._settings.lease_seconds / 5)
 
     def _inspect(self) -> list[PoolProcess]:
@@ -100,16 +101,16 @@ class Keeper:
 
     def _record(self, death: Death) -> None:
         if death.outcome is None:
-            self._database.write(leasing.drop, death.lease)
+            self._database.write(leases.drop, death.lease)
         else:
             attempts = 1 if death.final else self._settings.attempts
-            self._database.write(leasing.report_death, death.lease, death.job, death.outcome, attempts)
+            self._database.write(leases.report_death, death.lease, death.job, death.outcome, attempts)
 
-    def _described(self) -> roster.Member:
+    def _described(self) -> workers.Member:
         batch_id = self._member.batch_id
         if self._batch is not None and (batch_id is None or time.monotonic() > self._next_renewal):
             try:
-                batch_id = self._database.read(ledger.find_batch, self._batch).id
+                batch_id = self._database.read(find_batch, self._batch).id
             except NotFound:
                 return self._member
         return self._member._replace(processes=self._orders.processes * self._pool.ready, batch_id=batch_id)
@@ -117,7 +118,7 @@ class Keeper:
     def stop(self) -> None:
         """If the store cannot be told, the leases expire."""
         with contextlib.suppress(StoreError):
-            self._database.write(roster.remove, self._member.name)
+            self._database.write(workers.remove, self._member.name)
         self._pool.stop(_GRACE_SECONDS)
         with contextlib.suppress(StoreError):
             reaper.dismiss(self._database, self._member.name)

@@ -7,9 +7,10 @@ from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
-from fairorient_db import leasing, offering, urls
-from fairorient_db.database import Database
-from fairorient_db.offering import Offer
+from fairorient_db import urls
+from fairorient_db.queue import leases, offers
+from fairorient_db.queue.offers import Offer
+from fairorient_db.storage.database import Database
 from fairorient_worker.errors import ServiceError
 
 TASKS = {"pack": "fairorient.solve_pack", "chunks": "fairorient.compute_chunks"}
@@ -71,15 +72,15 @@ class Dispatcher:
 
     def dispatch(self, worker: str, *, chunks_first: bool = False) -> bool:
         """Whether there was work for an idle process of the worker. Raises ServiceError if the broker is down."""
-        if not self._database.read(offering.is_wanted, worker):
+        if not self._database.read(offers.is_wanted, worker):
             return False
-        offer = self._database.write(offering.offer, worker, self._offer_seconds, chunks_first=chunks_first)
+        offer = self._database.write(offers.offer, worker, self._offer_seconds, chunks_first=chunks_first)
         if offer is not None:
             try:
                 self._send(offer)
             except _BROKER_ERRORS as error:
                 self.close()
-                self._database.write(leasing.drop, offer.lease)
+                self._database.write(leases.drop, offer.lease)
                 raise ServiceError(_explained(self._url, error)) from None
         return offer is not None
 

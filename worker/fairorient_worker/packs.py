@@ -11,10 +11,11 @@ from collections.abc import Sequence
 
 from fairorient import FairOrientError, Instance, solve
 from fairorient.runtime.supervision import Poll, Supervisor
-from fairorient_db import leasing, sharing
 from fairorient_db.errors import StoreError
-from fairorient_db.leasing import Pack
-from fairorient_db.ledger import Job, Outcome
+from fairorient_db.queue import chunks as sharing
+from fairorient_db.queue import leases
+from fairorient_db.queue.leases import Pack
+from fairorient_db.queue.outcomes import Job, Outcome
 from fairorient_worker.context import Context, log, most_bytes, resident_bytes
 from fairorient_worker.joins import Coordinator, Peers
 
@@ -31,7 +32,7 @@ def solve_pack(context: Context, lease: int) -> str:
     with context.holding(lease) as row:
         if row is None:
             return "withdrawn"
-        pack = context.insist(lambda: context.database.read(leasing.load_pack, lease, row.batch_id))
+        pack = context.insist(lambda: context.database.read(leases.load_pack, lease, row.batch_id))
         return _PackRun(context, pack).run()
 
 
@@ -70,12 +71,12 @@ class _PackRun(Supervisor):
     def _settle(self, interrupted: tuple[Job, Outcome] | None) -> bool:
         write, lease = self._database.write, self._pack.lease
         if interrupted is None:
-            return write(leasing.settle, lease, self._ended, pack_size=self._next_size())
+            return write(leases.settle, lease, self._ended, pack_size=self._next_size())
         job, outcome = interrupted
-        if write(leasing.settle, lease, self._ended, keep=job.id):
-            write(leasing.give_back, lease, job, outcome, defer=self._deferred)
+        if write(leases.settle, lease, self._ended, keep=job.id):
+            write(leases.give_back, lease, job, outcome, defer=self._deferred)
             return True
-        write(leasing.improve_cancelled, self._pack.batch_id, job, outcome)
+        write(leases.improve_cancelled, self._pack.batch_id, job, outcome)
         return False
 
     def _next_size(self) -> int:
@@ -125,7 +126,7 @@ class _PackRun(Supervisor):
         """First hand back the rest of the pack; later, if nobody has come for them, make way for untried jobs."""
         if self._shrunk:
             self._next_review = math.inf
-            self._deferred = self._database.read(leasing.should_defer, self._pack.batch_id)
+            self._deferred = self._database.read(leases.should_defer, self._pack.batch_id)
         else:
             self._next_review = math.inf if self._pack.alone else time.monotonic() + _DEFER_SECONDS - _SLOW_SECONDS
             self._shrink()
@@ -135,7 +136,7 @@ class _PackRun(Supervisor):
             self._shrunk = True
             if len(self._pack.jobs) > 1:
                 size = self._next_size()
-                self._database.write(leasing.settle, self._pack.lease, self._ended, keep=self._job.id, pack_size=size)
+                self._database.write(leases.settle, self._pack.lease, self._ended, keep=self._job.id, pack_size=size)
 
     def progress(self, done: int, total: int) -> None:
         self._slot.steps_done, self._slot.steps = done, total

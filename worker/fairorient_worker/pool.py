@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-from fairorient_db.ledger import Outcome
+from fairorient_db.queue.outcomes import Outcome
 from fairorient_worker import slots
 from fairorient_worker.orders import Orders
 from fairorient_worker.slots import Slot

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import psutil
 
-from fairorient_db import control, leasing, roster
-from fairorient_db.database import Database
+from fairorient_db.queue import control, leases, workers
+from fairorient_db.storage.database import Database
 from fairorient_worker.settings import Settings
 
 
@@ -23,7 +23,7 @@ def machine() -> str:
     return " ".join(parts)
 
 
-def _is_dead(member: roster.Member) -> bool:
+def _is_dead(member: workers.Member) -> bool:
     """Known at once for a worker of this machine, so that a killed `run` resumes without waiting for its leases."""
     try:
         return member.machine == machine() and psutil.Process(member.pid).status() == psutil.STATUS_ZOMBIE
@@ -32,9 +32,9 @@ def _is_dead(member: roster.Member) -> bool:
 
 
 def dismiss(database: Database, worker: str) -> None:
-    for lease in database.read(roster.leases_of, worker):
-        database.write(leasing.drop, lease)
-    database.write(roster.remove, worker)
+    for lease in database.read(workers.leases_of, worker):
+        database.write(leases.drop, lease)
+    database.write(workers.remove, worker)
 
 
 class Reaper:
@@ -45,19 +45,19 @@ class Reaper:
     def tick(self) -> None:
         database, period = self._database, self._settings.lease_seconds
         # While the store was down or locked, or this machine slept, nobody could renew: give them time to.
-        database.write(roster.store_id)
+        database.write(workers.store_id)
         if time.time() - self._last_round > self._settings.reaper_seconds + period / 2:
             self._steady_since = time.time()
         self._last_round = time.time()
         steady = time.time() - self._steady_since > period / 2
-        for member, silent in database.read(roster.members):
+        for member, silent in database.read(workers.members):
             if _is_dead(member):
                 dismiss(database, member.name)
             elif silent and steady:
-                database.write(roster.remove, member.name)
-        for lease, process in database.read(roster.expired_leases):
+                database.write(workers.remove, member.name)
+        for lease, process in database.read(workers.expired_leases):
             if steady or process is None:
-                database.write(leasing.drop, lease, only_expired=True)
+                database.write(leases.drop, lease, only_expired=True)
         for batch_id in database.read(control.marked_batches):
             until = time.monotonic() + 0.2
             while database.write(control.advance, batch_id) and time.monotonic() < until:

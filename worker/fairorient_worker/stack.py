@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import Self
 
 from fairorient.runtime.compiling import compile_kernels
-from fairorient_db import roster
-from fairorient_db.database import Database
 from fairorient_db.errors import StoreError, StoreFull
+from fairorient_db.queue import workers
+from fairorient_db.storage.database import Database
 from fairorient_db.store import Store
 from fairorient_worker import broker
 from fairorient_worker.errors import ServiceError
@@ -50,7 +50,7 @@ class Stack:
         self.broker_url = broker.broker_url()
         self._settings = Settings.from_environment()
         self._database = Database(store.database.url, patience=0.5, by_index=True)
-        store_id = store.database.read(roster.store_id)
+        store_id = store.database.read(workers.store_id)
         queue = queue_name(store_id, batch)
         self._orders = Orders(self.name, processes, self._database.url, self.broker_url, store_id, queue)
         self._dispatcher = Dispatcher(self._database, self.broker_url, store_id, self._settings.offer_seconds)

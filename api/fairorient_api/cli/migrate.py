@@ -1,7 +1,7 @@
 """`fairorient migrate`: make or upgrade the store's tables, as a step of a deployment."""
 
 from fairorient_api.cli.terminal import printable
-from fairorient_db.schema import REVISION
+from fairorient_db.storage.schema import REVISION
 from fairorient_db.store import Store
 
 
@@ -10,4 +10,4 @@ def migrate() -> None:
     with Store() as store:
         found = store.found_revision
         change = "is up to date" if found == REVISION else "was made" if found is None else f"was upgraded from {found}"
-        print(printable(f"the store {store.database.shown} {change}: schema {REVISION}"))
+        print(printable(f"the store {store.shown} {change}: schema {REVISION}"))

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fairorient_db.queries import Filters, Query
+from fairorient_db.results.queries import Filters, Query
 
 _METAVARS = {"name": "TEXT", "exists": "yes|no|unknown", "meta": "KEY=VALUE", "sort": "FIELDS", "after": "ID"}
 

@@ -15,7 +15,7 @@ from fairorient_api.cli.query_flags import query_flags
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.exports import tables
 from fairorient_api.exports.saving import save
-from fairorient_db.queries import META, Export, Filters, Grouping, Record
+from fairorient_db.results.queries import META, Export, Filters, Grouping, Record
 
 _ROWS_SHOWN = 100
 _EDGES_SHOWN = 200

@@ -22,8 +22,8 @@ from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.summary import summary
 from fairorient_api.cli.terminal import printable, say
 from fairorient_db.records import MOST_PRIORITY, BatchStatus, Questions
+from fairorient_db.storage.text import batch_name
 from fairorient_db.store import Store
-from fairorient_db.text import batch_name
 from fairorient_worker.broker import log_path
 from fairorient_worker.settings import cores
 from fairorient_worker.stack import Stack
@@ -102,10 +102,9 @@ def _at_least_one(inputs: Inputs) -> Iterator[Instance]:
 
 def _print_results(store: Store, name: str) -> None:
     from fairorient_api.exports import exported
-    from fairorient_db.queries import Export
-    from fairorient_db.selection import Selection
+    from fairorient_db.results.queries import Export
 
-    sys.stdout.buffer.writelines(exported(Selection(store.database, [name], Export.of()), Export.of()))
+    sys.stdout.buffer.writelines(exported(store.select([name], Export.of()), Export.of()))
 
 
 @dataclasses.dataclass

@@ -5,12 +5,10 @@ from typing import Any
 from fairorient import Result
 from fairorient_api.cli import describing
 from fairorient_api.cli.describing import counted
-from fairorient_db import reporting
-from fairorient_db.control import UNSOLVED
-from fairorient_db.grouping import summarise
-from fairorient_db.queries import Grouping
+from fairorient_db.queue.control import UNSOLVED
 from fairorient_db.records import BatchStatus
-from fairorient_db.schema import STATUSES
+from fairorient_db.results.queries import Grouping
+from fairorient_db.storage.schema import STATUSES
 from fairorient_db.store import Store
 
 _ANSWERS_SHOWN = 24
@@ -24,11 +22,11 @@ def summary(store: Store, status: BatchStatus, rejected: int, seconds: float) ->
     head += f" ({status['reused']:,} reused)" if status["reused"] else ""
     head += f"; {counted(rejected, 'input')} rejected" if rejected else ""
     header = ["question", "jobs", "exists", "none exists", "unknown", "least charity", "mean", "most"]
-    groups = store.database.read(summarise, [name], Grouping.of(by=["fairness", "goal"]))
+    groups = store.summarise([name], Grouping.of(by=["fairness", "goal"]))
     lines = [head, "", *describing.table(header, list(map(_row, groups)))]
 
     listed = (STATUSES, total) if total <= _ANSWERS_SHOWN else (UNSOLVED, _TROUBLES_SHOWN)
-    if answers := store.database.read(reporting.answers, name, *listed):
+    if answers := store.answers(name, *listed):
         lines += ["", *(f"job {job}, {_in_words(result)}" for job, result in answers)]
     if total > _ANSWERS_SHOWN and unsolved > _TROUBLES_SHOWN:
         lines.append(f"and {unsolved - _TROUBLES_SHOWN:,} more without an answer")

@@ -58,7 +58,7 @@ def up(
         compile_kernels(say)
         store = parts.enter_context(Local())
         stack = parts.enter_context(Stack(store, processes, say, log=log_path("workers")))
-        log_without_passwords(store.database.url, stack.broker_url)
+        log_without_passwords(store.url, stack.broker_url)
         if monitor:
             parts.enter_context(monitor)
 
@@ -71,7 +71,7 @@ def up(
         places = {
             "API and pages": url_of(*reachable(listener)) + _beyond(host, settings.token, "FAIRORIENT_TOKEN"),
             "Flower": monitor and monitor.url + _beyond(flower_host, secret(PASSWORD), PASSWORD),
-            "Store": store.database.shown,
+            "Store": store.shown,
             "Broker": urls.shown(stack.broker_url),
             "Workers": f"{processes}; log in {log_path('workers')}" if processes else None,
         }

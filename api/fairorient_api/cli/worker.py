@@ -25,7 +25,7 @@ def worker(
     stop_on_signals()
     processes = concurrency or cores()
     with contextlib.suppress(KeyboardInterrupt), Store() as store, Stack(store, processes, say) as stack:
-        places = f"store {store.database.shown}, broker {urls.shown(stack.broker_url)}"
+        places = f"store {store.shown}, broker {urls.shown(stack.broker_url)}"
         say(f"worker {stack.name} starts with concurrency {processes}: {places}")
         serve(stack)
     say("worker stopped")

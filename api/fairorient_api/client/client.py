@@ -17,8 +17,8 @@ from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
 from fairorient_api.exports.saving import save
 from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
-from fairorient_db.queries import Export, Filters, Grouping, Query, Record
 from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Questions, Receipt, WorkerStatus
+from fairorient_db.results.queries import Export, Filters, Grouping, Query, Record
 from fairorient_worker.errors import ServiceError
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pandas
 
 from fairorient_api.exports import tables
-from fairorient_db.queries import META, Query, Record
+from fairorient_db.results.queries import META, Query, Record
 
 _DTYPES = {int: "Int64", bool: "boolean", float: "float64"}
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from fairorient import InputError, jsontext
 from fairorient_api.exports import tables
 from fairorient_api.exports.csvfile import csv_blocks
-from fairorient_db.queries import Export
+from fairorient_db.results.queries import Export
 
 if TYPE_CHECKING:
-    from fairorient_db.selection import Selection
+    from fairorient_db.results.selection import Selection
 
 _ENDINGS = {".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "jsonl", ".csv": "csv", ".parquet": "parquet"}
 _BLOCK = 2**18

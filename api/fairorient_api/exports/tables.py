@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from fairorient_db.queries import META, Query, Record
+from fairorient_db.results.queries import META, Query, Record
 
 Row = Mapping[str, Any]
 #: The type of each column. `object` stands for JSON, and `Decimal` for an exact value.

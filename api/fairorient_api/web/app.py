@@ -17,7 +17,7 @@ from fairorient_api.web import control, health, pages, results, uploads
 from fairorient_api.web.gate import Gate, error_response
 from fairorient_api.web.responses import documented
 from fairorient_api.web.settings import WebSettings
-from fairorient_db.queries import Record
+from fairorient_db.results.queries import Record
 
 # Reading is bound by the interpreter's lock, so more at once would only take threads from those who poll.
 _UPLOADS_AT_ONCE = 4

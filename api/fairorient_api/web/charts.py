@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from fairorient_db.grouping import TIME_CLASSES, Cell
+from fairorient_db.results.grouping import TIME_CLASSES, Cell
 
 _MOST_BARS = 12
 _TIME_LABELS = ("0.1 ms", "1 ms", "10 ms", "0.1 s", "1 s", "10 s", "100 s", "1000 s")

@@ -7,8 +7,8 @@ from fastapi import APIRouter, Query
 from fairorient_api.protocol import BatchPage, Cancelled, Deleted, JobPage, Retried, Workers
 from fairorient_api.web.parameters import BatchName, JobId, Limits, Paging, Strict, TheStore
 from fairorient_api.web.responses import Exact, documented
-from fairorient_db import listing
 from fairorient_db.records import BatchStatus, JobStatus
+from fairorient_db.results import listing
 
 router = APIRouter(responses=documented(404))
 

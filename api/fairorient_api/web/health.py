@@ -5,8 +5,8 @@ from fastapi import APIRouter, Request
 import fairorient
 from fairorient_api.protocol import Health
 from fairorient_api.web.responses import Exact
-from fairorient_db import reporting
 from fairorient_db.errors import StoreError
+from fairorient_db.results.status import live_workers
 from fairorient_worker.messages import broker_trouble
 
 router = APIRouter()
@@ -23,7 +23,7 @@ def health(request: Request) -> Exact:
     try:
         # Unlike other calls, this one does not wait for a database that is restarting.
         with request.app.state.store.database.reading() as connection:
-            workers = reporting.live_workers(connection)
+            workers = live_workers(connection)
     except StoreError:
         workers = None
     broker = broker_trouble(request.app.state.broker_url) is None

@@ -19,8 +19,8 @@ from fairorient_api.web import charts
 from fairorient_api.web.parameters import BatchName, JobId, TheStore
 from fairorient_api.web.rendering import page
 from fairorient_api.web.results import query_with
-from fairorient_db import grouping, listing, queries
-from fairorient_db.selection import Selection
+from fairorient_db.results import grouping, listing, queries
+from fairorient_db.results.selection import Selection
 
 router = APIRouter()
 

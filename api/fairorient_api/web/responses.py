@@ -14,7 +14,7 @@ from starlette.types import Send
 from fairorient import FairOrientError, InputError, jsontext
 from fairorient_api.protocol import Failure, Problem, Rejection
 from fairorient_db.errors import Conflict, NotFound, StoreError, StoreFull
-from fairorient_db.queries import explained
+from fairorient_db.results.queries import explained
 
 log = logging.getLogger("fairorient.web")
 

@@ -11,9 +11,9 @@ from fairorient_api.local import Local
 from fairorient_api.protocol import COUNT_HEADER
 from fairorient_api.web.parameters import BatchName, TheStore, segment
 from fairorient_api.web.responses import JSON_LINES, Download, Exact, documented
-from fairorient_db.grouping import summarise
-from fairorient_db.queries import Export, Grouping, Summary
-from fairorient_db.selection import Selection
+from fairorient_db.results.grouping import summarise
+from fairorient_db.results.queries import Export, Grouping, Summary
+from fairorient_db.results.selection import Selection
 
 router = APIRouter(responses=documented(404))
 

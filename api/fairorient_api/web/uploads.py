@@ -19,9 +19,9 @@ from fairorient_api.protocol import Rejection, Submitted
 from fairorient_api.web.parameters import Limits, TheStore, segment
 from fairorient_api.web.responses import Exact, Unreadable, documented
 from fairorient_api.web.settings import WebSettings
-from fairorient_db.queries import Words
 from fairorient_db.records import MOST_PRIORITY, Questions
-from fairorient_db.text import LONGEST_INDEXED, batch_name
+from fairorient_db.results.queries import Words
+from fairorient_db.storage.text import LONGEST_INDEXED, batch_name
 
 router = APIRouter()
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from fairorient_db.database import now
-from fairorient_db.schema import counters, leases, workers
+from fairorient_db.storage.database import now
+from fairorient_db.storage.schema import counters, leases, workers
 
 
 class Member(NamedTuple):

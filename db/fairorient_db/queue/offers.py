@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Integer, Row, bindparam, func, insert, select, update
 
-from fairorient_db import bulk, ledger
-from fairorient_db.database import now
-from fairorient_db.schema import batches, chunks, jobs, joins, leases, queue, workers
+from fairorient_db.storage import bulk
+from fairorient_db.storage.batches import lock_batch
+from fairorient_db.storage.database import now
+from fairorient_db.storage.schema import batches, chunks, jobs, joins, leases, queue, workers
 
 _MOST_EDGES = 200_000
 
@@ -99,7 +100,7 @@ def offer(connection: Connection, worker: str, period: float, *, chunks_first: b
         for batch_id in _candidates(connection, row.batch_id):
             if not _has_work(connection, batch_id):
                 continue
-            batch = ledger.lock_batch(connection, batch_id)
+            batch = lock_batch(connection, batch_id)
             if batch is None or batch.state != "open":
                 continue
             for kind in ("chunks", "pack") if chunks_first else ("pack", "chunks"):

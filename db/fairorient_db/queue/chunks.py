@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
 
 from fairorient import __version__
-from fairorient_db.schema import checkpoints, chunks, join_data, joins, leases, queue
+from fairorient_db.storage.schema import checkpoints, chunks, join_data, joins, leases, queue
 
 # Both databases refuse a value of a gigabyte, and copy a large one several times.
 _PART_BYTES = 16 * 2**20

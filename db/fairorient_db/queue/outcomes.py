@@ -1,23 +1,17 @@
-"""The steps that every change to a batch is made of: lock it, end jobs, and keep its counts true.
-
-Whoever changes a batch's jobs, queue, leases or results holds the lock on its row. Whoever adds or removes
-instances first holds the lock on `counters`. On SQLite the one write lock stands for both.
-"""
+"""How jobs end."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, func, select, update
+from sqlalchemy import ColumnElement, Connection, delete, func, select, update
 
 from fairorient import Result, __version__, jsontext
-from fairorient_db import bulk
-from fairorient_db.database import now
-from fairorient_db.errors import NotFound
-from fairorient_db.schema import batches, counters, instances, jobs, leases, queue, results
-from fairorient_db.text import escape
-
-_LOCK_BATCH = select(batches).where(batches.c.id == bindparam("batch")).with_for_update(key_share=True)
+from fairorient_db.storage import bulk
+from fairorient_db.storage.batches import add_to_counts
+from fairorient_db.storage.database import now
+from fairorient_db.storage.schema import instances, jobs, leases, queue, results
+from fairorient_db.storage.text import escape
 
 
 class Outcome(NamedTuple):
@@ -60,35 +54,8 @@ class Job(NamedTuple):
     content: str = ""
 
 
-def lock_batch(connection: Connection, batch_id: int) -> Row[Any] | None:
-    return connection.execute(_LOCK_BATCH, {"batch": batch_id}).first()
-
-
-def lock_instances(connection: Connection) -> Row[Any]:
-    return connection.execute(select(counters).with_for_update()).one()
-
-
-def find_batch(connection: Connection, name: str) -> Row[Any]:
-    row = connection.execute(select(batches).where(batches.c.name == name)).first()
-    if row is None:
-        raise NotFound(f"there is no batch {name!r}; `fairorient status` lists the batches")
-    return row
-
-
-def find_job(connection: Connection, job: int) -> Row[Any]:
-    row = connection.execute(select(jobs).where(jobs.c.id == job)).first() if 0 < job < 2**63 else None
-    if row is None:
-        raise NotFound(f"there is no job {job}")
-    return row
-
-
 def memory_limit(connection: Connection, job: int) -> float | None:
     return connection.execute(select(jobs.c.memory_limit).where(jobs.c.id == job)).scalar()
-
-
-def add_to_counts(connection: Connection, batch_id: int, changes: Mapping[str, int]) -> None:
-    if sums := {name: batches.c[name] + change for name, change in changes.items() if change}:
-        connection.execute(update(batches).where(batches.c.id == batch_id).values(sums))
 
 
 def pending_jobs(connection: Connection, condition: ColumnElement[bool], *, content: bool = False) -> list[Job]:

@@ -6,10 +6,21 @@ import msgspec
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from fairorient import Instance, Result, jsontext
-from fairorient_db import ledger
-from fairorient_db.database import now
 from fairorient_db.records import BatchStatus, Counts, JobStatus, Progress, WorkerStatus
-from fairorient_db.schema import STATUSES, batches, chunks, instances, jobs, joins, leases, queue, results, workers
+from fairorient_db.storage.batches import find_batch, find_job
+from fairorient_db.storage.database import now
+from fairorient_db.storage.schema import (
+    STATUSES,
+    batches,
+    chunks,
+    instances,
+    jobs,
+    joins,
+    leases,
+    queue,
+    results,
+    workers,
+)
 
 _RUNNING = (leases.c.kind == "pack") & leases.c.process.is_not(None)
 
@@ -19,7 +30,7 @@ def all_batches(connection: Connection) -> list[BatchStatus]:
 
 
 def named_batch(connection: Connection, name: str) -> BatchStatus:
-    return batch_status(connection, ledger.find_batch(connection, name))
+    return batch_status(connection, find_batch(connection, name))
 
 
 def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
@@ -61,13 +72,13 @@ def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Pr
 
 def instance_of(connection: Connection, job: int) -> Instance:
     """With the name and the metadata that the job was submitted with."""
-    row = ledger.find_job(connection, job)
+    row = find_job(connection, job)
     content = connection.execute(select(instances.c.content).where(instances.c.id == row.instance_id)).scalar_one()
     return Instance.from_content(content.encode(), row.name, row.metadata and jsontext.loads(row.metadata))
 
 
 def job_status(connection: Connection, job: int) -> JobStatus:
-    asked, instance = ledger.find_job(connection, job), instance_of(connection, job)
+    asked, instance = find_job(connection, job), instance_of(connection, job)
     ended = connection.execute(select(results).where(results.c.job_id == job)).first()
     if ended:
         answer = (ended.lower_bound, ended.sides, ended.method, ended.seconds, msgspec.json.decode(ended.stats))
@@ -108,7 +119,7 @@ def live_workers(connection: Connection) -> list[WorkerStatus]:
 
 def job_ids(connection: Connection, name: str, statuses: tuple[str, ...], most: int) -> list[int]:
     """The first jobs of a batch that ended in one of these ways."""
-    ours = results.c.batch_id == ledger.find_batch(connection, name).id
+    ours = results.c.batch_id == find_batch(connection, name).id
     query = select(results.c.job_id).where(ours, results.c.status.in_(statuses)).order_by(results.c.job_id)
     return list(connection.execute(query.limit(most)).scalars())
 

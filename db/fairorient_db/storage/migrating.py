@@ -5,9 +5,9 @@ from pathlib import Path
 from sqlalchemy import Connection, inspect
 
 from fairorient import __version__
-from fairorient_db.database import Database, is_sqlite
 from fairorient_db.errors import StoreError
-from fairorient_db.schema import REVISION, tables
+from fairorient_db.storage.database import Database, is_sqlite
+from fairorient_db.storage.schema import REVISION, tables
 
 #: Not Alembic's usual name, which another program in the same database may be using.
 VERSION_TABLE = "fairorient_version"
@@ -46,5 +46,5 @@ def _upgrade(connection: Connection, shown: str) -> None:
         connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_LOCK})")
     if _revision(connection, shown) != REVISION:
         config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+        config.set_main_option("script_location", str(Path(__file__).parents[1] / "migrations").replace("%", "%%"))
         command.upgrade(config, REVISION)

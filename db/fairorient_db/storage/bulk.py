@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 from sqlalchemy import ARRAY, BigInteger, ColumnElement, Connection, Table, Text, any_, cast, func, literal, select
 
-from fairorient_db.database import driver, is_sqlite
+from fairorient_db.storage.database import driver, is_sqlite
 
 
 def insert(

@@ -4,10 +4,11 @@ from typing import cast
 
 from sqlalchemy import Connection, case, func, select
 
-from fairorient_db import ledger, reporting
-from fairorient_db.filtering import keep_to_indexes
 from fairorient_db.records import BatchStatus, JobEntry
-from fairorient_db.schema import batches, jobs, leases, queue, results
+from fairorient_db.results.filters import keep_to_indexes
+from fairorient_db.results.status import batch_status
+from fairorient_db.storage.batches import find_batch
+from fairorient_db.storage.schema import batches, jobs, leases, queue, results
 
 
 def batch_page(
@@ -17,7 +18,7 @@ def batch_page(
     if after:
         query = query.where(batches.c.id < after if newest_first else batches.c.id > after)
     rows = connection.execute(query).all()
-    page = [reporting.batch_status(connection, row) for row in rows[:limit]]
+    page = [batch_status(connection, row) for row in rows[:limit]]
     return page, rows[limit - 1].id if rows[limit:] else None
 
 
@@ -28,6 +29,6 @@ def job_page(connection: Connection, batch: str, after: int, limit: int) -> tupl
     query = query.select_from(
         jobs.outerjoin(results).outerjoin(queue).outerjoin(leases, queue.c.lease_id == leases.c.id)
     )
-    query = query.where(jobs.c.batch_id == ledger.find_batch(connection, batch).id, jobs.c.id > after)
+    query = query.where(jobs.c.batch_id == find_batch(connection, batch).id, jobs.c.id > after)
     rows = connection.execute(query.order_by(jobs.c.id).limit(limit + 1)).all()
     return [cast(JobEntry, row._asdict()) for row in rows[:limit]], rows[limit - 1].id if rows[limit:] else None

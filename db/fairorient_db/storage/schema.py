@@ -22,7 +22,7 @@ from sqlalchemy import (
     text,
 )
 
-from fairorient_db.text import AnyText
+from fairorient_db.storage.text import AnyText
 
 REVISION = "0001"
 STATUSES = ("solved", "timeout", "memout", "failed", "cancelled")

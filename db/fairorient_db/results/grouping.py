@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Double, case, func, select
 
 from fairorient import InputError
-from fairorient_db.filtering import batch_names, expressions, filters_of
-from fairorient_db.queries import Filters, Grouping
-from fairorient_db.schema import results
+from fairorient_db.results.filters import batch_names, expressions, filters_of
+from fairorient_db.results.queries import Filters, Grouping
+from fairorient_db.storage.schema import results
 
 MOST_GROUPS = 100_000
 #: The upper ends of the classes of solving time, in seconds. A last class has none.

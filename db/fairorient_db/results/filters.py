@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, exists, false, func, literal_column, or_, select
 
-from fairorient_db import ledger
-from fairorient_db.database import is_sqlite
-from fairorient_db.queries import COMPARISON, META, NUMBER, Filters
-from fairorient_db.schema import INDEXED_RESULTS, LACKING_EFX, batches, job_metadata, jobs, results
+from fairorient_db.results.queries import COMPARISON, META, NUMBER, Filters
+from fairorient_db.storage.batches import find_batch
+from fairorient_db.storage.database import is_sqlite
+from fairorient_db.storage.schema import INDEXED_RESULTS, LACKING_EFX, batches, job_metadata, jobs, results
 
 Condition = ColumnElement[bool]
 
@@ -44,7 +44,7 @@ EFX_IS_LACKING = Filter(_LACKING_EFX, results.c.job_id, [_LACKING_EFX], exact=Tr
 def batch_names(connection: Connection, names: Sequence[str]) -> dict[int, str]:
     """By id. No names stand for all batches."""
     if names:
-        return {ledger.find_batch(connection, name).id: name for name in names}
+        return {find_batch(connection, name).id: name for name in names}
     query = select(batches.c.id, batches.c.name).where(batches.c.state != "deleting")
     return {row.id: row.name for row in connection.execute(query)}
 

@@ -11,13 +11,13 @@ import msgspec
 from sqlalchemy import Connection, func, select
 
 from fairorient import jsontext
-from fairorient_db import bulk
-from fairorient_db.database import Database
 from fairorient_db.errors import Conflict
-from fairorient_db.filtering import batch_names, filters_of, keep_to_indexes, unindexed
-from fairorient_db.queries import Query, Record
-from fairorient_db.schema import instances, job_metadata, jobs, results
-from fairorient_db.searching import matching_ids
+from fairorient_db.results.filters import batch_names, filters_of, keep_to_indexes, unindexed
+from fairorient_db.results.queries import Query, Record
+from fairorient_db.results.searching import matching_ids
+from fairorient_db.storage import bulk
+from fairorient_db.storage.database import Database
+from fairorient_db.storage.schema import instances, job_metadata, jobs, results
 
 _SLICE_RESULTS, _SLICE_SIZE = 1000, 100_000
 _MOST_COLUMNS = 200

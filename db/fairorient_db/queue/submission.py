@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, insert, select, update
 
 from fairorient import InputError, Instance, jsontext
-from fairorient_db import bulk, control, ledger
-from fairorient_db.database import Database, now
 from fairorient_db.errors import Conflict
-from fairorient_db.ledger import Job
+from fairorient_db.queue import control
+from fairorient_db.queue.outcomes import Answers, Job, insert_results
 from fairorient_db.records import MOST_PRIORITY, Questions, Receipt, checked_limits
-from fairorient_db.schema import batches, counters, instances, job_metadata, jobs, queue
-from fairorient_db.text import batch_name, escape, indexed_metadata
+from fairorient_db.storage import bulk
+from fairorient_db.storage.batches import add_to_counts, lock_instances
+from fairorient_db.storage.database import Database, now
+from fairorient_db.storage.schema import batches, counters, instances, job_metadata, jobs, queue
+from fairorient_db.storage.text import batch_name, escape, indexed_metadata
 
 # A transaction rewrites most pages of the index of fingerprints, so in a large store it should carry much.
 _SLICE_ITEMS = 20_000
@@ -103,12 +105,12 @@ class _Slice(NamedTuple):
     entries: list[_Entry]
 
     def store(self, connection: Connection) -> Receipt:
-        last = ledger.lock_instances(connection)
+        last = lock_instances(connection)
         batch_id = self._open_batch(connection)
         ids, known = self._store_instances(connection, last.last_instance)
         added = self._store_jobs(connection, batch_id, ids, known, last.last_job)
         known &= {job.instance_id for job, _ in added}
-        answers, coming = ledger.Answers(connection, known), self._coming(connection, known)
+        answers, coming = Answers(connection, known), self._coming(connection, known)
 
         reused, waiting, new = [], [], set()
         for job, entry in added:
@@ -122,8 +124,8 @@ class _Slice(NamedTuple):
         bulk.insert(connection, queue, ("job_id", "batch_id", "m"), waiting)
         facts = [(job.id, batch_id, *fact) for job, entry in added for fact in entry.indexed]
         bulk.insert(connection, job_metadata, ("job_id", "batch_id", "key", "number", "text"), facts)
-        gains = ledger.insert_results(connection, batch_id, reused)
-        ledger.add_to_counts(connection, batch_id, {**gains, "total": len(added), "pending": len(waiting)})
+        gains = insert_results(connection, batch_id, reused)
+        add_to_counts(connection, batch_id, {**gains, "total": len(added), "pending": len(waiting)})
         if added:
             last_instance = max(last.last_instance, *ids.values())
             connection.execute(update(counters).values(last_instance=last_instance, last_job=added[-1][0].id))

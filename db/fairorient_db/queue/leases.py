@@ -9,10 +9,20 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, bindparam, delete, select, update
 
-from fairorient_db import ledger, sharing
-from fairorient_db.database import now
-from fairorient_db.ledger import Answers, Job, Outcome
-from fairorient_db.schema import batches, leases, queue, results
+from fairorient_db.queue import chunks as sharing
+from fairorient_db.queue.outcomes import (
+    Answers,
+    Job,
+    Outcome,
+    best_of,
+    drop_leases,
+    end_jobs,
+    insert_results,
+    pending_jobs,
+)
+from fairorient_db.storage.batches import add_to_counts, lock_batch
+from fairorient_db.storage.database import now
+from fairorient_db.storage.schema import batches, leases, queue, results
 
 _LEASE = select(leases).where(leases.c.id == bindparam("lease"))
 
@@ -32,7 +42,7 @@ def locked(connection: Connection, lease: int) -> Row[Any] | None:
     row = connection.execute(_LEASE, {"lease": lease}).first()
     if row is None or connection.dialect.name == "sqlite":
         return row
-    ledger.lock_batch(connection, row.batch_id)
+    lock_batch(connection, row.batch_id)
     return connection.execute(_LEASE, {"lease": lease}).first()
 
 
@@ -49,7 +59,7 @@ def take(connection: Connection, lease: int, worker: str, process: str, period: 
 
 def load_pack(connection: Connection, lease: int, batch_id: int) -> Pack:
     held = queue.c.lease_id == lease
-    pack = ledger.pending_jobs(connection, held, content=True)
+    pack = pending_jobs(connection, held, content=True)
     alone = len(pack) == 1 and bool(connection.execute(select(queue.c.alone).where(held)).scalar())
     answers = Answers(connection, {job.instance_id for job in pack})
     return Pack(lease, batch_id, pack, answers, alone, sharing.checkpointed(connection, lease))
@@ -68,9 +78,9 @@ def settle(
     if row is None:
         return False
     held = set(connection.execute(select(queue.c.job_id).where(queue.c.lease_id == lease)).scalars())
-    ledger.end_jobs(connection, row.batch_id, [pair for pair in ended if pair[0].id in held])
+    end_jobs(connection, row.batch_id, [pair for pair in ended if pair[0].id in held])
     if keep is None:
-        ledger.drop_leases(connection, leases.c.id == lease)
+        drop_leases(connection, leases.c.id == lease)
     else:
         others = (queue.c.lease_id == lease) & (queue.c.job_id != keep)
         connection.execute(update(queue).where(others).values(lease_id=None))
@@ -93,24 +103,24 @@ def give_back(connection: Connection, lease: int, job: Job, outcome: Outcome, *,
     row = locked(connection, lease)
     if row is None:
         return
-    best = ledger.best_of(outcome, job.goal, job.lower_bound, job.sides)
+    best = best_of(outcome, job.goal, job.lower_bound, job.sides)
     values = {"lower_bound": best.lower_bound, "sides": best.sides} | ({"alone": 1} if defer else {})
     connection.execute(update(queue).where(queue.c.job_id == job.id, queue.c.lease_id == lease).values(values))
-    ledger.add_to_counts(connection, row.batch_id, {"deferred": int(defer)})
-    ledger.drop_leases(connection, leases.c.id == lease)
+    add_to_counts(connection, row.batch_id, {"deferred": int(defer)})
+    drop_leases(connection, leases.c.id == lease)
 
 
 def improve_cancelled(connection: Connection, batch_id: int, job: Job, outcome: Outcome) -> None:
     """A job is marked cancelled before its solver has stopped. This adds the bounds that the solver had by then."""
-    ledger.lock_batch(connection, batch_id)
+    lock_batch(connection, batch_id)
     this = results.c.job_id == job.id
     old = connection.execute(select(results.c.status, results.c.lower_bound, results.c.sides).where(this)).first()
     if old is not None and old.status == outcome.status == "cancelled":
         connection.execute(delete(results).where(this))
         job = job._replace(lower_bound=old.lower_bound, sides=old.sides)
-        gains = ledger.insert_results(connection, batch_id, [(job, outcome)])
+        gains = insert_results(connection, batch_id, [(job, outcome)])
         gains["cancelled"] -= 1
-        ledger.add_to_counts(connection, batch_id, gains)
+        add_to_counts(connection, batch_id, gains)
 
 
 def report_death(connection: Connection, lease: int, job: int, outcome: Outcome, attempts: int) -> None:
@@ -123,12 +133,12 @@ def report_death(connection: Connection, lease: int, job: int, outcome: Outcome,
         return
     this = (queue.c.job_id == job) & (queue.c.lease_id == lease)
     connection.execute(update(queue).where(this).values(crashes=queue.c.crashes + 1, alone=1))
-    spent = ledger.pending_jobs(connection, this & (queue.c.crashes >= attempts))
-    ledger.end_jobs(connection, row.batch_id, [(found, outcome) for found in spent])
-    ledger.drop_leases(connection, leases.c.id == lease)
+    spent = pending_jobs(connection, this & (queue.c.crashes >= attempts))
+    end_jobs(connection, row.batch_id, [(found, outcome) for found in spent])
+    drop_leases(connection, leases.c.id == lease)
 
 
 def drop(connection: Connection, lease: int, *, only_expired: bool = False) -> None:
     row = locked(connection, lease)
     if row is not None and not (only_expired and row.expires_at > now(connection)):
-        ledger.drop_leases(connection, leases.c.id == lease)
+        drop_leases(connection, leases.c.id == lease)

@@ -10,10 +10,11 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, delete, exists, func, select, update
 
-from fairorient_db import bulk, ledger
-from fairorient_db.database import Database
-from fairorient_db.ledger import Outcome
-from fairorient_db.schema import STATUSES, batches, instances, job_metadata, jobs, leases, queue, results
+from fairorient_db.queue.outcomes import Outcome, drop_leases, end_jobs, pending_jobs
+from fairorient_db.storage import bulk
+from fairorient_db.storage.batches import add_to_counts, find_job, lock_batch, lock_instances
+from fairorient_db.storage.database import Database
+from fairorient_db.storage.schema import STATUSES, batches, instances, job_metadata, jobs, leases, queue, results
 
 UNSOLVED = STATUSES[1:]
 _SLICE = 5000
@@ -36,10 +37,10 @@ def marked_batches(connection: Connection) -> list[int]:
 
 
 def _mark(connection: Connection, batch_id: int, state: str) -> Row[Any] | None:
-    batch = ledger.lock_batch(connection, batch_id)
+    batch = lock_batch(connection, batch_id)
     this = (batches.c.id == batch_id) & (batches.c.state != "deleting")
     connection.execute(update(batches).where(this).values(state=state))
-    ledger.drop_leases(connection, leases.c.batch_id == batch_id)
+    drop_leases(connection, leases.c.batch_id == batch_id)
     return batch
 
 
@@ -50,8 +51,8 @@ def _finish(database: Database, batch_id: int) -> None:
 
 def advance(connection: Connection, batch_id: int) -> int:
     """Cancel or delete one slice of a marked batch. Returns its size, and 0 once there is nothing left to do."""
-    ledger.lock_instances(connection)
-    batch = ledger.lock_batch(connection, batch_id)
+    lock_instances(connection)
+    batch = lock_batch(connection, batch_id)
     if batch is None or batch.state == "open":
         return 0
     this = batches.c.id == batch_id
@@ -70,8 +71,8 @@ def advance(connection: Connection, batch_id: int) -> int:
 
 
 def _cancel(connection: Connection, batch_id: int, ids: list[int]) -> int:
-    pending = ledger.pending_jobs(connection, bulk.among(connection, queue.c.job_id, ids))
-    ledger.end_jobs(connection, batch_id, [(job, Outcome("cancelled")) for job in pending])
+    pending = pending_jobs(connection, bulk.among(connection, queue.c.job_id, ids))
+    end_jobs(connection, batch_id, [(job, Outcome("cancelled")) for job in pending])
     return len(pending)
 
 
@@ -90,15 +91,15 @@ def _delete(connection: Connection, batch_id: int, ids: list[int]) -> None:
     used = remove(jobs.c.id, jobs.c.instance_id)
     unused = ~exists().where(jobs.c.instance_id == instances.c.id)
     connection.execute(delete(instances).where(bulk.among(connection, instances.c.id, used), unused))
-    ledger.add_to_counts(connection, batch_id, {name: -count for name, count in losses.items()})
+    add_to_counts(connection, batch_id, {name: -count for name, count in losses.items()})
 
 
 def _stop_job(connection: Connection, job: int) -> int:
     """Drop the leases of the job, so that the rest of its pack is queued again. Returns its batch, locked."""
-    batch_id: int = ledger.find_job(connection, job).batch_id
-    ledger.lock_batch(connection, batch_id)
+    batch_id: int = find_job(connection, job).batch_id
+    lock_batch(connection, batch_id)
     lease = connection.execute(select(queue.c.lease_id).where(queue.c.job_id == job)).scalar()
-    ledger.drop_leases(connection, (leases.c.id == (lease or 0)) | (leases.c.job_id == job))
+    drop_leases(connection, (leases.c.id == (lease or 0)) | (leases.c.job_id == job))
     return batch_id
 
 
@@ -107,7 +108,7 @@ def cancel_job(connection: Connection, job: int) -> int:
 
 
 def delete_job(connection: Connection, job: int) -> int:
-    ledger.lock_instances(connection)
+    lock_instances(connection)
     _delete(connection, _stop_job(connection, job), [job])
     return 1
 
@@ -156,7 +157,7 @@ def resume(
             again.append(job)
     if changed:
         held = select(queue.c.lease_id).where(bulk.among(connection, queue.c.job_id, changed)).distinct()
-        ledger.drop_leases(connection, leases.c.id.in_(connection.execute(held).scalars().all()))
+        drop_leases(connection, leases.c.id.in_(connection.execute(held).scalars().all()))
         connection.execute(update(jobs).where(bulk.among(connection, jobs.c.id, changed)).values(limits))
     if again:
         _requeue(connection, batch_id, again, limits)
@@ -168,7 +169,7 @@ def _is_raised(old: float | None, new: float | None) -> bool:
 
 def _requeue(connection: Connection, batch_id: int, ids: list[int], limits: dict[str, float | None]) -> int:
     """The bounds go with each job into the queue, so that its next result is no worse."""
-    ledger.lock_batch(connection, batch_id)
+    lock_batch(connection, batch_id)
     query = select(results.c.job_id, results.c.m, results.c.lower_bound, results.c.sides, results.c.status)
     found = connection.execute(query.where(bulk.among(connection, results.c.job_id, ids))).all()
     rows = [row for row in found if row.status != "solved"]
@@ -179,5 +180,5 @@ def _requeue(connection: Connection, batch_id: int, ids: list[int], limits: dict
     if limits:
         connection.execute(update(jobs).where(bulk.among(connection, jobs.c.id, ids)).values(limits))
     losses = {status: -count for status, count in Counter(row.status for row in rows).items()}
-    ledger.add_to_counts(connection, batch_id, {**losses, "pending": len(rows)})
+    add_to_counts(connection, batch_id, {**losses, "pending": len(rows)})
     return len(rows)

@@ -13,9 +13,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Select, false, func, literal, or_, select, true
 
-from fairorient_db.database import is_sqlite
 from fairorient_db.errors import NotFound
-from fairorient_db.filtering import (
+from fairorient_db.results.filters import (
     EFX_IS_LACKING,
     Condition,
     Filter,
@@ -25,8 +24,9 @@ from fairorient_db.filtering import (
     keep_to_indexes,
     unindexed,
 )
-from fairorient_db.queries import Query
-from fairorient_db.schema import batches, results
+from fairorient_db.results.queries import Query
+from fairorient_db.storage.database import is_sqlite
+from fairorient_db.storage.schema import batches, results
 
 _FETCHED = 10_000
 

@@ -1,0 +1,1 @@
+"""What is read back: the status of batches and jobs, and queries on their results."""

@@ -1,0 +1,1 @@
+"""The databases: connections, tables, migrations, and the forms in which values are kept."""
