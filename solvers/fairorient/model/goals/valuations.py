@@ -1,0 +1,86 @@
+"""The goals `always` and `sweep`, which ignore an instance's own values and range over the valuations of its graph.
+
+Their findings have no orientation and no lower bound, since those would speak of the instance's own values.
+A `counterexample` is the instance's edges, in their order, as `[u, v, value to u, value to v]`.
+"""
+
+from fairorient.model.fairness import Notion
+from fairorient.model.findings import Findings
+from fairorient.model.goals.goal import Goal
+
+_EDGES_SHOWN = 12
+
+
+def _is_decided(findings: Findings) -> bool:
+    return findings.details.get("always") is not None
+
+
+def _first_decided(first: Findings, second: Findings) -> Findings:
+    if _is_decided(second) and not _is_decided(first):
+        return second
+    return first
+
+
+def _valued_goods(findings: Findings) -> str:
+    """A counterexample in a line."""
+    edges = findings.details["counterexample"]
+    valued = [edge for edge in edges if any(edge[2:])]
+    words = [_valued_good(*edge) for edge in valued[:_EDGES_SHOWN]]
+    if len(valued) > _EDGES_SHOWN:
+        words.append("...")
+    elif len(valued) < len(edges):
+        words.append("the rest 0")
+    return ", ".join(words)
+
+
+def _valued_good(u: object, v: object, to_u: object, to_v: object) -> str:
+    if to_u == to_v:
+        return f"{u}-{v} ({to_u})"
+    return f"{u}-{v} ({to_u}, {to_v})"
+
+
+def _describe_always(notion: Notion, findings: Findings) -> str:
+    if not _is_decided(findings):
+        return f"whether there is always an {notion.label} orientation is unknown"
+    if findings.details["always"]:
+        return f"always has an {notion.label} orientation"
+    return f"not always: no {notion.label} orientation under {_valued_goods(findings)}"
+
+
+def _is_swept(findings: Findings) -> bool:
+    return findings.details.get("histogram") is not None
+
+
+def _furthest_sweep(first: Findings, second: Findings) -> Findings:
+    """An unfinished sweep has no histogram. Its `bound` is the worst charity so far, with a counterexample."""
+    return max(first, second, key=lambda findings: (_is_swept(findings), findings.details.get("bound") or 0))
+
+
+def _describe_sweep(notion: Notion, findings: Findings) -> str:
+    if not _is_swept(findings):
+        return f"the worst minimum {notion.label} charity is at least {findings.details.get('bound') or 0}"
+    histogram = findings.details["histogram"]
+    counts = [f"{charity} under {histogram[charity]:,}" for charity in sorted(histogram, key=int)]
+    return f"minimum {notion.label} charity {', '.join(counts)} of {sum(histogram.values()):,} valuations"
+
+
+ALWAYS = Goal(
+    name="always",
+    asks="whether the graph has a complete fair orientation under every valuation",
+    is_settled=_is_decided,
+    merge=_first_decided,
+    describe=_describe_always,
+    keys=("always", "counterexample"),
+    takes_values=True,
+)
+
+SWEEP = Goal(
+    name="sweep",
+    asks="the minimum charity under each valuation from a set of values",
+    is_settled=_is_swept,
+    merge=_furthest_sweep,
+    describe=_describe_sweep,
+    keys=("histogram", "value", "bound", "counterexample"),
+    takes_values=True,
+    needs_values=True,
+)
