@@ -30,10 +30,8 @@ from fairorient_worker import helping, packs, slots
 from fairorient_worker.context import Context, log
 from fairorient_worker.messages import TASKS, Dispatcher, make_app
 from fairorient_worker.orders import Orders
-from fairorient_worker.settings import Settings
+from fairorient_worker.settings import Settings, recycling_bytes
 
-# A process that has once grown this far is replaced after its task, which returns the memory to the machine.
-_RECYCLE_KILOBYTES = 2**20
 # Messages of Celery about faults that the service mends, which need no traceback.
 _EXPECTED = ("WorkerLostError", "Connection to broker lost")
 
@@ -162,7 +160,7 @@ def main() -> None:
         worker_pool=_Pool,
         worker_pool_start_method=start_method,
         worker_proc_alive_timeout=600,
-        worker_max_memory_per_child=_RECYCLE_KILOBYTES,
+        worker_max_memory_per_child=recycling_bytes(_orders.processes) // 1024,
     )
     options = [f"--hostname={_orders.worker}", f"--concurrency={_orders.processes}", f"--queues={_orders.queue}"]
     app.start(["--quiet", "worker", *options, "--without-mingle", "--without-gossip"])

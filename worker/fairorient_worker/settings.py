@@ -7,6 +7,10 @@ from dataclasses import dataclass
 
 from fairorient import InputError
 from fairorient.model.options import choice
+from fairorient.runtime import machine
+
+# About what a solving process needs for small instances.
+_PROCESS_BYTES = 256 * 2**20
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,12 @@ def _positive(name: str, default: float) -> float:
     return min(number, 2.0**62)
 
 
-def cores() -> int:
-    """Those that this process may use, as under Slurm or taskset."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def default_processes() -> int:
+    """One for each core that this process may use, or as many as its memory has room for."""
+    return max(1, min(machine.cores(), int(machine.memory().total // _PROCESS_BYTES)))
+
+
+def recycling_bytes(processes: int) -> int:
+    """A process that has once grown this far is replaced after its task, which returns the memory to the machine."""
+    share = machine.memory().total / processes
+    return int(min(2**30, max(2 * _PROCESS_BYTES, share / 2)))

@@ -25,7 +25,7 @@ from fairorient_db.records import MOST_PRIORITY, BatchStatus, Questions
 from fairorient_db.storage.text import batch_name
 from fairorient_db.store import Store
 from fairorient_worker.broker import log_path
-from fairorient_worker.settings import cores
+from fairorient_worker.settings import default_processes
 from fairorient_worker.stack import Stack
 
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.05, 0.4
@@ -73,7 +73,7 @@ def run(
     with Store(create=bool(paths), patience=_PATIENCE_SECONDS) as store:
         if instances is None:
             store.status(name)
-        processes = cores() if workers is None else workers
+        processes = default_processes() if workers is None else workers
         with Stack(store, processes, say, batch=name, log=log_path("workers")) as stack, BatchProgress() as progress:
             session = _Session(store, stack, progress, name)
             try:

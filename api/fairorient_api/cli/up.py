@@ -20,7 +20,7 @@ from fairorient_api.web.watching import PASSWORD, FlowerProcess
 from fairorient_db import urls
 from fairorient_worker.broker import log_path
 from fairorient_worker.errors import ServiceError
-from fairorient_worker.settings import cores
+from fairorient_worker.settings import default_processes
 from fairorient_worker.stack import Stack
 
 _LOOPBACK = "127.0.0.1"
@@ -51,7 +51,7 @@ def up(
     stop_on_signals()
     # Arrow's own allocator would keep the memory of a Parquet export for as long as the service runs.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    settings, processes = WebSettings.from_environment(), cores() if workers is None else workers
+    settings, processes = WebSettings.from_environment(), default_processes() if workers is None else workers
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as parts:
         listener = parts.enter_context(bound(host, port, settings.token, "FAIRORIENT_TOKEN"))
         monitor = FlowerProcess(_flower_listener(flower_host, flower_port, port), say) if flower else None

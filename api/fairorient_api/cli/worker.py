@@ -9,7 +9,7 @@ from fairorient_api.cli.serving import serve, stop_on_signals
 from fairorient_api.cli.terminal import say
 from fairorient_db import urls
 from fairorient_db.store import Store
-from fairorient_worker.settings import cores
+from fairorient_worker.settings import default_processes
 from fairorient_worker.stack import Stack
 
 
@@ -23,7 +23,7 @@ def worker(
     It serves every batch until it is interrupted, and then gives its unfinished jobs back.
     """
     stop_on_signals()
-    processes = concurrency or cores()
+    processes = concurrency or default_processes()
     with contextlib.suppress(KeyboardInterrupt), Store() as store, Stack(store, processes, say) as stack:
         places = f"store {store.shown}, broker {urls.shown(stack.broker_url)}"
         say(f"worker {stack.name} starts with concurrency {processes}: {places}")

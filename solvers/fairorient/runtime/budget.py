@@ -13,13 +13,14 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fairorient.runtime import clock
+from fairorient.runtime import clock, machine
 from fairorient.runtime.supervision import Supervisor
 
 Answer = TypeVar("Answer")
 
 _MEGABYTE = 2**20
 _WATCH_SECONDS = 0.01
+_LOOK_SECONDS = 0.05
 # A search that takes longer than this to heed an interrupt is left to wind down in the background.
 _GRACE_SECONDS = 0.25
 _SMALL_ALLOCATION = 64 * _MEGABYTE
@@ -48,6 +49,8 @@ class Budget:
         self._supervisor = supervisor
         self._ceiling = math.inf if megabytes is None else _resident_bytes() + megabytes * _MEGABYTE
         self._next_weighing = 0.0
+        self._next_look = clock.now() + _LOOK_SECONDS
+        self._least_resident = math.inf
 
     def poll(self) -> None:
         now = clock.now()
@@ -58,16 +61,23 @@ class Budget:
         if self._ceiling < math.inf and now > self._next_weighing:
             self._next_weighing = now + _WATCH_SECONDS
             self.reserve(0)
+        if now > self._next_look:
+            self._next_look = now + _LOOK_SECONDS
+            self._heed_machine()
 
     def reserve(self, size: int) -> None:
-        """Stop before an allocation that would pass the limit, or take most of what the machine has left."""
+        """Stop before an allocation that would pass the limit, or take most of the memory that is left."""
         if self._ceiling < math.inf and _resident_bytes() + size > self._ceiling:
             raise Stopped("memout")
-        if size > _SMALL_ALLOCATION:
-            import psutil
+        if size > _SMALL_ALLOCATION and size > 0.8 * machine.memory().available:
+            raise Stopped("memout")
 
-            if size > 0.8 * psutil.virtual_memory().available:
-                raise Stopped("memout")
+    def _heed_machine(self) -> None:
+        """Stop a solve that grows by small steps before the kernel kills it. One that has not grown is not to blame."""
+        resident = _resident_bytes()
+        self._least_resident = min(self._least_resident, resident)
+        if resident - self._least_resident > _SMALL_ALLOCATION > machine.memory().available:
+            raise Stopped("memout")
 
     def grown(self, array: NDArray[Any], size: int) -> NDArray[Any]:
         """A longer copy, with the new places unset."""
