@@ -15,19 +15,20 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from fairorient_db import urls
+from fairorient_worker.broker_urls import broker_settings
 from fairorient_worker.errors import ServiceError
 from fairorient_worker.tether import Tethered
 
-_SCHEMES = ("redis://", "rediss://", "redis+socket://", "sentinel://")
 # A socket's path holds 104 bytes on macOS and 108 on Linux, and goes into a URL as it is.
 _USABLE_PATH = re.compile(r"[\w./-]{1,100}", re.ASCII)
 _START_SECONDS = 20
 
 
 def external_url() -> str | None:
+    """Raises ServiceError for one that cannot work."""
     url = os.environ.get("FAIRORIENT_BROKER_URL") or None
-    if url and not url.startswith(_SCHEMES):
-        raise ServiceError(f"the broker URL {urls.shown(url)} is not understood; write redis://:PASSWORD@HOST:PORT/0")
+    if url:
+        broker_settings(url)
     return url
 
 

@@ -1,6 +1,7 @@
 """The Celery app, and the messages that wake workers. A message is JSON, and only its lease id is acted on."""
 
 import hashlib
+import ssl
 from typing import Any
 
 from celery import Celery
@@ -11,6 +12,7 @@ from fairorient_db import urls
 from fairorient_db.queue import leases, offers
 from fairorient_db.queue.offers import Offer
 from fairorient_db.storage.database import Database
+from fairorient_worker.broker_urls import CERTIFICATE_ADVICE, broker_settings
 from fairorient_worker.errors import ServiceError
 
 TASKS = {"pack": "fairorient.solve_pack", "chunks": "fairorient.compute_chunks"}
@@ -18,8 +20,13 @@ _BROKER_ERRORS = (OperationalError, RedisError, OSError)
 
 
 def make_app(url: str) -> Celery:
-    app = Celery("fairorient", broker=url, set_as_current=False)
+    broker = broker_settings(url)
+    app = Celery("fairorient", broker=broker.url, set_as_current=False)
     app.conf.update(
+        # These outrank a CELERY_BROKER_URL that is set for another program.
+        broker_read_url=broker.url,
+        broker_write_url=broker.url,
+        broker_use_ssl=broker.tls,
         accept_content=["json"],
         task_serializer="json",
         task_ignore_result=True,
@@ -34,7 +41,7 @@ def make_app(url: str) -> Celery:
         worker_enable_prefetch_count_reduction=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_transport_options={"socket_timeout": 5, "socket_connect_timeout": 3, "max_retries": 0},
+        broker_transport_options=broker.transport,
     )
     return app
 
@@ -56,7 +63,13 @@ def broker_trouble(url: str) -> str | None:
 
 
 def _explained(url: str, error: Exception) -> str:
-    return f"the broker {urls.shown(url)} does not answer: {urls.without_passwords(str(error), url)}"
+    broker = f"the broker {urls.shown(url)}"
+    cause: BaseException | None = error
+    while cause is not None:
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return f"the certificate of {broker} is refused ({cause.verify_message}); {CERTIFICATE_ADVICE}"
+        cause = cause.__cause__ or cause.__context__
+    return f"{broker} does not answer: {urls.without_passwords(str(error), url)}"
 
 
 class Dispatcher:
