@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 NO_DETAILS: Mapping[str, Any] = MappingProxyType({})
 
@@ -27,6 +27,9 @@ class Findings(NamedTuple):
         """Whether a complete fair orientation exists; None while unknown."""
         if self.lower_bound > 0:
             return False
+        # A goal whose orientation need not be fair by itself, as with payments, says so in its details.
+        if "exists" in self.details:
+            return cast(bool | None, self.details["exists"])
         return True if self.charity == 0 else None
 
 

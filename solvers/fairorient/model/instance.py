@@ -11,6 +11,7 @@ import msgspec
 
 from fairorient import jsontext
 from fairorient.errors import InputError
+from fairorient.integers import LongInteger
 from fairorient.model.packing import Edge, Packed, pack
 from fairorient.model.valuations import goods_of
 from fairorient.model.values import exact_value
@@ -282,7 +283,7 @@ def _agent(name: Any) -> Hashable:
         if not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
             raise InputError(f"agent {name!r} is not valid Unicode")
         return str(name)
-    if isinstance(name, numbers.Integral) and not isinstance(name, bool):
+    if isinstance(name, numbers.Integral) and not isinstance(name, (bool, LongInteger)):
         return int(name)
     if isinstance(name, tuple):
         return tuple(map(_agent, name))

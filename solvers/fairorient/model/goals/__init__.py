@@ -1,12 +1,18 @@
 """The goals, a row each. `goal.Goal` says what a row holds."""
 
 from fairorient.model.goals.charity import CHARITY, EXISTS
+from fairorient.model.goals.count import COUNT
 from fairorient.model.goals.goal import Goal
+from fairorient.model.goals.subsidy import SUBSIDY
 from fairorient.model.goals.valuations import ALWAYS, SWEEP
+from fairorient.model.goals.welfare import WELFARE
 
 _ROWS: tuple[Goal, ...] = (
     CHARITY,
     EXISTS,
+    COUNT,
+    WELFARE,
+    SUBSIDY,
     ALWAYS,
     SWEEP,
 )
