@@ -33,3 +33,29 @@ def run(attempt: Attempt) -> None:
         Program(subproblem, plan, 0 if attempt.complete else subproblem.upper).run()
     if not attempt.settled:
         solve_exactly(attempt, subproblem.problem, plan)
+
+
+class Tabulation:
+    """The DP as a contender."""
+
+    def __init__(self, subproblem: Subproblem, program: Program, expected_work: float) -> None:
+        self.expected_work = expected_work
+        self._subproblem = subproblem
+        self._program = program
+        self._allowed = 0.0
+
+    def run(self, work: float) -> float:
+        self._allowed += work
+        self._program.run(self._allowed)
+        return work
+
+
+def enter(subproblem: Subproblem) -> Tabulation | None:
+    attempt = subproblem.attempt
+    planned = plan_for(subproblem, 14)
+    if planned is None:
+        return None
+    plan, width = planned
+    attempt.stats["width"] = max(attempt.stats.get("width", 0), width)
+    program = Program(subproblem, plan, 0 if attempt.complete else subproblem.upper - 1)
+    return Tabulation(subproblem, program, plan.effort)
