@@ -14,10 +14,17 @@ class InputError(FairOrientError, ValueError):
         self.cause = cause
         self.source = source
         self.line = line
+        #: The position, from 1, of the edge that it is about.
+        self.edge: int | None = None
 
     def within(self, what: str) -> "InputError":
         """The same error, with the part of the input that it is about, such as "edge 3", before its cause."""
         return InputError(f"{what}: {self.cause}", self.source, self.line)
+
+    def about_edge(self, position: int) -> "InputError":
+        error = self.within(f"edge {position}")
+        error.edge = position
+        return error
 
 
 class MethodError(FairOrientError, ValueError):

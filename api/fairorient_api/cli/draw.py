@@ -41,7 +41,8 @@ def draw(
         str | None, typer.Option(metavar="TEXT", help="The instance to draw. By default the first.")
     ] = None,
     fairness: Annotated[
-        str | None, typer.Option(metavar="ef|efx", help="Draw the result for this fairness, solving if none is given.")
+        str | None,
+        typer.Option(metavar="NAME", help=f"{', '.join(NOTIONS)}: draw that result, solving if none is given."),
     ] = None,
     time_limit: TimeLimit = None,
 ) -> None:

@@ -51,8 +51,9 @@ def _draw_flags(
     high: Annotated[int, _number("The highest value, for all but binary.")] = 10,
     heavy: Annotated[int, _number("How many edges are worth 2 or more, for few-heavy.")] = 3,
     symmetric: Symmetric = False,
+    signed: Annotated[bool, typer.Option("--signed", help="Allow --low and --high below 0, for chores.")] = False,
 ) -> _Draws:
-    return _Draws(count, seed, Values(values, low, high, heavy, symmetric))
+    return _Draws(count, seed, Values(kind=values, low=low, high=high, heavy=heavy, symmetric=symmetric, signed=signed))
 
 
 @with_flags(draws=_draw_flags)
@@ -128,12 +129,12 @@ def sweep(
 ) -> None:
     """Every valuation of each graph from a set of values, or a sample of them."""
     try:
-        allowed = [plain_value(word) for word in re.findall(r"[^,\s]+", values)]
+        allowed = [plain_value(word, reading.signed) for word in re.findall(r"[^,\s]+", values)]
     except InputError as error:
-        raise InputError(f"--values: {error}") from None
+        raise error.within("--values") from None
     inputs = Inputs(paths, reading)
     for graph in inputs:
-        write(generators.sweep(graph, allowed, symmetric=symmetric, sample=sample, seed=seed))
+        write(generators.sweep(graph, allowed, symmetric=symmetric, sample=sample, seed=seed, signed=reading.signed))
     raise typer.Exit(inputs.exit_status())
 
 

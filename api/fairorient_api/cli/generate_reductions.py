@@ -144,9 +144,7 @@ def _targets(graph: Instance, flag: str | None) -> dict[Hashable, Any]:
 def ef_to_efx(paths: Paths, reading: ReadOptions) -> None:
     """For each instance, one that has an EFX orientation iff that has an EF orientation."""
     inputs = Inputs(paths, reading)
-    for instance in inputs:
-        print_json(generators.ef_to_efx(instance).to_dict())
-    raise typer.Exit(inputs.exit_status())
+    raise typer.Exit(inputs.exit_status(_each(inputs, lambda instance: generators.ef_to_efx(instance).to_dict())))
 
 
 def decode(path: InstancePath, orientation: OrientationPath = None) -> None:

@@ -38,6 +38,7 @@ def reader_flags(
         _flag("--value-column", "COLUMN", "The column or edge attribute with the value. Twice: source's, target's."),
     ] = None,
     unweighted: Annotated[bool, _flag("--unweighted", None, "Make every value 1.")] = False,
+    signed: Annotated[bool, _flag("--signed", None, "Allow negative values, which make an item a chore.")] = False,
     split_by: Annotated[str | None, _flag("--split-by", "COLUMN", "An instance for each entry of this column.")] = None,
     repeats: Annotated[
         str | None,
@@ -61,6 +62,7 @@ def reader_flags(
         target_column=target_column,
         value_columns=tuple(value_column or ()),
         unweighted=unweighted,
+        signed=signed,
         split_by=split_by,
         repeats=repeats,
         max_unpacked_bytes=unpacked,

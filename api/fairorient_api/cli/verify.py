@@ -9,11 +9,14 @@ import fairorient
 from fairorient import InputError, Instance, Verdict
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
+from fairorient.model.fairness import NOTIONS
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.pairing import InstancePath, OrientationPath, paired
 from fairorient_api.cli.question_flags import fairness_words
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.terminal import print_json, printable, say
+
+_NAMES = ", ".join(NOTIONS)
 
 
 @with_flags(reading=reader_flags)
@@ -23,7 +26,9 @@ def verify(
     orientation: OrientationPath = None,
     fairness: Annotated[
         list[str] | None,
-        typer.Option(metavar="ef|efx", help="By default what a result says, else ef. Give it twice to check both."),
+        typer.Option(
+            metavar="NAME", help=f"{_NAMES}. By default what a result says, else ef. Repeat it to check more."
+        ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print verdicts as JSON Lines, and nothing else.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if an orientation is not fair.")] = False,
@@ -78,8 +83,13 @@ def _record(instance: Instance, verdict: Verdict) -> dict[str, Any]:
 def _in_words(instance: Instance, verdict: Verdict) -> list[str]:
     if verdict:
         return [f"{instance.name}: {verdict}"]
-    heading = "not an orientation" if verdict.faults else f"not {verdict.fairness.upper()}"
-    aside = " (their bundle counts without the good that the envier values least)" * (
-        verdict.fairness == "efx" and not verdict.faults
-    )
-    return [f"{instance.name}: {heading}{aside}", *(f"  {line}" for line in (*verdict.faults, *verdict.envies))]
+    return [f"{instance.name}: {_heading(verdict)}", *(f"  {line}" for line in (*verdict.faults, *verdict.envies))]
+
+
+def _heading(verdict: Verdict) -> str:
+    notion = NOTIONS[verdict.fairness]
+    if verdict.faults:
+        return "not an orientation"
+    if not notion.granted([1]):
+        return f"not {notion.label}"
+    return f'not {notion.label} (envy must vanish on dropping {notion.drops}; "theirs" allows for that drop)'

@@ -30,6 +30,8 @@ class Look(NamedTuple):
 
 VALUED, WORTHLESS = Look("valued", INK, 1.5), Look("worthless", "#8C8C8C", 0.9)
 DONATED = Look("donated", "#D55E00", 1.5, dashed=True)
+CHORE = Look("chore", "#0072B2", 2.8)
+LOOKS = (VALUED, WORTHLESS, CHORE, DONATED)
 
 
 class Good(NamedTuple):
@@ -69,10 +71,17 @@ def subject_of(drawable: Drawable, orientation: Orientation) -> Subject:
         description += "" if orientation is None else "; donated" if owner is None else f"; goes to {owner}"
         if owner == u:
             u, v, to_u, to_v = v, u, to_v, to_u
-        look = DONATED if orientation is not None and owner is None else VALUED if to_u or to_v else WORTHLESS
+        look = DONATED if orientation is not None and owner is None else _look(to_u, to_v, owner is not None)
         labels = tuple(map(_short, dict.fromkeys((to_u, to_v)))) if labelled else ()
         goods.append(Good(places[u], places[v], owner is not None, look, labels, legible(description)))
     return Subject(legible(title), [legible(agent) for agent in places], goods)
+
+
+def _look(to_u: Value, to_v: Value, owned: bool) -> Look:
+    """An item is a chore if it is one to its owner `v`, or while it has none, to either end."""
+    if to_v < 0 or (to_u < 0 and not owned):
+        return CHORE
+    return VALUED if to_u or to_v else WORTHLESS
 
 
 def legible(text: object) -> str:

@@ -1,7 +1,7 @@
 """TikZ to `\\input` into a paper. It needs the package and no library, and its styles can be changed at the top."""
 
 from fairorient.drawing.scene import scene_of
-from fairorient.drawing.subject import AGENT_FILL, DONATED, INK, VALUED, WORTHLESS, Drawable, Orientation
+from fairorient.drawing.subject import AGENT_FILL, INK, LOOKS, Drawable, Orientation
 
 _POINTS_A_PIXEL = 0.7
 _ESCAPES = str.maketrans(
@@ -36,7 +36,7 @@ def _styles() -> list[str]:
     goods = [
         f"  {look.name}/.style={{color={_colour(look.colour)}, line width={look.width * _POINTS_A_PIXEL:.1f}pt"
         f"{', dashed' if look.dashed else ''}}},"
-        for look in (VALUED, WORTHLESS, DONATED)
+        for look in LOOKS
     ]
     return [
         f"  x={_POINTS_A_PIXEL}pt, y=-{_POINTS_A_PIXEL}pt,",

@@ -53,7 +53,13 @@ def assemble(
             f"edges that repeat a pair of agents are kept as parallel goods ({count} of {len(rows)}); "
             "--repeats merge or --repeats pair joins them"
         )
-    return Instance.from_edges(rows, agents=isolated(source, rows, agents), name=name or source.stem, metadata=metadata)
+    return Instance.from_edges(
+        rows,
+        agents=isolated(source, rows, agents),
+        name=name or source.stem,
+        metadata=metadata,
+        signed=source.options.signed,
+    )
 
 
 def isolated(source: Source, rows: list[Row], agents: Collection[Hashable]) -> list[Hashable] | None:

@@ -8,7 +8,7 @@ from fairorient.errors import InputError
 from fairorient.formats import columns
 from fairorient.formats.assembling import assemble, note_lookalikes, typed_names
 from fairorient.formats.decoding import UNDECODED, why_undecoded
-from fairorient.formats.numerals import is_number, plain_value, quoted
+from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance
 from fairorient.model.values import Value, exact_value
@@ -40,7 +40,7 @@ class AttributedGraph:
             try:
                 values = [self._value(attributes, key, end) for key, end in zip(keys * 2, (u, v), strict=False)]
             except InputError as error:
-                raise InputError(f"edge {position}: {error.cause}", line=line) from None
+                raise InputError(error.cause, line=line).about_edge(position) from None
             rows.append([agents[u], agents[v], *(values or (1, 1))])
         return assemble(
             self._source, rows, agents=list(agents.values()), directed=self.directed, name=name, metadata=metadata
@@ -90,7 +90,9 @@ class AttributedGraph:
             value = value.get(end, value.get(str(end)))
         if value is None:
             raise InputError(f"its value {quoted(key)} is missing; write 0 for a worthless good")
-        return plain_value(value.strip()) if isinstance(value, str) else exact_value(value)
+        if isinstance(value, str):
+            return self._source.value(value.strip())
+        return exact_value(value, self._source.options.signed)
 
 
 def instances(source: Source, graphs: list[AttributedGraph]) -> Iterator[Instance | InputError]:

@@ -21,7 +21,6 @@ _GAP, _COMMA = re.compile(r"\s*"), re.compile(r"\s*,?\s*")
 _EDGE_LIST = re.compile(r'"(edges|links)"\s*:\s*\[\s*')
 _LAST_EDGE = re.compile(r"\]\s*\]")
 _COUNTED_FIRST = 2**24
-_ABOUT_AN_EDGE = re.compile(r"edge ([0-9]+):")
 # Beyond this many lines a program wrote the file, and its names are not checked for slips of the hand.
 _BY_HAND = 200
 _BROKEN = (ValueError, ArithmeticError, RecursionError)
@@ -114,11 +113,11 @@ def _elements(text: str, at: int) -> Iterator[int]:
 
 def _place_of(error: InputError, text: str, start: int) -> int:
     """The start of the edge that an error is about, else that of its record."""
-    if about := _ABOUT_AN_EDGE.match(error.cause):
+    if error.edge is not None:
         edges = _EDGE_LIST.search(text, start)
         first = _skip(_GAP, text, start + 1) if text[start] == "[" else edges.end() if edges else None
         if first is not None:
-            return next((at for i, at in enumerate(_elements(text, first), 1) if i == int(about[1])), start)
+            return next((at for i, at in enumerate(_elements(text, first), 1) if i == error.edge), start)
     return start
 
 
@@ -158,4 +157,4 @@ def _cause(source: Source, error: Exception) -> str:
         return "a number has too many digits"
     if error.doc[error.pos : error.pos + 1] in ("]", "}") and error.doc[: error.pos].rstrip().endswith(","):
         return f"it is not valid JSON: a comma stands before the closing bracket at column {error.colno}"
-    return f"it is not valid JSON: {error.msg.removesuffix(' at').lower()} at column {error.colno}"
+    return f"it is not valid JSON: {error.msg}: column {error.colno}"

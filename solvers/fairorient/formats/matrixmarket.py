@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fairorient.errors import InputError
 from fairorient.formats.assembling import assemble
 from fairorient.formats.numbered import NumberedGraph
-from fairorient.formats.numerals import plain_value, whole_number
+from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import Line, Source
 from fairorient.model.instance import Instance
 
@@ -56,7 +56,7 @@ def _dense(source: Source, lines: Iterator[Line], n: int, symmetric: bool) -> In
     goods: dict[tuple[int, int], list] = {}
     for number, line in lines:
         try:
-            value = plain_value(line.strip())
+            value = source.value(line.strip())
         except InputError as error:
             raise source.error(error.cause, number) from None
         if (place := next(places, None)) is None:

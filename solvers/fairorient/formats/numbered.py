@@ -2,7 +2,7 @@
 
 from fairorient.errors import InputError
 from fairorient.formats.assembling import ALL_ONES, Row, assemble
-from fairorient.formats.numerals import plain_value, whole_number
+from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance
 
@@ -32,8 +32,8 @@ class NumberedGraph:
         if len(cells) == 2 or self._source.options.unweighted:
             self.rows.append([u, v, 1, 1])
         else:
-            value = plain_value(cells[2])
-            self.rows.append([u, v, value, plain_value(cells[3]) if len(cells) == 4 else value])
+            value = self._source.value(cells[2])
+            self.rows.append([u, v, value, self._source.value(cells[3]) if len(cells) == 4 else value])
 
     def _check_width(self, width: int) -> None:
         if not 2 <= width <= 4:

@@ -15,7 +15,7 @@ _FORMS = {
     )
     for mark, group in (".,", ",.")
 }
-_RATIO = re.compile(r"[0-9]+/[1-9][0-9]*")
+_RATIO = re.compile(r"-?[0-9]+/[1-9][0-9]*")
 _SHOWN = 40
 
 #: A thousand and something, or one and something.
@@ -31,13 +31,13 @@ def is_number(text: str) -> bool:
     return bool(text) and (text.isdecimal() or bool(_marks(_tidy(text))) or bool(_RATIO.fullmatch(text)))
 
 
-def plain_value(text: str) -> Value:
+def plain_value(text: str, signed: bool = False) -> Value:
     """A value in a format whose decimal mark is the point, and that does not group digits."""
     if text.isdecimal() and len(text) < 19:
         return int(text)
     if "," in text:
         raise InputError(f"value {quoted(text)} is not a number; this format has a decimal point")
-    return _value(text, ".")
+    return _value(text, ".", signed)
 
 
 def whole_number(text: str, what: str) -> int:
@@ -49,7 +49,8 @@ def whole_number(text: str, what: str) -> int:
 class Numerals:
     """The values of one table. Cells like 3,5 or 1,234.5 show the decimal mark, and so what 1,234 is."""
 
-    def __init__(self, cells: Iterable[str], decimal: str | None, semicolons: bool) -> None:
+    def __init__(self, cells: Iterable[str], decimal: str | None, semicolons: bool, signed: bool) -> None:
+        self._signed = signed
         self._given = decimal
         found = (_marks(_tidy(cell)) for cell in cells if "," in cell or "." in cell)
         self.shown = {decimal} if decimal else {marks for marks in found if len(marks) == 1}
@@ -61,7 +62,7 @@ class Numerals:
             return int(cell)
         text = _tidy(cell)
         mark = self._given or (self._settled(text) if AMBIGUOUS.fullmatch(text) else _marks(text)[:1] or ".")
-        value = _value(text, mark)
+        value = _value(text, mark, self._signed)
         self.used_comma |= mark == "," and "," in text
         self.used_groups |= ("," if mark == "." else ".") in text
         return value
@@ -93,14 +94,16 @@ def _marks(text: str) -> str:
     return "".join(mark for mark, form in _FORMS.items() if len(text) < 3 * MAX_DIGITS and form.fullmatch(text))
 
 
-def _value(text: str, mark: str) -> Value:
+def _value(text: str, mark: str, signed: bool) -> Value:
     if not text:
         return exact_value(None)
     if _RATIO.fullmatch(text):
-        return exact_value(text)
+        return exact_value(text, signed)
     if mark not in _marks(text):
         raise InputError(f"value {quoted(text)} is not a number{' under this --decimal' if _marks(text) else ''}")
     number = Decimal(text.replace("," if mark == "." else ".", "").replace(",", "."))
-    if number < 0:
-        raise InputError(f"value {quoted(text)} is negative; goods must be worth 0 or more")
-    return exact_value(number)
+    if number < 0 and not signed:
+        raise InputError(
+            f"value {quoted(text)} is negative; goods must be worth 0 or more, and chores need --signed (signed=True)"
+        )
+    return exact_value(number, signed)

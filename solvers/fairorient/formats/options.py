@@ -55,6 +55,8 @@ class ReadOptions:
     #: One column for a value that both ends share, or the source's and the target's. Edge attributes count as columns.
     value_columns: tuple[str, ...] = ()
     unweighted: bool = False
+    #: Allow negative values, which make an item a chore to that agent.
+    signed: bool = False
     split_by: str | None = None
     repeats: str | None = None
     #: What one compressed file or archive may unpack to.
@@ -74,6 +76,11 @@ class ReadOptions:
         columns = self.value_columns
         object.__setattr__(self, "value_columns", (columns,) if isinstance(columns, str) else tuple(columns))
         self._check()
+
+    @property
+    def allows_negative(self) -> bool:
+        """Values that are all replaced by 1 may have any sign."""
+        return self.signed or self.unweighted
 
     def _check(self) -> None:
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):

@@ -40,7 +40,7 @@ def _native(source: Source, record: dict[str, Any], name: str, thorough: bool) -
     options = source.options
     if len(record["edges"]) > options.max_edges:
         source.check_size(len(record["edges"]))
-    instance = Instance.from_dict(record)
+    instance = Instance.from_dict(record, signed=options.allows_negative)
     if thorough:
         note_lookalikes(source, dict.fromkeys(agent for edge in record["edges"][:_BY_HAND] for agent in edge[:2]))
     if options.unweighted or options.repeats:
@@ -83,7 +83,7 @@ def _check_depth(source: Source, record: dict[str, Any]) -> None:
 
 
 def _valuations(source: Source, record: dict[str, Any], name: str) -> Instance:
-    goods = goods_of(record["valuations"])
+    goods = goods_of(record["valuations"], source.options.allows_negative)
     source.note("read as valuations: a good is an edge between the two agents that want it, or that list it")
     if goods.loops:
         source.note(f"a good that concerns one agent only is a loop, which no other can get: {_listed(goods.loops)}")
@@ -97,7 +97,7 @@ def _valuations(source: Source, record: dict[str, Any], name: str) -> Instance:
     metadata = {key: value for key, value in record.items() if key not in ("name", "valuations")}
     rows = [[u, v, 1, 1] for u, v, _, _ in goods.rows] if source.options.unweighted else goods.rows
     return Instance.from_edges(
-        rows, agents=goods.isolated or None, name=name, metadata=metadata | {"goods": goods.names}
+        rows, agents=goods.isolated or None, name=name, metadata=metadata | {"goods": goods.names}, signed=True
     )
 
 
@@ -117,7 +117,7 @@ def _node_link(source: Source, record: dict[str, Any], name: str) -> Instance:
                 raise InputError("a link is an object with a source and a target")
             u, v = (_identifier(link.pop(end, None)) for end in ends)
         except InputError as error:
-            raise InputError(f"edge {position}: {error.cause}") from None
+            raise error.about_edge(position) from None
         graph.add_edge(u, v, link, None)
     graph.nodes = _nodes(source, record.get("nodes"), {end for edge in graph.edges for end in edge[:2]})
     about = record["graph"] if isinstance(record.get("graph"), dict) else {}
@@ -132,7 +132,8 @@ def _end_keys(source: Source, link: dict[str, Any]) -> tuple[str, str]:
     if options.source_column is not None and options.target_column is not None:
         return names[columns.column(options.source_column, names)], names[columns.column(options.target_column, names)]
     if not (ends := columns.usual_ends(names) or columns.likely_ends(names[:100])):
-        raise InputError("edge 1: it has no source and target; name its ends with --source-column and --target-column")
+        cause = "it has no source and target; name its ends with --source-column and --target-column"
+        raise InputError(cause).about_edge(1)
     return names[ends[0]], names[ends[1]]
 
 

@@ -9,9 +9,11 @@ from typing import IO
 
 from fairorient.errors import InputError
 from fairorient.formats.decoding import UNDECODED, as_western, encoding_of, why_undecoded
+from fairorient.formats.numerals import plain_value
 from fairorient.formats.options import ReadOptions
 from fairorient.formats.streams import BLOCK, Allowance
 from fairorient.model.instance import Instance
+from fairorient.model.values import Value
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 
@@ -67,6 +69,10 @@ class Source:
         if (kind := _DETAILS.sub("", text)) not in self._noted:
             self._noted.add(kind)
             self.notes.append(Note(text, self.name))
+
+    def value(self, text: str) -> Value:
+        """A value in a format whose decimal mark is the point."""
+        return plain_value(text, self.options.allows_negative)
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.name, line)

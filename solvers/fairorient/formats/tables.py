@@ -55,8 +55,8 @@ class Table:
             try:
                 yield self._instance(label, group, agents, values)
             except InputError as error:
-                where = f"instance {quoted(label)}: " if label else ""
-                yield self._source.error(where + error.cause, error.line)
+                placed = self._source.error(error.cause, error.line)
+                yield placed.within(f"instance {quoted(label)}") if label else placed
 
     def _collect(self, rows: Iterable[TableRow]) -> None:
         layout, agents, values = self._layout, self._agents, self._values
@@ -112,7 +112,8 @@ class Table:
 
     def _read_values(self) -> list[Any]:
         """For each text its value, or an InputError."""
-        numerals = Numerals(self._values, self._source.options.decimal, self._semicolons)
+        options = self._source.options
+        numerals = Numerals(self._values, options.decimal, self._semicolons, options.signed)
         values: list[Any] = []
         for text in self._values:
             try:

@@ -92,4 +92,4 @@ def _openpyxl_errors(source: Source) -> Iterator[None]:
     except Exception as error:
         if isinstance(error, DefusedXmlException) or isinstance(error.__cause__, DefusedXmlException):
             raise source.error("it declares XML entities, which are never expanded") from None
-        raise source.error(f"the workbook is damaged ({str(error).partition(chr(10))[0]})") from None
+        raise source.error(f"the workbook is damaged ({error.__cause__ or error})") from None

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fairorient.errors import InputError
 from fairorient.generators.parameters import fresh_name
 from fairorient.model.instance import Instance
 
@@ -12,6 +13,8 @@ def ef_to_efx(instance: Instance) -> Instance:
     Two new agents share one valued good. The one who gets it can get no other, so every old agent gets a worthless
     good from it, and dropping that good leaves all envy as it was.
     """
+    if instance.packed.has_chores:
+        raise InputError("it has chores, and this reduction holds only for goods", instance.name)
     agents = instance.agents
     first, second = fresh_name("d1", agents), fresh_name("d2", agents)
     added = [(new, agent, 0, 0) for new in (first, second) for agent in agents]

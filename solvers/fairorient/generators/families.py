@@ -76,7 +76,7 @@ _FAMILIES: dict[str, Callable[..., Graph]] = {
     "bipartite": _bipartite,
     "multigraph": _multigraph,
 }
-# A simple bipartite graph always has an EFX orientation (Zeng and Mehta, arXiv 2404.13527).
+# A simple bipartite graph of goods always has an EFX orientation (Zeng and Mehta, arXiv 2404.13527).
 _ALWAYS_EFX = ("tree", "grid", "bipartite")
 
 
@@ -97,13 +97,14 @@ def random_instances(
     shape = dict(list(call.arguments.items())[1:])
     parameters = {**shape, **values.parameters(), "seed": seed}
     stem = "-".join(dict.fromkeys([family, *filter(None, itertools.starmap(_word, parameters.items()))]))
-    answer = {"efx_exists": True} if family in _ALWAYS_EFX else {}
+    answer = {"efx_exists": True} if family in _ALWAYS_EFX and not values.has_chores else {}
     for index in range(1, whole("count", count) + 1):
         rng = generator_for(seed, index)
         n, pairs = _FAMILIES[family](rng, **shape)
         agents = range(n) if len({end for pair in pairs for end in pair}) < n else None
         metadata = {"generator": family, **parameters, "index": index, **answer}
-        yield Instance.from_edges(values.rows(rng, pairs), agents=agents, name=f"{stem}:{index}", metadata=metadata)
+        rows = values.rows(rng, pairs)
+        yield Instance.from_edges(rows, agents=agents, name=f"{stem}:{index}", metadata=metadata, signed=values.signed)
 
 
 def _word(parameter: str, value: object) -> str:

@@ -41,7 +41,7 @@ def source_orientation(metadata: dict[str, Any], edges: Sequence[Any], owners: S
 
 def _simple(edges: Iterable[Sequence[Any]], targets: Mapping[Hashable, int]) -> list[Weighted]:
     graph, pairs = [], set()
-    for position, (u, v, to_u, to_v) in enumerate(Instance.from_edges(edges).edges, 1):
+    for position, (u, v, to_u, to_v) in enumerate(Instance.from_edges(edges, signed=True).edges, 1):
         if u == v or (v, u) in pairs or (u, v) in pairs:
             raise InputError(f"edge {position} is a loop or repeats a pair; this reduction needs a simple graph")
         if to_u != to_v:

@@ -8,6 +8,12 @@ from collections.abc import Collection, Hashable
 from fairorient.errors import InputError
 
 
+def integer(what: str, given: object) -> int:
+    if isinstance(given, bool) or not isinstance(given, numbers.Integral):
+        raise InputError(f"{what} is {reprlib.repr(given)}; it must be a whole number")
+    return int(given)
+
+
 def whole(what: str, given: object, least: int = 0) -> int:
     if isinstance(given, bool) or not isinstance(given, numbers.Integral) or int(given) < least:
         raise InputError(f"{what} is {reprlib.repr(given)}; it must be a whole number, {least} or more")

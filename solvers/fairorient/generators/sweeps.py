@@ -16,13 +16,19 @@ _OF_THE_OLD_VALUES = ("ef_exists", "efx_exists", "expect", "orientation", "value
 
 
 def sweep(
-    graph: Instance, values: Iterable[Any], *, symmetric: bool = False, sample: int | None = None, seed: int = 0
+    graph: Instance,
+    values: Iterable[Any],
+    *,
+    symmetric: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    signed: bool = False,
 ) -> Iterator[Instance]:
     """Stream the graph under every valuation, or under `sample` different ones. Isomorphic ones are not left out.
 
-    Metadata names the `graph` and says whether it is `bipartite`.
+    Metadata names the `graph` and says whether it is `bipartite`. Negative values need `signed`.
     """
-    allowed = list(dict.fromkeys(map(exact_value, values)))
+    allowed = list(dict.fromkeys(exact_value(value, signed) for value in values))
     if not allowed:
         raise InputError("a sweep needs at least one value")
     pairs = [edge[:2] for edge in graph.edges]
@@ -43,7 +49,7 @@ def sweep(
     isolated = graph.to_dict().get("isolated")
     for index, valuation in enumerate(valuations, 1):
         rows = [[u, v, valuation[a], valuation[b]] for (u, v), (a, b) in zip(pairs, places, strict=True)]
-        yield Instance.from_edges(rows, agents=isolated, name=f"{name}:{index}", metadata=metadata)
+        yield Instance.from_edges(rows, agents=isolated, name=f"{name}:{index}", metadata=metadata, signed=signed)
 
 
 def _sampled(allowed: list[Value], slots: int, sample: int, seed: int, name: str) -> Iterator[list[Value]]:

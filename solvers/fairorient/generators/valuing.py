@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.generators.parameters import whole
+from fairorient.generators.parameters import integer, whole
 from fairorient.model.options import choice
+from fairorient.model.values import exact_value
 
 KINDS = ("binary", "uniform", "symmetric", "two-valued", "few-heavy")
 
@@ -21,6 +22,8 @@ class Values:
     - `uniform`: from `low` to `high`; the kind `symmetric` is short for that with `symmetric`.
     - `two-valued`: `low` or `high`.
     - `few-heavy`: from 2 to `high` on `heavy` of the edges, and 1 on the others.
+
+    With `signed`, `low` and `high` may be negative, which gives chores.
     """
 
     kind: str = "uniform"
@@ -28,14 +31,27 @@ class Values:
     high: int = 10
     heavy: int = 3
     symmetric: bool = False
+    signed: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", choice("the kind of values", self.kind, KINDS))
         object.__setattr__(self, "symmetric", self.symmetric or self.kind == "symmetric")
-        whole("high", self.high, 2 if self.kind == "few-heavy" else 0)
+        for name, bound in (("low", self.low), ("high", self.high)):
+            number = integer(name, bound)
+            try:
+                exact_value(number, self.signed)
+            except InputError as error:
+                raise error.within(name) from None
+        if self.kind == "few-heavy":
+            whole("high", self.high, 2)
         whole("heavy", self.heavy)
-        if whole("low", self.low) > self.high:
+        if self.low > self.high:
             raise InputError(f"low is {self.low}, which is above high, {self.high}")
+
+    @property
+    def has_chores(self) -> bool:
+        """Whether a negative value can be drawn."""
+        return self.parameters().get("low", 0) < 0
 
     def parameters(self) -> dict[str, Any]:
         """Those that bear on this kind."""

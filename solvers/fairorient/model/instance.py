@@ -258,7 +258,7 @@ def _checked(row: Any, position: int, signed: bool) -> Edge:
     try:
         return _edge(row, signed)
     except InputError as error:
-        raise error.within(f"edge {position}") from None
+        raise error.about_edge(position) from None
 
 
 def _edge(row: Any, signed: bool = True) -> Edge:
