@@ -110,3 +110,16 @@ def test_a_long_line_with_too_many_edges_is_rejected_before_it_is_parsed(monkeyp
     found = reading(lines, format="jsonl", max_edges=2)
     assert [instance.m for instance in found.instances] == [2]
     assert ["limit of 2 edges" in str(error) for error in found.errors] == [True]
+
+
+def test_result_is_read_as_its_counterexample():
+    failing = {"name": "k4", "fairness": "efx", "goal": "always", "orientation": None, "counterexample": [[0, 1, 2, 0]]}
+    results = [failing | {"counterexample": None}, failing, failing | {"edges": [[0, 1, 1, 1]]}]
+    read = reading("".join(json.dumps(result) + "\n" for result in results))
+    assert not read.errors
+    assert [(each.name, each.edges) for each in read.instances] == [("k4", ((0, 1, 2, 0),))] * 2
+
+
+def test_counterexample_with_chores_keeps_an_isolated_agent():
+    result = {"goal": "sweep", "counterexample": [[0, 0, -1, -1]], "stats": {"n": 2}}
+    assert reading(json.dumps(result), signed=True).instance.n == 2

@@ -38,7 +38,9 @@ def read_lines(source: Source) -> Iterator[Instance | InputError]:
                 yield source.error(_why_broken(source, line), number)
             continue
         try:
-            yield instance_of(source, record, f"{source.stem}:{number}", number < _BY_HAND or not line.isascii())
+            instance = instance_of(source, record, f"{source.stem}:{number}", number < _BY_HAND or not line.isascii())
+            if instance is not None:
+                yield instance
         except InputError as error:
             yield source.error(error.cause, number)
 
@@ -60,7 +62,9 @@ def read_documents(source: Source) -> Iterator[Instance | InputError]:
     lines = _LineCounter(text)
     for position, (start, record, alone) in enumerate(records(source, text), 1):
         try:
-            yield instance_of(source, record, source.stem if alone else f"{source.stem}:{position}", True)
+            instance = instance_of(source, record, source.stem if alone else f"{source.stem}:{position}", True)
+            if instance is not None:
+                yield instance
         except InputError as error:
             yield source.error(error.cause, lines.at(_place_of(error, text, start)))
 

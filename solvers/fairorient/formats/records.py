@@ -18,8 +18,12 @@ _BY_HAND = 5000
 _CONSTRAINTS = ("agent_capacities", "item_capacities", "agent_conflicts", "item_conflicts", "agent_entitlements")
 
 
-def instance_of(source: Source, record: Any, name: str, thorough: bool) -> Instance:
-    """`thorough` adds the checks on names that are too slow for each of a million lines."""
+def instance_of(source: Source, record: Any, name: str, thorough: bool) -> Instance | None:
+    """None for a result without a counterexample. `thorough` adds checks that are too slow for a million lines."""
+    if type(record) is dict and "counterexample" in record and "goal" in record:
+        record = _counterexample(source, record)
+        if record is None:
+            return None
     edges = record.get("edges") if type(record) is dict else None
     if type(edges) is list and (type(edges[0]) is not dict if edges else not isinstance(record.get("nodes"), list)):
         instance = _native(source, record, name, thorough)
@@ -34,6 +38,24 @@ def instance_of(source: Source, record: Any, name: str, thorough: bool) -> Insta
         except UnicodeError:
             raise InputError("it has an escape that is not a Unicode character") from None
     return instance
+
+
+def _counterexample(source: Source, result: dict[str, Any]) -> dict[str, Any] | None:
+    """The native form of a result's counterexample. A result that has none stands for its own edges, if for any."""
+    edges = result["counterexample"]
+    if edges is None:
+        if "edges" in result:
+            return result
+        source.note("results that have no counterexample were passed over")
+        return None
+    source.note("a result that has a counterexample is read as that instance")
+    record = {"name": result.get("name"), "edges": edges, "isolated": result.get("isolated")}
+    instance = Instance.from_dict(record, signed=source.options.allows_negative)
+    stats = result.get("stats")
+    # Whoever has chores envies an isolated agent, whose name a result does not give. One stands for them all.
+    if instance.packed.has_chores and isinstance(stats, dict) and stats.get("n", instance.n) != instance.n:
+        record["isolated"] = ["(isolated)"]
+    return record | {"counterexample_to": result.get("fairness")}
 
 
 def _native(source: Source, record: dict[str, Any], name: str, thorough: bool) -> Instance:
