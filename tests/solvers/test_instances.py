@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
+from fairorient.engines.rules import RULES
+from fairorient.engines.verification import verified_charity
 from fairorient.model.packing import pack
 from tests import referee
 from tests.solvers import samples
