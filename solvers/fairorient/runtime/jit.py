@@ -23,6 +23,7 @@ from numba.core import registry, types
 from numpy.typing import NDArray
 
 from fairorient.runtime import cache, clock
+from fairorient.runtime.linking import LinkOnly
 from fairorient.runtime.records import Record, Records
 from fairorient.runtime.refs import BY_POINTER, RefType
 
@@ -124,8 +125,9 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def _inner(function: Function, **options: bool) -> Function:
-    return cast(Function, _Inner(function, targetoptions={**_OPTIONS, "no_cpython_wrapper": True, **options}))
+def _inner(function: Function, **options: Any) -> Function:
+    options = {**_OPTIONS, "no_cpython_wrapper": True, **options}
+    return cast(Function, _Inner(function, targetoptions=options, pipeline_class=LinkOnly))
 
 
 def inner(function: Function) -> Function:
