@@ -97,3 +97,12 @@ def test_draw_picks_by_name_and_says_when_it_took_the_first():
     assert "first of several" in fairorient("draw", "-", stdin=lines).err
     assert "dee" in fairorient("draw", "-", "--name", "other", stdin=lines).out
     assert fairorient("draw", "-", "--name", "third", stdin=lines).status == 2
+
+
+def test_draw_shows_the_value_and_payments_of_a_given_result():
+    result = {"fairness": "ef", "goal": "subsidy", "status": "solved", "orientation": ["a"], "value": 2, "bound": 2}
+    line = {"edges": [["a", "b", 2]], "payments": [["a", 0], ["b", 2]], **result}
+    picture = fairorient("draw", "-", stdin=json.dumps(line)).out
+    assert "b (+2)" in picture
+    assert "least subsidy 2" in picture
+    assert fairorient("draw", "-", stdin=json.dumps(line | {"payments": 5})).status == 2

@@ -1,8 +1,11 @@
 import io
 import itertools
+import re
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -22,7 +25,7 @@ def test_arrows_touch_the_owners_and_values_sit_at_their_ends():
     scene = scene_of(RESULT, None)
 
     def nearest(point):
-        return min(scene.nodes, key=lambda node: abs(node.centre - point)).name[0]
+        return min(scene.nodes, key=lambda node: abs(node.centre - point)).agent.name[0]
 
     assert [nearest(stroke.head[0]) if stroke.head else None for stroke in scene.strokes] == ["a", "b", None, "a", "<"]
     assert {label.text: nearest(label.centre) for label in scene.labels if label.text in "31"} == {"3": "a", "1": "b"}
@@ -94,3 +97,53 @@ def test_what_cannot_be_drawn_is_refused():
     assert drawing.dot(large).count("->") == large.m
     with pytest.raises(InputError, match="cannot go to"):
         drawing.svg(INSTANCE, ["alone"] * 5)
+
+
+def texts(drawable):
+    return [text.text for text in ElementTree.fromstring(drawing.svg(drawable)).findall(".//{*}text")]
+
+
+PAIR = Instance.from_edges([("a", "b", 7)])
+PAYMENTS = {"value": Fraction(1, 3), "bound": Fraction(1, 3), "payments": [["a", 0], ["b", Fraction(1, 3)]]}
+SUBSIDY = Result(PAIR, "ef", "subsidy", "solved", sides="u", details=PAYMENTS)
+
+
+def test_result_shows_its_value_and_payments():
+    assert {"a", "b (+1/3)", "no EF orientation; least subsidy 1/3"} <= set(texts(SUBSIDY))
+    assert all(
+        "least subsidy 1/3" in draw(SUBSIDY) and "b (+1/3)" in draw(SUBSIDY) for draw in (drawing.dot, drawing.tikz)
+    )
+
+
+def test_counterexample_is_drawn_in_place_of_the_given_values():
+    details = {"always": False, "counterexample": [["a", "b", 2, 5]]}
+    assert set(texts(Result(PAIR, "ef", "always", "solved", details=details))) & set("257") == set("25")
+
+
+def test_obstruction_is_cut_out_of_a_large_graph():
+    large = Instance.from_edges([(i, i + 1) for i in range(3000)] + [(7, -i) for i in range(1, 200)])
+    obstruction = SimpleNamespace(instance=large, fairness="ef", agents=[7, 8], goods=[6, 7, 8, *range(3000, 3199)])
+    picture = drawing.svg(obstruction)
+    assert picture.count("agent obstructed") == 2
+    assert picture.count('class="good') == 101
+    assert "101 more of their goods" in picture
+
+
+def test_notebook_gets_a_picture_unless_it_would_be_too_large():
+    assert PAIR._repr_svg_() == drawing.svg(PAIR)
+    assert SUBSIDY._repr_svg_() == drawing.svg(SUBSIDY)
+    assert Instance.from_edges([(i, i + 1) for i in range(drawing.MAX_AGENTS)])._repr_svg_() is None
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
+def test_tikz_compiles_and_fits_the_page(tmp_path):
+    names = ["Αλέξης", "Ωμέγα", "Zoë Łódź", "Юля", "李", "ą ð ½ 🙂", AWKWARD]
+    path = Instance.from_edges([(u, v, -12.5, 1000) for u, v in itertools.pairwise(names)], name="Γ", signed=True)
+    loops = Instance.from_edges([(i, i) for i in range(60)])
+    pictures = "\n".join(map(drawing.tikz, [path, loops, RESULT, SUBSIDY]))
+    assert re.search(r"\\lambda.*\\xi", pictures)
+    paper = rf"\documentclass{{article}}\usepackage{{tikz}}\begin{{document}}{pictures}\end{{document}}"
+    (tmp_path / "paper.tex").write_text(paper)
+    run = subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], cwd=tmp_path, input=b"", capture_output=True)
+    assert run.returncode == 0, run.stdout.decode()
+    assert b"Overfull" not in run.stdout

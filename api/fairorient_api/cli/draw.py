@@ -1,9 +1,9 @@
-"""`fairorient draw`: a picture of an instance or of a result."""
+"""`fairorient draw`: a picture of an instance, a result or an obstruction."""
 
 import dataclasses
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +11,8 @@ import typer
 
 import fairorient
 from fairorient import InputError, Instance, drawing
+from fairorient.drawing.pngfile import missing_letters
+from fairorient.drawing.subject import Drawable, Orientation, subject_of
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
@@ -21,7 +23,12 @@ from fairorient_api.cli.question_flags import TimeLimit, limits
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.terminal import say
 
-_PICTURES = {"svg": drawing.svg, "png": drawing.png, "dot": drawing.dot, "tikz": drawing.tikz}
+_PICTURES: dict[str, Callable[[Drawable, Orientation], str | bytes]] = {
+    "svg": drawing.svg,
+    "png": drawing.png,
+    "dot": drawing.dot,
+    "tikz": drawing.tikz,
+}
 _ENDINGS = {".svg": "svg", ".png": "png", ".dot": "dot", ".gv": "dot", ".tikz": "tikz", ".tex": "tikz"}
 
 
@@ -44,11 +51,44 @@ def draw(
         str | None,
         typer.Option(metavar="NAME", help=f"{', '.join(NOTIONS)}: draw that result, solving if none is given."),
     ] = None,
+    goal: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Solve for this goal, and draw its value, payments and so on.")
+    ] = None,
+    explain: Annotated[
+        bool, typer.Option("--explain", "--obstruction", help="Draw only the agents who cannot all be satisfied.")
+    ] = False,
     time_limit: TimeLimit = None,
 ) -> None:
-    """Draw an instance or a result. Arrows point to the owners, and donated goods are dashed."""
+    """Draw an instance, a result or an obstruction. Arrows point to the owners, and donated goods are dashed."""
+    kind, reading = _kind_of_picture(output, format or [], reading)
+    fairness = fairness and choice("fairness", fairness, NOTIONS)
+    if (explain and goal) or (orientation and goal):
+        raise InputError("--goal solves anew, so it goes with neither an orientation nor --explain")
+    seconds = limits(time_limit, None)[0]
+    inputs = Inputs([path], reading)
+    instance, claim = _first(_candidates(inputs, path, orientation, name, fairness), inputs)
+    is_unanswered = claim.given is None or claim.fairness not in (None, fairness)
+    solved = True
+    if explain:
+        picture = _picture(kind, _obstruction(instance, fairness or claim.fairness or "ef", seconds))
+    elif goal or (fairness and orientation is None and is_unanswered):
+        result = fairorient.solve(instance, fairness or "ef", goal or "charity", time_limit=seconds)
+        say(result)
+        solved = result.status == "solved"
+        picture = _picture(kind, result)
+    else:
+        picture = _claimed_picture(kind, instance, claim)
+    if output == "-":
+        sys.stdout.buffer.write(picture)
+    else:
+        Path(output).write_bytes(picture)
+    raise typer.Exit(inputs.exit_status(not solved))
+
+
+def _kind_of_picture(output: str, formats: list[str], reading: ReadOptions) -> tuple[str, ReadOptions]:
+    """`--format` may name the picture's format, the input's, or both."""
     kind = _ENDINGS.get(Path(output).suffix.lower(), "svg" if output == "-" else None)
-    for word in format or ():
+    for word in formats:
         if word.lower() in _PICTURES:
             kind = word.lower()
         else:
@@ -57,17 +97,7 @@ def draw(
         raise InputError(f"the ending of {output} names no kind of picture; use .svg, .png, .dot or .tex, or --format")
     if kind == "png" and output == "-" and sys.stdout.isatty():
         raise InputError("a PNG cannot be shown here; name a file with -o")
-    fairness = fairness and choice("fairness", fairness, tuple(NOTIONS))
-    inputs = Inputs([path], reading)
-    instance, claim = _first(_candidates(inputs, path, orientation, name, fairness), inputs)
-    owners = None if claim.given is None else claim.owners(instance)
-    solved = True
-    if fairness and orientation is None and (owners is None or claim.fairness not in (None, fairness)):
-        result = fairorient.solve(instance, fairness, time_limit=limits(time_limit, None)[0])
-        say(result)
-        owners, solved = result.orientation, result.status == "solved"
-    _write(kind, instance, owners, output)
-    raise typer.Exit(inputs.exit_status(not solved))
+    return kind, reading
 
 
 def _candidates(
@@ -90,15 +120,29 @@ def _first(candidates: Iterator[tuple[Instance, Claim]], inputs: Inputs) -> tupl
     return first
 
 
-def _write(kind: str, instance: Instance, owners: list | None, output: str) -> None:
-    with warnings.catch_warnings(record=True) as complaints:
-        warnings.simplefilter("always", UserWarning)
-        picture = _PICTURES[kind](instance, owners)
-    if any("Glyph" in str(complaint.message) for complaint in complaints):
+def _obstruction(instance: Instance, fairness: str, seconds: float | None) -> Drawable:
+    obstruction = fairorient.explain(instance, fairness, time_limit=seconds)
+    if obstruction is None:
+        raise InputError(f"it has an {NOTIONS[fairness].label} orientation, so there is no obstruction", instance.name)
+    say(obstruction.summary)
+    return obstruction
+
+
+def _claimed_picture(kind: str, instance: Instance, claim: Claim) -> bytes:
+    result = claim.result(instance)
+    if result is None:
+        return _picture(kind, instance, claim.owners(instance))
+    try:
+        subject_of(result, None)
+    except (TypeError, ValueError, LookupError, AttributeError):
+        raise InputError(f"its result is not as `solve --goal {result.goal}` writes one", instance.name) from None
+    return _picture(kind, result)
+
+
+def _picture(kind: str, drawable: Drawable, owners: Orientation = None) -> bytes:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # matplotlib warns of each letter that it lacks.
+        picture = _PICTURES[kind](drawable, owners)
+    if kind == "png" and missing_letters(agent.name for agent in subject_of(drawable, None).agents):
         say("note: the PNG's font lacks some letters of the names; SVG leaves the font to the viewer")
-    content = picture.encode() if isinstance(picture, str) else picture
-    assert isinstance(content, bytes)
-    if output == "-":
-        sys.stdout.buffer.write(content)
-    else:
-        Path(output).write_bytes(content)
+    return picture.encode() if isinstance(picture, str) else picture

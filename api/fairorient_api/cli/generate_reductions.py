@@ -155,7 +155,7 @@ def decode(path: InstancePath, orientation: OrientationPath = None) -> None:
             raise pair
         instance, claim = pair
         try:
-            what, found = solution(instance, None if claim.given is None else claim.owners(instance))
+            what, found = solution(instance, claim.owners(instance))
         except InputError as error:
             raise InputError(error.cause, instance.name) from None
         return {"name": instance.name, what: found}

@@ -46,13 +46,14 @@ def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tupl
         if len(names := {claim.name for claim in given}) == 1:
             by_name[names.pop()] = instances
     met: Counter[tuple[str | None, ...]] = Counter()
-    unmatched = set(instances)
+    unmatched = set(map(id, instances))
     for claim in given:
         candidates = instances if claim.name is None else by_name.get(claim.name, [])
-        turn = 0 if len(candidates) == 1 else met[claim[1:]]
-        met[claim[1:]] += 1
+        question = claim.name, claim.fairness, claim.goal
+        turn = 0 if len(candidates) == 1 else met[question]
+        met[question] += 1
         if turn < len(candidates):
-            unmatched.discard(candidates[turn])
+            unmatched.discard(id(candidates[turn]))
             yield candidates[turn], claim
         elif claim.name is None:
             yield InputError("there are more orientations than instances", orientations)

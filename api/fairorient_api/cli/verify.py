@@ -10,6 +10,7 @@ from fairorient import InputError, Instance, Verdict
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
+from fairorient.model.owners import Owners
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.pairing import InstancePath, OrientationPath, paired
 from fairorient_api.cli.question_flags import fairness_words
@@ -42,11 +43,13 @@ def verify(
             if isinstance(pair, InputError):
                 raise pair
             instance, claim = pair
-            if claim.given is None:
+            owners = _owners(instance, claim)
+            if owners is None:
                 say(f"note: {instance.name}: the result has no orientation to check")
                 tally["absent"] += 1
                 continue
-            for verdict in _verdicts(instance, claim, asked):
+            for notion in asked or [claim.fairness or "ef"]:
+                verdict = fairorient.verify(instance, owners, notion)
                 tally["fair" if verdict else "faulty" if verdict.faults else "unfair"] += 1
                 if as_json:
                     print_json(_record(instance, verdict))
@@ -61,10 +64,9 @@ def verify(
     raise typer.Exit(status)
 
 
-def _verdicts(instance: Instance, claim: Claim, asked: tuple[str, ...]) -> list[Verdict]:
+def _owners(instance: Instance, claim: Claim) -> Owners | None:
     try:
-        owners = claim.owners(instance)
-        return [fairorient.verify(instance, owners, fairness) for fairness in asked or [claim.fairness or "ef"]]
+        return claim.owners(instance)
     except InputError as error:
         raise InputError(error.cause, instance.name) from None
 

@@ -1,19 +1,28 @@
 """DOT, of any size, for Graphviz to lay out."""
 
-from fairorient.drawing.subject import AGENT_FILL, INK, Drawable, Good, Orientation, subject_of
+from fairorient.drawing.subject import INK, PLAIN, Agent, Drawable, Good, Orientation, subject_of
 
 
 def dot(drawable: Drawable, orientation: Orientation = None) -> str:
-    title, agents, goods = subject_of(drawable, orientation)
+    title, agents, goods, caption = subject_of(drawable, orientation)
     lines = [
         f"digraph {_quoted(title)} {{",
         "  graph [overlap=false, splines=true, nodesep=0.5, ranksep=0.7];",
-        f'  node [style=filled, fillcolor="{AGENT_FILL}", color="{INK}", fontname=Helvetica, width=0.4, height=0.4];',
+        f'  node [style=filled, fillcolor="{PLAIN.colour}", color="{INK}", fontname=Helvetica, width=0.4, height=0.4];',
         "  edge [fontname=Helvetica, fontsize=10, labeldistance=1.8, len=1.6];",
-        *(f"  {place} [label={_quoted(name)}];" for place, name in enumerate(agents)),
+        *(_node(place, agent) for place, agent in enumerate(agents)),
         *map(_edge, goods),
     ]
+    if caption:
+        lines.append("  label={};".format(_quoted("\n".join(caption))))
     return "\n".join([*lines, "}\n"])
+
+
+def _node(place: int, agent: Agent) -> str:
+    attributes = [f"label={_quoted(agent.name + agent.suffix)}"]
+    if agent.look is not PLAIN:
+        attributes += [f'fillcolor="{agent.look.colour}"', f"penwidth={agent.look.width}"]
+    return f"  {place} [{', '.join(attributes)}];"
 
 
 def _edge(good: Good) -> str:

@@ -4,10 +4,11 @@ import cmath
 import io
 import math
 import threading
+from collections.abc import Iterable
 from typing import Any
 
 from fairorient.drawing.scene import NAME_SIZE, VALUE_SIZE, Scene, scene_of
-from fairorient.drawing.subject import AGENT_FILL, INK, Drawable, Orientation
+from fairorient.drawing.subject import INK, Drawable, Orientation
 
 _DPI, _LONGEST_SIDE = 300, 6000
 _POINTS_AN_INCH = 72
@@ -34,6 +35,15 @@ def png(drawable: Drawable, orientation: Orientation = None) -> bytes:
     return picture.getvalue()
 
 
+def missing_letters(names: Iterable[str]) -> bool:
+    """Whether the font of a PNG lacks some letter of these names."""
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    with _PAINTING:
+        font = get_font(findfont(FontProperties()))
+        return not all(font.get_char_index(ord(letter)) for name in names for letter in name)
+
+
 def _paint(axes: Any, scene: Scene) -> None:
     from matplotlib.patches import PathPatch, Polygon
     from matplotlib.path import Path
@@ -57,5 +67,6 @@ def _paint(axes: Any, scene: Scene) -> None:
     for node in scene.nodes:
         half = [node.stretch + cmath.rect(node.radius, step * math.pi / 40) for step in range(-20, 21)]
         outline = tuple(node.centre + side * point for side in (1, -1) for point in half)
-        axes.add_artist(Polygon(pairs(outline), fc=AGENT_FILL, ec=INK, zorder=3))
+        look = node.agent.look
+        axes.add_artist(Polygon(pairs(outline), fc=look.colour, ec=INK, lw=look.width, zorder=3))
         write(node.centre, node.text, NAME_SIZE, INK, zorder=4)

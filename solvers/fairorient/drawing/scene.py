@@ -4,14 +4,16 @@ import cmath
 import math
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fairorient.drawing import placing
-from fairorient.drawing.subject import Drawable, Good, Orientation, subject_of
+from fairorient.drawing.subject import INK, Agent, Drawable, Good, Orientation, subject_of
 from fairorient.errors import InputError
 from fairorient.model.instance import Instance
+from fairorient.model.result import Result
 
 MAX_AGENTS, MAX_EDGES = 1000, 5000
 NAME_SIZE, VALUE_SIZE = 13, 11
@@ -29,7 +31,7 @@ class Node(NamedTuple):
     radius: float
     stretch: float
     text: str
-    name: str
+    agent: Agent
 
     def holds(self, point: complex, gap: float = 0) -> bool:
         offset = point - self.centre
@@ -63,25 +65,38 @@ class Scene(NamedTuple):
 
 
 def scene_of(drawable: Drawable, orientation: Orientation) -> Scene:
-    instance = drawable if isinstance(drawable, Instance) else drawable.instance
-    if instance.m > MAX_EDGES or instance.n > MAX_AGENTS:
-        raise InputError(
-            f"{instance.n:,} agents and {instance.m:,} edges are too many for a picture, which holds "
-            f"{MAX_AGENTS:,} and {MAX_EDGES:,}; write DOT and lay it out with Graphviz's sfdp"
-        )
-    title, agents, goods = subject_of(drawable, orientation)
-    bundles: dict[placing.Pair, list[Good]] = defaultdict(list)
+    if isinstance(drawable, (Instance, Result)):
+        instance = drawable if isinstance(drawable, Instance) else drawable.instance
+        _check_size(instance.n, instance.m)  # Before millions of edges are described.
+    title, agents, goods, caption = subject_of(drawable, orientation)
+    _check_size(len(agents), len(goods))
+    pairs: dict[placing.Pair, list[Good]] = defaultdict(list)
     for good in goods:
-        bundles[min(good.u, good.v), max(good.u, good.v)].append(good)
+        pairs[min(good.u, good.v), max(good.u, good.v)].append(good)
     labelled = len(goods) <= _MOST_LABELLED and any(good.labels for good in goods)
-    nodes = _nodes(agents, bundles, labelled)
-    strokes = [stroke for pair in bundles for stroke in _strokes(nodes, pair, bundles)]
+    nodes = _nodes(agents, pairs, labelled)
+    strokes = [stroke for pair in pairs for stroke in _strokes(nodes, pair, pairs)]
     labels = _labels(strokes, nodes) if labelled else []
     points = [at(stroke.curve, t / 8) for stroke in strokes for t in range(9)]
     points += [node.centre + s * complex(node.radius + node.stretch, node.radius) for node in nodes for s in (1, -1)]
+    labels += _caption(caption, *_box(np.array(points or [0j]), _MARGIN))
     points += [label.centre + s * complex(label.width, VALUE_SIZE) / 2 for label in labels for s in (1, -1)]
     corner, size = _box(np.array(points or [0j]), _MARGIN)
     return Scene(title, corner, size, nodes, strokes, labels)
+
+
+def _check_size(n: int, m: int) -> None:
+    if m > MAX_EDGES or n > MAX_AGENTS:
+        raise InputError(
+            f"{n:,} agents and {m:,} edges are too many for a picture, which holds "
+            f"{MAX_AGENTS:,} and {MAX_EDGES:,}; write DOT and lay it out with Graphviz's sfdp"
+        )
+
+
+def _caption(lines: Sequence[str], corner: complex, size: complex) -> list[Label]:
+    """Centred below the box of the graph."""
+    foot = corner + complex(size.real / 2, size.imag)
+    return [Label(foot + 1j * (VALUE_SIZE + 4) * (row + 0.5), line, INK) for row, line in enumerate(lines)]
 
 
 def text_width(text: str, size: float) -> float:
@@ -99,23 +114,29 @@ def _box(points: placing.Points, margin: float) -> tuple[complex, complex]:
     return corner, complex(points.real.max() + margin, points.imag.max() + margin) - corner
 
 
-def _nodes(agents: list[str], bundles: dict[placing.Pair, list[Good]], labelled: bool) -> list[Node]:
+def _text(agent: Agent) -> str:
+    if len(agent.name) > _LONGEST_NAME:
+        return f"{agent.name[: _LONGEST_NAME - 3]}...{agent.suffix}"
+    return agent.name + agent.suffix
+
+
+def _nodes(agents: list[Agent], pairs: dict[placing.Pair, list[Good]], labelled: bool) -> list[Node]:
     named = len(agents) <= _MOST_NAMED
     radius = _RADIUS if named else _DOT
-    texts = [(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "...") * named for name in agents]
+    texts = [_text(agent) * named for agent in agents]
     stretches = np.array([max(0.0, text_width(text, NAME_SIZE) / 2 + 6 - radius) * named for text in texts])
-    goods = [good for bundle in bundles.values() for good in bundle]
+    goods = [good for pair in pairs.values() for good in pair]
     words = max((sum(text_width(label, VALUE_SIZE) + 12 for label in good.labels) for good in goods), default=0)
-    lanes = max((len(bundle) for (u, v), bundle in bundles.items() if u != v), default=1)
+    lanes = max((len(pair) for (u, v), pair in pairs.items() if u != v), default=1)
     length = 5.5 * radius + 2 * stretches.mean() + labelled * words + min(lanes - 1, 30) * radius if agents else 0
-    loops = np.array([len(bundles.get((agent, agent), ())) for agent in range(len(agents))])
+    loops = np.array([len(pairs.get((agent, agent), ())) for agent in range(len(agents))])
     reach = radius + stretches + np.where(loops, radius / _RADIUS * (_LOOP - 16 + 24 * loops), 0)
     parts = []
-    for members, points in placing.components(len(agents), [(u, v) for u, v in bundles if u != v]):
+    for members, points in placing.components(len(agents), [(u, v) for u, v in pairs if u != v]):
         if 1 < len(members) <= 16:
             points = points / np.sort(abs(points[:, None] - points), axis=1)[:, 1].min().clip(0.5, 1)
         points = placing.spread(points * length, 1.6 * radius + stretches[members])
-        bulge = 1j * (len(bundles[members[0], members[1]]) - 1) * _LANE / 2 if len(members) == 2 else 0
+        bulge = 1j * (len(pairs[members[0], members[1]]) - 1) * _LANE / 2 if len(members) == 2 else 0
         around = reach[members] + 1j * (reach[members] - stretches[members]) + bulge
         parts.append((members, points, *_box(np.concatenate([points - around, points + around]), radius)))
     centres = _shelved(parts, len(agents))
@@ -136,11 +157,11 @@ def _shelved(parts: list[tuple[list[int], placing.Points, complex, complex]], n:
     return centres
 
 
-def _strokes(nodes: list[Node], pair: placing.Pair, bundles: dict[placing.Pair, list[Good]]) -> list[Stroke]:
-    goods, (u, v) = bundles[pair], pair
+def _strokes(nodes: list[Node], pair: placing.Pair, pairs: dict[placing.Pair, list[Good]]) -> list[Stroke]:
+    goods, (u, v) = pairs[pair], pair
     start, end, zoom = nodes[u].centre, nodes[v].centre, nodes[u].radius / _RADIUS
     if u == v:
-        away = _widest_gap([nodes[a + b - u].centre - start for a, b in bundles if a != b and u in (a, b)])
+        away = _widest_gap([nodes[a + b - u].centre - start for a, b in pairs if a != b and u in (a, b)])
         reach = nodes[u].stretch * abs(away.real) * 1.6
         arms = [(zoom * (_LOOP + 24 + 38 * i) + reach) * away for i in range(len(goods))]
         curves = [(start, start + arm * cmath.rect(1, -0.6), start + arm * cmath.rect(1, 0.6), start) for arm in arms]

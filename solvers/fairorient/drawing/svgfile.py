@@ -3,7 +3,8 @@
 from html import escape
 
 from fairorient.drawing.scene import NAME_SIZE, VALUE_SIZE, Label, Node, Stroke, scene_of
-from fairorient.drawing.subject import AGENT_FILL, INK, Drawable, Orientation
+from fairorient.drawing.subject import INK, PLAIN, Drawable, Orientation
+from fairorient.errors import InputError
 
 
 def svg(drawable: Drawable, orientation: Orientation = None) -> str:
@@ -23,6 +24,14 @@ def svg(drawable: Drawable, orientation: Orientation = None) -> str:
             "</svg>\n",
         ]
     )
+
+
+def preview(drawable: Drawable) -> str | None:
+    """For a notebook, which shows the text form in place of a picture that would be too large."""
+    try:
+        return svg(drawable)
+    except InputError:
+        return None
 
 
 def _points(points: tuple[complex, ...]) -> str:
@@ -58,6 +67,9 @@ def _label(label: Label) -> str:
 
 
 def _node(node: Node) -> str:
-    shape = _box(node.centre, 2 * (node.radius + node.stretch), 2 * node.radius, f'fill="{AGENT_FILL}" stroke="{INK}"')
+    look = node.agent.look
+    paint = f'fill="{look.colour}" stroke="{INK}" stroke-width="{look.width}"'
+    shape = _box(node.centre, 2 * (node.radius + node.stretch), 2 * node.radius, paint)
+    kind = "agent" if look is PLAIN else f"agent {look.name}"
     name = _text(node.centre, node.text, NAME_SIZE, INK)
-    return f'<g class="agent"><title>{escape(node.name)}</title>{shape}{name}</g>'
+    return f'<g class="{kind}"><title>{escape(node.agent.description)}</title>{shape}{name}</g>'

@@ -1,49 +1,61 @@
 """TikZ to `\\input` into a paper. It needs the package and no library, and its styles can be changed at the top."""
 
-from fairorient.drawing.scene import scene_of
-from fairorient.drawing.subject import AGENT_FILL, INK, LOOKS, Drawable, Orientation
+from fairorient.drawing.scene import Node, scene_of
+from fairorient.drawing.subject import AGENT_LOOKS, GOOD_LOOKS, INK, Drawable, Orientation
+from fairorient.drawing.tex import tex
 
 _POINTS_A_PIXEL = 0.7
-_ESCAPES = str.maketrans(
-    {sign: f"\\{sign}" for sign in "#$%&_{}"}
-    | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"$\sim$", "<": "$<$", ">": "$>$", "|": "$|$", '"': "''"}
-)
+# In points: what an indented paragraph of LaTeX's `article` holds, with room for a caption.
+_PAGE_WIDTH = 325
+_PAGE_HEIGHT = 480
 
 
 def tikz(drawable: Drawable, orientation: Orientation = None) -> str:
+    """A `tikzpicture` in plain ASCII, shrunk to fit the page of an article if need be."""
     scene = scene_of(drawable, orientation)
+    unit = min(_POINTS_A_PIXEL, _PAGE_WIDTH / scene.size.real, _PAGE_HEIGHT / scene.size.imag)
 
     def place(point: complex) -> str:
-        return f"({point.real - scene.corner.real:.1f},{point.imag - scene.corner.imag:.1f})"
+        offset = (point - scene.corner) * unit
+        return f"({offset.real:.2f},{offset.imag:.2f})"
 
-    lines = [f"% {scene.title.translate(_ESCAPES)}", r"\begin{tikzpicture}[", *_styles(), "]"]
+    lines = [f"% {tex(scene.title)[:200]}", r"\begin{tikzpicture}[", *_styles(unit), "]"]
+    lines.append(rf"  \useasboundingbox (0,0) rectangle {place(scene.corner + scene.size)};")
     for curve, head, good in scene.strokes:
         lines.append(r"  \draw[{}] {} .. controls {} and {} .. {};".format(good.look.name, *map(place, curve)))
         if head:
             lines.append(rf"  \fill[{good.look.name}] {' -- '.join(map(place, head))} -- cycle;")
     for label in scene.labels:
-        text = label.text.translate(_ESCAPES)
-        lines.append(rf"  \node[value, text={_colour(label.colour)}] at {place(label.centre)} {{{text}}};")
+        lines.append(rf"  \node[value, text={_colour(label.colour)}] at {place(label.centre)} {{{tex(label.text)}}};")
     for node in scene.nodes:
-        height, width = (2 * _POINTS_A_PIXEL * size for size in (node.radius, node.radius + node.stretch))
-        shape = f"rounded corners={height / 2:.1f}pt, minimum height={height:.1f}pt, minimum width={width:.1f}pt"
-        shape = shape if node.stretch else f"circle, minimum size={height:.1f}pt"
-        lines.append(rf"  \node[agent, {shape}] at {place(node.centre)} {{{node.text.translate(_ESCAPES)}}};")
+        lines.append(rf"  \node[{node.agent.look.name}, {_shape(node, unit)}] at {place(node.centre)} {{}};")
+        if node.text:
+            lines.append(rf"  \node[agent name] at {place(node.centre)} {{{tex(node.text)}}};")
     return "\n".join([*lines, "\\end{tikzpicture}\n"])
 
 
-def _styles() -> list[str]:
-    goods = [
-        f"  {look.name}/.style={{color={_colour(look.colour)}, line width={look.width * _POINTS_A_PIXEL:.1f}pt"
-        f"{', dashed' if look.dashed else ''}}},"
-        for look in LOOKS
-    ]
-    return [
-        f"  x={_POINTS_A_PIXEL}pt, y=-{_POINTS_A_PIXEL}pt,",
-        rf"  agent/.style={{draw={_colour(INK)}, fill={_colour(AGENT_FILL)}, inner sep=0pt, font=\small}},",
-        r"  value/.style={fill=white, inner sep=1pt, font=\footnotesize},",
-        *goods,
-    ]
+def _shape(node: Node, unit: float) -> str:
+    height = 2 * unit * node.radius
+    width = height + 2 * unit * node.stretch
+    if node.stretch:
+        return f"rounded corners={height / 2:.2f}pt, minimum height={height:.2f}pt, minimum width={width:.2f}pt"
+    return f"circle, minimum size={height:.2f}pt"
+
+
+def _styles(unit: float) -> list[str]:
+    zoom = f"scale={unit / _POINTS_A_PIXEL:.3f}"
+    styles = {
+        "agent name": rf"inner sep=0pt, font=\small, {zoom}",
+        "value": rf"fill=white, inner sep=1pt, font=\footnotesize, {zoom}",
+    }
+    for look in AGENT_LOOKS:
+        outline = f"draw={_colour(INK)}, line width={0.6 * look.width * unit:.2f}pt"
+        styles[look.name] = f"{outline}, fill={_colour(look.colour)}, inner sep=0pt"
+    for look in GOOD_LOOKS:
+        styles[look.name] = f"color={_colour(look.colour)}, line width={look.width * unit:.2f}pt"
+        if look.dashed:
+            styles[look.name] += ", dashed"
+    return ["  x=1pt, y=-1pt,", *(f"  {name}/.style={{{style}}}," for name, style in styles.items())]
 
 
 def _colour(code: str) -> str:

@@ -1,20 +1,23 @@
-"""Orientations as people hand them in: results, lists of owners, allocations, or a column of owners."""
+"""Orientations as people hand them in: results, lists or columns of owners, allocations, or exports by edge."""
 
 import csv
-from collections.abc import Hashable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from fairorient.errors import InputError
 from fairorient.formats import columns
 from fairorient.formats.jsonfiles import records
-from fairorient.formats.numerals import quoted
 from fairorient.formats.source import COMMENT_MARKS, Source
 from fairorient.model.fairness import NOTIONS
+from fairorient.model.findings import NO_DETAILS
+from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance
-from fairorient.model.valuations import good_names
+from fairorient.model.owners import AgentNames, Owners, owners_of
+from fairorient.model.result import Result
 
-_CHARITY = ("", "-", "null", "none", "charity")
-_FORMS = 'an orientation is a list of owners, {agent: [goods]}, or a result that has the key "orientation"'
+# The quotation mark by which our CSV exports keep a name from starting a formula.
+_GUARD = re.compile(r"""(?:^|(?<=[;\t\r\n]))'(?=[\s"]*[-=+@\uff0b\uff0d\uff1d\uff20])""")
+_COMMENT = re.compile(r"[#%]+(\s|$)|//|```")
 
 
 class Claim(NamedTuple):
@@ -24,69 +27,88 @@ class Claim(NamedTuple):
     name: str | None = None
     fairness: str | None = None
     goal: str | None = None
+    #: The whole result, if it came as one.
+    record: Mapping[str, Any] = NO_DETAILS
 
-    def owners(self, instance: Instance) -> list[Hashable | None]:
-        """An owner for each edge. The text "7" may stand for agent 7, and 7 for agent "7"."""
-        agents: dict[Any, Hashable | None] = dict.fromkeys(_CHARITY)
-        agents |= {str(agent): agent for agent in instance.agents}
-        agents |= {agent: agent for agent in instance.agents}
+    def owners(self, instance: Instance) -> Owners | None:
+        owners = owners_of(instance, self.given)
+        if owners is None or not isinstance(self.given, list) or any(isinstance(row, dict) for row in self.given[:1]):
+            return owners
+        return list(map(AgentNames(instance).owner, owners))
 
-        def agent(name: Any) -> Hashable | None:
-            if name is not None and type(name) not in (int, str):
-                raise InputError(f"{quoted(name)} cannot own a good; an owner is an agent's name, or null for charity")
-            return None if name is None else agents.get(name, agents.get(str(name), name))
-
-        if isinstance(self.given, list):
-            return list(map(agent, self.given))
-        if not isinstance(self.given, dict) or not all(isinstance(goods, list) for goods in self.given.values()):
-            raise InputError(_FORMS)
-        places = {str(good): place for place, good in enumerate(good_names(instance.metadata, instance.m))}
-        holders: dict[int, Hashable | None] = {}
-        for name, good in ((name, str(good)) for name, goods in self.given.items() for good in goods):
-            if good not in places:
-                raise InputError(f"there is no good {quoted(good)}; unnamed goods are positions of edges, from 0")
-            if places[good] in holders:
-                raise InputError(f"good {quoted(good)} is given out twice")
-            holders[places[good]] = agent(name)
-        return [holders.get(place) for place in range(instance.m)]
+    def result(self, instance: Instance) -> Result | None:
+        """The result as it is claimed, if it has more to show than an orientation. Nothing of it is verified."""
+        goal = GOALS.get(self.goal or "")
+        if goal is None or not goal.keys or self.fairness is None or "status" not in self.record:
+            return None
+        owners = self.owners(instance)
+        return Result(
+            instance=instance,
+            fairness=self.fairness,
+            goal=goal.name,
+            status=self.record["status"],
+            lower_bound=self.record.get("lower_bound") or 0,
+            sides=None if owners is None else instance.sides(owners),
+            details={key: self.record.get(key) for key in (*goal.keys, "exists")},
+        )
 
 
 def claim_of(record: Any) -> Claim:
     if not isinstance(record, dict) or not record.keys() & {"orientation", "allocation"}:
         return Claim(record)
-    name, fairness = record.get("name"), str(record.get("fairness")).lower()
+    name = record.get("name")
+    fairness = str(record.get("fairness")).lower()
     return Claim(
-        record.get("orientation", record.get("allocation")),
-        None if name is None else str(name),
-        fairness if fairness in tuple(NOTIONS) else None,
-        str(record.get("goal")),
+        given=record.get("orientation", record.get("allocation")),
+        name=None if name is None else str(name),
+        fairness=fairness if fairness in NOTIONS else None,
+        goal=str(record.get("goal")),
+        record=record,
     )
 
 
 def parse(source: Source) -> Iterator[Claim]:
     lines = [line for line in source.head if not line.startswith(COMMENT_MARKS)]
     if lines and lines[0].startswith(("{", "[")):
-        return (claim_of(record) for _, record, _ in records(source, source.text()))
-    return _column(source) if lines else iter(())
+        return _of_records(record for _, record, _ in records(source, source.text()))
+    return _of_table(source) if lines else iter(())
 
 
-def _column(source: Source) -> Iterator[Claim]:
+def _of_records(given: Iterable[Any]) -> Iterator[Claim]:
+    """Each is a claim, but the rows of an export by edge are gathered by their result."""
+    results: dict[str, list[dict[str, Any]]] = {}
+    for record in given:
+        for each in record if isinstance(record, list) and record and _is_row(record[0]) else [record]:
+            if _is_row(each):
+                question = [each.get(key) for key in ("id", "name", "fairness", "goal") if "fairness" in each]
+                results.setdefault(repr(question), []).append(each)
+            else:
+                yield claim_of(each)
+    for rows in results.values():
+        question = {key: rows[0].get(key) for key in ("name", "fairness", "goal") if "fairness" in rows[0]}
+        yield claim_of({"orientation": rows, **question})
+
+
+def _is_row(record: Any) -> bool:
+    return isinstance(record, dict) and "owner" in record and (not isinstance(record["owner"], list) or "u" in record)
+
+
+def _of_table(source: Source) -> Iterator[Claim]:
     """A table with a column `owner` and a row for each edge, perhaps of several results; or just an owner a line."""
-    lines = [line for _, line in source.lines() if not line.startswith(COMMENT_MARKS)]
+    lines = [line + "\n" for _, line in source.lines() if not _COMMENT.match(line)]
     delimiter = max(",;\t", key=lines[0].count)
     try:
-        header, *rows = ([cell.strip() for cell in row] for row in csv.reader(lines, delimiter=delimiter))
+        header, *rows = ([unguarded(cell.strip()) for cell in row] for row in csv.reader(lines, delimiter=delimiter))
     except csv.Error as error:
         raise source.error(f"it is not a table: {error}") from None
     keys = list(map(columns.key, header))
-    if "owner" not in keys:
-        if any(len(row) > 1 for row in [header, *rows]) and rows:
-            raise source.error('a table of owners has a column "owner" and a row for each edge, in input order')
+    if "owner" in keys:
+        yield from _of_records({"owner": ""} | dict(zip(keys, row, strict=False)) for row in rows)
+    elif rows and any(len(row) > 1 for row in [header, *rows]):
+        raise source.error('a table of owners has a column "owner" and a row for each edge, in input order')
+    else:
         yield Claim([cell for row in [header, *rows] for cell in row])
-        return
-    claims: dict[tuple[str | None, ...], list[str]] = {}
-    for row in rows:
-        cells = dict(zip(keys, row, strict=False))
-        question = cells.get("name") if "fairness" in cells else None, cells.get("fairness"), cells.get("goal")
-        claims.setdefault(question, []).append(cells.get("owner", ""))
-    yield from (Claim(owners, *question) for question, owners in claims.items())
+
+
+def unguarded(cell: str) -> str:
+    return _GUARD.sub("", cell) if "'" in cell else cell

@@ -12,6 +12,7 @@ import msgspec
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.integers import LongInteger
+from fairorient.model.drawn import Drawn
 from fairorient.model.packing import Edge, Packed, pack
 from fairorient.model.valuations import goods_of
 from fairorient.model.values import exact_value
@@ -31,7 +32,7 @@ def _parser() -> Callable[[bytes, int], tuple[Any, int, bool, bool]]:
     return unchecked(parse_edges)
 
 
-class Instance:
+class Instance(Drawn):
     """Agents, goods and exact values.
 
     Make one with `from_edges`, `from_networkx`, `from_valuations` or `from_dict`.
@@ -237,6 +238,17 @@ class Instance:
         """An orientation from its short form: a letter an edge, `u` or `v` for an end and `-` for charity."""
         return [None if side == "-" else edge[side == "v"] for edge, side in zip(self.edges, sides, strict=True)]
 
+    def sides(self, owners: Sequence[Hashable | None]) -> str:
+        """The inverse of `owners`."""
+        if len(owners) != self.m:
+            raise InputError(f"{len(owners)} owners are given for {self.m} edges")
+        letters = []
+        for position, ((u, v, _, _), owner) in enumerate(zip(self.edges, owners, strict=True), 1):
+            if owner not in (u, v, None):
+                raise InputError(f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}")
+            letters.append("uv-"[(u, v, None).index(owner)])
+        return "".join(letters)
+
 
 def _rows(edges: Iterable[Any]) -> list[Any]:
     rows = list(edges)
@@ -273,6 +285,11 @@ def _edge(row: Any, signed: bool = True) -> Edge:
         raise InputError(f"{reprlib.repr(row)} is not an edge; {_SHAPE}")
     to_u = exact_value(row[2], signed) if len(row) > 2 else 1
     return _agent(row[0]), _agent(row[1]), to_u, exact_value(row[3], signed) if len(row) > 3 else to_u
+
+
+def tupled(name: Any) -> Any:
+    """JSON writes an agent that is a tuple as a list."""
+    return tuple(map(tupled, name)) if isinstance(name, list) else name
 
 
 def _agent(name: Any) -> Hashable:

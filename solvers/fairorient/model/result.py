@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fairorient.errors import InputError
+from fairorient.model.drawn import Drawn
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
@@ -13,7 +14,7 @@ from fairorient.model.valuations import allocation
 
 
 @dataclass(slots=True, repr=False, eq=False)
-class Result:
+class Result(Drawn):
     """What `solve` returns. Any orientation here has passed the verifier, and `lower_bound` is proven.
 
     Attributes:
@@ -118,13 +119,18 @@ class Result:
             raise InputError(f"there is no orientation to convert: {self}")
         return self.orientation
 
-    def __str__(self) -> str:
+    @property
+    def answer(self) -> str:
+        """The findings in a few words."""
         answer = GOALS[self.goal].describe(NOTIONS[self.fairness], self.findings)
         if self.error and self.sides is None:
             answer = self.error
         if self.status != "solved":
             answer = f"{self.status}; {answer}"
-        return answer if self.name is None else f"{self.name}: {answer}"
+        return answer
+
+    def __str__(self) -> str:
+        return self.answer if self.name is None else f"{self.name}: {self.answer}"
 
     def __repr__(self) -> str:
         return f"<Result {self}>"

@@ -11,6 +11,7 @@ from typing import Any
 from fairorient.errors import InputError
 from fairorient.model.fairness import NOTIONS, Notion, notion_named
 from fairorient.model.instance import Instance
+from fairorient.model.owners import owners_of
 from fairorient.model.values import Value, exact_value
 
 _UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact])
@@ -62,12 +63,13 @@ class Verdict:
         return f"not {label}: " + "; ".join([*self.faults, *map(str, self.envies)])
 
 
-def verify(instance: Instance, orientation: Iterable[Hashable | None] | None, fairness: str = "ef") -> Verdict:
+def verify(instance: Instance, orientation: Any, fairness: str = "ef") -> Verdict:
     """Check anybody's orientation against the definition of a notion.
 
     Args:
         instance: The instance that it orients.
-        orientation: An owner for each edge, in input order, where None is charity.
+        orientation: An owner for each edge, in input order, where None is charity. Or a `Result`,
+            an allocation `{agent: [goods]}`, or one result's export by edge, as a DataFrame or its records.
         fairness: `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`.
 
     Returns:
@@ -81,11 +83,9 @@ def verify(instance: Instance, orientation: Iterable[Hashable | None] | None, fa
         True
     """
     notion = notion_named(fairness)
-    if orientation is None:
+    owners = owners_of(instance, orientation)
+    if owners is None:
         return Verdict(notion.name, 0, faults=("there is no orientation",))
-    if isinstance(orientation, (dict, str)) or not isinstance(orientation, Iterable):
-        raise InputError("an orientation is a list with the owner of each edge, in input order")
-    owners = list(orientation)
     if faults := _faults(instance, owners):
         return Verdict(notion.name, owners.count(None), faults=faults)
     with decimal.localcontext(_UNROUNDED):
