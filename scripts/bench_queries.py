@@ -18,9 +18,10 @@ from pathlib import Path
 import httpx
 import psutil
 
+from fairorient_db.options import questions_for
+
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient_db.records import Questions
 from fairorient_db.results.queries import Query
 from fairorient_db.results.selection import Selection
 from tests.service import fresh_service
@@ -65,7 +66,7 @@ def fill(store, results):
             yield instance
 
     store.submit("earlier", tiny(results // 50, seed=2))
-    store.submit("b", labelled(results // 2), Questions(("ef", "efx")))
+    store.submit("b", labelled(results // 2), questions_for(("ef", "efx")))
     drain(store, outcome)
     assert store.status("b")["done"]
 

@@ -17,11 +17,12 @@ from pathlib import Path
 
 import psutil
 
+from fairorient_db.options import questions_for
+
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance
 from fairorient.runtime.compiling import compile_kernels
-from fairorient_db.records import Questions
 from tests.service import Service, fresh_service
 from tests.stores import tiny, wide
 from tests.waiting import wait_for
@@ -49,7 +50,7 @@ class Chaos:
             time.sleep(self.rng.uniform(0, 0.3))
             self.kills[victim] += submitter.poll() is None
             submitter.kill_all()
-        store.submit("joins", [hard], Questions(("efx",), method="treewidth"))
+        store.submit("joins", [hard], questions_for(("efx",), method="treewidth"))
         store.submit("small", small)
         if victim != "submitter":
             wait_for(lambda: any(batch["counts"]["running"] for batch in store.batches()) or self.done())

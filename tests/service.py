@@ -177,7 +177,7 @@ class Service:
     def assert_sound(self):
         """Every job has exactly one result, every orientation is fair, and no table of a DP is left."""
         assert_consistent(self.store)
-        for table in ("queue", "joins", "chunks", "join_data", "checkpoints"):
+        for table in ("queue", "rounds", "chunks", "round_data", "checkpoints"):
             assert count(self.store, table) == 0, table
         for row, instance in self.results():
             if row.sides is not None:
@@ -195,7 +195,8 @@ class Service:
         found = list(self.results())
         assert [row.status for row, _ in found] == ["solved"] * total
         for row, instance in found:
-            assert row.charity == solve(instance, row.fairness).charity
+            expected = solve(instance, row.fairness, row.goal)
+            assert (row.orientation_exists, row.charity) == (expected.exists, expected.charity)
 
 
 @contextlib.contextmanager

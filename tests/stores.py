@@ -4,7 +4,8 @@ import random
 
 from sqlalchemy import func, select
 
-from fairorient import Instance, solve
+from fairorient import Instance
+from fairorient.solve import ask
 from fairorient_db.queue import leases, offers, workers
 from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.storage import schema
@@ -31,7 +32,7 @@ def take_pack(store, worker="here", period=60):
 
 
 def solved(job):
-    result = solve(Instance.from_content(job.content.encode()), job.fairness, job.goal, job.method)
+    result = ask(Instance.from_content(job.content.encode()), job.question)
     return Outcome.of(result)
 
 

@@ -4,8 +4,9 @@ import random
 from decimal import Decimal
 
 from fairorient import Instance, jsontext
+from fairorient.model.findings import Findings
+from fairorient_db.options import questions_for
 from fairorient_db.queue.outcomes import Outcome
-from fairorient_db.records import Questions
 from tests.stores import drain, tiny
 
 HOSTILE = '=cmd|"<img src=x onerror=alert(1)>";@a\t\x1b[31m\0 é'
@@ -28,7 +29,7 @@ def invented(job):
     width = rng.choice([None, 2, 3])
     stats = jsontext.dumps({"n": job.n, "m": job.m} | ({"width": width} if width else {})).decode()
     method = "treewidth" if width else rng.choice(["sat", "binary"])
-    return Outcome(status, charity * (status == "solved"), sides, method, width, rng.random() ** 4, stats)
+    return Outcome(status, Findings(charity * (status == "solved"), sides), method, width, rng.random() ** 4, stats)
 
 
 def fill(store, batch="b", count=150, seed=0):
@@ -38,10 +39,10 @@ def fill(store, batch="b", count=150, seed=0):
         mixed = rng.choice([1, "1", Decimal("2.5"), "x", "Y", 2**70, 2**70 + 1])
         instance.metadata = {"family": rng.choice(["tree", "grid"]), "k": number % 40, "mixed": mixed}
         instance.metadata |= {"deep": {"even": number % 2 == 0}} if number % 3 else {}
-    store.submit(batch, instances, Questions(("ef", "efx")))
+    store.submit(batch, instances, questions_for(("ef", "efx")))
     drain(store, invented)
 
 
 def fill_exact(store, batch="exact"):
     store.submit(batch, [EXACT])
-    drain(store, lambda job: Outcome("solved", 1, "uv-", "sat"))
+    drain(store, lambda job: Outcome("solved", Findings(1, "uv-"), "sat"))

@@ -1,42 +1,13 @@
 """The plain data that the store takes and gives. Each `TypedDict` is also its JSON form."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from typing_extensions import TypedDict
 
 from fairorient.errors import InputError
-from fairorient.model.fairness import NOTIONS
-from fairorient.model.goals import GOALS
-from fairorient.model.options import choice, megabytes
-from fairorient.model.question import METHODS
 
 MOST_PRIORITY = 1_000_000
-
-
-def checked_limits(time_limit: float | None, memory_limit: float | str | None) -> tuple[float | None, float | None]:
-    """Seconds and megabytes."""
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"time limit {time_limit} is not a number of seconds")
-    return time_limit, None if memory_limit is None else megabytes(memory_limit)
-
-
-@dataclass(frozen=True)
-class Questions:
-    """What a submission asks of each instance: a job for each fairness."""
-
-    fairness: tuple[str, ...] = ("ef",)
-    goal: str = "charity"
-    method: str = "auto"
-    time_limit: float | None = None
-    memory_limit: float | str | None = None
-
-    def checked(self) -> "Questions":
-        fairness = tuple(dict.fromkeys(choice("fairness", word, tuple(NOTIONS)) for word in self.fairness)) or ("ef",)
-        seconds, memory = checked_limits(self.time_limit, self.memory_limit)
-        goal, method = choice("goal", self.goal, GOALS), choice("method", self.method, METHODS)
-        return Questions(fairness, goal, method, None if seconds == math.inf else seconds, memory)
 
 
 @dataclass
@@ -53,11 +24,11 @@ class Receipt:
     #: How many jobs the batch gained.
     added: int = 0
 
-    def extend(self, part: "Receipt") -> None:
-        self.new += part.new
-        self.reused += part.reused
-        self.rejected += part.rejected
-        self.added += part.added
+    def extend(self, more: "Receipt") -> None:
+        self.new += more.new
+        self.reused += more.reused
+        self.rejected += more.rejected
+        self.added += more.added
 
     def __repr__(self) -> str:
         counts = f"{len(self.new):,} new, {len(self.reused):,} reused, {len(self.rejected):,} rejected"
@@ -124,6 +95,10 @@ class JobStatus(Answer):
     """`queued` and `running` are further statuses."""
 
     orientation: list[str | int | None] | None
+    #: In full, as in `efx sweep auto values=0,1 symmetric`.
+    question: str
+    #: Of the solver that proved it.
+    edition: int | None
     time_limit: float | None
     memory_limit: float | None
     progress: Progress | None

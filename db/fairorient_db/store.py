@@ -4,10 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from fairorient import InputError, Instance, Result
+from fairorient.model.question import Question
 from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
-from fairorient_db.queue import control, submission
-from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Questions, Receipt, WorkerStatus, checked_limits
+from fairorient_db.options import Options, changed_limits
+from fairorient_db.queue import control, retrying, reuse, submission
+from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Receipt, WorkerStatus
 from fairorient_db.results.status import all_batches, answers, instance_of, job_status, live_workers, named_batch
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import Database
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
     from fairorient_db.results.grouping import Cell
     from fairorient_db.results.queries import Filters, Grouping, Query
     from fairorient_db.results.selection import Selection
+
+_EF = (Question(),)
+_DEFAULTS = Options()
 
 
 class Store:
@@ -61,29 +66,31 @@ class Store:
         self,
         batch: str,
         items: Iterable[Instance | InputError],
-        questions: Questions | None = None,
+        questions: Sequence[Question] = _EF,
+        options: Options = _DEFAULTS,
         priority: int | None = None,
     ) -> Receipt:
         """Add jobs to a batch, which comes to be with its first instance. An `InputError` is a rejected position."""
         whole = Receipt(batch)
-        for part in self.submit_slices(batch, items, questions, priority):
-            whole.extend(part)
+        for receipt in self.submit_slices(batch, items, questions, options, priority):
+            whole.extend(receipt)
         return whole
 
     def submit_slices(
         self,
         batch: str,
         items: Iterable[Instance | InputError],
-        questions: Questions | None = None,
+        questions: Sequence[Question] = _EF,
+        options: Options = _DEFAULTS,
         priority: int | None = None,
         *,
         resume: bool = False,
     ) -> Iterator[Receipt]:
         """As `submit` in constant memory, with a receipt for each slice once it is stored.
 
-        With `resume`, the jobs that the batch already has for these items go through `control.resume`.
+        With `resume`, the jobs that the batch already has for these items go through `retrying.resume`.
         """
-        return submission.submit(self.database, batch, items, questions or Questions(), priority, resume)
+        return submission.submit(self.database, batch, items, questions, options, priority, resume)
 
     def batches(self) -> list[BatchStatus]:
         return self.database.read(all_batches)
@@ -152,7 +159,11 @@ class Store:
         memory_limit: float | str | None = None,
     ) -> int:
         """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
-        return control.retry(self.database, self.batch_id(batch, job), job, *checked_limits(time_limit, memory_limit))
+        return retrying.retry(self.database, self.batch_id(batch, job), job, changed_limits(time_limit, memory_limit))
+
+    def withdraw(self, job: int, cause: str) -> int:
+        """Make a wrong answer `failed`, with every copy of it, so that none is reused. Returns how many they are."""
+        return self.database.write_durably(lambda connection: reuse.withdraw(connection, job, cause))
 
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
         batch_id = self.batch_id(batch, job)

@@ -3,17 +3,18 @@ import math
 import pytest
 
 from fairorient import Instance
+from fairorient.model.findings import Findings
 from fairorient_db.errors import Conflict, NotFound
+from fairorient_db.options import Options
 from fairorient_db.queue import control, leases
 from fairorient_db.queue.outcomes import Outcome
-from fairorient_db.records import Questions
 from tests.stores import assert_consistent, count, drain, take_pack, tiny
 
 PATH = Instance.from_edges([(0, 1), (1, 2), (2, 3), (3, 4)], metadata={"k": 1})
 
 
 def nothing(job):
-    return Outcome("solved", job.m, "-" * job.m)
+    return Outcome("solved", Findings(job.m, "-" * job.m))
 
 
 def test_cancel_ends_queued_and_running_jobs_and_spares_another_batch(store):
@@ -35,11 +36,11 @@ def test_cancelling_one_job_requeues_the_rest_of_its_pack(store):
 
 
 def test_retry_never_trades_a_better_bound_for_a_worse(store):
-    store.submit("b", [PATH], Questions(time_limit=1, memory_limit="1G"))
-    drain(store, lambda job: Outcome("timeout", 1, "u---"))
+    store.submit("b", [PATH], options=Options.of(time_limit=1, memory_limit="1G"))
+    drain(store, lambda job: Outcome("timeout", Findings(1, "u---")))
     assert store.retry("b", time_limit=9) == 1
     assert [store.job(1)[key] for key in ("status", "time_limit", "memory_limit")] == ["queued", 9, 1024]
-    drain(store, lambda job: Outcome("memout", 2, "----"))
+    drain(store, lambda job: Outcome("memout", Findings(2, "----")))
     assert [store.job(1)[key] for key in ("status", "lower_bound", "charity")] == ["memout", 2, 3]
     store.retry(job=1, time_limit=math.inf)
     store.cancel("b")
@@ -50,7 +51,7 @@ def test_retry_never_trades_a_better_bound_for_a_worse(store):
         None,
     ]
     store.retry("b")
-    drain(store, lambda job: Outcome("timeout", 0, "uu--"))
+    drain(store, lambda job: Outcome("timeout", Findings(0, "uu--")))
     assert [store.job(1)[key] for key in ("status", "lower_bound", "charity")] == ["solved", 2, 2]
     assert store.retry("b") == 0
     assert_consistent(store)
@@ -58,10 +59,10 @@ def test_retry_never_trades_a_better_bound_for_a_worse(store):
 
 def test_resuming_touches_only_the_jobs_asked_for_again(store):
     def resume(**limits):
-        list(store.submit_slices("b", [PATH], Questions(**limits), resume=True))
+        list(store.submit_slices("b", [PATH], options=Options.of(**limits), resume=True))
         return [(store.job(job)["status"], store.job(job)["time_limit"]) for job in (1, 2)]
 
-    store.submit("b", [PATH, *tiny(1)], Questions(time_limit=5))
+    store.submit("b", [PATH, *tiny(1)], options=Options.of(time_limit=5))
     drain(store, lambda job: Outcome("timeout"))
     assert store.job(1)["orientation"] == [None] * 4
     assert resume(time_limit=5) == [("timeout", 5), ("timeout", 5)]
@@ -92,7 +93,7 @@ def test_delete_removes_nothing_that_another_batch_uses(store):
 
 
 def test_interrupted_delete_stops_the_batch_and_is_finished_later(store, monkeypatch):
-    monkeypatch.setattr(control, "_SLICE", 4)
+    monkeypatch.setattr(control, "SLICE", 4)
     store.submit("b", tiny(10))
     store.database.write(control._mark, 1, "deleting")
     store.database.write(control.advance, 1)

@@ -3,16 +3,18 @@ from concurrent.futures import ThreadPoolExecutor
 from sqlalchemy import event
 
 from fairorient import Instance
-from fairorient_db.queue import chunks, leases, offers, workers
+from fairorient.model.findings import Findings
+from fairorient_db.options import Options
+from fairorient_db.queue import checkpoints, leases, offers, rounds, workers
 from fairorient_db.queue.outcomes import Outcome
-from fairorient_db.records import Questions
+from fairorient_db.storage import pieces
 from tests.stores import assert_consistent, count, drain, take_pack, tiny
 
 EDGE = Instance.from_edges([(0, 1)])
 
 
 def donate(job):
-    return Outcome("solved", job.m, "-" * job.m)
+    return Outcome("solved", Findings(job.m, "-" * job.m))
 
 
 def settle(store, pack):
@@ -73,7 +75,7 @@ def test_job_waits_for_its_running_twin_and_reuses_the_answer(store):
     first = take_pack(store, "a")
     store.submit("two", [EDGE])
     assert take_pack(store, "b") is None
-    store.submit("hurried", [EDGE], Questions(time_limit=1))
+    store.submit("hurried", [EDGE], options=Options.of(time_limit=1))
     assert take_pack(store, "c").batch_id == 3
     settle(store, first)
     drain(store, outcome=None)
@@ -84,7 +86,7 @@ def test_solver_that_was_cancelled_adds_its_bounds(store):
     store.submit("b", [Instance.from_edges([(0, 1), (1, 2), (2, 3)])])
     pack = take_pack(store)
     store.cancel("b")
-    store.database.write(leases.improve_cancelled, 1, pack.jobs[0], Outcome("cancelled", 1, "---"))
+    store.database.write(leases.improve_cancelled, 1, pack.jobs[0], Outcome("cancelled", Findings(1, "---")))
     assert [store.job(1)[key] for key in ("status", "lower_bound", "charity")] == ["cancelled", 1, 3]
     assert_consistent(store)
 
@@ -101,23 +103,23 @@ def test_status_reads_no_table_that_grows_with_the_batch(store):
 def shared_join(store):
     store.submit("b", [EDGE])
     pack = take_pack(store)
-    join = store.database.write(chunks.publish, pack.lease, b"common", {0: b"a", 1: b"b", 2: b""})
-    store.database.write(chunks.save_checkpoint, pack.lease, pack.jobs[0].id, b"state")
+    join = store.database.write(rounds.publish, pack.lease, b"common", {0: b"a", 1: b"b", 2: b""})
+    store.database.write(checkpoints.save, pack.lease, pack.jobs[0].id, b"state")
     return pack, join
 
 
 def test_repeated_chunk_is_harmless_and_a_lost_one_is_found(store, monkeypatch):
-    monkeypatch.setattr(chunks, "_PART_BYTES", 2)
+    monkeypatch.setattr(pieces, "_PIECE_BYTES", 2)
     _, join = shared_join(store)
     write, read = store.database.write, store.database.read
-    claims = [write(chunks.claim, 99, 1) for _ in range(3)]
+    claims = [write(rounds.claim, 99, 1) for _ in range(3)]
     assert claims == [(join, 1), (join, 2), None]
-    assert (read(chunks.get, join, "common"), read(chunks.get, join, "input", 2)) == (b"common", b"")
+    assert (read(rounds.get, join, "common"), read(rounds.get, join, "input", 2)) == (b"common", b"")
     for process in ("first", "second"):
-        write(chunks.deliver, claims[0], process, b"output")
-    survey = read(chunks.survey, join, 1, {1, 2})
+        write(rounds.deliver, claims[0], process, b"output")
+    survey = read(rounds.survey, join, 1, {1, 2})
     assert (survey.delivered, survey.lost) == ({1: ("first", b"output")}, [2])
-    assert read(chunks.load_checkpoint, 1) == b"state"
+    assert read(checkpoints.load, 1) == b"state"
 
 
 def test_tables_go_however_their_job_ends(store):
@@ -131,8 +133,8 @@ def test_tables_go_however_their_job_ends(store):
         pack, join = shared_join(store)
         assert count(store, "checkpoints") == 1
         end(pack)
-        store.database.write(chunks.deliver, chunks.Claim(join, 1), "late", b"output")
-        assert [count(store, table) for table in ("joins", "chunks", "join_data", "checkpoints", "leases")] == [0] * 5
+        store.database.write(rounds.deliver, rounds.Claim(join, 1), "late", b"output")
+        assert [count(store, table) for table in ("rounds", "chunks", "round_data", "checkpoints", "leases")] == [0] * 5
         for batch in store.batches():
             store.delete(batch["name"])
 
@@ -140,6 +142,6 @@ def test_tables_go_however_their_job_ends(store):
 def test_checkpoint_outlives_its_lease_and_a_stale_one_is_refused(store):
     pack, _ = shared_join(store)
     store.database.write(leases.drop, pack.lease)
-    store.database.write(chunks.save_checkpoint, pack.lease, 1, b"stale")
+    store.database.write(checkpoints.save, pack.lease, 1, b"stale")
     assert take_pack(store).checkpointed == {1}
-    assert (store.database.read(chunks.load_checkpoint, 1), count(store, "join_data")) == (b"state", 0)
+    assert (store.database.read(checkpoints.load, 1), count(store, "round_data")) == (b"state", 0)

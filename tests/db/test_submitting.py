@@ -5,9 +5,10 @@ import pytest
 from sqlalchemy import select
 
 from fairorient import InputError, Instance
+from fairorient.model.findings import Findings
 from fairorient_db.errors import NotFound
+from fairorient_db.options import Options, questions_for
 from fairorient_db.queue.outcomes import Outcome
-from fairorient_db.records import Questions
 from fairorient_db.storage import schema
 from tests.stores import assert_consistent, count, drain, rows, tiny
 
@@ -24,7 +25,7 @@ def test_receipt_tells_new_reused_and_rejected_positions(store):
 
 
 def test_same_batch_twice_adds_nothing(store):
-    both = Questions(("ef", "efx"))
+    both = questions_for(("ef", "efx"))
     assert store.submit("b", tiny(30), both).added == 60
     again = store.submit("b", tiny(30), both)
     assert (again.added, again.new, again.reused) == (0, [], list(range(30)))
@@ -40,7 +41,7 @@ def test_one_name_with_different_content_or_metadata_is_kept_each_time(store):
 def test_solved_question_is_reused_under_its_new_name_whatever_the_limits(store):
     store.submit("first", [edge("x")])
     drain(store)
-    assert store.submit("second", [edge("y", k=3)], Questions(time_limit=0)).reused == [0]
+    assert store.submit("second", [edge("y", k=3)], options=Options.of(time_limit=0)).reused == [0]
     assert store.status("second")["done"]
     job = store.job(2)
     assert (job["name"], job["metadata"], job["status"], job["charity"]) == ("y", {"k": 3}, "solved", 1)
@@ -48,15 +49,15 @@ def test_solved_question_is_reused_under_its_new_name_whatever_the_limits(store)
 
 
 def test_named_method_is_not_answered_by_another(store):
-    store.submit("first", [edge("x")], Questions(method="cpsat"))
-    drain(store, lambda job: Outcome("solved", 1, "-", "cpsat"))
-    assert store.submit("named", [edge("x")], Questions(method="sat")).new == [0]
+    store.submit("first", [edge("x")], questions_for("ef", method="cpsat"))
+    drain(store, lambda job: Outcome("solved", Findings(1, "-"), "cpsat"))
+    assert store.submit("named", [edge("x")], questions_for("ef", method="sat")).new == [0]
     assert store.submit("auto", [edge("x")]).reused == [0]
 
 
 def test_unproven_result_is_not_reused(store):
     store.submit("first", [edge("x")])
-    drain(store, lambda job: Outcome("timeout", 0, "-"))
+    drain(store, lambda job: Outcome("timeout", Findings(0, "-")))
     assert store.submit("second", [edge("x")]).new == [0]
 
 

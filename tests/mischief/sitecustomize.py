@@ -51,13 +51,13 @@ def install():
     from fairorient import Result
     from fairorient_worker import helping, packs
 
-    solve, compute_chunk, save_checkpoint = packs.solve, helping.compute_chunk, packs._PackRun.save_checkpoint
+    solve, compute_chunk, save_checkpoint = packs.ask, helping.compute_chunk, packs._PackRun.save_checkpoint
 
     def solve_after_mischief(instance, *arguments, supervisor, **options):
         if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog"):
             misbehave(instance.edges[0][0], supervisor)
             if supervisor.cancelled():
-                return Result(instance, *arguments[:2], "cancelled")
+                return Result(instance, *arguments[0][:2], "cancelled")
         return solve(instance, *arguments, supervisor=supervisor, **options)
 
     def compute_chunk_when_let(common, chunk, poll):
@@ -68,7 +68,7 @@ def install():
         save_checkpoint(run, state)
         wait_while("hold-checkpoint", "checkpoint", lambda: None)
 
-    packs.solve, helping.compute_chunk = solve_after_mischief, compute_chunk_when_let
+    packs.ask, helping.compute_chunk = solve_after_mischief, compute_chunk_when_let
     packs._PackRun.save_checkpoint = save_and_wait
 
 

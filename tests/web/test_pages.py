@@ -14,7 +14,6 @@ from selenium.webdriver.support.select import Select
 from fairorient import Instance
 from fairorient_api.web import pages
 from fairorient_db.queue.outcomes import Outcome
-from fairorient_db.records import Questions
 from tests.service import sqlite_only
 from tests.serving import served, start_up
 from tests.stores import drain, tiny
@@ -141,7 +140,7 @@ def test_names_and_metadata_stay_text(http, browser):
 
 def test_names_stay_text_in_flower(service, browser):
     up = start_up(service, "--workers", 1)
-    service.store.submit(MARKUP, [Instance.from_edges([(1, 2)], name=MARKUP)], Questions())
+    service.store.submit(MARKUP, [Instance.from_edges([(1, 2)], name=MARKUP)])
     service.wait_done(MARKUP)
     browser.get(f"{up.flower}/tasks")
     wait_for(lambda: any("<img src=x" in text for text in browser.texts("#tasks-table td")))

@@ -2,7 +2,7 @@
 
 import psutil
 
-from fairorient_db.records import Questions
+from fairorient_db.options import Options
 from tests.service import naughty, sqlite_only
 from tests.stores import tiny
 from tests.waiting import wait_for
@@ -33,7 +33,7 @@ def test_cancel_stops_solvers_even_in_native_code_and_retry_finishes_them(servic
 @sqlite_only
 def test_time_limit_holds_for_a_solver_that_ignores_it(service):
     service.hold()
-    service.store.submit("b", [naughty("deaf")], Questions(time_limit=0.1))
+    service.store.submit("b", [naughty("deaf")], options=Options.of(time_limit=0.1))
     service.store.submit("b", tiny(5))
     service.worker()
     assert service.wait_done() == {"solved": 5, "timeout": 1}

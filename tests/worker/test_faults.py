@@ -9,7 +9,7 @@ import sqlite3
 import subprocess
 
 from fairorient import Instance, jsontext
-from fairorient_db.records import Questions
+from fairorient_db.options import Options
 from tests.postgres import Postgres
 from tests.service import Service, naughty, postgres_if_thorough, sqlite_only
 from tests.stores import count, tiny
@@ -167,7 +167,7 @@ def test_worker_paused_past_its_lease_has_its_late_result_refused(service):
 def test_job_that_crashes_or_hoards_ends_alone(service):
     service.set(attempts=3)
     service.hold()
-    service.store.submit("b", around(naughty("crash"), naughty("hog")), Questions(memory_limit=100))
+    service.store.submit("b", around(naughty("crash"), naughty("hog")), options=Options.of(memory_limit=100))
     service.worker(2)
     assert service.wait_done() == {"solved": 30, "failed": 1, "memout": 1}
     assert len(service.events("crash")) == 3

@@ -9,14 +9,14 @@ from pathlib import Path
 import pytest
 
 from fairorient import Instance
-from fairorient_db.records import Questions
+from fairorient_db.options import questions_for
 from tests import referee
 from tests.service import postgres_if_thorough, sqlite_only
 from tests.stores import count, wide
 from tests.waiting import wait_for
 
 MEDIUM = Path(__file__).parents[1] / "cases" / "medium.jsonl"
-BY_DP = Questions(("efx",), method="treewidth")
+BY_DP = questions_for(("efx",), method="treewidth")
 
 
 def stats(service):
@@ -96,7 +96,7 @@ def test_stuck_helper_holds_up_nothing_and_status_shows_the_join(service):
 
 def test_cancel_and_a_killed_worker_leave_no_table(service):
     worker, _ = hold_a_helper(service)
-    wait_for(lambda: count(service.store, "join_data"))
+    wait_for(lambda: count(service.store, "round_data"))
     service.store.cancel("b")
     service.assert_sound()
     held = len(service.events("helper"))

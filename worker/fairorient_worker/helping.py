@@ -1,4 +1,4 @@
-"""The helper's side of a shared join: compute one job's open chunks for a while."""
+"""The helper's side of a shared round: compute one job's open chunks for a while."""
 
 import math
 import time
@@ -6,16 +6,15 @@ import time
 from sqlalchemy import Connection
 
 from fairorient.portfolio.chunks import compute_chunk
-from fairorient_db.errors import StoreError
-from fairorient_db.queue import chunks as sharing
-from fairorient_db.queue import leases
-from fairorient_db.queue.chunks import Claim
-from fairorient_db.queue.outcomes import memory_limit
+from fairorient_db.errors import NotFound, StoreError
+from fairorient_db.queue import leases, rounds
+from fairorient_db.queue.rounds import Claim
+from fairorient_db.storage.batches import find_job
 from fairorient_worker.context import Context, log, most_bytes, resident_bytes
 
 # After a turn the process chooses its work anew, so that no batch waits long behind a shared job.
 _TURN_SECONDS = 1.0
-# The next join often follows sooner than a new message could.
+# The next round often follows sooner than a new message could.
 _LINGER_SECONDS = 0.1
 _CHECK_SECONDS = 0.25
 
@@ -31,7 +30,7 @@ def compute_chunks(context: Context, lease: int) -> str:
         helper = _Helper(context, lease, row.job_id)
         try:
             helper.run()
-        except _Unwanted:
+        except (_Unwanted, NotFound):
             pass
         except (StoreError, MemoryError) as error:
             log.warning("a chunk of job %d is left to its coordinator: %r", row.job_id, error)
@@ -45,13 +44,13 @@ class _Helper:
     def __init__(self, context: Context, lease: int, job: int) -> None:
         self._context, self._database, self._lease, self._job = context, context.database, lease, job
         self._end = time.monotonic() + _TURN_SECONDS
-        self._join, self._common = 0, b""
+        self._round, self._common = 0, b""
         self._ceiling = self._next_check = math.inf
         self.computed = 0
 
     def run(self) -> None:
         slot, resident = self._context.slot, resident_bytes()
-        limit = self._database.read(memory_limit, self._job)
+        limit = self._database.read(find_job, self._job).memory_limit
         self._ceiling = math.inf if limit is None else resident + limit * 2**20
         slot.deadline, slot.most_bytes = 0, most_bytes(resident, limit)
         claim = None
@@ -69,8 +68,8 @@ class _Helper:
     def _await_claim(self) -> Claim | None:
         deadline = time.monotonic() + (_LINGER_SECONDS if self.computed else 0)
         while self._has_turn():
-            is_open = self._database.read(sharing.has_open, self._job)
-            if is_open and (claim := self._database.write(sharing.claim, self._lease, self._job)):
+            is_open = self._database.read(rounds.has_open, self._job)
+            if is_open and (claim := self._database.write(rounds.claim, self._lease, self._job)):
                 return claim
             if time.monotonic() > deadline:
                 break
@@ -79,21 +78,21 @@ class _Helper:
 
     def _load(self, claim: Claim) -> bytes:
         with self._database.reading() as connection:
-            chunk = sharing.get(connection, claim.join, "input", claim.number)
+            chunk = rounds.get(connection, claim.round_id, "input", claim.number)
             if chunk is None:
                 raise _Unwanted
-            if claim.join != self._join:
-                self._join, self._common = claim.join, sharing.get(connection, claim.join, "common") or b""
+            if claim.round_id != self._round:
+                self._round, self._common = claim.round_id, rounds.get(connection, claim.round_id, "common") or b""
         return chunk
 
     def _deliver(self, connection: Connection, claim: Claim, output: bytes) -> Claim | None:
-        sharing.deliver(connection, claim, self._context.process, output)
-        return sharing.claim(connection, self._lease, self._job) if time.monotonic() < self._end else None
+        rounds.deliver(connection, claim, self._context.process, output)
+        return rounds.claim(connection, self._lease, self._job) if time.monotonic() < self._end else None
 
     def _poll(self) -> None:
         if self._context.slot.must_stop():
             raise _Unwanted
         if time.monotonic() > self._next_check:
             self._next_check = time.monotonic() + _CHECK_SECONDS
-            if resident_bytes() > self._ceiling or not self._database.read(sharing.is_open, self._join):
+            if resident_bytes() > self._ceiling or not self._database.read(rounds.is_open, self._round):
                 raise _Unwanted

@@ -9,15 +9,16 @@ import math
 import time
 from collections.abc import Sequence
 
-from fairorient import FairOrientError, Instance, solve
+from fairorient import FairOrientError, Instance
 from fairorient.runtime.supervision import Poll, Supervisor
+from fairorient.solve import ask
 from fairorient_db.errors import StoreError
-from fairorient_db.queue import chunks as sharing
-from fairorient_db.queue import leases
+from fairorient_db.queue import checkpoints, leases
+from fairorient_db.queue.jobs import Job
 from fairorient_db.queue.leases import Pack
-from fairorient_db.queue.outcomes import Job, Outcome
+from fairorient_db.queue.outcomes import Outcome
 from fairorient_worker.context import Context, log, most_bytes, resident_bytes
-from fairorient_worker.joins import Coordinator, Peers
+from fairorient_worker.coordinator import Coordinator, Peers
 
 _AIM_SECONDS = 0.25
 _MOST_SECONDS = 0.75
@@ -59,7 +60,8 @@ class _PackRun(Supervisor):
             if outcome.status == "cancelled":
                 interrupted = job, outcome
                 break
-            self._pack.answers.learn(job, outcome)
+            if outcome.status == "solved":
+                self._pack.answers.learn(job.instance_id, job.question, outcome)
             self._ended.append((job, outcome))
             if self._shrunk or time.monotonic() > self._began + _MOST_SECONDS:
                 break
@@ -89,19 +91,14 @@ class _PackRun(Supervisor):
         self._job, self._coordinator = job, None
         self._next_review = start + _SLOW_SECONDS
         self._next_checkpoint = start + self._context.settings.checkpoint_seconds
-        slot.deadline = 0 if job.time_limit is None else start + 1.25 * job.time_limit + 3 + job.m / 50_000
-        slot.most_bytes = most_bytes(self._resident + 1000 * job.m, job.memory_limit)
+        slot.deadline = (
+            0 if job.options.time_limit is None else start + 1.25 * job.options.time_limit + 3 + job.m / 50_000
+        )
+        slot.most_bytes = most_bytes(self._resident + 1000 * job.m, job.options.memory_limit)
         slot.steps, slot.job = 0, job.id
         try:
-            result = solve(
-                Instance.from_content(job.content.encode()),
-                job.fairness,
-                job.goal,
-                job.method,
-                time_limit=job.time_limit,
-                memory_limit=job.memory_limit,
-                supervisor=self,
-            )
+            instance = Instance.from_content(job.content.encode())
+            result = ask(instance, job.question, **job.options.keywords, supervisor=self)
             if self._coordinator:
                 result.stats |= self._coordinator.stats()
             return Outcome.of(result)
@@ -114,7 +111,7 @@ class _PackRun(Supervisor):
             status, cause = "failed", f"{type(error).__name__}: {error}"
         finally:
             slot.job = 0
-        return Outcome(status, method=job.method, seconds=time.monotonic() - start, error=cause)
+        return Outcome(status, method=job.question.method, seconds=time.monotonic() - start, error=cause)
 
     def cancelled(self) -> bool:
         if time.monotonic() > self._next_review:
@@ -155,7 +152,7 @@ class _PackRun(Supervisor):
     def save_checkpoint(self, state: bytes) -> None:
         start = time.monotonic()
         try:
-            self._database.write(sharing.save_checkpoint, self._pack.lease, self._job.id, state)
+            self._database.write(checkpoints.save, self._pack.lease, self._job.id, state)
         except StoreError as error:
             log.warning("job %d goes on without a new checkpoint: %s", self._job.id, error)
         pause = max(self._context.settings.checkpoint_seconds, (time.monotonic() - start) / _CHECKPOINT_SHARE)
@@ -165,4 +162,4 @@ class _PackRun(Supervisor):
         if self._job.id not in self._pack.checkpointed:
             return None
         log.warning("job %d goes on from its checkpoint", self._job.id)
-        return self._context.insist(lambda: self._database.read(sharing.load_checkpoint, self._job.id))
+        return self._context.insist(lambda: self._database.read(checkpoints.load, self._job.id))

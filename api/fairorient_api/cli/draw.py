@@ -16,10 +16,10 @@ from fairorient.drawing.subject import Drawable, Orientation, subject_of
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.options import choice
+from fairorient.model.options import choice, seconds
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.pairing import InstancePath, OrientationPath, own_claim, paired
-from fairorient_api.cli.question_flags import TimeLimit, limits
+from fairorient_api.cli.question_flags import TimeLimit
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.terminal import say
 
@@ -64,7 +64,7 @@ def draw(
     fairness = fairness and choice("fairness", fairness, NOTIONS)
     if (explain and goal) or (orientation and goal):
         raise InputError("--goal solves anew, so it goes with neither an orientation nor --explain")
-    seconds = limits(time_limit, None)[0]
+    seconds = seconds(time_limit)
     inputs = Inputs([path], reading)
     instance, claim = _first(_candidates(inputs, path, orientation, name, fairness), inputs)
     is_unanswered = claim.given is None or claim.fairness not in (None, fairness)

@@ -9,10 +9,10 @@ from typing import Any
 def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
     """Give a command the parameters of each group's function, and pass it what that function returns.
 
-    A parameter of the command's own takes the place of a group's of the same name.
+    A parameter of the command's own takes the place of a group's of the same name. Groups may share a flag.
 
-    @with_flags(asked=question_flags, reading=reader_flags)
-    def run(paths: Paths, asked: Asked, reading: ReadOptions) -> None: ...
+    @with_flags(questions=question_flags, reading=reader_flags)
+    def run(paths: Paths, questions: tuple[Question, ...], reading: ReadOptions) -> None: ...
     """
 
     def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -22,13 +22,14 @@ def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., Any]], C
             name: {flag: each for flag, each in inspect.signature(group).parameters.items() if flag not in declared}
             for name, group in groups.items()
         }
-        shared = [each for parameters in flags.values() for each in parameters.values()]
-        parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in own + shared]
+        shared = {flag: each for parameters in flags.values() for flag, each in parameters.items()}
+        parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in [*own, *shared.values()]]
 
         @functools.wraps(command)
         def grouped(**given: Any) -> Any:
+            values = {flag: given.pop(flag) for flag in shared}
             for name, group in groups.items():
-                given[name] = group(**{flag: given.pop(flag) for flag in flags[name]})
+                given[name] = group(**{flag: values[flag] for flag in flags[name]})
             return command(**given)
 
         grouped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

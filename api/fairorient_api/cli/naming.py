@@ -7,12 +7,33 @@ import secrets
 import shutil
 import sys
 import tempfile
+from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 
+from fairorient.formats import ReadOptions
+from fairorient.model.question import Question
 
-def default_name(paths: list[str], *options: object) -> str:
+# The reader's options that have been part of a name from the start. Later ones count only when they are set.
+_FIRST_OPTIONS = (
+    *("format", "encoding", "delimiter", "decimal", "header", "sheet", "source_column", "target_column"),
+    *("value_columns", "unweighted", "split_by", "repeats", "max_unpacked_bytes", "max_line_length", "max_edges"),
+    "max_depth",
+)
+
+
+def batch_name_for(paths: list[str], questions: Sequence[Question], reading: ReadOptions) -> str:
+    """The same in every release, so that a command resumes its batch after an upgrade."""
+    later = [field.name for field in fields(reading) if getattr(reading, field.name) != field.default]
+    settings = ", ".join(f"{name}={getattr(reading, name)!r}" for name in dict.fromkeys([*_FIRST_OPTIONS, *later]))
+    notions = tuple(question.fairness for question in questions)
+    words = [notions, *questions[0].key.split()[1:]]
+    return default_name(paths, f"({', '.join(map(repr, words))}, ReadOptions({settings}))")
+
+
+def default_name(paths: list[str], asked: str = "") -> str:
     """After the first path, as in `roads-3f9a1c2e`. Standard input is copied to a temporary file, to be read twice."""
-    digest = hashlib.sha256(repr(options).encode())
+    digest = hashlib.sha256(asked.encode())
     for path in paths:
         if path == "-":
             digest.update(_spool_standard_input())

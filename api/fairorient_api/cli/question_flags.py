@@ -1,74 +1,74 @@
-"""The flags that put a question, the same for every command that solves or queues."""
+"""The flags that put a question and say how to answer it, the same for every command that solves or queues."""
 
-import math
-from dataclasses import dataclass
-from typing import Annotated
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any
 
 import typer
 
 from fairorient import InputError
+from fairorient.formats import read_decomposition
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
-from fairorient.model.options import choice, megabytes
-from fairorient.model.question import METHODS
-
-_PANEL = "The question"
+from fairorient.model.question import METHODS, Question
+from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, questions_for
 
 
-def _words(flag: str, words: tuple[str, ...], help: str) -> typer.models.OptionInfo:
-    return typer.Option(flag, metavar="|".join(words), help=help, rich_help_panel=_PANEL)
+def _question(flag: str, metavar: str | None, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="The question")
 
+
+def _solving(flag: str, metavar: str | None, help: str, **limits: Any) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="Solving", **limits)
+
+
+_GOALS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
 
 Fairness = Annotated[
-    list[str] | None, _words("--fairness", tuple(NOTIONS), "ef by default. Give it twice to ask both.")
+    list[str] | None,
+    _question("--fairness", "NAME", f"One of {', '.join(NOTIONS)}; ef by default. Repeat it to ask several."),
 ]
-Goal = Annotated[str, _words("--goal", tuple(GOALS), "Find the minimum charity, or only whether none is needed.")]
-Method = Annotated[
-    str, typer.Option("--method", metavar="NAME", help=f"One of {', '.join(METHODS)}.", rich_help_panel=_PANEL)
-]
-TimeLimit = Annotated[
-    float | None, typer.Option("--time-limit", metavar="SECONDS", help="For each question.", rich_help_panel=_PANEL)
-]
-MemoryLimit = Annotated[
-    str | None,
-    typer.Option(
-        "--memory-limit", metavar="SIZE", help="For each question: megabytes, or as in 4G.", rich_help_panel=_PANEL
-    ),
-]
-
-
-@dataclass(frozen=True)
-class Asked:
-    """Checked and in lower case. `memory_limit` is in megabytes."""
-
-    fairness: tuple[str, ...]
-    goal: str
-    method: str
-    time_limit: float | None
-    memory_limit: float | None
-
-
-def fairness_words(given: list[str] | None) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(choice("fairness", word, tuple(NOTIONS)) for word in given or ["ef"]))
-
-
-def limits(time_limit: float | None, memory_limit: str | None) -> tuple[float | None, float | None]:
-    """Seconds and megabytes, checked."""
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"time limit {time_limit} is not a number of seconds")
-    return None if time_limit == math.inf else time_limit, None if memory_limit is None else megabytes(memory_limit)
+Goal = Annotated[str, _question("--goal", "NAME", _GOALS)]
+Method = Annotated[str, _question("--method", "NAME", f"One of {', '.join(METHODS)}.")]
+Values = Annotated[str | None, _question("--values", "0,1,2", "For a goal over valuations: the values to try.")]
+Symmetric = Annotated[bool, _question("--symmetric", None, "For such a goal: both ends value each good alike.")]
+Signed = Annotated[bool, _question("--signed", None, "Allow negative values, which are chores.")]
+TimeLimit = Annotated[float | None, _solving("--time-limit", "SECONDS", "For each question.")]
+MemoryLimit = Annotated[str | None, _solving("--memory-limit", "SIZE", "For each question: megabytes, or as in 4G.")]
+Fresh = Annotated[bool, _solving("--fresh", None, "Solve again, whatever answer is stored.")]
 
 
 def question_flags(
     fairness: Fairness = None,
     goal: Goal = "charity",
     method: Method = "auto",
+    values: Values = None,
+    symmetric: Symmetric = False,
+    signed: Signed = False,
+) -> tuple[Question, ...]:
+    """A question for each notion."""
+    numbers = None if values is None else listed_values(values)
+    return questions_for(fairness, goal, method, numbers, symmetric, signed=signed)
+
+
+def listed_values(text: str) -> list[Decimal | str]:
+    """From a list such as 0,0.5,1/3."""
+    words = text.replace(",", " ").split()
+    try:
+        return [word if "/" in word else Decimal(word) for word in words]
+    except InvalidOperation:
+        raise InputError(f"values {text!r} is not a list of numbers; write it as 0,1,2") from None
+
+
+def limit_flags(time_limit: TimeLimit = None, memory_limit: MemoryLimit = None) -> Options:
+    return Options.of(time_limit, memory_limit)
+
+
+def option_flags(
     time_limit: TimeLimit = None,
     memory_limit: MemoryLimit = None,
-) -> Asked:
-    return Asked(
-        fairness_words(fairness),
-        choice("goal", goal, GOALS),
-        choice("method", method, METHODS),
-        *limits(time_limit, memory_limit),
-    )
+    td: Annotated[str | None, _solving("--td", "FILE", "A PACE tree decomposition of the graph.")] = None,
+    threads: Annotated[int, _solving("--threads", "N", "Threads for one question.", min=1, max=MOST_THREADS)] = 1,
+    seed: Annotated[int, _solving("--seed", "N", "Seed of the searches.", min=0, max=MOST_SEED)] = 0,
+) -> Options:
+    decomposition = None if td is None else read_decomposition(td)
+    return Options.of(time_limit, memory_limit, threads=threads, seed=seed, decomposition=decomposition)

@@ -12,16 +12,18 @@ import typer
 
 from fairorient import InputError, Instance
 from fairorient.formats import ReadOptions
+from fairorient.model.question import Question
 from fairorient.runtime.compiling import compile_kernels
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.naming import default_name
+from fairorient_api.cli.naming import batch_name_for
 from fairorient_api.cli.progress import BatchProgress
-from fairorient_api.cli.question_flags import Asked, question_flags
+from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.summary import summary
 from fairorient_api.cli.terminal import printable, say
-from fairorient_db.records import MOST_PRIORITY, BatchStatus, Questions
+from fairorient_db.options import Options
+from fairorient_db.records import MOST_PRIORITY, BatchStatus
 from fairorient_db.storage.text import batch_name
 from fairorient_db.store import Store
 from fairorient_worker.broker import log_path
@@ -32,9 +34,10 @@ _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.05, 0.4
 _PATIENCE_SECONDS = 600
 
 
-@with_flags(asked=question_flags, reading=reader_flags)
+@with_flags(questions=question_flags, options=option_flags, reading=reader_flags)
 def run(
-    asked: Asked,
+    questions: tuple[Question, ...],
+    options: Options,
     reading: ReadOptions,
     paths: Annotated[
         list[str] | None,
@@ -52,6 +55,7 @@ def run(
         int | None,
         typer.Option(min=-MOST_PRIORITY, max=MOST_PRIORITY, metavar="P", help="Higher goes first on shared workers."),
     ] = None,
+    fresh: Fresh = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON Lines, and nothing else.")] = False,
 ) -> None:
     """Store the instances, solve them on Celery workers, and summarise.
@@ -59,13 +63,14 @@ def run(
     Starts whatever no URL points to, and stops it afterwards. The same command again resumes.
     With `--batch` and no PATH, it solves what that batch still has queued.
     """
+    options = options._replace(fresh=fresh)
     if not paths and batch is None:
         raise InputError("give a PATH to solve, or --batch NAME to finish a stored batch")
-    if not paths and (asked != question_flags() or priority is not None):
+    if not paths and (questions != question_flags() or options != Options() or priority is not None):
         raise InputError("stored jobs keep their questions and priority; give their PATH again, or use `retry`")
     began = time.monotonic()
     stop_on_signals()
-    name = default_name(paths or [], asked.fairness, asked.goal, asked.method, reading) if batch is None else batch
+    name = batch_name_for(paths or [], questions, reading) if batch is None else batch
     batch_name(name)
     compile_kernels(say)
     inputs = Inputs(paths, reading) if paths else None
@@ -77,7 +82,7 @@ def run(
         with Stack(store, processes, say, batch=name, log=log_path("workers")) as stack, BatchProgress() as progress:
             session = _Session(store, stack, progress, name)
             try:
-                session.queue(instances or (), Questions(**dataclasses.asdict(asked)), priority)
+                session.queue(instances or (), questions, options, priority)
                 if not processes and not store.workers():
                     say("no worker is up yet; start one with `fairorient worker`")
                 status = session.wait()
@@ -115,10 +120,12 @@ class _Session:
     name: str
     rejected: int = 0
 
-    def queue(self, instances: Iterable[Instance], questions: Questions, priority: int | None) -> None:
+    def queue(
+        self, instances: Iterable[Instance], questions: tuple[Question, ...], options: Options, priority: int | None
+    ) -> None:
         # Most objects are the libraries' own, and would be searched for cycles again and again.
         gc.freeze()
-        for receipt in self.store.submit_slices(self.name, instances, questions, priority, resume=True):
+        for receipt in self.store.submit_slices(self.name, instances, questions, options, priority, resume=True):
             for _, error in receipt.rejected:
                 self.rejected += 1
                 say(f"rejected: {error}")

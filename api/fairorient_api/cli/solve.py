@@ -5,44 +5,41 @@ from typing import Annotated, Any
 
 import typer
 
-import fairorient
 from fairorient import InputError, Instance, MethodError, Result
-from fairorient.formats import ReadOptions, read_decomposition
+from fairorient.formats import ReadOptions
+from fairorient.model.question import Question
 from fairorient.model.valuations import good_names
 from fairorient.runtime.compiling import load_sparingly
+from fairorient.solve import ask
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.question_flags import Asked, question_flags
+from fairorient_api.cli.question_flags import option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
 from fairorient_api.cli.terminal import print_json, printable
+from fairorient_db.options import Options
 
 _GOODS_SHOWN = 30
 
 
-@with_flags(asked=question_flags, reading=reader_flags)
+@with_flags(questions=question_flags, options=option_flags, reading=reader_flags)
 def solve(
     paths: Paths,
-    asked: Asked,
+    questions: tuple[Question, ...],
+    options: Options,
     reading: ReadOptions,
     as_json: Annotated[bool, typer.Option("--json", help="Print results as JSON Lines, and nothing else.")] = False,
-    td: Annotated[str | None, typer.Option(metavar="FILE", help="A PACE tree decomposition of the graph.")] = None,
-    threads: Annotated[int, typer.Option(min=1, metavar="N", help="Threads for one question.")] = 1,
-    seed: Annotated[int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="Seed of the searches.")] = 0,
 ) -> None:
     """Solve in this process, with no store and no broker."""
     load_sparingly()
     inputs = Inputs(paths, reading)
-    decomposition = None if td is None else read_decomposition(td)
-    settings = {"threads": threads, "seed": seed, "decomposition": decomposition}
     unanswered = 0
     for instance in inputs:
-        if decomposition is not None:
-            try:
-                decomposition.elimination_order(instance)
-            except InputError as error:
-                inputs.reject(InputError(f"it is no tree decomposition of {instance.name}: {error}", td))
-                continue
-        for fairness in asked.fairness:
-            result = _answer(instance, fairness, asked, settings)
+        try:
+            options.check(instance)
+        except InputError as error:
+            inputs.reject(error)
+            continue
+        for question in questions:
+            result = _answer(instance, question, options)
             unanswered += result.status != "solved"
             if as_json:
                 print_json(result.to_dict())
@@ -52,20 +49,14 @@ def solve(
     raise typer.Exit(inputs.exit_status(unanswered))
 
 
-def _answer(instance: Instance, fairness: str, asked: Asked, settings: dict[str, Any]) -> Result:
+def _answer(instance: Instance, question: Question, options: Options) -> Result:
     try:
-        return fairorient.solve(
-            instance,
-            fairness,
-            asked.goal,
-            asked.method,
-            time_limit=asked.time_limit,
-            memory_limit=asked.memory_limit,
-            **settings,
-        )
+        return ask(instance, question, **options.keywords)
     except (MethodError, InputError) as error:
         stats = {"n": instance.n, "m": instance.m}
-        return Result(instance, fairness, asked.goal, "failed", method=asked.method, stats=stats, error=str(error))
+        return Result(
+            instance, question.fairness, question.goal, "failed", method=question.method, stats=stats, error=str(error)
+        )
 
 
 def _in_words(result: Result) -> str:

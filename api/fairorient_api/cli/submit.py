@@ -1,6 +1,5 @@
 """`fairorient submit`: queue a batch on a running service."""
 
-import dataclasses
 import time
 from collections import Counter
 from typing import Annotated
@@ -8,25 +7,28 @@ from typing import Annotated
 import typer
 
 from fairorient.formats import ReadOptions
+from fairorient.model.question import Question
 from fairorient_api.cli import describing
 from fairorient_api.cli.control import AsJson, connected, show
 from fairorient_api.cli.describing import counted
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.naming import default_name
+from fairorient_api.cli.naming import batch_name_for
 from fairorient_api.cli.progress import BatchProgress
-from fairorient_api.cli.question_flags import Asked, question_flags
+from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
 from fairorient_api.cli.terminal import say
-from fairorient_db.records import MOST_PRIORITY, BatchStatus, Control, Questions
+from fairorient_db.options import Options
+from fairorient_db.records import MOST_PRIORITY, BatchStatus, Control
 
 _POLL_SECONDS = 0.25
 _UNATTENDED_SECONDS = 10
 
 
-@with_flags(asked=question_flags, reading=reader_flags)
+@with_flags(questions=question_flags, options=option_flags, reading=reader_flags)
 def submit(
     paths: Paths,
-    asked: Asked,
+    questions: tuple[Question, ...],
+    options: Options,
     reading: ReadOptions,
     batch: Annotated[
         str | None, typer.Option(metavar="NAME", help="By default, named after the input and the questions.")
@@ -35,17 +37,19 @@ def submit(
         int | None, typer.Option(min=-MOST_PRIORITY, max=MOST_PRIORITY, metavar="P", help="Higher goes first.")
     ] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Show progress until the batch is done.")] = False,
+    fresh: Fresh = False,
     as_json: AsJson = False,
 ) -> None:
     """Queue a batch on a running service: through FAIRORIENT_URL if that is set, else straight into its store.
 
     Submitting the same again adds nothing.
     """
-    name = default_name(paths, asked.fairness, asked.goal, asked.method, reading) if batch is None else batch
-    inputs, questions = Inputs(paths, reading), Questions(**dataclasses.asdict(asked))
+    name = batch_name_for(paths, questions, reading) if batch is None else batch
+    options = options._replace(fresh=fresh)
+    inputs = Inputs(paths, reading)
     tally = Counter(new=0, reused=0, added=0)
     with connected() as service:
-        for receipt in service.submit_slices(name, inputs, questions, priority):
+        for receipt in service.submit_slices(name, inputs, questions, options, priority):
             tally.update(new=len(receipt.new), reused=len(receipt.reused), added=receipt.added)
             for _, error in receipt.rejected:
                 inputs.reject(error)

@@ -5,10 +5,9 @@ from typing import Any
 from fairorient import Result
 from fairorient_api.cli import describing
 from fairorient_api.cli.describing import counted
-from fairorient_db.queue.control import UNSOLVED
 from fairorient_db.records import BatchStatus
 from fairorient_db.results.queries import Grouping
-from fairorient_db.storage.schema import STATUSES
+from fairorient_db.storage.schema import STATUSES, UNSOLVED
 from fairorient_db.store import Store
 
 _ANSWERS_SHOWN = 24

@@ -13,9 +13,9 @@ from fairorient.model.fairness import NOTIONS
 from fairorient.model.owners import Owners
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.pairing import InstancePath, OrientationPath, paired
-from fairorient_api.cli.question_flags import fairness_words
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.terminal import print_json, printable, say
+from fairorient_db.options import questions_for
 
 _NAMES = ", ".join(NOTIONS)
 
@@ -35,7 +35,7 @@ def verify(
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if an orientation is not fair.")] = False,
 ) -> None:
     """Check orientations, and list each envious pair with the values."""
-    asked = fairness_words(fairness) if fairness else ()
+    asked = tuple(question.fairness for question in questions_for(fairness)) if fairness else ()
     inputs = Inputs([path], reading)
     tally: Counter[str] = Counter()
     for pair in paired(inputs, path, orientation):

@@ -4,20 +4,21 @@ import contextlib
 import os
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
 import msgspec
 
 from fairorient import InputError, Instance, jsontext
+from fairorient.model.question import Question
 from fairorient_api import exports
 from fairorient_api.client.parts import Part, items_of, parts_of
 from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
 from fairorient_api.exports.saving import save
 from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
-from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Questions, Receipt, WorkerStatus
+from fairorient_db.options import Options, questions_for
+from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Receipt, WorkerStatus
 from fairorient_db.results.queries import Export, Filters, Grouping, Query, Record
 from fairorient_worker.errors import ServiceError
 
@@ -67,10 +68,11 @@ class Client:
         What cannot be used is listed in the receipt's `rejected`; if that is all, it raises InputError.
         Submitting the same again adds nothing.
         """
-        words = (fairness,) if isinstance(fairness, str) else tuple(fairness)
-        questions, whole = Questions(words, goal, method, time_limit, memory_limit), Receipt(batch)
-        for part in self.submit_slices(batch, items_of(instances), questions, priority):
-            whole.extend(part)
+        questions = questions_for(fairness, goal, method)
+        options = Options.of(time_limit, memory_limit)
+        whole = Receipt(batch)
+        for receipt in self.submit_slices(batch, items_of(instances), questions, options, priority):
+            whole.extend(receipt)
         if not whole.new and not whole.reused:
             raise InputError("no instance could be submitted" + "".join(f": {e}" for _, e in whole.rejected[:1]))
         return whole
@@ -157,10 +159,22 @@ class Client:
     # What follows serves the command line, as the same calls on a store do, and is not public.
 
     def submit_slices(
-        self, batch: str, items: Iterable[Any], questions: Questions, priority: int | None
+        self, batch: str, items: Iterable[Any], questions: Sequence[Question], options: Options, priority: int | None
     ) -> Iterator[Receipt]:
-        asked = asdict(questions.checked())
-        parameters = asked | {"name": _named(batch), "priority": priority, "memory_limit": _size(asked["memory_limit"])}
+        parameters = {
+            "name": _named(batch),
+            "fairness": [question.fairness for question in questions],
+            "goal": questions[0].goal,
+            "method": questions[0].method,
+            "values": questions[0].values and ",".join(map(str, questions[0].values)),
+            "symmetric": questions[0].symmetric or None,
+            "time_limit": options.time_limit,
+            "memory_limit": _size(options.memory_limit),
+            "threads": options.threads if options.threads > 1 else None,
+            "seed": options.seed or None,
+            "fresh": options.fresh or None,
+            "priority": priority,
+        }
         for part in parts_of(items):
             yield self._send(part, parameters) if part.lines else Receipt(batch, rejected=part.rejected)
 

@@ -13,13 +13,14 @@ from fairorient import InputError, Instance
 from fairorient.formats import FORMATS, Note, ReadOptions, read_stream
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
-from fairorient.model.question import METHODS
+from fairorient.model.question import METHODS, Question
 from fairorient_api.local import Local
 from fairorient_api.protocol import Rejection, Submitted
 from fairorient_api.web.parameters import Limits, TheStore, segment
 from fairorient_api.web.responses import Exact, Unreadable, documented
 from fairorient_api.web.settings import WebSettings
-from fairorient_db.records import MOST_PRIORITY, Questions
+from fairorient_db.options import Options, questions_for
+from fairorient_db.records import MOST_PRIORITY
 from fairorient_db.results.queries import Words
 from fairorient_db.storage.text import LONGEST_INDEXED, batch_name
 
@@ -61,15 +62,15 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
     A bad line is rejected while the others go on. If no instance can be read, the answer is 422.
     """
     settings: WebSettings = request.app.state.settings
-    limits = asked.time_limit, asked.memory_limit
-    questions = Questions(tuple(asked.fairness), asked.goal, asked.method, *limits).checked()
+    questions = questions_for(asked.fairness, asked.goal, asked.method)
+    solving = Options.of(asked.time_limit, asked.memory_limit)
     options = ReadOptions(format=asked.format, max_edges=settings.max_edges, max_unpacked_bytes=settings.max_body)
     name = asked.name and batch_name(asked.name)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as body:
         digest = await _receive(request, body, settings.max_body)
-        question = f"{digest} {sorted(questions.fairness)} {questions.goal} {questions.method}"
+        question = f"{digest} {sorted(each.fairness for each in questions)} {questions[0].key.partition(' ')[2]}"
         name = name or f"batch-{hashlib.sha256(question.encode()).hexdigest()[:12]}"
-        arguments = store, name, read_stream(body, "input", options), questions, asked.priority
+        arguments = store, name, read_stream(body, "input", options), questions, solving, asked.priority
         submitted = await anyio.to_thread.run_sync(_store, *arguments, limiter=request.app.state.uploads)
     return Exact(submitted, 201, {"Location": f"/v1/batches/{segment(name)}"})
 
@@ -92,7 +93,12 @@ async def _receive(request: Request, body: IO[bytes], limit: int) -> str:
 
 
 def _store(
-    store: Local, name: str, read: Iterator[Instance | InputError | Note], questions: Questions, priority: int | None
+    store: Local,
+    name: str,
+    read: Iterator[Instance | InputError | Note],
+    questions: tuple[Question, ...],
+    solving: Options,
+    priority: int | None,
 ) -> Submitted:
     answer = Submitted(name=name, new=[], reused=[], rejected=[], errors=[], notes=[], added=0)
 
@@ -103,7 +109,7 @@ def _store(
             elif len(answer["notes"]) < _MOST_NOTES:
                 answer["notes"].append(_sendable(item.text))
 
-    for receipt in store.submit_slices(name, items(), questions, priority):
+    for receipt in store.submit_slices(name, items(), questions, solving, priority):
         answer["new"] += receipt.new
         answer["reused"] += receipt.reused
         answer["added"] += receipt.added

@@ -7,19 +7,12 @@ result for a lease that is gone changes nothing.
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, bindparam, delete, select, update
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, select, update
 
-from fairorient_db.queue import chunks as sharing
-from fairorient_db.queue.outcomes import (
-    Answers,
-    Job,
-    Outcome,
-    best_of,
-    drop_leases,
-    end_jobs,
-    insert_results,
-    pending_jobs,
-)
+from fairorient_db.queue.checkpoints import checkpointed
+from fairorient_db.queue.jobs import Job, findings_columns, findings_of, pending_jobs
+from fairorient_db.queue.outcomes import Outcome, end_jobs, insert_results
+from fairorient_db.queue.reuse import Answers
 from fairorient_db.storage.batches import add_to_counts, lock_batch
 from fairorient_db.storage.database import now
 from fairorient_db.storage.schema import batches, leases, queue, results
@@ -62,7 +55,7 @@ def load_pack(connection: Connection, lease: int, batch_id: int) -> Pack:
     pack = pending_jobs(connection, held, content=True)
     alone = len(pack) == 1 and bool(connection.execute(select(queue.c.alone).where(held)).scalar())
     answers = Answers(connection, {job.instance_id for job in pack})
-    return Pack(lease, batch_id, pack, answers, alone, sharing.checkpointed(connection, lease))
+    return Pack(lease, batch_id, pack, answers, alone, checkpointed(connection, lease))
 
 
 def settle(
@@ -103,8 +96,10 @@ def give_back(connection: Connection, lease: int, job: Job, outcome: Outcome, *,
     row = locked(connection, lease)
     if row is None:
         return
-    best = best_of(outcome, job.goal, job.lower_bound, job.sides)
-    values = {"lower_bound": best.lower_bound, "sides": best.sides} | ({"alone": 1} if defer else {})
+    values = findings_columns(job.question.goal_row.merge(outcome.findings, job.findings))
+    values["seconds"] = outcome.seconds
+    if defer:
+        values["alone"] = 1
     connection.execute(update(queue).where(queue.c.job_id == job.id, queue.c.lease_id == lease).values(values))
     add_to_counts(connection, row.batch_id, {"deferred": int(defer)})
     drop_leases(connection, leases.c.id == lease)
@@ -114,10 +109,10 @@ def improve_cancelled(connection: Connection, batch_id: int, job: Job, outcome: 
     """A job is marked cancelled before its solver has stopped. This adds the bounds that the solver had by then."""
     lock_batch(connection, batch_id)
     this = results.c.job_id == job.id
-    old = connection.execute(select(results.c.status, results.c.lower_bound, results.c.sides).where(this)).first()
+    old = connection.execute(select(results).where(this)).first()
     if old is not None and old.status == outcome.status == "cancelled":
         connection.execute(delete(results).where(this))
-        job = job._replace(lower_bound=old.lower_bound, sides=old.sides)
+        job = job._replace(findings=findings_of(old))
         gains = insert_results(connection, batch_id, [(job, outcome)])
         gains["cancelled"] -= 1
         add_to_counts(connection, batch_id, gains)
@@ -142,3 +137,10 @@ def drop(connection: Connection, lease: int, *, only_expired: bool = False) -> N
     row = locked(connection, lease)
     if row is not None and not (only_expired and row.expires_at > now(connection)):
         drop_leases(connection, leases.c.id == lease)
+
+
+def drop_leases(connection: Connection, condition: ColumnElement[bool]) -> None:
+    """Their jobs go back to the queue, and their rounds are removed."""
+    held = queue.c.lease_id.in_(select(leases.c.id).where(condition))
+    connection.execute(update(queue).where(held, queue.c.lease_id.is_not(None)).values(lease_id=None))
+    connection.execute(delete(leases).where(condition))

@@ -13,7 +13,7 @@ from sqlalchemy import Connection, Integer, Row, bindparam, func, insert, select
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import lock_batch
 from fairorient_db.storage.database import now
-from fairorient_db.storage.schema import batches, chunks, jobs, joins, leases, queue, workers
+from fairorient_db.storage.schema import batches, chunks, jobs, leases, queue, rounds, workers
 
 _MOST_EDGES = 200_000
 
@@ -32,9 +32,9 @@ _BATCHES = (
 def _waiting_query() -> Any:
     """A job waits while the same question runs under the same limits, and then reuses the answer."""
     running, twin = jobs.alias("running"), jobs.alias("twin")
-    same = [running.c[name] == twin.c[name] for name in ("instance_id", "fairness", "goal", "method")]
+    same = [running.c[name] == twin.c[name] for name in ("instance_id", "question")]
     same += [running.c[name].is_not_distinct_from(twin.c[name]) for name in ("time_limit", "memory_limit")]
-    twins = select(twin.c.id).where(running.c.id.in_(bindparam("running", expanding=True)), *same)
+    twins = select(twin.c.id).where(running.c.id.in_(bindparam("running", expanding=True)), ~twin.c.fresh, *same)
     query = select(queue.c.job_id, queue.c.m, queue.c.alone).order_by(queue.c.alone, queue.c.job_id)
     query = query.where(queue.c.batch_id == bindparam("batch"), queue.c.lease_id.is_(None))
     return query.where(queue.c.job_id.not_in(twins)).limit(bindparam("most", type_=Integer))
@@ -44,7 +44,7 @@ def _needy_query() -> Any:
     """The jobs of a batch that have more open chunks than helpers on their way."""
     helper = leases.alias("helper")
     coming = select(func.count()).where(helper.c.job_id == leases.c.job_id, helper.c.kind == "chunks")
-    query = select(leases.c.job_id).select_from(chunks.join(joins).join(leases)).group_by(leases.c.job_id)
+    query = select(leases.c.job_id).select_from(chunks.join(rounds).join(leases)).group_by(leases.c.job_id)
     query = query.where(leases.c.batch_id == bindparam("batch"), chunks.c.lease_id.is_(None))
     return query.having(func.count() > coming.where(helper.c.process.is_(None)).scalar_subquery()).limit(1)
 
@@ -84,7 +84,7 @@ def _waiting(connection: Connection, batch_id: int, most: int) -> Sequence[Row[A
 
 
 def _has_work(connection: Connection, batch_id: int) -> bool:
-    return bool(_waiting(connection, batch_id, 1) or _next_join(connection, batch_id))
+    return bool(_waiting(connection, batch_id, 1) or _next_round(connection, batch_id))
 
 
 def is_wanted(connection: Connection, worker: str) -> bool:
@@ -104,7 +104,7 @@ def offer(connection: Connection, worker: str, period: float, *, chunks_first: b
             if batch is None or batch.state != "open":
                 continue
             for kind in ("chunks", "pack") if chunks_first else ("pack", "chunks"):
-                if ids := _next_pack(connection, batch) if kind == "pack" else _next_join(connection, batch_id):
+                if ids := _next_pack(connection, batch) if kind == "pack" else _next_round(connection, batch_id):
                     return _lease(connection, kind, row, batch, ids, period)
     return None
 
@@ -127,7 +127,7 @@ def processes(connection: Connection, batch_id: int) -> int:
     return int(connection.execute(query).scalar() or 0)
 
 
-def _next_join(connection: Connection, batch_id: int) -> list[int]:
+def _next_round(connection: Connection, batch_id: int) -> list[int]:
     return list(connection.execute(_NEEDY, {"batch": batch_id}).scalars())
 
 

@@ -1,21 +1,25 @@
 """Store a stream of instances as jobs, a slice to a transaction. Doing it again adds nothing."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, insert, select, update
 
 from fairorient import InputError, Instance, jsontext
+from fairorient.model.question import Question
 from fairorient_db.errors import Conflict
-from fairorient_db.queue import control
-from fairorient_db.queue.outcomes import Answers, Job, insert_results
-from fairorient_db.records import MOST_PRIORITY, Questions, Receipt, checked_limits
+from fairorient_db.options import Options
+from fairorient_db.queue import retrying
+from fairorient_db.queue.jobs import Job, store_options
+from fairorient_db.queue.outcomes import insert_results
+from fairorient_db.queue.reuse import Answers
+from fairorient_db.records import MOST_PRIORITY, Receipt
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, lock_instances
 from fairorient_db.storage.database import Database, now
-from fairorient_db.storage.schema import batches, counters, instances, job_metadata, jobs, queue
+from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, instances, job_metadata, jobs, queue
 from fairorient_db.storage.text import batch_name, escape, indexed_metadata
 
 # A transaction rewrites most pages of the index of fingerprints, so in a large store it should carry much.
@@ -61,22 +65,26 @@ def submit(
     database: Database,
     name: str,
     items: Iterable[Instance | InputError],
-    questions: Questions,
+    questions: Sequence[Question],
+    options: Options,
     priority: int | None,
     resume: bool,
 ) -> Iterator[Receipt]:
-    name, questions = batch_name(name), questions.checked()
+    name = batch_name(name)
+    questions = tuple(dict.fromkeys(questions))
     if priority is not None and abs(priority) > MOST_PRIORITY:
         raise InputError(f"priority {priority} is not between {-MOST_PRIORITY} and {MOST_PRIORITY}")
-    for entries, rejected in _slices(items):
+    for entries, rejected in _slices(items, options):
         receipt = Receipt(name)
         if entries:
-            receipt = database.write_durably(_Slice(name, priority, questions, resume, entries).store)
+            receipt = database.write_durably(_Slice(name, priority, questions, options, resume, entries).store)
         receipt.rejected = rejected
         yield receipt
 
 
-def _slices(items: Iterable[Instance | InputError]) -> Iterator[tuple[list[_Entry], list[tuple[int, InputError]]]]:
+def _slices(
+    items: Iterable[Instance | InputError], options: Options
+) -> Iterator[tuple[list[_Entry], list[tuple[int, InputError]]]]:
     entries: list[_Entry] = []
     rejected: list[tuple[int, InputError]] = []
     size, deadline = 0, time.monotonic() + _SLICE_SECONDS
@@ -85,6 +93,7 @@ def _slices(items: Iterable[Instance | InputError]) -> Iterator[tuple[list[_Entr
             if isinstance(item, InputError):
                 rejected.append((position, item))
             else:
+                options.check(item)
                 entries.append(entry := _entry(position, item))
                 size += len(entry.content) + len(entry.metadata or "")
         except InputError as error:
@@ -100,7 +109,8 @@ def _slices(items: Iterable[Instance | InputError]) -> Iterator[tuple[list[_Entr
 class _Slice(NamedTuple):
     name: str
     priority: int | None
-    questions: Questions
+    questions: Sequence[Question]
+    options: Options
     resume: bool
     entries: list[_Entry]
 
@@ -114,12 +124,12 @@ class _Slice(NamedTuple):
 
         reused, waiting, new = [], [], set()
         for job, entry in added:
-            if known and (answer := answers.get(job)):
+            if known and not self.options.prove and (answer := answers.get(job)):
                 reused.append((job, answer))
                 continue
             waiting.append((job.id, batch_id, job.m))
-            if job[1:5] not in coming:
-                coming.add(job[1:5])
+            if job.subject not in coming or self.options.fresh:
+                coming.add(job.subject)
                 new.add(entry.position)
         bulk.insert(connection, queue, ("job_id", "batch_id", "m"), waiting)
         facts = [(job.id, batch_id, *fact) for job, entry in added for fact in entry.indexed]
@@ -161,32 +171,33 @@ class _Slice(NamedTuple):
     @staticmethod
     def _coming(connection: Connection, known: set[int]) -> set[tuple[Any, ...]]:
         """The questions about these instances that are queued or running."""
-        query = select(jobs.c.instance_id, jobs.c.fairness, jobs.c.goal, jobs.c.method).join(queue).distinct()
-        return set(map(tuple, connection.execute(query.where(bulk.among(connection, jobs.c.instance_id, known)))))
+        query = select(jobs.c.instance_id, QUESTION_KEY).join(queue).distinct()
+        found = connection.execute(query.where(bulk.among(connection, jobs.c.instance_id, known)))
+        return {(row.instance_id, Question.from_key(row.question)) for row in found}
 
     def _store_jobs(
         self, connection: Connection, batch_id: int, ids: dict[str, int], known: set[int], last: int
     ) -> list[tuple[Job, _Entry]]:
         """Returns the jobs that the batch did not have: it has one for an instance, a label and a question."""
-        goal, method = self.questions.goal, self.questions.method
-        limits = self.questions.time_limit, self.questions.memory_limit
-        asked = [(f, _fingerprint(f"{batch_id} {f} {goal} {method}".encode())) for f in self.questions.fairness]
+        options = store_options(connection, batch_id, self.options)
+        asked = [(each, each.key, _fingerprint(f"{batch_id} {each.key}".encode())) for each in self.questions]
         first, rows, made, seen = last + 1, [], [], set()
         for entry in self.entries:
             instance = ids[entry.content]
             if (instance, entry.label) in seen:
                 continue
             seen.add((instance, entry.label))
-            for fairness, salt in asked:
+            for question, key, salt in asked:
                 last += 1
                 identity = (last, batch_id, instance, entry.label ^ salt)
-                rows.append((*identity, entry.name, entry.metadata, fairness, goal, method, *limits))
-                made.append((Job(last, instance, fairness, goal, method, entry.n, entry.m), entry))
-        bulk.insert(connection, jobs, jobs.c.keys(), rows, new=not known)
+                rows.append((*identity, entry.name, entry.metadata, *question[:3], key, *options.values()))
+                made.append((Job(last, instance, question, entry.n, entry.m, self.options), entry))
+        columns = ("id", "batch_id", "instance_id", "fingerprint", "name", "metadata", "fairness", "goal", "method")
+        bulk.insert(connection, jobs, (*columns, "question", *options), rows, new=not known)
         if not known:
             return made
         stored = set(connection.execute(select(jobs.c.id).where(jobs.c.id >= first)).scalars())
-        if self.resume and len(stored) < len(rows):
+        if (self.resume or self.options.fresh) and len(stored) < len(rows):
             self._resume(connection, batch_id, {row[2:4] for row in rows if row[0] not in stored})
         return [(job, entry) for job, entry in made if job.id in stored]
 
@@ -194,5 +205,5 @@ class _Slice(NamedTuple):
         """`repeated` holds the instance and the fingerprint of each job."""
         alike = bulk.among(connection, jobs.c.instance_id, {instance for instance, _ in repeated})
         found = connection.execute(select(jobs.c.id, jobs.c.instance_id, jobs.c.fingerprint).where(alike)).all()
-        limits = checked_limits(self.questions.time_limit, self.questions.memory_limit)
-        control.resume(connection, batch_id, [row[0] for row in found if row[1:] in repeated], *limits)
+        options = store_options(connection, batch_id, self.options)
+        retrying.resume(connection, batch_id, [row[0] for row in found if row[1:] in repeated], options)

@@ -9,16 +9,17 @@ from fairorient import Instance, Result, jsontext
 from fairorient_db.records import BatchStatus, Counts, JobStatus, Progress, WorkerStatus
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import now
+from fairorient_db.storage.exact import load_details
 from fairorient_db.storage.schema import (
     STATUSES,
     batches,
     chunks,
     instances,
     jobs,
-    joins,
     leases,
     queue,
     results,
+    rounds,
     workers,
 )
 
@@ -54,7 +55,7 @@ def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
 
 
 def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Progress]:
-    shared = select(func.count()).select_from(chunks.join(joins)).where(joins.c.lease_id == leases.c.id)
+    shared = select(func.count()).select_from(chunks.join(rounds)).where(rounds.c.lease_id == leases.c.id)
     query = select(
         jobs.c.id.label("job"),
         jobs.c.name,
@@ -77,22 +78,51 @@ def instance_of(connection: Connection, job: int) -> Instance:
     return Instance.from_content(content.encode(), row.name, row.metadata and jsontext.loads(row.metadata))
 
 
+def _result_of(row: Any, instance: Instance) -> Result:
+    """From a row of `results`."""
+    return Result(
+        instance=instance,
+        fairness=row.fairness,
+        goal=row.goal,
+        status=row.status,
+        lower_bound=row.lower_bound,
+        sides=row.sides,
+        method=row.method,
+        seconds=row.seconds,
+        stats=msgspec.json.decode(row.stats),
+        error=row.error,
+        details=load_details(row.details),
+    )
+
+
+def _result_so_far(connection: Connection, asked: Row[Any], instance: Instance) -> Result:
+    query = select(queue, leases.c.process).outerjoin_from(queue, leases)
+    row = connection.execute(query.where(queue.c.job_id == asked.id)).one()
+    return Result(
+        instance=instance,
+        fairness=asked.fairness,
+        goal=asked.goal,
+        status="running" if row.process else "queued",
+        lower_bound=row.lower_bound,
+        sides=row.sides,
+        seconds=row.seconds,
+        stats={"n": instance.n, "m": instance.m},
+        details=load_details(row.details),
+    )
+
+
 def job_status(connection: Connection, job: int) -> JobStatus:
-    asked, instance = find_job(connection, job), instance_of(connection, job)
+    asked = find_job(connection, job)
+    instance = instance_of(connection, job)
     ended = connection.execute(select(results).where(results.c.job_id == job)).first()
-    if ended:
-        answer = (ended.lower_bound, ended.sides, ended.method, ended.seconds, msgspec.json.decode(ended.stats))
-        result = Result(instance, asked.fairness, asked.goal, ended.status, *answer, ended.error)
-    else:
-        query = select(queue.c.lower_bound, queue.c.sides, leases.c.process).outerjoin_from(queue, leases)
-        lower_bound, sides, process = connection.execute(query.where(queue.c.job_id == job)).one()
-        result = Result(instance, asked.fairness, asked.goal, "running" if process else "queued", lower_bound, sides)
-        result.stats = {"n": instance.n, "m": instance.m}
+    result = _result_of(ended, instance) if ended else _result_so_far(connection, asked, instance)
     status = {
         "id": job,
         "batch": connection.execute(select(batches.c.name).where(batches.c.id == asked.batch_id)).scalar_one(),
         **result.to_dict(),
         "metadata": instance.metadata,
+        "question": asked.question,
+        "edition": ended.edition if ended else None,
         "time_limit": asked.time_limit,
         "memory_limit": asked.memory_limit,
         "reused": bool(ended and ended.reused),
@@ -127,9 +157,5 @@ def job_ids(connection: Connection, name: str, statuses: tuple[str, ...], most: 
 def answers(connection: Connection, name: str, statuses: tuple[str, ...], most: int) -> list[tuple[int, Result]]:
     """The same jobs with enough of their results to put them in words; the instances have only their names."""
     query = select(jobs.c.name, results).join_from(results, jobs).order_by(results.c.job_id)
-    found = []
-    for row in connection.execute(query.where(results.c.job_id.in_(job_ids(connection, name, statuses, most)))):
-        result = Result(Instance(row.name), row.fairness, row.goal, row.status, row.lower_bound, row.sides)
-        result.error = row.error
-        found.append((row.job_id, result))
-    return found
+    query = query.where(results.c.job_id.in_(job_ids(connection, name, statuses, most)))
+    return [(row.job_id, _result_of(row, Instance(row.name))) for row in connection.execute(query)]

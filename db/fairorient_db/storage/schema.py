@@ -19,13 +19,16 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    false,
+    func,
     text,
 )
 
 from fairorient_db.storage.text import AnyText
 
-REVISION = "0001"
+REVISION = "0002"
 STATUSES = ("solved", "timeout", "memout", "failed", "cancelled")
+UNSOLVED = STATUSES[1:]
 #: Each has an index `(batch_id, column, job_id)` on `results`.
 INDEXED_RESULTS = ("status", "fairness", "orientation_exists", "charity", "method", "n", "m", "width", "seconds")
 #: EF often fails and EFX seldom, so no index on one column finds the results that people look for most.
@@ -41,6 +44,8 @@ tables = MetaData(
 )
 # Only a column declared INTEGER is SQLite's row id.
 Id = BigInteger().with_variant(Integer, "sqlite")
+# Compared by code point, whatever the database's language.
+SortKey = Text().with_variant(Text(collation="C"), "postgresql")
 
 
 def _required(name: str, *arguments: Any, **options: Any) -> Column[Any]:
@@ -49,6 +54,10 @@ def _required(name: str, *arguments: Any, **options: Any) -> Column[Any]:
 
 def _count(name: str) -> Column[Any]:
     return _required(name, BigInteger, server_default="0")
+
+
+def _flag(name: str) -> Column[Any]:
+    return _required(name, Boolean, server_default=false())
 
 
 def _key(name: str, *arguments: Any) -> Column[Any]:
@@ -108,8 +117,39 @@ jobs = Table(
     _required("method", Text),
     Column("time_limit", Double),
     Column("memory_limit", Double),
+    # `Question.key`. Fairness, goal and method repeat it for those who read the tables.
+    Column("question", Text),
+    _required("threads", Integer, server_default="1"),
+    _required("seed", Integer, server_default="0"),
+    Column("decomposition_id", Id),
+    _flag("prove"),
+    _flag("fresh"),
     Index("jobs_once", "instance_id", "fingerprint", unique=True),
     Index("jobs_by_batch", "batch_id", "id"),
+)
+#: A process of the first release that outlives an upgrade still adds jobs without a `question`.
+QUESTION_KEY = func.coalesce(jobs.c.question, jobs.c.fairness + " " + jobs.c.goal + " " + jobs.c.method).label(
+    "question"
+)
+
+decompositions = Table(
+    "decompositions",
+    tables,
+    Column("id", Id, primary_key=True),
+    _required("batch_id", Id, ForeignKey("batches.id", ondelete="CASCADE")),
+    _required("content", Text),
+    sqlite_autoincrement=True,
+)
+
+bounds = Table(
+    "bounds",
+    tables,
+    _key("job_id", Id, ForeignKey("jobs.id", ondelete="CASCADE")),
+    _key("seconds", Double),
+    _required("lower_bound", Integer),
+    Column("charity", Integer),
+    Column("value", Text),
+    Column("bound", Text),
 )
 
 job_metadata = Table(
@@ -147,12 +187,30 @@ results = Table(
     Column("error", AnyText),
     _required("stats", Text),
     Column("sides", Text),
+    # `storage.exact` writes and reads these four. Values sort and compare as the pair (value_head, value_tail) does.
+    Column("details", Text),
+    Column("value", Text),
+    Column("value_head", SortKey),
+    Column("value_tail", SortKey),
+    _required("edition", Integer, server_default="1"),
+    _flag("certified"),
     CheckConstraint(" OR ".join(f"status = '{status}'" for status in STATUSES), name="results_status"),
     CheckConstraint("lower_bound <= charity", name="results_bounds"),
     Index("results_by_batch", "batch_id", "job_id"),
     *(Index(f"results_by_{column}", "batch_id", column, "job_id") for column in INDEXED_RESULTS),
     _partial("results_lacking_efx", "batch_id", "job_id", where=LACKING_EFX),
     *(_partial(f"results_lacking_efx_by_{size}", "batch_id", size, "job_id", where=LACKING_EFX) for size in "nm"),
+    _partial("results_by_value", "batch_id", "value_head", "job_id", where="value_head IS NOT NULL"),
+    _partial("results_certified", "batch_id", "job_id", where="certified"),
+)
+
+# `storage.pieces` writes and reads every table that has `piece` and `data`.
+certificates = Table(
+    "certificates",
+    tables,
+    _key("job_id", Id, ForeignKey("results.job_id", ondelete="CASCADE")),
+    _key("piece", Integer),
+    _required("data", LargeBinary),
 )
 
 workers = Table(
@@ -166,6 +224,12 @@ workers = Table(
     _required("started_at", Double),
     _required("seen_at", Double),
     _required("expires_at", Double),
+    Column("default_time_limit", Double),
+    Column("max_time_limit", Double),
+    Column("default_memory_limit", Double),
+    Column("max_memory_limit", Double),
+    # Its limits hold on the other workers too.
+    _flag("governs"),
 )
 
 leases = Table(
@@ -182,6 +246,12 @@ leases = Table(
     _required("expires_at", Double),
     Column("steps_done", BigInteger),
     Column("steps", BigInteger),
+    # How long this attempt has worked, and when it was last started, resumed or suspended.
+    _required("seconds", Double, server_default="0"),
+    _required("turn_at", Double, server_default="0"),
+    _flag("suspended"),
+    # It has stored better findings or a checkpoint.
+    _flag("progressed"),
     CheckConstraint("kind IN ('pack', 'chunks')", name="leases_kind"),
     sqlite_autoincrement=True,
 )
@@ -197,6 +267,12 @@ queue = Table(
     _required("crashes", Integer, server_default="0"),
     _required("lower_bound", Integer, server_default="0"),
     Column("sides", Text),
+    Column("details", Text),
+    _required("edition", Integer, server_default="1"),
+    _required("seconds", Double, server_default="0"),
+    # For the workers that were lost while they held it. A suspect fails with the next one.
+    _required("strikes", Double, server_default="0"),
+    _flag("suspect"),
     _partial("queue_waiting", "batch_id", "alone", "job_id", where="lease_id IS NULL"),
     _partial("queue_by_lease", "lease_id", where="lease_id IS NOT NULL"),
 )
@@ -205,12 +281,12 @@ checkpoints = Table(
     "checkpoints",
     tables,
     _key("job_id", Id, ForeignKey("queue.job_id", ondelete="CASCADE")),
-    _key("part", Integer),
+    _key("piece", Integer),
     _required("data", LargeBinary),
 )
 
-joins = Table(
-    "joins",
+rounds = Table(
+    "rounds",
     tables,
     Column("id", Id, primary_key=True),
     _required("lease_id", Id, ForeignKey("leases.id", ondelete="CASCADE")),
@@ -221,18 +297,18 @@ joins = Table(
 chunks = Table(
     "chunks",
     tables,
-    _key("join_id", Id, ForeignKey("joins.id", ondelete="CASCADE")),
+    _key("round_id", Id, ForeignKey("rounds.id", ondelete="CASCADE")),
     _key("number", Integer),
     Column("lease_id", Id),
     Column("computed_by", Text),
 )
 
-join_data = Table(
-    "join_data",
+round_data = Table(
+    "round_data",
     tables,
-    _key("join_id", Id, ForeignKey("joins.id", ondelete="CASCADE")),
+    _key("round_id", Id, ForeignKey("rounds.id", ondelete="CASCADE")),
     _key("role", Text),
     _key("number", Integer),
-    _key("part", Integer),
+    _key("piece", Integer),
     _required("data", LargeBinary),
 )

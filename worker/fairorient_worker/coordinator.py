@@ -1,4 +1,4 @@
-"""The coordinator's side of a shared join.
+"""The coordinator's side of a shared round.
 
 The coordinator computes chunks like any helper, and in the end computes whatever is lost or late. So it never
 depends on another process, and no number of coordinators can deadlock.
@@ -14,16 +14,15 @@ from sqlalchemy import Connection
 from fairorient.portfolio.chunks import compute_chunk
 from fairorient.runtime.supervision import Poll
 from fairorient_db.errors import StoreError
-from fairorient_db.queue import chunks as sharing
-from fairorient_db.queue import offers
-from fairorient_db.queue.chunks import Claim
+from fairorient_db.queue import offers, rounds
+from fairorient_db.queue.rounds import Claim
 from fairorient_worker.context import Context, log
 
 _FRESH_SECONDS = 0.25
-# Sharing may lose this part of a job's time, beyond which joins stay local unless they promise to take this long.
+# Sharing may lose this part of a job's time, beyond which rounds stay local unless they promise to take this long.
 _LOSS_ALLOWED = 0.05
 _PROMISING_SECONDS = 0.04
-# Under so low a threshold, a job's first shared join waits for a helper: a process may wait so long in a whole
+# Under so low a threshold, a job's first shared round waits for a helper: a process may wait so long in a whole
 # batch for one to come free, and so long each time for one that is on its way.
 _QUICK_PAIRS = 100_000
 _CALL_SECONDS, _ARRIVAL_SECONDS = 3.0, 3.0
@@ -46,7 +45,7 @@ class Peers:
 
 
 class Coordinator:
-    """Maps the joins of one job. `leave_pack` gives the job a lease of its own, by which helpers find it."""
+    """Maps the rounds of one job. `leave_pack` gives the job a lease of its own, by which helpers find it."""
 
     def __init__(self, context: Context, peers: Peers, lease: int, job: int, leave_pack: Callable[[], None]) -> None:
         self._context, self._database, self._peers = context, context.database, peers
@@ -55,7 +54,7 @@ class Coordinator:
         self._processes: set[str] = set()
         self._bytes = self._shared = 0
         self._seconds = self._loss = 0.0
-        # Of the join at hand:
+        # Of the round at hand:
         self._common = b""
         self._missing: dict[int, bytes] = {}
         self._outputs: dict[int, bytes] = {}
@@ -76,7 +75,7 @@ class Coordinator:
                         continue
                 except StoreError as error:
                     tried = True
-                    log.warning("job %d computes a join by itself: %s", self._job, error)
+                    log.warning("job %d computes a round by itself: %s", self._job, error)
                     continue
                 self._compute(next(iter(self._missing)), poll)
             return [self._outputs[number] for number in range(len(chunks))]
@@ -105,40 +104,40 @@ class Coordinator:
     def _share(self, poll: Poll) -> None:
         start, count = time.monotonic(), len(self._missing)
         self._leave_pack()
-        join = self._database.write(sharing.publish, self._lease, self._common, self._missing)
-        if join is None:
+        round_id = self._database.write(rounds.publish, self._lease, self._common, self._missing)
+        if round_id is None:
             return
         self._bytes += len(self._common) + sum(map(len, list(self._missing.values())[1:]))
         self._shared += 1
         for worker in self._database.read(offers.idle_workers, self._peers.batch_id)[: count - 1]:
             self._context.dispatch(worker, chunks_first=True)
-        claim: Claim | None = Claim(join, min(self._missing))
+        claim: Claim | None = Claim(round_id, min(self._missing))
         if self._shared == 1 and self._context.settings.chunk_pairs < _QUICK_PAIRS:
-            self._await_helper(join, poll)
+            self._await_helper(round_id, poll)
         while claim:
             self._compute(claim.number, poll)
             claim = self._database.write(self._next_claim, claim)
-        self._gather(join, poll)
-        self._database.write(sharing.withdraw, self._lease)
+        self._gather(round_id, poll)
+        self._database.write(rounds.close, self._lease)
         alone = count * sum(self._own_times) / len(self._own_times)
         self._loss = max(0.0, self._loss + time.monotonic() - start - alone)
 
     def _next_claim(self, connection: Connection, done: Claim) -> Claim | None:
-        sharing.deliver(connection, done, self._context.process, None)
-        claim = sharing.claim(connection, self._lease, self._job)
+        rounds.deliver(connection, done, self._context.process, None)
+        claim = rounds.claim(connection, self._lease, self._job)
         return claim if claim and claim.number in self._missing else None
 
-    def _await_helper(self, join: int, poll: Poll) -> None:
+    def _await_helper(self, round_id: int, poll: Poll) -> None:
         """Chunks quicker than a message would all be done before any helper came, however low the threshold.
 
         Of several coordinators only the first waits for a busy process, so that the others finish and come to help.
         """
         start, waited, batch = time.monotonic(), self._context.waited_for_help, self._peers.batch_id
-        while self._database.read(sharing.has_open, self._job):
-            survey = self._database.read(sharing.survey, join, self._job, ())
+        while self._database.read(rounds.has_open, self._job):
+            survey = self._database.read(rounds.survey, round_id, self._job, ())
             patience = _ARRIVAL_SECONDS
             if not survey.helpers:
-                first = self._database.read(sharing.oldest_join, batch) == join
+                first = self._database.read(rounds.oldest_round, batch) == round_id
                 patience = _CALL_SECONDS - waited.get(batch, 0) if first else 0
             if survey.helped or time.monotonic() > start + patience:
                 break
@@ -146,11 +145,11 @@ class Coordinator:
             time.sleep(0.003)
         waited[batch] = waited.get(batch, 0) + time.monotonic() - start
 
-    def _gather(self, join: int, poll: Poll) -> None:
+    def _gather(self, round_id: int, poll: Poll) -> None:
         start = time.monotonic()
         late = start + 2 + 4 * max(self._own_times)
         while self._missing:
-            survey = self._database.read(sharing.survey, join, self._job, self._missing)
+            survey = self._database.read(rounds.survey, round_id, self._job, self._missing)
             for number, (process, output) in survey.delivered.items():
                 self._accept(number, process, output)
                 self._bytes += len(output)

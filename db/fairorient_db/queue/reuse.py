@@ -1,0 +1,82 @@
+"""Proven answers: reusing them for other jobs, and withdrawing one that turns out to be wrong."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import Connection, Row, delete, func, select
+
+from fairorient.model.editions import is_trusted
+from fairorient.model.question import Question
+from fairorient_db.errors import Conflict
+from fairorient_db.queue.jobs import Job, findings_of
+from fairorient_db.queue.outcomes import Outcome, insert_results
+from fairorient_db.storage import bulk
+from fairorient_db.storage.batches import add_to_counts, find_job, lock_batch
+from fairorient_db.storage.schema import QUESTION_KEY, jobs, results
+
+# The empty suffix keeps planners off the index of statuses.
+_SOLVED = results.c.status.concat("") == "solved"
+
+
+class Answers:
+    """The trusted answers that the store has for some instances. That of the newest edition is preferred."""
+
+    def __init__(self, connection: Connection, instance_ids: Collection[int]) -> None:
+        self._known: dict[tuple[int, Question], Outcome] = {}
+        edition = select(results.c.edition).where(results.c.job_id == jobs.c.id, _SOLVED).scalar_subquery()
+        asked = select(jobs.c.id, jobs.c.instance_id, QUESTION_KEY, edition.label("edition"))
+        asked_rows = asked.where(bulk.among(connection, jobs.c.instance_id, instance_ids)).subquery().c
+        kinds = (asked_rows.instance_id, asked_rows.question, asked_rows.edition)
+        newest = select(func.max(asked_rows.id)).where(asked_rows.edition.is_not(None)).group_by(*kinds)
+        if sources := connection.execute(newest).scalars().all():
+            query = select(results, jobs.c.instance_id, QUESTION_KEY).join_from(results, jobs)
+            found = connection.execute(query.where(bulk.among(connection, results.c.job_id, sources))).all()
+            for row in sorted(found, key=lambda row: (row.edition, row.job_id)):
+                question = Question.from_key(row.question)
+                if row.status == "solved" and is_trusted(row.edition, question):
+                    self.learn(row.instance_id, question, _outcome_of(row))
+
+    def learn(self, instance_id: int, question: Question, outcome: Outcome) -> None:
+        for answered in question.answered:
+            self._known[instance_id, answered] = outcome
+
+    def get(self, job: Job) -> Outcome | None:
+        outcome = self._known.get(job.subject)
+        if outcome is None or job.options.fresh:
+            return None
+        return outcome._replace(reused=True)
+
+
+def _outcome_of(row: Row[Any]) -> Outcome:
+    stored = {name: getattr(row, name) for name in Outcome._fields if name != "findings"}
+    return Outcome(findings=findings_of(row), **stored)
+
+
+def withdraw(connection: Connection, job: int, cause: str) -> int:
+    """Make a job's answer `failed`, and each copy of it in any batch. Returns how many they are."""
+    query = select(results, jobs.c.instance_id, QUESTION_KEY).join_from(results, jobs).order_by(results.c.batch_id)
+    query = query.where(jobs.c.instance_id == find_job(connection, job).instance_id)
+    for batch_id in dict.fromkeys(row.batch_id for row in connection.execute(query).all()):
+        lock_batch(connection, batch_id)
+    rows = connection.execute(query).all()
+    claims = {row.job_id: _claim(row) for row in rows}
+    if job not in claims:
+        raise Conflict(f"job {job} has no answer to withdraw")
+    copies = [row for row in rows if claims[row.job_id] == claims[job]]
+    for row in copies:
+        connection.execute(delete(results).where(results.c.job_id == row.job_id))
+        ended = Job(
+            id=row.job_id, instance_id=row.instance_id, question=Question.from_key(row.question), n=row.n, m=row.m
+        )
+        outcome = Outcome("failed", method=row.method, error=f"its answer was withdrawn: {cause}")
+        gains = insert_results(connection, row.batch_id, [(ended, outcome)])
+        gains.subtract(Counter({row.status: 1, "reused": int(row.reused)}))
+        add_to_counts(connection, row.batch_id, gains)
+    return len(copies)
+
+
+def _claim(row: Row[Any]) -> tuple[Any, ...]:
+    """Equal for results that say the same, by whatever method and with whatever orientation."""
+    question = Question.from_key(row.question)._replace(method="auto")
+    return question, row.status, row.lower_bound, row.charity, row.details

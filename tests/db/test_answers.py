@@ -1,0 +1,90 @@
+"""What a stored answer holds, and when it is reused."""
+
+import random
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from sqlalchemy import select
+
+from fairorient import Instance
+from fairorient.model.decomposition import Decomposition
+from fairorient.model.findings import Findings
+from fairorient.model.goals import GOALS
+from fairorient.model.question import Question
+from fairorient_db.errors import Conflict
+from fairorient_db.options import Options, questions_for
+from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.storage import exact
+from fairorient_db.storage.schema import results
+from tests.stores import assert_consistent, count, drain, rows, take_pack, tiny
+
+EDGE = Instance.from_edges([(0, 1)])
+HUGE = 7**6000
+
+
+def numbers():
+    rng = random.Random(1)
+    found = [0, 1, -1, 15, 16, 2**64, HUGE, HUGE + 1, -HUGE, -HUGE - 1, Fraction(HUGE, 3), Fraction(1, HUGE)]
+    found += [Decimal("0.1"), Decimal("-0.10000000000000000000000000000000001"), Decimal("1E-30")]
+    found += [Fraction(rng.randint(-300, 300), rng.randint(1, 40)) for _ in range(200)]
+    return list(dict.fromkeys(found))
+
+
+def test_sort_keys_order_numbers_and_give_them_back():
+    assert sorted(numbers(), key=exact.sort_key) == sorted(numbers())
+    assert all(exact.from_sort_key("".join(exact.sort_key(value))) == value for value in numbers())
+    assert exact.sort_key(Decimal("2.50")) == exact.sort_key(Fraction(5, 2))
+
+
+def test_values_are_stored_exactly_and_sort_in_the_database(store):
+    values = numbers()
+
+    def details(job):
+        return {"value": values[job - 1], "payments": [["1/3", values[job - 1]]]}
+
+    store.submit("b", tiny(len(values)), questions_for("ef", "subsidy"))
+    drain(store, lambda job: Outcome("solved", Findings(details=details(job.id))))
+    found = rows(store, select(results).order_by(results.c.value_head, results.c.value_tail))
+    assert [exact.number_of(row.value) for row in found] == sorted(values)
+    assert all(exact.load_details(row.details) == details(row.job_id) for row in found)
+    store.submit("copy", tiny(len(values)), questions_for("ef", "subsidy"))
+    assert store.job(len(values) + 7)["value"] == HUGE
+
+
+@pytest.mark.parametrize("goal", GOALS)
+def test_question_and_options_reach_the_worker(store, goal):
+    values = [-1, Decimal("0.5"), "1/3"] if GOALS[goal].takes_values else None
+    question = Question.of("ef", goal, "auto", values, symmetric=values is not None, signed=True)
+    options = Options.of(5, "1G", threads=2, seed=7, decomposition=Decomposition([[0, 1]], []), prove=True)
+    chores = Instance.from_edges([(0, 1, -2, 3)], signed=True)
+    assert store.submit("b", [chores, *tiny(1)], [question], options).rejected[0][0] == 1
+    [job] = take_pack(store).jobs
+    assert (job.question, job.options) == (question, options)
+    assert Instance.from_content(job.content.encode()).edges == chores.edges
+
+
+def test_fresh_solves_again_in_any_batch(store):
+    store.submit("first", [EDGE])
+    drain(store)
+    store.submit("copy", [EDGE])
+    for batch in ("second", "copy"):
+        store.submit(batch, [EDGE], options=Options(fresh=True))
+        assert store.status(batch)["counts"]["queued"] == 1
+    drain(store)
+    assert [(batch["counts"]["solved"], batch["reused"]) for batch in store.batches()] == [(1, 0)] * 3
+    assert_consistent(store)
+
+
+def test_withdrawn_answer_fails_with_its_copies_and_is_not_reused(store):
+    store.submit("first", [EDGE], questions_for(["ef", "efx"]))
+    drain(store)
+    store.submit("copy", [EDGE])
+    assert store.withdraw(3, "a proof refutes it") == 2
+    assert [store.job(job)["status"] for job in (1, 2, 3)] == ["failed", "solved", "failed"]
+    assert (store.job(1)["exists"], store.status("copy")["reused"]) == (None, 0)
+    assert store.submit("third", [EDGE]).new == [0]
+    with pytest.raises(Conflict):
+        store.withdraw(4, "it has none")
+    assert count(store, "results") == 3
+    assert_consistent(store)
