@@ -4,7 +4,6 @@ import os
 
 import pytest
 
-from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
 from tests.postgres import Postgres
@@ -42,7 +41,6 @@ def store(database_url):
 @pytest.fixture
 def service(tmp_path, database_url):
     """Starts real commands, workers and brokers on each kind of database, and ends them afterwards."""
-    compile_kernels()
     with Service(tmp_path, database_url) as started:
         yield started
 

@@ -6,6 +6,7 @@ the pipe from its keeper closes.
 
 import contextlib
 import gc
+import importlib
 import logging
 import os
 import shutil
@@ -23,7 +24,7 @@ from celery.concurrency.asynpool import AsynPool
 from celery.concurrency.prefork import TaskPool
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
-from fairorient.runtime.compiling import load_kernels
+from fairorient.runtime.compiling import load_cached_kernels
 from fairorient_db import urls
 from fairorient_db.storage.database import Database
 from fairorient_worker import helping, packs, slots
@@ -93,12 +94,19 @@ def _set_up_logging(**_: Any) -> None:
     logging.raiseExceptions = False
 
 
+def _load_common_kernels() -> None:
+    """Those that nearly every job needs, if they are compiled. All others wait for their first use."""
+    for module in ("fairorient.runtime.parsing", "fairorient.engines.tiny.driver"):
+        importlib.import_module(module)
+    load_cached_kernels()
+
+
 @signals.worker_process_init.connect
 def _start_process(**_: Any) -> None:
     global _context
     threading.Thread(target=_follow_parent, daemon=True).start()
     try:
-        load_kernels()
+        _load_common_kernels()
         settings, database = Settings.from_environment(), Database(_orders.database_url, patience=2, by_index=True)
         dispatcher = Dispatcher(database, _orders.broker_url, _orders.store_id, settings.offer_seconds)
         slot = slots.create(Path(_orders.folder), os.getpid())
@@ -153,7 +161,7 @@ def main() -> None:
     warnings.simplefilter("ignore", SecurityWarning)
     start_method = Settings.from_environment().start_method
     if start_method == "fork":
-        load_kernels()
+        _load_common_kernels()
         gc.freeze()
     app.conf.update(
         include=[__name__],

@@ -13,7 +13,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
-from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.errors import StoreError, StoreFull
 from fairorient_db.queue import workers
 from fairorient_db.storage.database import Database
@@ -74,7 +73,6 @@ class Stack:
                 embedded.keep_up()
                 loops["embedded broker"] = embedded.keep_up, 2 * _TICK_SECONDS
             if self._orders.processes:
-                compile_kernels(self._report)
                 keeper = Keeper(self._database, self._settings, self._orders, self._batch, self._log, self._report)
                 cleanup.callback(keeper.stop)
                 self._keeper = keeper

@@ -64,15 +64,15 @@ def draw(
     fairness = fairness and choice("fairness", fairness, NOTIONS)
     if (explain and goal) or (orientation and goal):
         raise InputError("--goal solves anew, so it goes with neither an orientation nor --explain")
-    seconds = seconds(time_limit)
+    time_limit = seconds(time_limit)
     inputs = Inputs([path], reading)
     instance, claim = _first(_candidates(inputs, path, orientation, name, fairness), inputs)
     is_unanswered = claim.given is None or claim.fairness not in (None, fairness)
     solved = True
     if explain:
-        picture = _picture(kind, _obstruction(instance, fairness or claim.fairness or "ef", seconds))
+        picture = _picture(kind, _obstruction(instance, fairness or claim.fairness or "ef", time_limit))
     elif goal or (fairness and orientation is None and is_unanswered):
-        result = fairorient.solve(instance, fairness or "ef", goal or "charity", time_limit=seconds)
+        result = fairorient.solve(instance, fairness or "ef", goal or "charity", time_limit=time_limit)
         say(result)
         solved = result.status == "solved"
         picture = _picture(kind, result)
@@ -120,8 +120,8 @@ def _first(candidates: Iterator[tuple[Instance, Claim]], inputs: Inputs) -> tupl
     return first
 
 
-def _obstruction(instance: Instance, fairness: str, seconds: float | None) -> Drawable:
-    obstruction = fairorient.explain(instance, fairness, time_limit=seconds)
+def _obstruction(instance: Instance, fairness: str, time_limit: float | None) -> Drawable:
+    obstruction = fairorient.explain(instance, fairness, time_limit=time_limit)
     if obstruction is None:
         raise InputError(f"it has an {NOTIONS[fairness].label} orientation, so there is no obstruction", instance.name)
     say(obstruction.summary)

@@ -13,7 +13,6 @@ import typer
 from fairorient import InputError, Instance
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
-from fairorient.runtime.compiling import compile_kernels
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import batch_name_for
 from fairorient_api.cli.progress import BatchProgress
@@ -72,7 +71,6 @@ def run(
     stop_on_signals()
     name = batch_name_for(paths or [], questions, reading) if batch is None else batch
     batch_name(name)
-    compile_kernels(say)
     inputs = Inputs(paths, reading) if paths else None
     instances = None if inputs is None else _at_least_one(inputs)
     with Store(create=bool(paths), patience=_PATIENCE_SECONDS) as store:

@@ -8,7 +8,6 @@ from typing import Annotated, Any
 
 import typer
 
-from fairorient.runtime.compiling import compile_kernels
 from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local
@@ -55,7 +54,6 @@ def up(
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as parts:
         listener = parts.enter_context(bound(host, port, settings.token, "FAIRORIENT_TOKEN"))
         monitor = FlowerProcess(_flower_listener(flower_host, flower_port, port), say) if flower else None
-        compile_kernels(say)
         store = parts.enter_context(Local())
         stack = parts.enter_context(Stack(store, processes, say, log=log_path("workers")))
         log_without_passwords(store.url, stack.broker_url)
