@@ -4,18 +4,16 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fairorient_api import exports
-from fairorient_db.results.grouping import summarise
 from fairorient_db.results.queries import Export, Grouping, Query, Record
-from fairorient_db.results.selection import Selection
 from fairorient_db.store import Store
 
 
 class Local(Store):
     def results(self, batch: Sequence[str], **query: Any) -> Iterator[Record]:
-        return iter(Selection(self.database, batch, Query.of(**query)))
+        return iter(self.select(batch, Query.of(**query)))
 
     def summary(self, batch: Sequence[str], **grouping: Any) -> list[dict[str, Any]]:
-        return self.database.read(summarise, batch, Grouping.of(**grouping))
+        return self.summarise(batch, Grouping.of(**grouping))
 
     def blocks(self, batch: Sequence[str], export: Export) -> Iterator[bytes]:
-        return exports.exported(Selection(self.database, batch, exports.query_for(export)), export)
+        return exports.exported(self.select(batch, exports.query_for(export)), export)

@@ -14,8 +14,11 @@ COUNT_HEADER = "X-Result-Count"
 
 
 class Rejection(TypedDict):
+    """`message` is the `cause` with its place."""
+
     position: int
     line: int | None
+    cause: str
     message: str
 
 

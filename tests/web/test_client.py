@@ -8,7 +8,7 @@ import pytest
 
 from fairorient import InputError, Instance, verify
 from fairorient_api import Client, NotFound, ServiceError
-from fairorient_api.client import parts, transport
+from fairorient_api.client import slices, transport
 from fairorient_db.results import selection
 from tests.commands import fairorient
 from tests.service import sqlite_only
@@ -25,8 +25,8 @@ def client(http):
         yield opened
 
 
-def test_instances_graphs_and_dicts_are_submitted_in_parts(client, http, monkeypatch):
-    monkeypatch.setattr(parts, "_MOST_LINES", 2)
+def test_instances_graphs_and_dicts_are_submitted_in_slices(client, http, monkeypatch):
+    monkeypatch.setattr(slices, "_MOST_LINES", 2)
     grid = networkx.grid_2d_graph(2, 2)
     grid.graph["family"] = "grid"
     deep = {"edges": [], "x": [[]]}

@@ -34,7 +34,7 @@ class Browser(webdriver.Chrome):
         return self.find_element("css selector", selector)
 
     def texts(self, selector):
-        """In one step, since a live part may be replaced at any moment."""
+        """In one step, since a live section may be replaced at any moment."""
         script = "return [...document.querySelectorAll(arguments[0])].map(node => node.textContent.trim())"
         return self.execute_script(script, selector)
 

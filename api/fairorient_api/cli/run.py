@@ -15,12 +15,12 @@ from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import batch_name_for
-from fairorient_api.cli.progress import BatchProgress
 from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.summary import summary
 from fairorient_api.cli.terminal import printable, say
+from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
 from fairorient_db.records import MOST_PRIORITY, BatchStatus
 from fairorient_db.storage.text import batch_name

@@ -13,10 +13,10 @@ from fairorient_api.cli.control import AsJson, connected, show
 from fairorient_api.cli.describing import counted
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import batch_name_for
-from fairorient_api.cli.progress import BatchProgress
 from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
 from fairorient_api.cli.terminal import say
+from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
 from fairorient_db.records import MOST_PRIORITY, BatchStatus, Control
 

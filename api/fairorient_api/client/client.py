@@ -12,7 +12,7 @@ import msgspec
 from fairorient import InputError, Instance, jsontext
 from fairorient.model.question import Question
 from fairorient_api import exports
-from fairorient_api.client.parts import Part, items_of, parts_of
+from fairorient_api.client.slices import Slice, items_of, slices_of
 from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
 from fairorient_api.exports.saving import save
@@ -79,7 +79,7 @@ class Client:
 
     def wait(self, batch: str, *, timeout: float | None = None, progress: bool = True) -> BatchStatus:
         """Until nothing is queued or running. After `timeout` seconds it raises TimeoutError, and the batch goes on."""
-        from fairorient_api.cli.progress import BatchProgress
+        from fairorient_api.progress import BatchProgress
 
         began = time.monotonic()
         with BatchProgress() if progress else contextlib.nullcontext() as bar:
@@ -175,26 +175,30 @@ class Client:
             "fresh": options.fresh or None,
             "priority": priority,
         }
-        for part in parts_of(items):
-            yield self._send(part, parameters) if part.lines else Receipt(batch, rejected=part.rejected)
+        for each in slices_of(items):
+            yield self._send(each, parameters) if each.lines else Receipt(batch, rejected=each.rejected)
 
     def blocks(self, batch: Batches, export: Export) -> Iterator[bytes]:
         with self._http.stream("GET", "/v1/results", _parameters(batch, export)) as response:
             yield from response.iter_bytes()
 
-    def _send(self, part: Part, parameters: dict[str, Any]) -> Receipt:
+    def _send(self, sent: Slice, parameters: dict[str, Any]) -> Receipt:
         try:
-            answer = self._json("POST", "/v1/batches", parameters, b"\n".join(part.lines))
+            answer = self._json("POST", "/v1/batches", parameters, b"\n".join(sent.lines))
+            causes = _causes(answer["errors"])
         except AllRejected as refusal:
-            causes = {each["position"]: each["message"] for each in refusal.errors}
-            errors = [{"position": at, "message": causes.get(at, refusal.cause)} for at in range(len(part.lines))]
-            answer = {"new": [], "reused": [], "errors": errors, "added": 0}
-        new, reused = ([part.places[line][0] for line in answer[key]] for key in ("new", "reused"))
-        for each in answer["errors"]:
-            position, name = part.places[each["position"]]
-            part.rejected.append((position, InputError(each["message"].partition(": ")[2], name)))
+            answer = {"new": [], "reused": [], "added": 0}
+            causes = dict.fromkeys(range(len(sent.lines)), refusal.cause) | _causes(refusal.errors)
+        rejected = dict(sent.rejected)
+        for line, cause in causes.items():
+            position, name = sent.places[line]
+            rejected[position] = InputError(cause, name)
         return Receipt(
-            parameters["name"], new, reused, sorted(part.rejected, key=lambda pair: pair[0]), answer["added"]
+            name=parameters["name"],
+            new=[sent.places[line][0] for line in answer["new"]],
+            reused=[sent.places[line][0] for line in answer["reused"]],
+            rejected=sorted(rejected.items()),
+            added=answer["added"],
         )
 
     def _json(self, *request: Any) -> Any:
@@ -234,6 +238,11 @@ def _record(line: bytes) -> Any:
         key: record[key] for key in ("seconds", "stats", "time_limit", "memory_limit", "progress") if key in record
     }
     return record | msgspec.json.decode(jsontext.dumps(measured))
+
+
+def _causes(rejections: list[dict[str, Any]]) -> dict[int, str]:
+    """By position. A service of the first release sends only the whole message."""
+    return {each["position"]: each.get("cause", each["message"]) for each in rejections}
 
 
 def _named(batch: str) -> str:

@@ -8,7 +8,6 @@ from fairorient_api.protocol import BatchPage, Cancelled, Deleted, JobPage, Retr
 from fairorient_api.web.parameters import BatchName, JobId, Limits, Paging, Strict, TheStore
 from fairorient_api.web.responses import Exact, documented
 from fairorient_db.records import BatchStatus, JobStatus
-from fairorient_db.results import listing
 
 router = APIRouter(responses=documented(404))
 
@@ -20,7 +19,7 @@ NoParameters = Annotated[Strict, Query()]
 @router.get("/batches", response_model=BatchPage)
 def list_batches(store: TheStore, paging: Paging) -> Exact:
     """Oldest first."""
-    batches, after = store.database.read(listing.batch_page, paging.after, paging.limit)
+    batches, after = store.batch_page(paging.after, paging.limit)
     return Exact(BatchPage(batches=batches, next=after))
 
 
@@ -33,7 +32,7 @@ def batch_status(store: TheStore, name: BatchName) -> Exact:
 @router.get("/batches/{name}/jobs", response_model=JobPage)
 def list_jobs(store: TheStore, name: BatchName, paging: Paging) -> Exact:
     """In order of submission, whether or not they have a result."""
-    jobs, after = store.database.read(listing.job_page, name, paging.after, paging.limit)
+    jobs, after = store.job_page(name, paging.after, paging.limit)
     return Exact(JobPage(jobs=jobs, next=after))
 
 

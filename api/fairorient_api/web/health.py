@@ -6,7 +6,6 @@ import fairorient
 from fairorient_api.protocol import Health
 from fairorient_api.web.responses import Exact
 from fairorient_db.errors import StoreError
-from fairorient_db.results.status import live_workers
 from fairorient_worker.messages import broker_trouble
 
 router = APIRouter()
@@ -21,9 +20,7 @@ router = APIRouter()
 def health(request: Request) -> Exact:
     """The state of the database, the broker and the workers."""
     try:
-        # Unlike other calls, this one does not wait for a database that is restarting.
-        with request.app.state.store.database.reading() as connection:
-            workers = live_workers(connection)
+        workers = request.app.state.store.workers(patient=False)
     except StoreError:
         workers = None
     broker = broker_trouble(request.app.state.broker_url) is None

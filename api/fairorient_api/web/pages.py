@@ -1,6 +1,6 @@
 """The pages for people: the batches, a batch, and a job. They load nothing from elsewhere.
 
-A page is made of parts. With `?part=NAME` a route gives that part alone, which is how static/live.js renews it.
+A page is made of sections. With `?section=NAME` a route gives that section alone, for static/live.js to renew.
 """
 
 import functools
@@ -19,8 +19,7 @@ from fairorient_api.web import charts
 from fairorient_api.web.parameters import BatchName, JobId, TheStore
 from fairorient_api.web.rendering import page
 from fairorient_api.web.results import query_with
-from fairorient_db.results import grouping, listing, queries
-from fairorient_db.results.selection import Selection
+from fairorient_db.results import queries
 
 router = APIRouter()
 
@@ -32,7 +31,7 @@ _DRAWN_AGENTS, _DRAWN_GOODS = 250, 600
 
 class View(queries.Query):
     limit: int = Field(_RESULTS_SHOWN, ge=1, le=1000)
-    part: Literal["progress", "charts", "table"] | None = None
+    section: Literal["progress", "charts", "table"] | None = None
 
 
 @router.get("/")
@@ -40,13 +39,13 @@ def batches(
     request: Request,
     store: TheStore,
     after: Annotated[int, Query(ge=0, lt=2**63)] = 0,
-    part: Literal["list"] | None = None,
+    section: Literal["list"] | None = None,
 ) -> HTMLResponse:
-    found, older = store.database.read(listing.batch_page, after, _BATCHES_SHOWN, newest_first=True)
+    found, older = store.batch_page(after, _BATCHES_SHOWN, newest_first=True)
     # Flower's address is known only as this machine sees it.
     flower = request.app.state.flower_url if request.client and is_loopback(request.client.host) else None
     about = {"workers": store.workers(), "flower": flower, "address": f"{request.url.scheme}://{request.url.netloc}"}
-    return page("list.html" if part else "batches.html", batches=found, older=older, **about)
+    return page("list.html" if section else "batches.html", batches=found, older=older, **about)
 
 
 @router.get("/batches/{name}")
@@ -54,19 +53,19 @@ def batch(request: Request, store: TheStore, name: BatchName, view: Annotated[Vi
     status = store.status(name)
     values: dict[str, Any] = {"batch": status, "view": view, "link": functools.partial(query_with, request)}
     values["filtered"] = any(getattr(view, field) not in (None, []) for field in queries.Filters.model_fields)
-    if view.part in (None, "progress"):
+    if view.section in (None, "progress"):
         values["unattended"] = not status["done"] and not store.workers()
-    if view.part in (None, "table"):
+    if view.section in (None, "table"):
         query = view.model_copy(update={"limit": view.limit + 1, "orientation": False, "edges": False})
-        records = list(Selection(store.database, [name], query))
+        records = list(store.select([name], query))
         values |= {"records": records[: view.limit], "more": len(records) > view.limit}
-    if view.part == "charts" or (view.part is None and status["total"] <= _CHARTED_AT_ONCE):
+    if view.section == "charts" or (view.section is None and status["total"] <= _CHARTED_AT_ONCE):
         values |= _charts(store, name, view)
-    return page(f"{view.part or 'batch'}.html", **values)
+    return page(f"{view.section or 'batch'}.html", **values)
 
 
 def _charts(store: Local, name: str, view: View) -> dict[str, Any]:
-    cells = store.database.read(grouping.census, name, view)
+    cells = store.census(name, view)
     return {
         "answers": charts.tallied(cells, lambda cell: str(cell.exists)),
         "charities": charts.histogram(charts.tallied(cells, lambda cell: cell.charity)),
@@ -76,7 +75,7 @@ def _charts(store: Local, name: str, view: View) -> dict[str, Any]:
 
 
 @router.get("/jobs/{id}")
-def job(store: TheStore, job: JobId, part: Literal["answer"] | None = None) -> HTMLResponse:
+def job(store: TheStore, job: JobId, section: Literal["answer"] | None = None) -> HTMLResponse:
     status, instance = store.job(job), store.instance(job)
     owners = status["orientation"]
     values: dict[str, Any] = {"job": status, "instance": instance}
@@ -84,7 +83,7 @@ def job(store: TheStore, job: JobId, part: Literal["answer"] | None = None) -> H
         values |= {"picture": Markup(drawing.svg(instance, owners)), "bundles": owners and _bundles(instance, owners)}
     else:
         values |= _outline(instance, owners)
-    return page(f"{part or 'job'}.html", **values)
+    return page(f"{section or 'job'}.html", **values)
 
 
 def _bundles(instance: Instance, owners: list[Any]) -> dict[Any, list[tuple[Any, Any, Any]]]:

@@ -9,7 +9,7 @@ from starlette.responses import HTMLResponse
 
 import fairorient
 from fairorient import jsontext
-from fairorient_api.cli.terminal import printable
+from fairorient_api.text import printable
 from fairorient_api.web.charts import short
 from fairorient_api.web.parameters import segment
 

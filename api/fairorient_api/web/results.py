@@ -11,9 +11,7 @@ from fairorient_api.local import Local
 from fairorient_api.protocol import COUNT_HEADER
 from fairorient_api.web.parameters import BatchName, TheStore, segment
 from fairorient_api.web.responses import JSON_LINES, Download, Exact, documented
-from fairorient_db.results.grouping import summarise
 from fairorient_db.results.queries import Export, Grouping, Summary
-from fairorient_db.results.selection import Selection
 
 router = APIRouter(responses=documented(404))
 
@@ -57,17 +55,17 @@ def all_results(request: Request, store: TheStore, export: Annotated[ExportAcros
 @router.get("/batches/{name}/summary", response_model=Summary)
 def batch_summary(store: TheStore, name: BatchName, grouping: Annotated[Grouping, Query()]) -> Exact:
     """A row for each group, with the fields of `by` and the group's figures."""
-    return Exact({"groups": store.database.read(summarise, [name], grouping)})
+    return Exact({"groups": store.summarise([name], grouping)})
 
 
 @router.get("/summary", response_model=Summary)
 def all_summary(store: TheStore, grouping: Annotated[GroupingAcross, Query()]) -> Exact:
     """A summary across batches."""
-    return Exact({"groups": store.database.read(summarise, grouping.batch, grouping)})
+    return Exact({"groups": store.summarise(grouping.batch, grouping)})
 
 
 def _download(request: Request, store: Local, batches: list[str], export: Export) -> Download:
-    selection = Selection(store.database, batches, exports.query_for(export))
+    selection = store.select(batches, exports.query_for(export))
     filename = segment(f"{batches[0] if len(batches) == 1 else 'results'}{'-edges' * export.per_edge}.{export.format}")
     headers = {COUNT_HEADER: str(len(selection)), "Content-Disposition": f"attachment; filename*=UTF-8''{filename}"}
     if export.limit and len(selection) == export.limit:

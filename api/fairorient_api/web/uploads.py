@@ -64,7 +64,13 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
     settings: WebSettings = request.app.state.settings
     questions = questions_for(asked.fairness, asked.goal, asked.method)
     solving = Options.of(asked.time_limit, asked.memory_limit)
-    options = ReadOptions(format=asked.format, max_edges=settings.max_edges, max_unpacked_bytes=settings.max_body)
+    options = ReadOptions(
+        format=asked.format,
+        max_edges=settings.max_edges,
+        max_edges_setting="the service's FAIRORIENT_MAX_EDGES",
+        max_unpacked_bytes=settings.max_body,
+        max_unpacked_setting="the service's FAIRORIENT_MAX_BODY",
+    )
     name = asked.name and batch_name(asked.name)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as body:
         digest = await _receive(request, body, settings.max_body)
@@ -79,7 +85,7 @@ async def _receive(request: Request, body: IO[bytes], limit: int) -> str:
     """Returns the body's digest."""
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
         raise HTTPException(415, "send the file itself as the body, as `curl --data-binary @FILE` does, not a form")
-    too_large = f"the body is larger than the limit of {limit / 2**20:g} MB; send it in parts to the same batch"
+    too_large = f"the body is larger than the limit of {limit / 2**20:g} MB; send it in slices to the same batch"
     if int(request.headers.get("content-length", 0)) > limit:
         raise HTTPException(413, too_large)
     digest = hashlib.sha256()
@@ -115,7 +121,7 @@ def _store(
         answer["added"] += receipt.added
         for position, error in receipt.rejected:
             answer["rejected"].append(position)
-            answer["errors"].append(Rejection(position=position, line=error.line, message=_sendable(str(error))))
+            answer["errors"].append(_rejection(position, error))
         if len(answer["rejected"]) > _MOST_REJECTED:
             stored = len(answer["new"]) + len(answer["reused"])
             cause = f"reading stopped after {_MOST_REJECTED:,} rejected lines, with {stored:,} instances stored"
@@ -126,8 +132,9 @@ def _store(
     return answer
 
 
+def _rejection(position: int, error: InputError) -> Rejection:
+    return Rejection(position=position, line=error.line, cause=_sendable(error.cause), message=_sendable(str(error)))
+
+
 def _sendable(text: str) -> str:
-    """The readers name their own flags, which a service has as variables."""
-    for flag, variable in (("--max-edges", "FAIRORIENT_MAX_EDGES"), ("--max-unpacked", "FAIRORIENT_MAX_BODY")):
-        text = text.replace(f"{flag} raises", f"the service's {variable} raises")
     return text[:1000].encode(errors="backslashreplace").decode()

@@ -1,7 +1,7 @@
 """The formats, and what a caller may say about a file."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fairorient.errors import InputError
@@ -66,13 +66,16 @@ class ReadOptions:
     max_edges: int = 10_000_000
     #: How deep JSON, XML and GML may nest.
     max_depth: int = 64
+    #: How the person who is refused can raise those limits.
+    max_unpacked_setting: str = field(default="--max-unpacked", repr=False)
+    max_edges_setting: str = field(default="--max-edges", repr=False)
 
     def __post_init__(self) -> None:
-        for field, allowed in (("format", FORMATS), ("repeats", REPEATS)):
-            if (word := getattr(self, field)) is not None:
-                object.__setattr__(self, field, choice(field, word, allowed))
-        for field in ("delimiter", "decimal"):
-            object.__setattr__(self, field, _WORDS.get(getattr(self, field), getattr(self, field)))
+        for name, allowed in (("format", FORMATS), ("repeats", REPEATS)):
+            if (word := getattr(self, name)) is not None:
+                object.__setattr__(self, name, choice(name, word, allowed))
+        for name in ("delimiter", "decimal"):
+            object.__setattr__(self, name, _WORDS.get(getattr(self, name), getattr(self, name)))
         columns = self.value_columns
         object.__setattr__(self, "value_columns", (columns,) if isinstance(columns, str) else tuple(columns))
         self._check()

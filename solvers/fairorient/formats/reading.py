@@ -74,7 +74,7 @@ def read_decomposition(path: PathLike) -> Decomposition:
 def opened_text(path: PathLike, options: ReadOptions = _DEFAULTS) -> Iterator[Source]:
     """One text file that holds something other than instances. It may be compressed, or `-` for standard input."""
     name = "stdin" if os.fspath(path) == "-" else _legible(path)
-    allowance = Allowance(options.max_unpacked_bytes)
+    allowance = Allowance(options)
     try:
         with contextlib.nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open(path, "rb") as stream:
             peeked = Peeked(stream)
@@ -97,7 +97,7 @@ class _Reader:
         self._stems: set[str] = set()
 
     def place(self, name: PathLike, path: str, found: bool = False) -> _Place:
-        return _Place(_legible(name), _legible(path), Allowance(self._options.max_unpacked_bytes), found)
+        return _Place(_legible(name), _legible(path), Allowance(self._options), found)
 
     def folder(self, folder: Path) -> Iterator[Item]:
         failures: list[OSError] = []

@@ -80,7 +80,8 @@ class Source:
     def check_size(self, edges: int, line: int | None = None) -> None:
         if edges > self.options.max_edges:
             limit = self.options.max_edges
-            raise self.error(f"the instance has more than the limit of {limit:,} edges; --max-edges raises it", line)
+            setting = self.options.max_edges_setting
+            raise self.error(f"the instance has more than the limit of {limit:,} edges; {setting} raises it", line)
 
     def check_depth(self, depth: int, line: int | None = None) -> None:
         if depth > self.options.max_depth:

@@ -4,6 +4,7 @@ import io
 from typing import IO, Any
 
 from fairorient.errors import InputError
+from fairorient.formats.options import ReadOptions
 
 BLOCK = 2**16
 
@@ -15,16 +16,20 @@ class TooLarge(InputError):
 class Allowance:
     """The bytes that one file may still unpack to, over all its layers and members."""
 
-    def __init__(self, size: int) -> None:
-        self._size = self._left = size
+    def __init__(self, options: ReadOptions) -> None:
+        self._options = options
+        self._left = options.max_unpacked_bytes
 
     def fresh(self) -> "Allowance":
-        return Allowance(self._size)
+        return Allowance(self._options)
 
     def spend(self, size: int) -> None:
         self._left -= size
         if self._left < 0:
-            raise TooLarge(f"it unpacks to more than the limit of {self._size / 2**20:g} MB; --max-unpacked raises it")
+            limit = f"{self._options.max_unpacked_bytes / 2**20:g} MB"
+            raise TooLarge(
+                f"it unpacks to more than the limit of {limit}; {self._options.max_unpacked_setting} raises it"
+            )
 
 
 class Peeked(io.RawIOBase):

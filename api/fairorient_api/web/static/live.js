@@ -1,15 +1,15 @@
-// Renews each part of the page for as long as the server marks it `data-live`.
-// A part that is slow to make is asked for less often, and a hidden tab asks for nothing.
+// Renews each section of the page for as long as the server marks it `data-live`.
+// A section that is slow to make is asked for less often, and a hidden tab asks for nothing.
 "use strict";
 
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
-async function renew(part) {
+async function renew(section) {
   // Not the page's own URL, which may hold a password that fetch would refuse.
   const address = new URL(location.origin + location.pathname + location.search);
-  address.searchParams.set("part", part.dataset.part);
+  address.searchParams.set("section", section.dataset.section);
   let shown = null;
-  for (let wait = 200; "live" in part.dataset; ) {
+  for (let wait = 200; "live" in section.dataset; ) {
     await pause(wait);
     wait = 1000;
     if (document.hidden) continue;
@@ -19,12 +19,12 @@ async function renew(part) {
     if (response?.status === 404) return location.reload();
     document.getElementById("stale").hidden = text !== null;
     if (text !== null && text !== shown) {
-      const fresh = new DOMParser().parseFromString(text, "text/html").querySelector("[data-part]");
-      part.replaceWith(fresh);
-      [part, shown] = [fresh, text];
+      const fresh = new DOMParser().parseFromString(text, "text/html").querySelector("[data-section]");
+      section.replaceWith(fresh);
+      [section, shown] = [fresh, text];
     }
     wait = Math.max(wait, 10 * (performance.now() - began));
   }
 }
 
-document.querySelectorAll("[data-part]").forEach(renew);
+document.querySelectorAll("[data-section]").forEach(renew);

@@ -1,6 +1,7 @@
 """A batch's progress on standard error: a bar on a terminal, and a line now and then in a log."""
 
 import datetime
+import sys
 import time
 from collections import deque
 from typing import Self
@@ -8,7 +9,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
-from fairorient_api.cli.terminal import printable, say
+from fairorient_api.text import printable
 from fairorient_db.records import BatchStatus
 
 _RATE_SECONDS = 20
@@ -46,17 +47,17 @@ class BatchProgress:
             self._samples.popleft()
         since, before = self._samples[0]
         rate = (ended - before) / max(now - since, 0.1)
-        parts = [f"{ended:,} of {status['total']:,} jobs"]
+        phrases = [f"{ended:,} of {status['total']:,} jobs"]
         if rate > 0:
-            parts.append(f"{rate:,.0f}/s" if rate >= 10 else f"{rate:.2g}/s")
+            phrases.append(f"{rate:,.0f}/s" if rate >= 10 else f"{rate:.2g}/s")
         if reading:
-            parts.append("still reading")
+            phrases.append("still reading")
         elif rate > 0:
-            parts.append(f"{datetime.timedelta(seconds=round(left / rate))} left")
+            phrases.append(f"{datetime.timedelta(seconds=round(left / rate))} left")
         slow = (each for each in status["progress"] if each["steps"] and each["seconds"] > 2)
         if job := next(slow, None):
-            parts.append(printable(f"{(job['name'] or '')[:30]} at step {job['steps_done']:,} of {job['steps']:,}"))
-        self._bar.update(self._task, description=", ".join(parts), completed=ended, total=status["total"])
+            phrases.append(printable(f"{(job['name'] or '')[:30]} at step {job['steps_done']:,} of {job['steps']:,}"))
+        self._bar.update(self._task, description=", ".join(phrases), completed=ended, total=status["total"])
         if not self._live and now > self._next_line:
-            say(", ".join(parts))
+            print(", ".join(phrases), file=sys.stderr, flush=True)
             self._next_line = now + max(_LINE_SECONDS, (now - self._began) / 10)

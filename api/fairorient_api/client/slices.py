@@ -1,4 +1,4 @@
-"""Instances as the bodies of requests: parts that are small enough to be sent again after a dropped connection."""
+"""Instances as the bodies of requests: slices that are small enough to be sent again after a dropped connection."""
 
 import os
 import time
@@ -13,11 +13,17 @@ _OWN_KEYS = ("name", "edges")
 
 
 @dataclass
-class Part:
+class Slice:
     lines: list[bytes] = field(default_factory=list)
     #: For each line, its position in the whole submission and its name.
     places: list[tuple[int, str]] = field(default_factory=list)
     rejected: list[tuple[int, InputError]] = field(default_factory=list)
+    size: int = 0
+    began: float = field(default_factory=time.monotonic)
+
+    def is_full(self) -> bool:
+        overdue = time.monotonic() > self.began + _MOST_SECONDS
+        return len(self.lines) >= _MOST_LINES or self.size > _MOST_BYTES or overdue
 
 
 def items_of(given: Any) -> Iterable[Any]:
@@ -29,21 +35,21 @@ def items_of(given: Any) -> Iterable[Any]:
     return [given] if isinstance(given, Mapping) or hasattr(given, "edges") else given
 
 
-def parts_of(items: Iterable[Any]) -> Iterator[Part]:
-    part, size, began = Part(), 0, time.monotonic()
+def slices_of(items: Iterable[Any]) -> Iterator[Slice]:
+    current = Slice()
     for position, item in enumerate(items):
         try:
             instance = _instance(item)
             name = f"input:{position + 1}" if instance.name is None else str(instance.name)
-            part.lines.append(_line(instance, name))
-            part.places.append((position, name))
-            size += len(part.lines[-1])
+            current.lines.append(_line(instance, name))
+            current.places.append((position, name))
+            current.size += len(current.lines[-1])
         except InputError as error:
-            part.rejected.append((position, error))
-        if len(part.lines) >= _MOST_LINES or size > _MOST_BYTES or time.monotonic() > began + _MOST_SECONDS:
-            yield part
-            part, size, began = Part(), 0, time.monotonic()
-    yield part
+            current.rejected.append((position, error))
+        if current.is_full():
+            yield current
+            current = Slice()
+    yield current
 
 
 def _instance(item: Any) -> Instance:
