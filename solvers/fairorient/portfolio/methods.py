@@ -2,6 +2,7 @@
 
 from fairorient.engines import binary, cpsat, heavy, maxsat, treewidth
 from fairorient.engines.engine import Engine
+from fairorient.engines.rules import RULES
 from fairorient.errors import MethodError
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.instance import Instance
@@ -19,6 +20,8 @@ AUTO = (
         goals=("charity", "exists"),
         chores=True,
     ),
+    Engine(name="always", module="fairorient.portfolio.always", notions=tuple(RULES), goals=("always",), chores=True),
+    Engine(name="sweep", module="fairorient.portfolio.sweep", notions=tuple(RULES), goals=("sweep",), chores=True),
 )
 
 
