@@ -80,7 +80,7 @@ def test_sweep_takes_graphs_as_geng_writes_them():
     [
         ["regular", "-n", 5],
         ["tree", "--values", "odd"],
-        ["graphs", "--max-n", 8],
+        ["graphs", "--max-n", 80],
         ["from-partition"],
         ["from-partition", 1.5],
     ],

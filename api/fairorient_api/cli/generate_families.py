@@ -110,12 +110,13 @@ def multigraph(
 
 
 def graphs(
-    max_n: Annotated[int, _number("The most vertices, up to 7.")],
+    max_n: Annotated[int, _number("The most vertices. There are 274,668 graphs on 9, and 12,005,168 on 10.")],
     min_n: Annotated[int, _number("The fewest vertices.")] = 1,
     connected: Annotated[bool, typer.Option("--connected", help="Only the connected ones.")] = False,
+    multiplicity: Annotated[int, _number("The most parallel goods between two agents.")] = 1,
 ) -> None:
-    """Every simple graph on few vertices, with values 1, to sweep."""
-    write(generators.small_graphs(max_n, min_n=min_n, connected=connected))
+    """Every graph or multigraph on few vertices, without isomorphic copies, for the goals always and sweep."""
+    write(generators.small_graphs(max_n, min_n=min_n, connected=connected, multiplicity=multiplicity))
 
 
 @with_flags(reading=reader_flags)

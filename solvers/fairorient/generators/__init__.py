@@ -7,7 +7,8 @@ Complexity Perspective", arXiv 2512.25033. An instance's metadata has its `gener
 
 from fairorient.generators.decoding import decode
 from fairorient.generators.efx import ef_to_efx
-from fairorient.generators.families import random_instances, small_graphs
+from fairorient.generators.families import random_instances
+from fairorient.generators.graphs import small_graphs
 from fairorient.generators.outdegree import from_target_outdegree
 from fairorient.generators.partition import from_partition
 from fairorient.generators.sat import from_2p2n_sat, from_sat

@@ -14,7 +14,6 @@ from fairorient.model.options import choice
 
 Graph = tuple[int, list[Pair]]
 
-_LARGEST_IN_ATLAS = 7
 _UNIFORM = Values()
 
 
@@ -112,15 +111,3 @@ def _word(parameter: str, value: object) -> str:
     if isinstance(value, bool):
         return parameter if value else ""
     return value if isinstance(value, str) else f"{parameter}{value}"
-
-
-def small_graphs(max_n: int, *, min_n: int = 1, connected: bool = False) -> Iterator[Instance]:
-    """Every simple graph on up to 7 vertices, once, with values 1. Names are those of Read and Wilson's atlas."""
-    import networkx
-
-    if whole("the most vertices", max_n, whole("the fewest vertices", min_n, 1)) > _LARGEST_IN_ATLAS:
-        raise InputError(f"the atlas ends at {_LARGEST_IN_ATLAS} vertices; pipe larger graphs from nauty's geng")
-    for graph in networkx.graph_atlas_g():
-        if min_n <= len(graph) <= max_n and (not connected or networkx.is_connected(graph)):
-            metadata = {"generator": "graphs", "graph6": networkx.to_graph6_bytes(graph, header=False).decode().strip()}
-            yield Instance.from_edges(list(graph.edges), agents=graph, name=graph.name, metadata=metadata)
