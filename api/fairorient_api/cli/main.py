@@ -26,6 +26,7 @@ COMMANDS = {
     "worker": ("worker", "Add a worker to a service."),
     "status": ("control", "Show batches, jobs and workers."),
     "results": ("results", "Query, summarise and export stored results."),
+    "minimal": ("minimal", "List the minimal failing graphs of a batch of goal always or sweep."),
     "cancel": ("control", "Stop the queued and running jobs of a batch, or one job."),
     "retry": ("control", "Queue again what failed, was cancelled or ran out of budget."),
     "delete": ("control", "Remove a batch or a job, with its results."),

@@ -1,20 +1,22 @@
 """Finds one multigraph in another, as a subgraph that need not be induced, by backtracking over its agents."""
 
+import functools
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fairorient.engines.problem import Problem, agent_across, unarranged
 from fairorient.runtime.arrays import zero_ints
-from fairorient.runtime.jit import Ints, Rows, hot, inline, kernel
+from fairorient.runtime.jit import Ints, Rows, hot, inline, kernel, unchecked
 from fairorient.runtime.refs import Ref, ref
 
-FOUND = 1
-ABSENT = 0
-PAUSED = -1
+_FOUND = 1
+_ABSENT = 0
+_PAUSED = -1
 _NOBODY = -1
+_STEPS_A_CALL = 300_000
 
 
 class Pattern(NamedTuple):
@@ -103,22 +105,37 @@ def _backtrack(search: _Search, steps: int) -> int:
         if image == _NOBODY:
             s.tried[agent] = 0
             if agent == 0:
-                return ABSENT
+                return _ABSENT
             agent -= 1
             continue
         steps -= 1 + s.host.first[image + 1] - s.host.first[image]
         if _fits(s, agent, image):
             agent += 1
         elif steps < 0:
-            return PAUSED
-    return FOUND
+            return _PAUSED
+    return _FOUND
 
 
 @kernel
-def embed(pattern: Pattern, goods: Rows, n: int, image: Ints, tried: Ints, steps: int) -> int:
-    """FOUND, with the agents of `goods` in `image`; ABSENT; or PAUSED, to go on with the same `image` and `tried`.
+def _embed(pattern: Pattern, goods: Rows, n: int, image: Ints, tried: Ints, steps: int) -> int:
+    """_FOUND, with the agents of `goods` in `image`; _ABSENT; or _PAUSED, to go on with the same `image` and `tried`.
 
     Both have a place for each agent of the pattern, and `tried` begins with zeros.
     """
     host = unarranged(goods, n, zero_ints(0))
     return _backtrack(_Search(pattern=pattern, host=host, image=image, tried=tried), steps)
+
+
+@functools.cache
+def _kernel() -> Callable[..., Any]:
+    return unchecked(_embed)
+
+
+def embedding(pattern: Pattern, goods: Rows, n: int, *, brief: bool = False) -> list[int] | None:
+    """For each agent of the pattern one of `goods`, or None. A `brief` search gives up after a millisecond or so."""
+    image = np.zeros(len(pattern.agent), np.int64)
+    tried = image.copy()
+    outcome = _kernel()(pattern, goods, n, image, tried, _STEPS_A_CALL)
+    while outcome == _PAUSED and not brief:
+        outcome = _kernel()(pattern, goods, n, image, tried, _STEPS_A_CALL)
+    return image.tolist() if outcome == _FOUND else None

@@ -9,6 +9,7 @@ from fairorient.generators.decoding import decode
 from fairorient.generators.efx import ef_to_efx
 from fairorient.generators.families import random_instances
 from fairorient.generators.graphs import small_graphs
+from fairorient.generators.minimal import MinimalGraphs
 from fairorient.generators.outdegree import from_target_outdegree
 from fairorient.generators.partition import from_partition
 from fairorient.generators.sat import from_2p2n_sat, from_sat
@@ -16,6 +17,7 @@ from fairorient.generators.sweeps import sweep
 from fairorient.generators.valuing import Values
 
 __all__ = [
+    "MinimalGraphs",
     "Values",
     "decode",
     "ef_to_efx",

@@ -4,18 +4,12 @@ Nothing here is taken on trust: like every counterexample, one that comes from t
 """
 
 import functools
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from fairorient.engines.rules import EFX
-from fairorient.engines.subgraphs import FOUND, Pattern, embed, pattern_of
+from fairorient.engines.subgraphs import Pattern, embedding, pattern_of
 from fairorient.engines.valuations import Domain, Ends, Valuation
 from fairorient.model.packing import Packed
-from fairorient.runtime.jit import unchecked
-
-_STEPS = 300_000
 
 #: Goods as (u, v, value to both).
 FAILING = {
@@ -41,11 +35,6 @@ def _table() -> list[_Known]:
     return table
 
 
-@functools.cache
-def _kernel() -> Callable[..., Any]:
-    return unchecked(embed)
-
-
 def known_counterexample(packed: Packed, graph: list[Ends], domain: Domain) -> Valuation | None:
     """A known failing subgraph with zeros elsewhere, if the domain has its values and a short search finds it."""
     # A notion with all the drops of EFX is at least as strict.
@@ -54,9 +43,8 @@ def known_counterexample(packed: Packed, graph: list[Ends], domain: Domain) -> V
     for known in _table():
         if not all(domain.allows(value) for _, _, value in known.valued):
             continue
-        image = np.zeros(len(known.pattern.agent), np.int64)
-        if _kernel()(known.pattern, packed.goods, packed.n, image, image.copy(), _STEPS) == FOUND:
-            return _extended(known, image.tolist(), graph)
+        if image := embedding(known.pattern, packed.goods, packed.n, brief=True):
+            return _extended(known, image, graph)
     return None
 
 

@@ -4,6 +4,9 @@ Their findings have no orientation and no lower bound, since those would speak o
 A `counterexample` is the instance's edges, in their order, as `[u, v, value to u, value to v]`.
 """
 
+from collections.abc import Sequence
+from typing import Any
+
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
 from fairorient.model.goals.goal import Goal
@@ -21,9 +24,8 @@ def _first_decided(first: Findings, second: Findings) -> Findings:
     return first
 
 
-def _valued_goods(findings: Findings) -> str:
+def valuation_in_words(edges: Sequence[Sequence[Any]]) -> str:
     """A counterexample in a line."""
-    edges = findings.details["counterexample"]
     valued = [edge for edge in edges if any(edge[2:])]
     words = [_valued_good(*edge) for edge in valued[:_EDGES_SHOWN]]
     if len(valued) > _EDGES_SHOWN:
@@ -44,7 +46,7 @@ def _describe_always(notion: Notion, findings: Findings) -> str:
         return f"whether there is always an {notion.label} orientation is unknown"
     if findings.details["always"]:
         return f"always has an {notion.label} orientation"
-    return f"not always: no {notion.label} orientation under {_valued_goods(findings)}"
+    return f"not always: no {notion.label} orientation under {valuation_in_words(findings.details['counterexample'])}"
 
 
 def _is_swept(findings: Findings) -> bool:

@@ -1,0 +1,80 @@
+"""`fairorient minimal`: the failing graphs of a batch that contain no other."""
+
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any
+
+import typer
+
+from fairorient import InputError, Instance
+from fairorient.generators import MinimalGraphs
+from fairorient.model.goals import GOALS
+from fairorient.model.goals.valuations import valuation_in_words
+from fairorient_api.cli import describing
+from fairorient_api.cli.control import AsJson, connected, show
+from fairorient_api.cli.terminal import say
+from fairorient_db.queue.control import UNSOLVED
+from fairorient_db.results.queries import Record
+
+_GOALS = [name for name, goal in GOALS.items() if "counterexample" in goal.keys]
+_QUESTION = ("fairness", "goal", "values", "symmetric")
+
+#: For each question of the batches.
+Failing = dict[str, MinimalGraphs[Record]]
+
+
+def minimal(
+    batch: Annotated[list[str], typer.Option(metavar="NAME", help="May be given several times.")],
+    as_json: AsJson = False,
+) -> None:
+    """List the minimal failing graphs among the results of goal always or sweep.
+
+    A graph fails if it has a counterexample, and is minimal if no other failing graph of the batch is a subgraph of it.
+    Undecided graphs that could change the list are named on standard error.
+    """
+    with connected() as service:
+        unfinished = [status for status in map(service.status, batch) if not status["done"]]
+        failing = _failing(service.results(batch, goal=_GOALS))
+        if not failing:
+            raise InputError(f"there is no result of goal {' or '.join(_GOALS)} in batch {', '.join(batch)}")
+        records = [record for graphs in failing.values() for record in graphs.labels()]
+        show(records, _table(records), as_json)
+        for record in _in_doubt(service.results(batch, goal=_GOALS, status=UNSOLVED, edges=True), failing):
+            say(f"note: {record['name']} (job {record['id']}) is undecided, and contains no failing graph")
+    for status in unfinished:
+        say(f"note: batch {status['name']} is not done: {describing.counts(status)}")
+
+
+def _question(record: Record) -> str:
+    return repr([record.get(key) for key in _QUESTION])
+
+
+def _graph(edges: Any) -> Instance:
+    return Instance.from_edges([(edge[0], edge[1]) for edge in edges])
+
+
+def _failing(records: Iterable[Any]) -> Failing:
+    failing: Failing = {}
+    for record in records:
+        graphs = failing.setdefault(_question(record), MinimalGraphs())
+        if record["counterexample"]:
+            graphs.add(_graph(record["counterexample"]), record)
+    return failing
+
+
+def _in_doubt(unsolved: Iterable[Any], failing: Failing) -> Iterator[Record]:
+    for record in unsolved:
+        if not failing.get(_question(record), MinimalGraphs()).any_within(_graph(record["edges"])):
+            yield record
+
+
+def _table(records: list[Any]) -> list[str]:
+    if not records:
+        return ["No graph fails."]
+    rows = []
+    for record in records:
+        size = [record["stats"]["n"], record["stats"]["m"]]
+        rows.append(
+            [record["name"], record["id"], record["fairness"], *size, valuation_in_words(record["counterexample"])]
+        )
+    lines = describing.table(["name", "id", "fairness", "n", "m", "counterexample"], rows)
+    return [*lines, describing.counted(len(records), "minimal failing graph")]
