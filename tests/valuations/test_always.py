@@ -187,7 +187,7 @@ class Interrupting(Supervisor):
         return self.state
 
 
-@pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (1, 2), (2, 0)][1:] + [(1, 2)], K4[2:] + [(0, 4), (4, 1)]])
+@pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (2, 0)], [(v, (v + 1) % 5) for v in range(5)]])
 def test_cancelled_search_goes_on_from_its_checkpoint(pairs):
     graph = Instance.from_edges(pairs)
     first = Interrupting(2)

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from fairorient.engines.always.known import known_counterexample
-from fairorient.engines.always.parts import extended, parts_of, renumbered, without_parallel_goods
+from fairorient.engines.always.parts import extended, parts_of, renumbered, skeleton, without_parallel_goods
 from fairorient.engines.always.rankings import RankingSearch
 from fairorient.engines.always.refinement import Refinement
 from fairorient.engines.always.sampling import Sampling, sample_failure
@@ -26,6 +26,7 @@ _SAMPLES_PER_LEMMA = 10
 # A finite set is swept if that takes a second at most.
 _MOST_SWEPT = 20_000_000
 _SWEEP_WORK = 30_000
+_LARGEST_SEARCHED_WHOLE = 20
 
 
 class _Sampled(Exception):
@@ -75,18 +76,33 @@ class _Hunt:
         self._random = np.array([attempt.seed % 2**63], np.int64)
 
     def counterexample(self) -> Valuation | None:
-        domain = self._domain
-        elsewhere = 0 if domain.values is None else domain.values[0]
         try:
             self._sample(_FIRST_SAMPLES)
             self._attempt.method = "reduction"
-            for number, part in enumerate(parts_of(self._graph, domain, self._poll)):
-                if failing := self._decide(renumbered([self._graph[good] for good in part]), number):
-                    return extended(self._graph, part, failing, elsewhere)
+            return self._in_parts(self._graph, "part")
         except _Sampled as sampled:
             self._attempt.method = "sampling"
             return sampled.valuation
+
+    def _in_parts(self, graph: list[Ends], name: str) -> Valuation | None:
+        domain = self._domain
+        elsewhere = 0 if domain.values is None else domain.values[0]
+        for number, goods in enumerate(parts_of(graph, domain, self._poll)):
+            part = renumbered([graph[good] for good in goods])
+            part_name = f"{name} {number}"
+            if failing := self._in_skeleton(part, part_name) or self._decide(part, part_name):
+                return extended(graph, goods, failing, elsewhere)
         return None
+
+    def _in_skeleton(self, graph: list[Ends], name: str) -> Valuation | None:
+        """A large graph mostly fails for a few odd cycles, which are far quicker to search without the rest."""
+        if len(graph) <= _LARGEST_SEARCHED_WHOLE or self._domain.rule != EFX or self._domain.values is not None:
+            return None
+        goods = skeleton(graph, self._poll)
+        if len(goods) == len(graph):
+            return None
+        failing = self._in_parts([graph[good] for good in goods], f"{name} skeleton")
+        return failing and extended(graph, goods, failing, 0)
 
     @functools.cached_property
     def _sampling(self) -> Sampling | None:
@@ -112,7 +128,7 @@ class _Hunt:
         if len(values):
             raise _Sampled([(u, v, a, b) for (u, v), (a, b) in zip(self._graph, values.tolist(), strict=True)])
 
-    def _decide(self, graph: list[Ends], part: int) -> Valuation | None:
+    def _decide(self, graph: list[Ends], part: str) -> Valuation | None:
         domain = self._domain
         if domain.rule == EFX and not domain.has_chores and (simple := without_parallel_goods(graph)):
             failing = self._refinement.run(RankingSearch(simple, domain.symmetric, self._poll), part, self._sample)

@@ -6,15 +6,22 @@ from fairorient.engines.rules import EFX
 from fairorient.engines.valuations import Domain, Ends, Valuation
 from fairorient.runtime.supervision import Poll
 
+_ODD_CYCLES = 3
+
+
+def _goods_at(graph: list[Ends]) -> dict[int, list[int]]:
+    goods_at = defaultdict(list)
+    for good, (u, v) in enumerate(graph):
+        goods_at[u].append(good)
+        goods_at[v].append(good)
+    return goods_at
+
 
 def parts_of(graph: list[Ends], domain: Domain, poll: Poll) -> list[list[int]]:
     """Lists of goods, the shortest first. With chores even strangers envy each other, so the graph stays whole."""
     if domain.has_chores:
         return [list(range(len(graph)))]
-    goods_at: dict[int, list[int]] = defaultdict(list)
-    for good, (u, v) in enumerate(graph):
-        goods_at[u].append(good)
-        goods_at[v].append(good)
+    goods_at = _goods_at(graph)
     left = set(range(len(graph)))
     if domain.rule == EFX and domain.allows(0):
         _trim_leaves(graph, goods_at, left, poll)
@@ -46,6 +53,26 @@ def _trim_leaves(graph: list[Ends], goods_at: dict[int, list[int]], left: set[in
                 degree[agent] -= 1
                 if degree[agent] == 1:
                     leaves.append(agent)
+
+
+def skeleton(graph: list[Ends], poll: Poll) -> list[int]:
+    """Of a connected graph: a breadth-first tree, and the first few goods that close a cycle of odd length in it."""
+    goods_at = _goods_at(graph)
+    agents = [graph[0][0]]
+    depth = {agents[0]: 0}
+    tree = []
+    closing: list[int] = []
+    for agent in agents:
+        poll()
+        for good in goods_at[agent]:
+            other = sum(graph[good]) - agent
+            if other not in depth:
+                depth[other] = depth[agent] + 1
+                agents.append(other)
+                tree.append(good)
+            elif depth[other] == depth[agent] and other > agent:
+                closing.append(good)
+    return tree + closing[:_ODD_CYCLES]
 
 
 def without_parallel_goods(graph: list[Ends]) -> list[Ends] | None:

@@ -109,7 +109,8 @@ class _Strategies:
     def answer(self, rankings: "_Rankings") -> list[_Reliance] | None:
         """The reliances of a strategy that is fair under the rankings, or None if there is none."""
         ranked = {self._content_under(agent, rankings.of(agent, self.ends[agent])): agent for agent in self.choosy}
-        carefree = {literal: agent for agent, literal in self._carefree.items() if agent not in self.choosy}
+        choosy = set(self.choosy)
+        carefree = {literal: agent for agent, literal in self._carefree.items() if agent not in choosy}
         while (model := self._sat.model([*ranked, *carefree])) is None:
             core = self._sat.solver.get_core()
             strained = [literal for literal in core if literal in carefree]

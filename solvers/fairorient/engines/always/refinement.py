@@ -48,7 +48,7 @@ class Refinement:
             f"{FORMAT} {attempt.question.key} ".encode() + attempt.instance.packed.goods.tobytes()
         ).digest()
 
-    def run(self, search: Search, part: int, meanwhile: Callable[[], None]) -> Valuation | None:
+    def run(self, search: Search, part: str, meanwhile: Callable[[], None]) -> Valuation | None:
         """A counterexample for one part of the graph, or None if it is proven to have none."""
         attempt = self._attempt
         attempt.method = search.name
