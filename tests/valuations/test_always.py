@@ -137,9 +137,9 @@ def test_graph_without_goods_always_has_an_orientation():
     assert always([], "ef", ["alone"], values=[-1, 1]).always
 
 
-@pytest.mark.parametrize("goods", known.FAILING.values(), ids=known.FAILING)
-def test_known_subgraphs_fail(goods):
-    assert not exists([(u, v, value, value) for u, v, value in goods], "efx")
+@pytest.mark.parametrize("text", known.FAILING)
+def test_known_subgraphs_fail(text):
+    assert not exists([(u, v, value, value) for u, v, value in known.goods_of(text)], "efx")
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
@@ -187,7 +187,7 @@ class Interrupting(Supervisor):
         return self.state
 
 
-@pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (2, 0)], [(v, (v + 1) % 5) for v in range(5)]])
+@pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (2, 0)], [(0, 1), (1, 2), (2, 0), (0, 0), (1, 1)]])
 def test_cancelled_search_goes_on_from_its_checkpoint(pairs):
     graph = Instance.from_edges(pairs)
     first = Interrupting(2)

@@ -61,7 +61,7 @@ def skeleton(graph: list[Ends], poll: Poll) -> list[int]:
     agents = [graph[0][0]]
     depth = {agents[0]: 0}
     tree = []
-    closing: list[int] = []
+    closing: dict[Ends, int] = {}
     for agent in agents:
         poll()
         for good in goods_at[agent]:
@@ -71,8 +71,8 @@ def skeleton(graph: list[Ends], poll: Poll) -> list[int]:
                 agents.append(other)
                 tree.append(good)
             elif depth[other] == depth[agent] and other > agent:
-                closing.append(good)
-    return tree + closing[:_ODD_CYCLES]
+                closing[agent, other] = good
+    return tree + list(closing.values())[:_ODD_CYCLES]
 
 
 def without_parallel_goods(graph: list[Ends]) -> list[Ends] | None:
