@@ -27,6 +27,9 @@ from tests.valuations.graphs import K4, always, exists, meets_zengs_criterion, m
 
 CASES = list(referee.read_lines(Path(__file__).parents[1] / "cases" / "always.jsonl"))
 BUDGET = Budget(math.inf, None, Supervisor())
+TRIANGLE_WITH_SQUARES = [(0, 1), (1, 2), (2, 0)] + [
+    pair for v in range(3) for pair in itertools.pairwise([v, 3 + v, 6 + v, 9 + v, v])
+]
 VALUE_SETS = [(0, 1), (1, 2), (1, 3), (0, 1, 2), (2, 3, 7), (-1, 0), (-1, 1), (-2, -1), (-2, 0, 1), (1,), (0,)]
 
 
@@ -187,7 +190,7 @@ class Interrupting(Supervisor):
         return self.state
 
 
-@pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (2, 0)], [(0, 1), (1, 2), (2, 0), (0, 0), (1, 1)]])
+@pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (2, 0)], TRIANGLE_WITH_SQUARES])
 def test_cancelled_search_goes_on_from_its_checkpoint(pairs):
     graph = Instance.from_edges(pairs)
     first = Interrupting(2)

@@ -12,8 +12,8 @@ from fairorient.model.goals.valuations import valuation_in_words
 from fairorient_api.cli import describing
 from fairorient_api.cli.control import AsJson, connected, show
 from fairorient_api.cli.terminal import say
-from fairorient_db.queue.control import UNSOLVED
 from fairorient_db.results.queries import Record
+from fairorient_db.storage.schema import UNSOLVED
 
 _GOALS = [name for name, goal in GOALS.items() if "counterexample" in goal.keys]
 _QUESTION = ("fairness", "goal", "values", "symmetric")
