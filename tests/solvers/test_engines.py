@@ -14,6 +14,7 @@ from fairorient.engines.meet_in_middle import driver as bundles
 from fairorient.engines.problem import gather
 from fairorient.engines.reduction.rules import reduce_ef
 from fairorient.engines.subproblem import Assembly, Subproblem, whole_problem
+from fairorient.engines.treewidth import driver as treewidth
 from fairorient.model.question import Question
 from fairorient.portfolio import auto
 from fairorient.portfolio.turns import Portfolio
@@ -55,7 +56,7 @@ def learn_formula(subproblem):
 
 
 def tabulate(subproblem):
-    Portfolio(subproblem, []).tabulate(math.inf)
+    treewidth.enter(subproblem).run(math.inf)
 
 
 def cpsat(subproblem):

@@ -179,7 +179,7 @@ class Instance(Drawn):
             return False
         self._text = text
         self._text_is_full = full
-        self.packed = Packed(goods, n, has_chores)
+        self.packed = Packed(goods, n, has_chores, None, None, True)
         return True
 
     @property

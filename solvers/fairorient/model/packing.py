@@ -1,5 +1,6 @@
 """An instance as arrays: agents are numbered as they first appear, and each agent's values are whole numbers."""
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
@@ -17,6 +18,7 @@ WholeEdge = tuple[int, int, int, int]
 # Kernels add up an agent's values, and two such sums, in 64 bits.
 AGENT_BITS = 60
 _MOST_PARTS = 1 << 20
+_MOST_COMPARED = 10
 
 
 class Packed(NamedTuple):
@@ -33,6 +35,8 @@ class Packed(NamedTuple):
     has_chores: bool = False
     allowance: NDArray[np.int64] | None = None
     exact: list[WholeEdge] | None = None
+    #: Whether `goods` is known to hold the values just as they were given.
+    is_unscaled: bool = False
 
     @property
     def is_rounded(self) -> bool:
@@ -71,7 +75,8 @@ def pack(edges: Sequence[Edge]) -> Packed:
         smaller = _equivalent([values[end] for end in own])
         if sum(map(abs, smaller)) >> AGENT_BITS:
             smaller = [values[end] >> (totals[agent].bit_length() - AGENT_BITS) for end in own]
-            allowance[agent] = len(own)
+            if not _compare_alike([values[end] for end in own], smaller):
+                allowance[agent] = len(own)
         for end, value in zip(own, smaller, strict=True):
             values[end] = value
     return Packed(goods=_rows(ends, values), n=n, has_chores=has_chores, allowance=allowance, exact=exact)
@@ -100,6 +105,16 @@ def _equivalent(values: list[int], depth: int = 4) -> list[int]:
     unit = sum(map(abs, errors)) + 1
     smaller = [multiple * unit + error for multiple, error in zip(multiples, errors, strict=True)]
     return min(smaller, values, key=lambda numbers: sum(map(abs, numbers)))
+
+
+def _compare_alike(values: list[int], rounded: list[int]) -> bool:
+    """Whether rounding is seen to change no comparison of two subsets, as it rarely does among a few random floats."""
+    if len(values) > _MOST_COMPARED:
+        return False
+    sums = [(0, 0)]
+    for value, part in zip(values, rounded, strict=True):
+        sums += [(true + value, near + part) for true, near in sums]
+    return all(low == high or (low[0] < high[0] and low[1] < high[1]) for low, high in itertools.pairwise(sorted(sums)))
 
 
 def _rows(ends: list[int], values: list[int]) -> NDArray[np.int64]:

@@ -5,7 +5,6 @@ than the last by a fixed factor, which bounds what the wrong methods can waste, 
 turns have grown to about what it costs to set up.
 """
 
-import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -18,15 +17,13 @@ from fairorient.engines.local_search.draft import Draft
 from fairorient.engines.meet_in_middle import driver as bundles
 from fairorient.engines.rules import EFX
 from fairorient.engines.subproblem import Subproblem
-from fairorient.engines.treewidth.planning import plan_for
-from fairorient.engines.treewidth.program import Program
-from fairorient.runtime.budget import Stopped
+from fairorient.engines.treewidth import driver as treewidth
 
 # A unit of work is a step of the clause-learning search, some tens of nanoseconds. Others' steps are priced in these.
 _OPENING_WORK_PER_GOOD, _OPENING_WORK = 150, 20_000
 _OPENING_SUMS = 1 << 21
 _GROWTH = 3
-_WIDEST, _CREDIT = 14, 30
+_CREDIT = 30
 _WORK_PER_WALK_STEP, _WORK_PER_ANNEAL_STEP = 100, 15
 _HEAVY_SETUP_PER_GOOD = 1000
 _WORK_PER_CPSAT_SECOND, _CPSAT_SETUP, _CPSAT_SETUP_PER_GOOD = 6e7, 2e7, 5000
@@ -37,7 +34,6 @@ class Portfolio:
         self.subproblem, self._used = subproblem, used
         self._work = _OPENING_WORK + _OPENING_WORK_PER_GOOD * subproblem.problem.m
         self._meeting = bundles.enter(subproblem)
-        self._expected_pairs = math.inf
 
     def open(self) -> None:
         """What nearly always suffices. The subproblem may have many components."""
@@ -57,8 +53,8 @@ class Portfolio:
             self._attempt("walk", self._walk, work / _WORK_PER_WALK_STEP)
         if not self.subproblem.settled and self._program:
             # The estimate errs on the high side, so a DP that is nearly affordable by it is worth seeing through.
-            affordable = self._expected_pairs <= _CREDIT * work
-            self._attempt("treewidth", self.tabulate, _CREDIT * work if affordable else work)
+            affordable = self._program.expected_work <= _CREDIT * work
+            self._attempt("treewidth", self._program.run, _CREDIT * work if affordable else work)
         if (self.subproblem.attempt.rule == EFX) and not self.subproblem.attempt.complete:
             self._attempt(
                 "annealing", lambda steps: local.cool_down(self.subproblem, int(steps)), work / _WORK_PER_ANNEAL_STEP
@@ -85,14 +81,8 @@ class Portfolio:
         return Learner.of_formula(self.subproblem) or Learner(self.subproblem, self._draft)
 
     @cached_property
-    def _program(self) -> Program | None:
-        subproblem, stats = self.subproblem, self.subproblem.attempt.stats
-        planned = plan_for(subproblem, _WIDEST)
-        if planned is None:
-            return None
-        plan, width = planned
-        stats["width"], self._expected_pairs = max(stats.get("width", 0), width), plan.effort
-        return Program(subproblem, plan, 0 if subproblem.attempt.complete else subproblem.upper - 1)
+    def _program(self) -> treewidth.Tabulation | None:
+        return treewidth.enter(self.subproblem)
 
     @cached_property
     def _branching(self) -> heavy.Branching | None:
@@ -100,18 +90,6 @@ class Portfolio:
 
     def _walk(self, steps: float) -> None:
         local.improve(self.subproblem, local.first_draft(self.subproblem), int(steps))
-
-    def tabulate(self, pairs: float) -> None:
-        """Tables that outgrow the memory end the DP, but not the solve."""
-        assert self._program is not None
-        try:
-            self._program.run(pairs)
-        except Stopped as stop:
-            if stop.status != "memout":
-                raise
-            self._program = None
-        except MemoryError:
-            self._program = None
 
     def call_cpsat(self, seconds: float) -> None:
         subproblem, attempt, p = self.subproblem, self.subproblem.attempt, self.subproblem.problem

@@ -5,119 +5,148 @@ however its join was cut. The rows kept so far are searched through a tree of hu
 so on, each with the least of every field. A block whose hull does not dominate a row is skipped whole.
 """
 
-from fairorient.engines.treewidth.rows import BITS, GUARD, MADE, ROW_GUARD, STRIDE, Bench, monus
-from fairorient.runtime.jit import hot, inline, kernel
-from fairorient.runtime.refs import Ref, ref
+from fairorient.engines.treewidth.layout import LACK, Bench, at_least, field_min
+from fairorient.runtime.jit import CHECKED, hot, inline
+from fairorient.runtime.refs import Ref
+
+_FAN_OUT = 8
+_NANOSECONDS_PER_SORTED_WORD = 5
+_NANOSECONDS_PER_COMPARISON = 15
 
 
 @inline
-def _before(b: Ref[Bench], x: int, y: int) -> bool:
-    for i in range(b.step[STRIDE]):
-        if b.out[x + i] != b.out[y + i]:
-            return b.out[x + i] < b.out[y + i]
+def _precedes(b: Ref[Bench], row: int, other: int) -> bool:
+    for column in range(b.step.stride):
+        if b.out[row + column] != b.out[other + column]:
+            return b.out[row + column] < b.out[other + column]
     return False
 
 
 @inline
 def _run_end(b: Ref[Bench], at: int, end: int) -> int:
-    stride = b.step[STRIDE]
+    stride = b.step.stride
     at += stride
-    while at < end and _before(b, at - stride, at):
+    while at < end and _precedes(b, at - stride, at):
         at += stride
     return min(at, end)
 
 
+@inline
+def _merge(b: Ref[Bench], start: int, middle: int, stop: int) -> None:
+    """Merge two ascending runs. What remains of the second when the first is used up is in place already."""
+    stride = b.step.stride
+    first = start
+    second = middle
+    size = 0
+    while first < middle:
+        source = first
+        if second < stop and _precedes(b, second, first):
+            source = second
+            second += stride
+        else:
+            first += stride
+        for column in range(stride):
+            b.spare[size + column] = b.out[source + column]
+        size += stride
+    for word in range(size):
+        b.out[start + word] = b.spare[word]
+
+
 @hot
-def merge_runs(b: Ref[Bench], start: int, enough: int) -> int:
-    """Merge ascending runs of `out` in pairs, from one word on until `enough` are passed. Returns where it stopped,
-    or -1 if all of `out` is in order."""
-    stride, out, spare = b.step[STRIDE], b.out, b.spare
-    end = b.step[MADE] * stride
-    while start < min(end, enough):
+def sort_more(b: Ref[Bench], deadline: int) -> bool:
+    """Merge the ascending runs of `out` in twos, from the word at `cursor` on and round again. True when sorted."""
+    step = b.step
+    end = step.made * step.stride
+    while step.nanoseconds < deadline:
+        start = step.cursor
         middle = _run_end(b, start, end)
         stop = _run_end(b, middle, end)
-        x, y, size = start, middle, 0
-        while x < middle and stop > middle:
-            second = y < stop and _before(b, y, x)
-            source = y if second else x
-            for i in range(stride):
-                spare[size + i] = out[source + i]
-            x, y, size = x + stride * (not second), y + stride * second, size + stride
-        for i in range(size):
-            out[start + i] = spare[i]
+        if middle < stop:
+            _merge(b, start, middle, stop)
+        step.nanoseconds += _NANOSECONDS_PER_SORTED_WORD * (stop - start)
+        step.cursor = stop if stop < end else 0
         if start == 0 and stop == end:
-            return -1
-        start = stop
-    return start if end else -1
-
-
-@inline
-def _hull_at(end: int, size: int, stride: int) -> int:
-    """A block's hull is filed under the block's middle, which no other block has."""
-    return (end - (size >> 1) >> 2) * stride
-
-
-@inline
-def _largest_block(end: int) -> int:
-    size = 1
-    while end & (8 * size - 1) == 0 and end:
-        size *= 8
-    return size
-
-
-@inline
-def _dominated(b: Ref[Bench], row: int, kept: int) -> bool:
-    stride, guard, out = b.step[STRIDE], b.step[ROW_GUARD], b.out
-    size = _largest_block(kept)
-    while kept:
-        rows, at = (out, (kept - 1) * stride) if size == 1 else (b.hulls, _hull_at(kept, size, stride))
-        # Sorting has seen to the charity.
-        covered = guard
-        for i in range(1, stride - 1):
-            covered &= (out[row + i] | guard) - rows[at + i]
-        if covered != guard:
-            kept -= size
-            size = _largest_block(kept)
-        elif size == 1:
             return True
-        else:
-            size >>= 3
     return False
 
 
 @inline
+def _hull_at(end: int, size: int, stride: int) -> int:
+    """A block's hull is filed under a quarter of the block's middle, which no other block has."""
+    middle = end - (size >> 1)
+    return (middle >> 2) * stride
+
+
+@inline
+def _largest_block(end: int) -> int:
+    """Of the blocks that end after this many rows."""
+    size = 1
+    while end and end & (_FAN_OUT * size - 1) == 0:
+        size *= _FAN_OUT
+    return size
+
+
+@inline
+def _is_dominated(b: Ref[Bench], row: int, end: int) -> bool:
+    """By one of the first rows. Sorting has seen to the cost."""
+    step = b.step
+    stride = step.stride
+    guard = step.guard
+    size = _largest_block(end)
+    comparisons = 1
+    while end:
+        comparisons += 1
+        rows = b.out if size == 1 else b.hulls
+        at = (end - 1) * stride if size == 1 else _hull_at(end, size, stride)
+        covered = guard
+        for column in range(LACK, stride - 1):
+            covered &= at_least(b.out[row + column], rows[at + column], guard)
+        if covered != guard:
+            end -= size
+            size = _largest_block(end)
+        elif size == 1:
+            break
+        else:
+            size >>= 3
+    step.nanoseconds += _NANOSECONDS_PER_COMPARISON * comparisons
+    return end > 0
+
+
+@inline
 def _enclose(b: Ref[Bench], kept: int) -> None:
-    """Make the hulls of the blocks that end with this many rows."""
-    stride, guard, size = b.step[STRIDE], b.step[ROW_GUARD], 8
-    bits = b.step[BITS] if guard == b.step[GUARD] else 63
+    """Make the hulls of the blocks that end after this many rows."""
+    step = b.step
+    size = _FAN_OUT
     while kept & (size - 1) == 0:
-        hull, part = _hull_at(kept, size, stride), size >> 3
+        hull = _hull_at(kept, size, step.stride)
+        part = size // _FAN_OUT
+        rows = b.out if part == 1 else b.hulls
         for end in range(kept, kept - size, -part):
-            rows, at = (b.out, (end - 1) * stride) if part == 1 else (b.hulls, _hull_at(end, part, stride))
-            for i in range(1, stride - 1):
-                least = rows[at + i] if end == kept else b.hulls[hull + i]
-                b.hulls[hull + i] = least - monus(least, rows[at + i], guard, bits)
-        size *= 8
+            at = (end - 1) * step.stride if part == 1 else _hull_at(end, part, step.stride)
+            for column in range(LACK, step.width):
+                least = rows[at + column]
+                if end < kept:
+                    least = field_min(least, b.hulls[hull + column], step.guard, step.bits)
+                b.hulls[hull + column] = least
+        size *= _FAN_OUT
 
 
 @hot
-def sift(b: Ref[Bench], kept: int, start: int, stop: int, test: bool) -> int:
-    """Move the rows from `start` to `stop` that are not dominated up behind the `kept` ones. Returns the new count."""
-    stride, out = b.step[STRIDE], b.out
-    for row in range(start * stride, stop * stride, stride):
-        if not (test and _dominated(b, row, kept)):
-            for i in range(stride):
-                out[kept * stride + i] = out[row + i]
-            kept += 1
-            _enclose(b, kept)
-    return kept
+def sift_more(b: Ref[Bench], deadline: int) -> bool:
+    """Move the undominated rows from `cursor` on up behind the `kept` ones. True when all are done.
 
-
-@kernel
-def merge_more(bench: Bench, start: int, enough: int) -> int:
-    return merge_runs(ref(bench), start, enough)
-
-
-@kernel
-def sift_more(bench: Bench, kept: int, start: int, stop: int, test: bool) -> int:
-    return sift(ref(bench), kept, start, stop, test)
+    The `trusted` first rows are kept without a test.
+    """
+    step = b.step
+    stride = step.stride
+    while step.cursor < step.made and step.nanoseconds < deadline:
+        row = step.cursor * stride
+        if CHECKED:
+            assert step.kept == 0 or not _precedes(b, row, (step.kept - 1) * stride), "rows must be sorted"
+        if step.cursor < step.trusted or not _is_dominated(b, row, step.kept):
+            for column in range(stride):
+                b.out[step.kept * stride + column] = b.out[row + column]
+            step.kept += 1
+            _enclose(b, step.kept)
+        step.cursor += 1
+    return step.cursor == step.made

@@ -1,61 +1,186 @@
-"""The DP as a method of its own: on the whole graph, with a local search only for a bound to prune by."""
+"""The DP as a contender for the portfolio, and as a method of its own."""
 
+from collections.abc import Callable
+
+import numpy as np
+
+from fairorient.engines import local_search
 from fairorient.engines.attempt import Attempt
+from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.local_search.driver import tighten, walk_then_donate
+from fairorient.engines.losses import Losses
+from fairorient.engines.problem import Problem, lift
 from fairorient.engines.reduction.rules import close_ends
 from fairorient.engines.rules import EF, EFX
-from fairorient.engines.subproblem import Subproblem
-from fairorient.engines.treewidth.elimination import MAX_WIDTH
-from fairorient.engines.treewidth.exact import solve_exactly
-from fairorient.engines.treewidth.planning import plan_for
-from fairorient.engines.treewidth.program import Program
+from fairorient.engines.subproblem import Subproblem, whole_problem
+from fairorient.engines.treewidth.cases import Cases, Count, Minimum, TooWide
+from fairorient.engines.treewidth.planning import Objective
+from fairorient.model.goals.count import counted
 from fairorient.runtime.budget import Stopped
+from fairorient.runtime.jit import Flags
+
+#: Above this width the DP is no contender.
+WIDEST_CONTENDER = 14
 
 # Each donation too many in the bound multiplies the rows of EFX tables, so a dear DP is worth a longer search first.
-_DEAR, _MOST_STEPS_PER_GOOD = 1e7, 100
-
-
-def run(attempt: Attempt) -> None:
-    attempt.stats.update(width=0, max_rows=1)
-    with Subproblem.whole(attempt) as subproblem:
-        if subproblem.problem.m == 0:
-            return
-        if attempt.rule == EF:
-            close_ends(subproblem.problem)
-        walk_then_donate(subproblem)
-        planned = plan_for(subproblem, MAX_WIDTH)
-        if planned is None:
-            raise Stopped("memout", f"no tree decomposition of width {MAX_WIDTH} or less was found; use method auto")
-        plan, attempt.stats["width"] = planned
-        if (attempt.rule == EFX) and plan.effort > _DEAR:
-            tighten(subproblem, int(min(plan.effort / _DEAR, _MOST_STEPS_PER_GOOD) * subproblem.problem.m))
-        # The bound only prunes: rows that reach it are kept, so the orientation is the DP's own.
-        Program(subproblem, plan, 0 if attempt.complete else subproblem.upper).run()
-    if not attempt.settled:
-        solve_exactly(attempt, subproblem.problem, plan)
+_PAIRS_PER_STEP_AND_GOOD = 1e7
+_MOST_STEPS_PER_GOOD = 100
+_WORK_PER_GOOD = 30
 
 
 class Tabulation:
-    """The DP as a contender."""
+    """The DP as a contender: it looks for less charity than the subproblem has, and raises its bound on the way."""
 
-    def __init__(self, subproblem: Subproblem, program: Program, expected_work: float) -> None:
-        self.expected_work = expected_work
+    def __init__(self, subproblem: Subproblem, cases: Cases) -> None:
+        #: A rough guess at the work of the whole run, which mostly errs on the high side.
+        self.expected_work = cases.plan.pairs + _WORK_PER_GOOD * subproblem.problem.m
         self._subproblem = subproblem
-        self._program = program
-        self._allowed = 0.0
+        self._minimum: Minimum | None = Minimum(cases, self._ceiling())
+
+    def _ceiling(self) -> int:
+        return 0 if self._subproblem.attempt.complete else self._subproblem.upper - 1
 
     def run(self, work: float) -> float:
-        self._allowed += work
-        self._program.run(self._allowed)
+        """Tables that outgrow the memory end the DP, but not the solve. From then on it does no work."""
+        if self._minimum is None:
+            return 0
+        self._minimum.lower_ceiling(self._ceiling())
+        try:
+            return _minimise(self._subproblem, self._minimum, work)
+        except Stopped as stop:
+            if stop.status != "memout":
+                raise
+        except MemoryError:
+            pass
+        self._minimum = None
         return work
 
 
 def enter(subproblem: Subproblem) -> Tabulation | None:
     attempt = subproblem.attempt
-    planned = plan_for(subproblem, 14)
-    if planned is None:
+    if subproblem.problem.m == 0 or not _packed_values_serve(attempt):
         return None
-    plan, width = planned
-    attempt.stats["width"] = max(attempt.stats.get("width", 0), width)
-    program = Program(subproblem, plan, 0 if attempt.complete else subproblem.upper - 1)
-    return Tabulation(subproblem, program, plan.effort)
+    try:
+        cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete), WIDEST_CONTENDER)
+    except TooWide:
+        return None
+    return Tabulation(subproblem, cases)
+
+
+def _packed_values_serve(attempt: Attempt) -> bool:
+    """Whether the packed values give a true lower bound on the charity."""
+    packed = attempt.instance.packed
+    return not packed.is_rounded or (attempt.rule in (EF, EFX) and not packed.has_chores)
+
+
+def _minimise(subproblem: Subproblem, minimum: Minimum, work: float = np.inf) -> float:
+    try:
+        return minimum.run(work)
+    finally:
+        subproblem.raise_bound(minimum.lower)
+        if minimum.sides is not None:
+            subproblem.propose(minimum.sides)
+
+
+def run(attempt: Attempt) -> None:
+    attempt.stats.update(width=0, max_rows=1)
+    _BY_GOAL[attempt.question.goal](attempt)
+
+
+def open_problem(attempt: Attempt) -> Problem:
+    """The whole instance, with ends closed that take their good in no fair orientation."""
+    problem = whole_problem(attempt)
+    _close_ends(attempt, problem)
+    return problem
+
+
+def _close_ends(attempt: Attempt, problem: Problem) -> None:
+    if attempt.rule == EF and not attempt.instance.packed.has_chores:
+        close_ends(problem)
+
+
+def lifted(problem: Problem, sides: Flags) -> Flags:
+    """An orientation of a problem with all goods, as one of the instance."""
+    whole = np.full(problem.m, CHARITY, np.int8)
+    lift(problem.origin, sides, whole)
+    return whole
+
+
+def _least_charity(attempt: Attempt) -> None:
+    if attempt.instance.m == 0:
+        attempt.propose(np.empty(0, np.int8))
+        return
+    if _packed_values_serve(attempt):
+        with Subproblem.whole(attempt) as subproblem:
+            _close_ends(attempt, subproblem.problem)
+            _tabulate(subproblem)
+    if not attempt.settled:
+        with Subproblem.whole(attempt) as subproblem:
+            subproblem.upper = attempt.findings.charity or subproblem.upper
+            _tabulate_exactly(subproblem)
+
+
+def _tabulate(subproblem: Subproblem) -> None:
+    """A local search only gives a bound to prune by. Rows that reach it are kept, so the orientation is the DP's."""
+    attempt = subproblem.attempt
+    can_search = local_search.ENGINE.supports(attempt.question, attempt.instance)
+    if can_search:
+        walk_then_donate(subproblem)
+    cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete))
+    steps_per_good = min(cases.plan.pairs / _PAIRS_PER_STEP_AND_GOOD, _MOST_STEPS_PER_GOOD)
+    if can_search and attempt.rule != EF and steps_per_good > 1:
+        tighten(subproblem, int(steps_per_good * subproblem.problem.m))
+    if attempt.complete or subproblem.sides is None:
+        _minimise(subproblem, Minimum(cases, 0))
+    if not attempt.complete and (subproblem.upper or can_search):
+        _minimise(subproblem, Minimum(cases, subproblem.upper))
+
+
+def _tabulate_exactly(subproblem: Subproblem) -> None:
+    attempt = subproblem.attempt
+    cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete, unrounded=True))
+    _minimise(subproblem, Minimum(cases, 0 if attempt.complete else subproblem.upper))
+
+
+def _count(attempt: Attempt) -> None:
+    """Counting keeps no origins, so its example comes from a run of its own, which dominance makes much shorter."""
+    if attempt.instance.m == 0:
+        attempt.propose(np.empty(0, np.int8), value=1)
+        return
+    problem = open_problem(attempt)
+    unrounded = attempt.instance.packed.is_rounded
+    if attempt.findings.sides is None:
+        minimum = Minimum(Cases(attempt, problem, Objective(unrounded=unrounded)), 0)
+        minimum.run()
+        if minimum.sides is None:
+            attempt.record(counted(0))
+            return
+        attempt.propose(lifted(problem, minimum.sides))
+    count = Count(Cases(attempt, problem, Objective(counting=True, unrounded=unrounded)))
+    count.run()
+    attempt.record(counted(count.total))
+
+
+def _greatest_welfare(attempt: Attempt) -> None:
+    losses = Losses(attempt)
+    losses.raise_bound(0)
+    if attempt.instance.m == 0:
+        losses.propose(np.empty(0, np.int8))
+        return
+    problem = open_problem(attempt)
+    objective = Objective(costs=losses.costs, unrounded=attempt.instance.packed.is_rounded)
+    minimum = Minimum(Cases(attempt, problem, objective), losses.ceiling)
+    try:
+        minimum.run()
+    finally:
+        if minimum.sides is not None:
+            losses.propose(lifted(problem, minimum.sides))
+        losses.raise_bound(minimum.lower)
+
+
+_BY_GOAL: dict[str, Callable[[Attempt], None]] = {
+    "charity": _least_charity,
+    "exists": _least_charity,
+    "count": _count,
+    "welfare": _greatest_welfare,
+}

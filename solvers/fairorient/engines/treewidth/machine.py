@@ -1,205 +1,253 @@
-"""Runs a plan's small steps without leaving compiled code, and traces the orientation back at the end."""
+"""Runs a schedule on a stack of tables without leaving compiled code, and traces the orientation back at the end.
+
+The tables lie one after another in the bench's pool. A step leaves them as they are until it is done, so the stack
+can be saved at any time.
+"""
 
 from typing import NamedTuple
 
-import numpy as np
-
-from fairorient.engines.problem import Problem
-from fairorient.engines.treewidth.dominance import merge_runs, sift
-from fairorient.engines.treewidth.plan import HEIGHT, Plan
-from fairorient.engines.treewidth.rows import (
-    BASE,
-    BITS,
-    BLOCK,
-    CAP,
-    CEILING,
-    DISCOUNTED,
-    DONE,
-    EFX,
-    FIRST,
-    FLOOR,
-    GOOD,
-    GUARD,
-    IN_STRIDE,
-    INNER,
-    INNER_ROWS,
-    JOIN,
-    KIND,
-    LIMITS,
-    MADE,
-    OPEN,
-    OUTER,
-    OUTER_ROWS,
-    PAIR,
-    ROW_GUARD,
-    SLOT,
-    STRIDE,
-    VALUE,
-    WIDE_GUARD,
-    WIDE_ZERO,
-    WORDS,
-    Bench,
-    combine,
-    enclose_inner,
-)
-from fairorient.runtime.jit import Flags, Ints, hot, inline, kernel
+from fairorient.engines.edge_ends import end_of
+from fairorient.engines.rules import UP_TO_ONE
+from fairorient.engines.treewidth.layout import BLOCK, COST, GOOD, JOIN, WORD_BITS, Bench, greatest_value
+from fairorient.engines.treewidth.limits import Task
+from fairorient.engines.treewidth.pairs import ways, write_empty_row
+from fairorient.engines.treewidth.step import BEGIN, DONE, ORIGIN_SHIFT, advance, has_room
+from fairorient.runtime.jit import CHECKED, Flags, Ints, hot, inline, kernel
+from fairorient.runtime.records import Record, Records
 from fairorient.runtime.refs import Ref, ref
 
 PAUSED, FINISHED, EMPTY, LARGE_STEP, NEEDS_ROOM = range(5)
-# Places in `counts`. From STARTS on: where each table on the stack begins in the pool, and where the top one ends.
-NEXT, TABLES, TRACED, MAX_ROWS, PAIRS, STARTS = range(6)
+
+
+class Table(Record):
+    start: int
+    rows: int
+    stride: int
+
+
+class Progress(Record):
+    step: int  # the next one to finish
+    tables: int
+    pool_used: int
+    trace_used: int
+    max_rows: int
+    ceiling: int  # rows that lead to a higher cost are dropped. It may be lowered at any time
 
 
 class Machine(NamedTuple):
-    p: Problem
-    plan: Plan
+    task: Task
     b: Bench
-    efx: bool
-    ceiling: int  # rows that lead to more charity than this are dropped
-    local_pairs: int  # a step of more row pairs is left to the caller
-    counts: Ints
-    trace: Ints  # the origins of all rows of all steps
-    traced: Ints  # by step: twice the place of its rows in the trace, plus 1 if its outer table was the top one
-
-
-def strides(efx: bool, words: int) -> tuple[int, int]:
-    """The words in a wide row, and in a packed one."""
-    return 6 + 2 * efx, 2 + (2 + efx) * words
-
-
-def start_machine(p: Problem, plan: Plan, efx: bool, ceiling: int, local_pairs: int) -> Machine:
-    step = np.zeros(LIMITS + 3 * plan.words, np.int64)
-    step[[EFX, WORDS, BITS, GUARD]] = efx, plan.words, plan.bits, plan.guard
-    room = (local_pairs + 1) * max(strides(efx, plan.words))
-    pool, out, spare, hulls = (np.empty(room, np.int64) for _ in range(4))
-    bench = Bench(step, pool, out, spare, hulls, np.empty(4 * local_pairs, np.int32))
-    trace, traced = np.empty(4 * len(plan.kind) + local_pairs, np.int64), np.empty(len(plan.kind), np.int64)
-    return Machine(p, plan, bench, efx, ceiling, local_pairs, np.zeros(STARTS + HEIGHT + 2, np.int64), trace, traced)
+    progress: Progress
+    tables: Records[Table]
+    pool_size: int
+    local_pairs: int  # the caller decides who computes a step of more row pairs
+    trace: Ints  # the origins of all rows of all steps. Counting keeps none
+    trace_size: int
+    trace_starts: Ints  # by step
+    swapped: Flags  # by step: whether its outer table was the upper one
 
 
 @inline
-def _operands(x: Ref[Machine], i: int) -> int:
-    """How many tables a step takes from the stack. A bundle's first good starts from a row of nothing."""
-    if x.plan.kind[i] == GOOD:
-        return x.p.pair[x.plan.good[i]] != x.plan.good[i]
-    return 1 if x.plan.kind[i] == PAIR else 2
+def _operands(x: Ref[Machine], number: int) -> int:
+    """How many tables a step takes from the stack. A pair's first good starts from a row of nothing."""
+    schedule = x.task.schedule
+    if schedule.kind[number] == JOIN:
+        return 2
+    good = schedule.good[number]
+    return int(schedule.kind[number] != GOOD or x.task.p.pair[good] != good)
 
 
 @inline
-def least_charity(x: Ref[Machine], tables: int) -> int:
-    """The tables on the stack cover different goods, and each begins with its cheapest row."""
+def least_cost(x: Ref[Machine], tables: int) -> int:
+    """The lowest tables on the stack cover different goods, and each begins with its cheapest row."""
     total = 0
     for table in range(tables):
-        total += x.b.pool[x.counts[STARTS + table]]
+        total += x.b.pool[x.tables[table].start + COST]
     return total
 
 
-@hot
-def _describe(x: Ref[Machine], i: int) -> None:
-    p, plan, step = x.p, x.plan, x.b.step
-    kind, below, words = plan.kind[i], x.counts[TABLES] - _operands(x, i), plan.words
-    wide, packed, end = DISCOUNTED + 1 + 2 * x.efx, 2 + (2 + x.efx) * words, x.counts[STARTS + x.counts[TABLES]]
-    step[KIND], step[CEILING], step[MADE], step[DONE], step[FIRST] = kind, x.ceiling - least_charity(x, below), 0, 0, 0
-    step[IN_STRIDE], step[STRIDE] = packed if kind == JOIN else wide, wide if kind == GOOD else packed
-    step[ROW_GUARD], step[OUTER] = WIDE_GUARD if kind == GOOD else plan.guard, x.counts[STARTS + below]
-    for word in range(3 * words):
-        step[LIMITS + word] = plan.limits[3 * words * i + word]
-    if kind == JOIN:
-        first, second = step[OUTER], x.counts[STARTS + below + 1]
-        swap = end - second > second - first
-        step[OUTER], step[INNER] = (second, first) if swap else (first, second)
-        step[OUTER_ROWS] = max(end - second, second - first) // packed
-        step[INNER_ROWS] = min(end - second, second - first) // packed
-        return
-    step[OUTER_ROWS], step[INNER] = max(1, (end - step[OUTER]) // wide), end
-    step[INNER_ROWS] = (
-        3 if kind == GOOD else 4 if x.efx and p.agent[2 * plan.good[i]] != p.agent[2 * plan.good[i] + 1] else 1
-    )
-    for column in range(wide if end == step[OUTER] else 0):
-        x.b.pool[end + column] = WIDE_ZERO if 0 < column < DISCOUNTED else 0
-    for side in range(2):
-        at = 2 * plan.good[i] + side
-        v = p.agent[at]
-        if kind == GOOD:
-            step[VALUE + side], step[OPEN + side] = p.value[at], p.open[at]
-            pair = 3 * words * (i + p.pair[at >> 1] + p.pair_size[at >> 1] - (at >> 1)) + (plan.place[v] >> 6)
-            shift, field = plan.place[v] & 63, (1 << plan.bits - 1) - 1
-            step[CAP + side] = max(plan.limits[pair + words] >> shift & field, p.floor[v] - p.base[v])
-            step[LIMITS + side] += (plan.limits[pair] >> shift & field) + p.base[v]
-        else:
-            step[SLOT + side], step[BASE + side], step[FLOOR + side] = plan.place[v], p.base[v], p.floor[v]
+@inline
+def _describe_end(x: Ref[Machine], good: int, side: int) -> None:
+    task = x.task
+    layout = x.b.layout
+    at = end_of(good, side)
+    v = task.p.agent[at]
+    agent = task.agents[v]
+    end = x.b.ends[side]
+    end.word = 0
+    end.shift = task.schedule.slot[v] * layout.bits
+    if layout.words > 1:
+        end.word = task.schedule.slot[v] // (WORD_BITS // layout.bits)
+        end.shift = task.schedule.slot[v] % (WORD_BITS // layout.bits) * layout.bits
+    end.base = agent.base
+    end.floor = agent.floor
+    end.soft_floor = agent.soft_floor
+    end.relief = agent.relief
+    end.value = task.p.value[at]
+    end.open = task.p.open[at]
+    end.cost = task.cost[at]
+    limit = x.b.limits[x.b.step.limits + end.word]
+    asked = (limit.asked >> end.shift) & greatest_value(layout.bits)
+    to_come = (limit.to_come >> end.shift) & greatest_value(layout.bits)
+    end.cap = max(asked, agent.floor - agent.base, agent.soft_floor - agent.base)
+    end.slack = task.ahead[at] + to_come + agent.base
+    if layout.rule & UP_TO_ONE:
+        end.slack += max(agent.relief, 0)
+    if x.b.step.is_loop:
+        end.slack = layout.zero  # Nobody sees a loop. Its second end only shows whether it is held.
 
 
 @inline
-def _record(x: Ref[Machine], rows: int) -> None:
-    """The rows of the current step now lie in the pool in place of its operands."""
-    i, step = x.counts[NEXT], x.b.step
-    below = x.counts[TABLES] - _operands(x, i)
-    start = x.counts[STARTS + below]
-    for row in range(rows):
-        x.trace[x.counts[TRACED] + row] = x.b.pool[start + (row + 1) * step[STRIDE] - 1]
-    x.traced[i] = 2 * x.counts[TRACED] + (step[OUTER] > step[INNER])
-    x.counts[NEXT], x.counts[TABLES], x.counts[STARTS + below + 1] = i + 1, below + 1, start + rows * step[STRIDE]
-    x.counts[TRACED] += rows
-    x.counts[PAIRS] += step[OUTER_ROWS] * step[INNER_ROWS]
-    x.counts[MAX_ROWS] = max(x.counts[MAX_ROWS], rows)
+def _describe_join(x: Ref[Machine], below: int) -> None:
+    """The table of more rows is the outer one."""
+    step = x.b.step
+    swapped = int(x.tables[below + 1].rows > x.tables[below].rows)
+    outer = x.tables[below + swapped]
+    inner = x.tables[below + 1 - swapped]
+    x.swapped[x.progress.step] = swapped
+    step.outer = outer.start
+    step.outer_rows = outer.rows
+    step.outer_stride = outer.stride
+    step.inner = inner.start
+    step.inner_rows = inner.rows
+    step.inner_stride = inner.stride
+    step.blocks = x.progress.pool_used
+
+
+@inline
+def _describe_pair(x: Ref[Machine], below: int) -> None:
+    """A GOOD or a PAIR."""
+    step = x.b.step
+    good = x.task.schedule.good[x.progress.step]
+    step.is_loop = x.task.p.agent[end_of(good, 0)] == x.task.p.agent[end_of(good, 1)]
+    for side in range(2):
+        _describe_end(x, good, side)
+    table = x.tables[below]
+    if below == x.progress.tables:
+        table.start = x.progress.pool_used
+        table.rows = 1
+        table.stride = x.b.layout.wide_width + 1
+        write_empty_row(x.b, table.start)
+    step.outer = table.start
+    step.outer_rows = table.rows
+    step.outer_stride = table.stride
+    step.inner_stride = 0
+    if step.kind == GOOD:
+        step.inner_rows = 2 + x.task.donates
+    else:
+        step.inner_rows = 1 if step.is_loop else ways(x.b) * ways(x.b)
 
 
 @hot
-def _compute(x: Ref[Machine], pairs: int) -> int:
-    b, step, mask = x.b, x.b.step, 3
-    while mask < pairs:
-        mask = 2 * mask + 1
-    for code in range(mask + 1):
-        b.recent[code] = 0
-    if step[KIND] == JOIN and step[INNER_ROWS] > BLOCK:
-        enclose_inner(b)
-    combine(b, step[OUTER_ROWS], mask)
-    while merge_runs(b, 0, step[MADE] * step[STRIDE]) >= 0:
-        pass
-    rows, start = sift(b, 0, 0, step[MADE], True), min(step[OUTER], step[INNER])
-    for word in range(rows * step[STRIDE]):
-        b.pool[start + word] = b.out[word]
-    return rows
-
-
-@kernel
-def run_steps(machine: Machine, work: int) -> int:
-    """Run steps until the plan ends, a table is empty, or the caller is needed. `step` describes a LARGE_STEP."""
-    x = ref(machine)
+def _describe(x: Ref[Machine]) -> None:
     step = x.b.step
-    while x.counts[NEXT] < len(machine.traced):
-        if work <= 0:
-            return PAUSED
-        free = len(machine.b.pool) - x.counts[STARTS + x.counts[TABLES]]
-        if free < len(machine.b.out) or len(machine.trace) - x.counts[TRACED] < x.local_pairs:
-            return NEEDS_ROOM
-        _describe(x, x.counts[NEXT])
-        pairs = step[OUTER_ROWS] * step[INNER_ROWS]
-        if pairs > x.local_pairs:
-            return LARGE_STEP
-        rows = _compute(x, pairs)
-        if rows == 0:
+    layout = x.b.layout
+    number = x.progress.step
+    below = x.progress.tables - _operands(x, number)
+    step.kind = x.task.schedule.kind[number]
+    if step.kind == GOOD:
+        step.width = layout.wide_width
+        step.guard = 2 * layout.zero
+        step.bits = layout.wide_bits
+    else:
+        step.width = layout.packed_width
+        step.guard = layout.guard
+        step.bits = layout.bits
+    step.limits = x.task.schedule.table[number] * layout.words
+    step.ceiling = x.progress.ceiling - least_cost(x, below)
+    if step.kind == JOIN:
+        _describe_join(x, below)
+    else:
+        _describe_pair(x, below)
+
+
+@inline
+def pool_wanted(tables: int, packed_width: int, wide_width: int) -> int:
+    """Room for tables of so many words, and behind them for the hulls of any join or for a row of nothing."""
+    return tables + tables // BLOCK + packed_width + wide_width + 1
+
+
+@inline
+def _can_push(x: Ref[Machine]) -> bool:
+    step = x.b.step
+    layout = x.b.layout
+    tables = x.progress.pool_used + step.made * step.stride
+    if pool_wanted(tables, layout.packed_width, layout.wide_width) > x.pool_size:
+        return False
+    return layout.counting != 0 or x.progress.trace_used + step.made <= x.trace_size
+
+
+@hot
+def _push(x: Ref[Machine]) -> None:
+    """Put the rows of a finished step on the stack, in the place of its operands."""
+    step = x.b.step
+    progress = x.progress
+    below = progress.tables - _operands(x, progress.step)
+    table = x.tables[below]
+    table.rows = step.made
+    table.stride = step.stride
+    for word in range(step.made * step.stride):
+        x.b.pool[table.start + word] = x.b.out[word]
+    if not x.b.layout.counting:
+        x.trace_starts[progress.step] = progress.trace_used
+        for row in range(step.made):
+            x.trace[progress.trace_used + row] = x.b.out[row * step.stride + step.width]
+        progress.trace_used += step.made
+    progress.pool_used = table.start + step.made * step.stride
+    progress.tables = below + 1
+    progress.max_rows = max(progress.max_rows, step.made)
+    progress.step += 1
+    step.phase = BEGIN
+
+
+@hot
+def run_steps(x: Ref[Machine], deadline: int, is_local: bool) -> int:
+    """Run steps until the schedule ends, a table is empty, the deadline in nanoseconds of work is met, or the caller
+    is needed. After LARGE_STEP the caller either puts its rows on the bench, or says that it `is_local`."""
+    step = x.b.step
+    while x.progress.step < x.task.schedule.steps:
+        if step.phase == BEGIN:
+            _describe(x)
+            if step.outer_rows * step.inner_rows > x.local_pairs and not is_local:
+                return LARGE_STEP
+        is_local = False
+        advance(x.b, deadline, DONE)
+        if step.phase != DONE:
+            return PAUSED if has_room(x.b) else NEEDS_ROOM
+        if step.made == 0:
             return EMPTY
-        _record(x, rows)
-        work -= 8 + pairs + 8 * rows
+        if not _can_push(x):
+            return NEEDS_ROOM
+        _push(x)
+    if CHECKED:
+        assert x.progress.tables == 1 and x.tables[0].rows == 1, "with every agent closed, one state remains"
     return FINISHED
 
 
-@kernel
-def record_step(machine: Machine, rows: int) -> None:
-    _record(ref(machine), rows)
+@hot
+def trace_back(x: Ref[Machine], wanted: Ints, sides: Flags) -> None:
+    """Write the best orientation. `wanted` is a zeroed stack, for the row of each table that it comes from."""
+    top = 0
+    for number in range(x.task.schedule.steps - 1, -1, -1):
+        origin = x.trace[x.trace_starts[number] + wanted[top]]
+        inner = origin & ((1 << ORIGIN_SHIFT) - 1)
+        wanted[top + x.swapped[number]] = origin >> ORIGIN_SHIFT
+        wanted[top + 1 - x.swapped[number]] = inner
+        if x.task.schedule.kind[number] == GOOD:
+            sides[x.task.schedule.good[number]] = inner
+        top += _operands(x, number) - 1
 
 
 @kernel
-def trace_back(machine: Machine) -> Flags:
-    x = ref(machine)
-    sides, wanted, top = np.empty(x.p.m, np.int8), np.zeros(HEIGHT + 2, np.int64), 0
-    for i in range(len(machine.traced) - 1, -1, -1):
-        origin, swapped = x.trace[(x.traced[i] >> 1) + wanted[top]], x.traced[i] & 1
-        outer, inner = origin >> 32, origin & 0xFFFFFFFF
-        wanted[top + swapped], wanted[top + 1 - swapped] = outer, inner
-        if x.plan.kind[i] == GOOD:
-            sides[x.plan.good[i]] = inner
-        top += _operands(x, i) - 1
-    return sides
+def run_steps_compiled(machine: Machine, deadline: int, is_local: bool) -> int:
+    return run_steps(ref(machine), deadline, is_local)
+
+
+@kernel
+def trace_back_compiled(machine: Machine, wanted: Ints, sides: Flags) -> None:
+    trace_back(ref(machine), wanted, sides)
+
+
+@kernel
+def advance_compiled(bench: Bench, deadline: int, until: int) -> None:
+    advance(ref(bench), deadline, until)

@@ -1,112 +1,197 @@
-"""Driving the DP through a plan: limits, large steps, progress and checkpoints."""
+"""Driving the machine through a plan: work, room, shared steps, progress and checkpoints."""
 
 import hashlib
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fairorient.engines.rules import EFX
-from fairorient.engines.subproblem import Subproblem
+from fairorient.engines.attempt import Attempt
 from fairorient.engines.treewidth import chunks, machine, wire
-from fairorient.engines.treewidth.machine import MAX_ROWS, NEXT, PAIRS, STARTS, TABLES, TRACED
-from fairorient.engines.treewidth.plan import Plan
-from fairorient.engines.treewidth.rows import IN_STRIDE, INNER, INNER_ROWS, JOIN, KIND, OUTER, OUTER_ROWS
-from fairorient.engines.treewidth.tables import Workshop
-from fairorient.runtime.jit import Ints, Rows
+from fairorient.engines.treewidth.benches import new_bench, with_out, with_room
+from fairorient.engines.treewidth.counts import number_of
+from fairorient.engines.treewidth.layout import COST
+from fairorient.engines.treewidth.machine import Machine, Progress, Table, pool_wanted
+from fairorient.engines.treewidth.planning import Plan
+from fairorient.engines.treewidth.schedule import HEIGHT
+from fairorient.engines.treewidth.step import DONE
+from fairorient.runtime.jit import Flags
 
-_LOCAL_PAIRS = 1 << 15
-_WORK = 1 << 19
+NANOSECONDS_PER_WORK = 30
+
+_NEVER = 1 << 62
+_FIRST_POOL_WORDS = 1 << 12
+_INTERPRETER_SLOWDOWN = 1000
+# Each row that travels costs as much as some tens of row pairs. So a count shares a join only if its inner table has
+# a row for each so many pairs of the threshold: 50 rows by default.
+_THRESHOLD_PER_INNER_ROW = 20_000
 
 
 class Program:
-    """Finds the subproblem's best orientation with charity at most `ceiling`, or proves that there is none."""
+    """One run of the DP: finds a cheapest orientation of cost at most `ceiling`, if there is one, or counts them."""
 
-    def __init__(self, subproblem: Subproblem, plan: Plan, ceiling: int) -> None:
-        attempt = subproblem.attempt
-        self._subproblem, self._budget, self._supervisor = subproblem, attempt.budget, attempt.supervisor
-        self._shared_above = math.inf if self._supervisor.chunk_pairs is None else self._supervisor.chunk_pairs
-        # One good alone makes three pairs, from a row that is in no table yet.
-        local_pairs = int(max(3, min(_LOCAL_PAIRS, self._shared_above)))
-        self._x = machine.start_machine(subproblem.problem, plan, (attempt.rule == EFX), ceiling, local_pairs)
-        self._restore(self._supervisor.load_checkpoint())
+    def __init__(self, attempt: Attempt, plan: Plan, ceiling: int) -> None:
+        self.is_over = False
+        self.is_empty = False
+        self._attempt = attempt
+        self._plan = plan
+        self._arithmetic = plan.arithmetic
+        self._x = self._new_machine()
+        self._step = plan.arithmetic.fields(self._x.b.step)
+        self._progress = plan.arithmetic.fields(self._x.progress)
+        self._progress.ceiling = ceiling
+        self._make_room(0, 0)
+        if plan.arithmetic.is_compiled and (checkpoint := attempt.supervisor.load_checkpoint()):
+            self._restore(checkpoint)
 
-    def run(self, pairs: float = math.inf) -> None:
-        """Go on until the end, or until the next step would bring the row pairs of all steps above this number."""
+    def _new_machine(self) -> Machine:
+        plan = self._plan
+        arithmetic = plan.arithmetic
+        steps = plan.task.schedule.steps
+        threshold = self._attempt.supervisor.chunk_pairs
+        trace_size = 0 if plan.layout.counting else 4 * steps
+        return Machine(
+            task=plan.task,
+            b=new_bench(arithmetic, plan.layout, plan.limits, np.empty(_FIRST_POOL_WORDS, arithmetic.word)),
+            progress=arithmetic.single(Progress),
+            tables=arithmetic.records(Table, HEIGHT),
+            pool_size=_FIRST_POOL_WORDS,
+            local_pairs=threshold if threshold is not None and arithmetic.is_compiled else _NEVER,
+            trace=np.empty(trace_size, arithmetic.word),
+            trace_size=trace_size,
+            trace_starts=arithmetic.zeros(steps),
+            swapped=arithmetic.zeros(steps, np.int8),
+        )
+
+    def lower_ceiling(self, ceiling: int) -> None:
+        self._progress.ceiling = min(self._progress.ceiling, ceiling)
+
+    @property
+    def least_cost(self) -> int:
+        """No orientation costs less. When the run is over and not empty, this is the cost of `sides`."""
+        beyond = int(self._progress.ceiling) + 1
+        if self.is_empty:
+            return beyond
+        # The tables on the stack cover different goods, and each begins with its cheapest row.
+        starts = (self._x.tables[table].start for table in range(self._progress.tables))
+        return min(beyond, sum(int(self._x.b.pool[start + COST]) for start in starts))
+
+    def sides(self) -> Flags:
+        sides = np.empty(self._plan.task.p.m, np.int8)
+        self._arithmetic.trace_back(self._x, self._arithmetic.zeros(HEIGHT + 1), sides)
+        return sides
+
+    def count(self) -> int:
+        if self.is_empty:
+            return 0
+        return number_of(self._x.b.pool[self._plan.layout.packed_width : self._x.tables[0].stride].tolist())
+
+    def run(self, work: float = math.inf) -> float:
+        """Go on until the run is over or about this much work is done. Returns how much was."""
+        supervisor = self._attempt.supervisor
+        start = int(self._step.nanoseconds)
+        deadline = start + work * NANOSECONDS_PER_WORK
         try:
-            while self._advance(pairs):
-                self._supervisor.progress(int(self._x.counts[NEXT]), len(self._x.traced))
-                if self._supervisor.checkpoint_due():
-                    self._supervisor.save_checkpoint(self._checkpoint())
-                self._budget.poll()
+            while not self.is_over and self._step.nanoseconds < deadline:
+                self._attempt.budget.poll()
+                self._advance(deadline)
+                supervisor.progress(int(self._progress.step), self._plan.task.schedule.steps)
+                if self._arithmetic.is_compiled and not self.is_over and supervisor.checkpoint_due():
+                    supervisor.save_checkpoint(self._checkpoint())
         finally:
-            count, stats = self._x.counts, self._subproblem.attempt.stats
-            stats["max_rows"] = max(stats.get("max_rows", 1), int(count[MAX_ROWS]))
-            # The tables on the stack cover different goods, and each begins with its cheapest row.
-            self._subproblem.raise_bound(int(self._x.b.pool[count[STARTS : STARTS + count[TABLES]]].sum()))
+            stats = self._attempt.stats
+            stats["max_rows"] = max(stats.get("max_rows", 1), int(self._progress.max_rows))
+        return (int(self._step.nanoseconds) - start) / NANOSECONDS_PER_WORK
 
-    def _advance(self, pairs: float) -> bool:
-        x = self._x
-        status = machine.run_steps(x, _WORK)
+    def _advance(self, deadline: float) -> None:
+        length = chunks.SLICE_NANOSECONDS // (1 if self._arithmetic.is_compiled else _INTERPRETER_SLOWDOWN)
+        pause = math.ceil(min(deadline, int(self._step.nanoseconds) + length))
+        status = self._arithmetic.run_steps(self._x, pause, False)
+        while status == machine.LARGE_STEP and not self._is_worth_sharing(deadline):
+            status = self._arithmetic.run_steps(self._x, pause, True)
         if status == machine.LARGE_STEP:
-            if int(x.counts[PAIRS]) + int(x.b.step[OUTER_ROWS]) * int(x.b.step[INNER_ROWS]) > pairs:
-                return False
-            status = self._large_step()
-        if status == machine.NEEDS_ROOM:
-            self._make_room(int(x.counts[STARTS + x.counts[TABLES]]) + len(x.b.out), x.local_pairs)
-        elif status == machine.EMPTY:
-            self._subproblem.raise_bound(x.ceiling + 1)
-        elif status == machine.FINISHED:
-            self._subproblem.propose(machine.trace_back(x))
-        return status not in (machine.EMPTY, machine.FINISHED) and bool(x.counts[PAIRS] <= pairs)
+            self._share()
+        elif status == machine.NEEDS_ROOM and self._step.phase == DONE:
+            self._make_room(int(self._step.made * self._step.stride), int(self._step.made))
+        elif status == machine.NEEDS_ROOM:
+            self._x = self._x._replace(b=with_room(self._x.b, self._step, self._attempt.budget.reserve))
+        self.is_empty = status == machine.EMPTY
+        self.is_over = status in (machine.EMPTY, machine.FINISHED)
 
-    def _large_step(self) -> int:
-        step, stats = self._x.b.step, self._subproblem.attempt.stats
-        outer = self._table(step[OUTER], step[OUTER_ROWS])
-        inner = self._table(step[INNER], step[INNER_ROWS] if step[KIND] == JOIN else 0)
-        if len(outer) * int(step[INNER_ROWS]) > self._shared_above:
-            rows, count = chunks.share(step, outer, inner, self._supervisor, self._budget)
-            stats["chunks"] = stats.get("chunks", 0) + count
+    def _is_worth_sharing(self, deadline: float) -> bool:
+        """A shared step cannot pause, so it must fit in the work that is left."""
+        step = self._step
+        if self._plan.layout.counting and step.inner_rows * _THRESHOLD_PER_INNER_ROW < self._x.local_pairs:
+            return False
+        pairs = int(step.outer_rows) * int(step.inner_rows)
+        return bool(step.nanoseconds + pairs * NANOSECONDS_PER_WORK <= deadline)
+
+    def _share(self) -> None:
+        """Leave the step as if the machine had just computed it."""
+        attempt = self._attempt
+        shared = chunks.SharedStep(self._x.b, attempt.supervisor, attempt.budget)
+        rows = shared.rows()
+        attempt.stats["chunks"] = attempt.stats.get("chunks", 0) + shared.chunks
+        if rows.size > self._x.b.out_size:
+            self._x = self._x._replace(b=with_out(self._x.b, rows.ravel()))
         else:
-            rows = Workshop(step, self._budget.poll, self._budget.reserve).join(outer, inner)
-        if len(rows) == 0:
-            return machine.EMPTY
-        start = int(min(step[OUTER], step[INNER]))
-        self._make_room(start + rows.size, len(rows))
-        self._x.b.pool[start : start + rows.size] = rows.ravel()
-        machine.record_step(self._x, len(rows))
-        return machine.PAUSED
+            self._x.b.out[: rows.size] = rows.ravel()
+        self._step.made, self._step.stride = rows.shape
+        self._step.nanoseconds += shared.nanoseconds
+        self._step.phase = DONE
 
-    def _table(self, start: int, rows: int) -> Rows:
-        stride = self._x.b.step[IN_STRIDE]
-        return self._x.b.pool[start : start + rows * stride].reshape(rows, stride)
+    def _make_room(self, words: int, rows: int) -> None:
+        """For one more table on the stack."""
+        layout = self._plan.layout
+        wanted = pool_wanted(int(self._progress.pool_used) + words, layout.packed_width, layout.wide_width)
+        pool = self._at_least(self._x.b.pool, wanted)
+        trace = self._at_least(self._x.trace, 0 if layout.counting else int(self._progress.trace_used) + rows)
+        self._x = self._x._replace(
+            b=self._x.b._replace(pool=pool), pool_size=len(pool), trace=trace, trace_size=len(trace)
+        )
 
-    def _make_room(self, pool_words: int, new_rows: int) -> None:
-        x = self._x
-        pool, trace = self._at_least(x.b.pool, pool_words), self._at_least(x.trace, int(x.counts[TRACED]) + new_rows)
-        self._x = x._replace(b=x.b._replace(pool=pool), trace=trace)
+    def _at_least(self, array: NDArray[Any], size: int) -> NDArray[Any]:
+        return array if size <= len(array) else self._attempt.budget.grown(array, size + size // 2)
 
-    def _at_least(self, array: Ints, size: int) -> Ints:
-        return array if size <= len(array) else self._budget.grown(array, size + size // 2)
-
-    def _identity(self) -> Ints:
-        """A digest of all that the tables depend on."""
-        x, digest = self._x, hashlib.sha256()
-        digest.update(repr((chunks.FORMAT, x.efx, x.ceiling, x.plan.bits)).encode())
-        for array in (x.p.agent, x.p.value, x.p.open, x.p.base, x.p.floor, x.plan.kind, x.plan.good, x.plan.place):
+    def _identity(self) -> bytes:
+        """A digest of all that the tables depend on, but for the ceiling."""
+        task = self._plan.task
+        digest = hashlib.sha256(repr((chunks.FORMAT, self._plan.layout, task.donates)).encode())
+        problem = (task.p.agent, task.p.value, task.p.open, task.p.base, task.p.floor, task.cost, task.debt)
+        for array in (*problem, task.schedule.kind, task.schedule.good, task.schedule.slot):
             digest.update(array.tobytes())
-        return np.frombuffer(digest.digest(), np.int64)
+        return digest.digest()
+
+    def _state(self) -> list[NDArray[Any]]:
+        """Views of what a checkpoint holds. The first says how long the others are."""
+        x: Any = self._x
+        progress = self._progress
+        traced_steps = 0 if self._plan.layout.counting else progress.step
+        return [
+            np.atleast_1d(x.progress).view(np.int64),
+            x.tables.view(np.int64),
+            x.b.pool[: progress.pool_used],
+            x.trace[: progress.trace_used],
+            x.trace_starts[:traced_steps],
+            x.swapped[:traced_steps],
+        ]
 
     def _checkpoint(self) -> bytes:
-        x, count = self._x, self._x.counts
-        arrays = count, x.b.pool[: count[STARTS + count[TABLES]]], x.trace[: count[TRACED]], x.traced[: count[NEXT]]
-        return self._identity().tobytes() + wire.encode([array[:, None] for array in arrays], self._budget.poll)
+        return self._identity() + wire.encode([array[:, None] for array in self._state()], self._attempt.budget.poll)
 
-    def _restore(self, checkpoint: bytes | None) -> None:
-        identity = self._identity().tobytes() if checkpoint else b""
-        if not checkpoint or not checkpoint.startswith(identity):
+    def _restore(self, checkpoint: bytes) -> None:
+        """Tables pruned by a higher ceiling serve a lower one, and not the other way round."""
+        identity = self._identity()
+        if not checkpoint.startswith(identity):
             return
-        saved = [table.ravel() for table in wire.decode(checkpoint[len(identity) :], self._budget.poll)]
-        self._make_room(len(saved[1]), len(saved[2]))
-        for array, values in zip((self._x.counts, self._x.b.pool, self._x.trace, self._x.traced), saved, strict=True):
-            array[: len(values)] = values
-        self._subproblem.attempt.stats["resumed_at_step"] = int(self._x.counts[NEXT])
+        saved = [table.ravel() for table in wire.decode(checkpoint[len(identity) :], self._attempt.budget.poll)]
+        ceiling = int(self._progress.ceiling)
+        if saved[0].view(Progress.dtype)[0].ceiling < ceiling:
+            return
+        self._state()[0][:] = saved[0]
+        self._make_room(0, 0)
+        for array, values in zip(self._state(), saved, strict=True):
+            array[:] = values
+        self.lower_ceiling(ceiling)
+        self._attempt.stats["resumed_at_step"] = int(self._progress.step)

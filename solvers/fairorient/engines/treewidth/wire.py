@@ -31,16 +31,17 @@ def encode(tables: Sequence[Rows], poll: Callable[[], None]) -> bytes:
 
 
 def decode(data: bytes, poll: Callable[[], None]) -> list[Rows]:
-    tables, at = [], 0
+    tables = []
+    at = 0
     while at < len(data):
         rows, columns = _HEADER.unpack_from(data, at)
-        table, at = np.empty((rows, columns), "<i8"), at + _HEADER.size
+        table = np.empty((rows, columns), "<i8")
+        at += _HEADER.size
         for block in _blocks(rows, columns):
             poll()
             start = at + _LENGTH.size
             at = start + _LENGTH.unpack_from(data, at)[0]
-            table[block].view(np.uint8).T[:] = np.frombuffer(zlib.decompress(data[start:at]), np.uint8).reshape(
-                8 * columns, -1
-            )
+            byte_columns = np.frombuffer(zlib.decompress(data[start:at]), np.uint8)
+            table[block].view(np.uint8).T[:] = byte_columns.reshape(8 * columns, -1)
         tables.append(table.astype(np.int64, copy=False))
     return tables
