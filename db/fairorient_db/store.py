@@ -1,6 +1,8 @@
 """The store as its users see it. It needs no broker and no worker, and may be shared by threads."""
 
+import contextlib
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from fairorient import InputError, Instance, Result
@@ -13,7 +15,9 @@ from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Receipt, Wor
 from fairorient_db.results.status import all_batches, answers, instance_of, job_status, live_workers, named_batch
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import Database
+from fairorient_db.storage.hosts import Mark
 from fairorient_db.storage.migrating import migrate
+from fairorient_db.storage.requirements import check_sqlite
 
 # Queries are pydantic models, which a worker has no need to import.
 if TYPE_CHECKING:
@@ -33,16 +37,13 @@ class Store:
 
     def __init__(self, url: str | None = None, *, create: bool = True, patience: float = 60) -> None:
         self.database = Database(url or urls.database_url(), patience)
-        path = self.database.path
-        try:
-            if path and not path.exists():
-                if not create:
-                    raise NotFound(f"there is no store at {path}; `fairorient run` makes one, or set FAIRORIENT_HOME")
-                path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise StoreError(f"cannot make the store {path}: {error.strerror}") from None
-        #: The schema revision that the store had when it was opened; None if it was new.
-        self.found_revision = migrate(self.database)
+        with contextlib.ExitStack() as cleanup:
+            if path := self.database.path:
+                cleanup.callback(_open_file(path, create).remove)
+            cleanup.callback(self.database.close)
+            #: The schema revision that the store had when it was opened; None if it was new.
+            self.found_revision = migrate(self.database)
+            self._cleanup = cleanup.pop_all()
 
     @property
     def url(self) -> str:
@@ -55,6 +56,7 @@ class Store:
 
     def close(self) -> None:
         self.database.close()
+        self._cleanup.close()
 
     def __enter__(self) -> Self:
         return self
@@ -177,3 +179,15 @@ class Store:
         if job is not None and batch is None:
             return int(self.database.read(find_job, job).batch_id)
         raise InputError("name either a batch or a job")
+
+
+def _open_file(path: Path, create: bool) -> Mark:
+    check_sqlite()
+    try:
+        if not path.exists():
+            if not create:
+                raise NotFound(f"there is no store at {path}; `fairorient run` makes one, or set FAIRORIENT_HOME")
+            path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StoreError(f"cannot make the store {path}: {error.strerror}") from None
+    return Mark(path)

@@ -26,9 +26,10 @@ def shown(url: str) -> str:
     """The URL with stars for its password."""
     if url.startswith("sqlite"):
         return unquote(url).removeprefix("sqlite:///")
+    url = _PARAMETER.sub("password=***", url)
     if match := _USERINFO.match(url):
         url = f"{url[: match.start(1)]}***{url[match.end(1) :]}"
-    return _PARAMETER.sub("password=***", url)
+    return url
 
 
 def without_passwords(text: str, *urls: str) -> str:

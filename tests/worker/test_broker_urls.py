@@ -34,7 +34,7 @@ def test_options_of_a_redis_url_reach_the_connection(service, monkeypatch):
     wanted = {"socket_timeout": 7, "health_check_interval": 10, "db": 3, "client_name": "lab", "password": password}
     for place in (f"redis://127.0.0.1:{server.port}", f"redis+socket://{service.folder}/broker.socket"):
         assert wanted.items() <= connection_of(f"{place}?{options}").items()
-    refusal = broker_trouble(f"redis://127.0.0.1:{server.port}/0?password=not-this-one")
+    refusal = broker_trouble(f"redis://127.0.0.1:{server.port}/0?password=not@this-one")
     assert "does not answer" in refusal
     assert "this-one" not in refusal
 

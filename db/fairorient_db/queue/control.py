@@ -77,9 +77,9 @@ def _cancel(connection: Connection, batch_id: int, ids: list[int]) -> int:
 
 
 def _delete(connection: Connection, batch_id: int, ids: list[int]) -> None:
-    def remove(column: Any, returning: Any) -> list[Any]:
+    def remove(column: Any, kept: Any) -> list[Any]:
         chosen = bulk.among(connection, column, ids)
-        found = connection.execute(select(returning).where(chosen)).scalars().all()
+        found = connection.execute(select(kept).where(chosen)).scalars().all()
         connection.execute(delete(column.table).where(chosen))
         return list(found)
 

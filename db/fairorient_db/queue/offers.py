@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Integer, Row, bindparam, func, insert, select, update
+from sqlalchemy import Connection, Integer, Row, bindparam, func, select, update
 
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import lock_batch
-from fairorient_db.storage.database import now
+from fairorient_db.storage.database import insert_row, now
 from fairorient_db.storage.schema import batches, chunks, jobs, leases, queue, rounds, workers
 
 _MOST_EDGES = 200_000
@@ -146,7 +146,7 @@ def _lease(
     moment = now(connection)
     values = {"kind": kind, "batch_id": batch.id, "job_id": ids[0] if len(ids) == 1 else None, "size": len(ids)}
     values |= {"worker": worker.name, "expires_at": moment + period}
-    lease = connection.execute(insert(leases).returning(leases.c.id), values).scalar_one()
+    lease = insert_row(connection, leases, values)
     if kind == "pack":
         connection.execute(update(queue).where(bulk.among(connection, queue.c.job_id, ids)).values(lease_id=lease))
     connection.execute(update(batches).where(batches.c.id == batch.id).values(served_at=moment))

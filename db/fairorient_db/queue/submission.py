@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, select, update
 
 from fairorient import InputError, Instance, jsontext
 from fairorient.model.question import Question
@@ -18,7 +18,7 @@ from fairorient_db.queue.reuse import Answers
 from fairorient_db.records import MOST_PRIORITY, Receipt
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, lock_instances
-from fairorient_db.storage.database import Database, now
+from fairorient_db.storage.database import Database, insert_row, now
 from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, instances, job_metadata, jobs, queue
 from fairorient_db.storage.text import batch_name, escape, indexed_metadata
 
@@ -147,7 +147,7 @@ class _Slice(NamedTuple):
         batch = connection.execute(select(batches).where(named).with_for_update(key_share=True)).first()
         if batch is None:
             values = {"name": self.name, "priority": self.priority or 0, "created_at": now(connection)}
-            return int(connection.execute(insert(batches).values(values).returning(batches.c.id)).scalar_one())
+            return insert_row(connection, batches, values)
         if batch.state == "deleting":
             raise Conflict(f"batch {self.name!r} is being deleted; `fairorient delete` finishes that")
         if self.priority not in (None, batch.priority):

@@ -3,13 +3,13 @@
 import logging
 import sqlite3
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from urllib.parse import unquote
 
-from sqlalchemy import Connection, Engine, create_engine, event, exc, make_url
+from sqlalchemy import Connection, Engine, Table, create_engine, event, exc, insert, make_url
 
 from fairorient_db import urls
 from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
@@ -17,11 +17,17 @@ from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
+UTF8_ADVICE = "use a database made with `createdb --encoding UTF8 --locale C --template template0 NAME`"
+
 _FORMS = "write postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///PATH, with any @ or / in a password as %40 or %2F"
 _SILENT_SECONDS = 5
 _POOL = {"pool_size": 25, "max_overflow": 40, "pool_use_lifo": True, "hide_parameters": True}
 _REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
-_NO_ROOM = ("disk is full", "disk I/O error", "could not extend file", "No space left", "File too large", "quota")
+# Postgres has a state for a full disk, but for a quota or a limit on files only the system's words.
+_NO_ROOM = ("could not extend file", "No space left", "File too large", "quota")
+_UNTRANSLATABLE = "22P05"
+_SQLITE_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+_SQLITE_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
 # SQLite's own wait for a lock cannot be interrupted and soon sleeps 100 ms at a time, so writers wait in Python.
 _SQLITE_READER = ("PRAGMA busy_timeout = 10000",)
 _SQLITE_WRITER = (
@@ -146,11 +152,15 @@ class Database:
         """None for what can only be a fault of ours."""
         cause = urls.without_passwords(str(error).strip().partition("\n")[0], self.url)
         state = getattr(error, "sqlstate", None) or ""
-        if state == "53100" or any(sign in cause for sign in _NO_ROOM):
+        # The low byte of SQLite's extended code is the kind of error.
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if state == "53100" or code in _SQLITE_NO_ROOM or any(sign in cause for sign in _NO_ROOM):
             return StoreFull.at(self.shown, cause)
+        if state == _UNTRANSLATABLE:
+            return StoreError(f"the store {self.shown} cannot hold this text ({cause}); {UTF8_ADVICE}")
         operational = isinstance(error, self._writer.dialect.loaded_dbapi.OperationalError)
         if self.path:
-            if "locked" in cause or "locking protocol" in cause:
+            if code in _SQLITE_LOCKED:
                 return StoreUnavailable(f"the store {self.shown} is locked by another writer")
             if not operational and type(error) is not sqlite3.DatabaseError:
                 return None
@@ -168,6 +178,13 @@ def driver(connection: Connection) -> Any:
 
 def is_sqlite(connection: Connection) -> bool:
     return connection.dialect.name == "sqlite"
+
+
+def insert_row(connection: Connection, table: Table, values: Mapping[str, Any]) -> int:
+    """Returns the id that the row is given. Use this for RETURNING, which older SQLite lacks."""
+    key = connection.execute(insert(table), values).inserted_primary_key
+    assert key
+    return int(key[0])
 
 
 def now(connection: Connection) -> float:
@@ -192,9 +209,9 @@ def _postgres(url: str, isolation: str) -> Engine:
         parsed = None
     if parsed is None or parsed.get_backend_name() not in ("postgres", "postgresql") or "@" in (parsed.host or ""):
         raise StoreError(f"the database URL {urls.shown(url)} is not understood; {_FORMS}")
-    defaults = {"connect_timeout": "5", "application_name": "fairorient", "client_encoding": "utf8"}
+    defaults = {"connect_timeout": "5", "application_name": "fairorient"}
     defaults |= {"keepalives_idle": "10", "keepalives_interval": "5", "keepalives_count": "3"}
-    parsed = parsed.set(drivername="postgresql+psycopg", query={**defaults, **parsed.query})
+    parsed = parsed.set(drivername="postgresql+psycopg", query={**defaults, **parsed.query, "client_encoding": "utf8"})
     return create_engine(parsed, isolation_level=isolation, pool_pre_ping=True, **_POOL)
 
 

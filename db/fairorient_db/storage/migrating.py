@@ -7,6 +7,7 @@ from sqlalchemy import Connection, inspect
 from fairorient import __version__
 from fairorient_db.errors import StoreError
 from fairorient_db.storage.database import Database, is_sqlite
+from fairorient_db.storage.requirements import check_encoding
 from fairorient_db.storage.schema import REVISION, tables
 
 #: Not Alembic's usual name, which another program in the same database may be using.
@@ -27,6 +28,7 @@ def _revision(connection: Connection, shown: str) -> str | None:
     if VERSION_TABLE not in present:
         if taken := sorted(set(present) & set(tables.tables)):
             raise StoreError(f"{shown} has a table {taken[0]!r} of another program; use a database of its own")
+        check_encoding(connection, shown)
         return None
     found: str | None = connection.exec_driver_sql(f"SELECT version_num FROM {VERSION_TABLE}").scalar()
     # Revisions are numbered in order.
