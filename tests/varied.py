@@ -2,9 +2,12 @@
 
 import random
 from decimal import Decimal
+from fractions import Fraction
 
 from fairorient import Instance, jsontext
+from fairorient.integers import LongInteger
 from fairorient.model.findings import Findings
+from fairorient.model.goals import GOALS
 from fairorient_db.options import questions_for
 from fairorient_db.queue.outcomes import Outcome
 from tests.stores import drain, tiny
@@ -46,3 +49,42 @@ def fill(store, batch="b", count=150, seed=0):
 def fill_exact(store, batch="exact"):
     store.submit(batch, [EXACT])
     drain(store, lambda job: Outcome("solved", Findings(1, "uv-"), "sat"))
+
+
+#: Neighbours that no double tells apart, and numbers beyond doubles, index entries and what Python prints.
+AMOUNTS = [
+    *(2**53 + 1, 2**53, 0, Decimal("-2.5"), Fraction(1, 3), Decimal("0.33333333333333333333"), Decimal("0.1"), 9, 10),
+    *(10**400 + 1, 10**400, LongInteger(7**6000), LongInteger(7**6000 - 1)),
+]
+DETAILS = {
+    "value": Fraction(7, 3),
+    "bound": Fraction(7, 3),
+    "unconstrained": Decimal("2.5"),
+    "payments": [["ann", Fraction(7, 3)], ['"always":true', 0]],
+    "always": False,
+    "counterexample": [["ann", '"always":true', 41, 43]],
+    "histogram": {"0": 3, "1": 2**70},
+}
+
+
+def fill_values(store, batch="values"):
+    """A result for each of the amounts in their order, and a last one that has none."""
+    store.submit(batch, tiny(len(AMOUNTS) + 1), questions_for("ef", "welfare"))
+    outcomes = [Outcome("solved", Findings(details={"value": amount, "bound": amount})) for amount in AMOUNTS]
+    outcomes.append(Outcome("failed", error="it broke"))
+    drain(store, lambda job: outcomes.pop(0))
+
+
+def fill_goals(store, batch="goals"):
+    """A result for each goal, in the order of the table."""
+
+    def outcome(job):
+        goal = job.question.goal_row
+        details = {key: DETAILS[key] for key in goal.keys}
+        return Outcome("solved", Findings(sides=None if goal.takes_values else "v", details=details))
+
+    for goal in GOALS.values():
+        values = [0, Fraction(1, 3)] if goal.needs_values else None
+        questions = questions_for("ef", goal.name, values=values)
+        store.submit(batch, [Instance.from_edges([("ann", '"always":true')], name=goal.name)], questions)
+    drain(store, outcome)

@@ -13,6 +13,13 @@ from fairorient_db.records import BatchStatus, JobEntry, WorkerStatus
 COUNT_HEADER = "X-Result-Count"
 
 
+class SentDecomposition(TypedDict):
+    """Bags of agents, and the tree's edges as positions among the bags, from 0."""
+
+    bags: list[list[int | str]]
+    tree: list[tuple[int, int]]
+
+
 class Rejection(TypedDict):
     """`message` is the `cause` with its place."""
 

@@ -1,6 +1,7 @@
 """How a question is to be answered. None of it is part of the question, since no proof depends on it."""
 
 from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
 from numbers import Integral
 from typing import Any, NamedTuple, Self
 
@@ -86,6 +87,15 @@ def changed_limits(time_limit: float | None, memory_limit: float | str | None) -
     elif memory_limit is not None:
         changes["memory_limit"] = megabytes(memory_limit)
     return changes
+
+
+def listed_values(text: str) -> list[Decimal | str]:
+    """From a list such as 0,0.5,1/3."""
+    words = text.replace(",", " ").split()
+    try:
+        return [word if "/" in word else Decimal(word) for word in words]
+    except InvalidOperation:
+        raise InputError(f"values {text!r} is not a list of numbers; write it as 0,1,2") from None
 
 
 def questions_for(notions: str | Iterable[str] | None, *words: Any, **keywords: Any) -> tuple[Question, ...]:

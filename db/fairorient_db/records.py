@@ -1,13 +1,15 @@
 """The plain data that the store takes and gives. Each `TypedDict` is also its JSON form."""
 
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, NotRequired, Protocol
 
 from typing_extensions import TypedDict
 
 from fairorient.errors import InputError
 
 MOST_PRIORITY = 1_000_000
+#: An exact number as JSON has it: with all its digits, or as text such as "1/3". In Python it is a `Value`.
+Exact = int | float | str
 
 
 @dataclass
@@ -89,6 +91,16 @@ class Answer(TypedDict):
     metadata: dict[str, Any]
     reused: bool
     version: str | None
+    # A result has these only if its goal does.
+    value: NotRequired[Exact | None]
+    bound: NotRequired[Exact | None]
+    unconstrained: NotRequired[Exact | None]
+    payments: NotRequired[list[list[Any]] | None]
+    always: NotRequired[bool | None]
+    counterexample: NotRequired[list[list[Any]] | None]
+    histogram: NotRequired[dict[str, int] | None]
+    values: NotRequired[list[Exact] | None]
+    symmetric: NotRequired[bool]
 
 
 class JobStatus(Answer):

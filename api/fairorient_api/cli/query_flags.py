@@ -7,7 +7,14 @@ import typer
 
 from fairorient_db.results.queries import Filters, Query
 
-_METAVARS = {"name": "TEXT", "exists": "yes|no|unknown", "meta": "KEY=VALUE", "sort": "FIELDS", "after": "ID"}
+_METAVARS = {
+    "name": "TEXT",
+    "exists": "yes|no|unknown",
+    "always": "yes|no|unknown",
+    "meta": "KEY=VALUE",
+    "sort": "FIELDS",
+    "after": "ID",
+}
 
 
 def _parameter(name: str) -> inspect.Parameter:

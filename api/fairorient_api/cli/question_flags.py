@@ -1,16 +1,14 @@
 """The flags that put a question and say how to answer it, the same for every command that solves or queues."""
 
-from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any
 
 import typer
 
-from fairorient import InputError
 from fairorient.formats import read_decomposition
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.question import METHODS, Question
-from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, questions_for
+from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, listed_values, questions_for
 
 
 def _question(flag: str, metavar: str | None, help: str) -> Any:
@@ -48,15 +46,6 @@ def question_flags(
     """A question for each notion."""
     numbers = None if values is None else listed_values(values)
     return questions_for(fairness, goal, method, numbers, symmetric, signed=signed)
-
-
-def listed_values(text: str) -> list[Decimal | str]:
-    """From a list such as 0,0.5,1/3."""
-    words = text.replace(",", " ").split()
-    try:
-        return [word if "/" in word else Decimal(word) for word in words]
-    except InvalidOperation:
-        raise InputError(f"values {text!r} is not a list of numbers; write it as 0,1,2") from None
 
 
 def limit_flags(time_limit: TimeLimit = None, memory_limit: MemoryLimit = None) -> Options:

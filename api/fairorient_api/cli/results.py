@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from fairorient import InputError
+from fairorient.model.goals import GOALS
 from fairorient_api import exports
 from fairorient_api.cli import describing
 from fairorient_api.cli.control import connected
@@ -15,11 +16,13 @@ from fairorient_api.cli.query_flags import query_flags
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.exports import tables
 from fairorient_api.exports.saving import save
+from fairorient_db.results.amounts import keys_of
 from fairorient_db.results.queries import META, Export, Filters, Grouping, Record
 
 _ROWS_SHOWN = 100
 _EDGES_SHOWN = 200
-_COLUMNS = ["name", "id", "fairness", "status", "exists", "charity", "n", "m", "method", "seconds"]
+# The keys of goals that fit in a cell.
+_SHORT_KEYS = ("always", "value", "bound", "unconstrained")
 
 
 def _output(*names: str, metavar: str | None = None, help: str) -> Any:
@@ -40,7 +43,9 @@ def results(
         str | None, _output(metavar="jsonl|csv|parquet", help="For standard output, or if the ending does not say.")
     ] = None,
     per_edge: Annotated[bool, _output("--per-edge", help="A row for each edge of each orientation.")] = False,
-    summary: Annotated[bool, _output("--summary", help="Counts, charities and times instead of results.")] = False,
+    summary: Annotated[
+        bool, _output("--summary", help="Counts, charities, values and times instead of results.")
+    ] = False,
     by: Annotated[
         list[str] | None, _output(metavar="FIELDS", help=str(Grouping.model_fields["by"].description))
     ] = None,
@@ -124,16 +129,45 @@ def _listing(records: list[Record], export: Export) -> Iterator[str]:
         columns = ["name", "id", "fairness", "u", "v", "value_u", "value_v", "owner", "donated"]
         yield from _table(columns, tables.edge_rows(records, unoriented=export.edges))
         return
-    several = ["batch"] * (len({record["batch"] for record in records}) > 1)
-    columns = list(dict.fromkeys([*_COLUMNS, *several, *(key.removeprefix("-") for key in export.sort)]))
+    columns = list(dict.fromkeys([*_columns(records), *(key.removeprefix("-") for key in export.sort)]))
     header, *lines = _table(columns, ({**tables.result_row(each), "charity": _charity(each)} for each in records))
     yield header
     for record, line in zip(records, lines, strict=True):
         yield line
         if record["error"]:
             yield f"    {record['error']}"
+        yield from (f"    {line}" for line in _long_keys(record))
         if export.edges:
-            yield f"    {_edges(record)}"
+            yield f"    {_edges(record['edges'], record.get('orientation'))}"
+
+
+def _columns(records: list[Record]) -> list[str]:
+    """Those that say something of these results."""
+    goals = [GOALS[name] for name in {record["goal"] for record in records}]
+    keys = [key for key in keys_of(goal.name for goal in goals) if key in _SHORT_KEYS]
+    if all(record.get("bound") in (None, record.get("value")) for record in records):
+        keys = [key for key in keys if key != "bound"]
+    columns = ["name", "id", "fairness"]
+    if keys:
+        columns.append("goal")
+    columns.append("status")
+    if not all(goal.takes_values for goal in goals):
+        columns.append("exists")
+    if not all(goal.keys for goal in goals):
+        columns.append("charity")
+    columns += [*keys, "n", "m", "method", "seconds"]
+    if len({record["batch"] for record in records}) > 1:
+        columns.append("batch")
+    return columns
+
+
+def _long_keys(record: Record) -> Iterator[str]:
+    if paid := [f"{agent} gets {amount}" for agent, amount in record.get("payments") or () if amount]:
+        yield f"payments: {_first(paid[:_EDGES_SHOWN], len(paid))}"
+    if histogram := record.get("histogram"):
+        yield "valuations by charity: " + "; ".join(f"{charity}: {count:,}" for charity, count in histogram.items())
+    if counterexample := record.get("counterexample"):
+        yield f"counterexample: {_edges(counterexample, None)}"
 
 
 def _charity(record: Record) -> object:
@@ -142,10 +176,14 @@ def _charity(record: Record) -> object:
     return found if found in (None, least) else f"{least} to {found}"
 
 
-def _edges(record: Record) -> str:
-    owners, words = record.get("orientation"), []
-    for position, (u, v, to_u, to_v) in enumerate(record["edges"][:_EDGES_SHOWN]):
+def _edges(edges: list[list[Any]], owners: list[Any] | None) -> str:
+    words = []
+    for position, (u, v, to_u, to_v) in enumerate(edges[:_EDGES_SHOWN]):
         fate = "" if owners is None else " donated" if owners[position] is None else f" to {owners[position]}"
         words.append(f"{u}-{v} ({to_u if to_u == to_v else f'{to_u}, {to_v}'}){fate}")
-    more = len(record["edges"]) - len(words)
+    return _first(words, len(edges))
+
+
+def _first(words: list[str], total: int) -> str:
+    more = total - len(words)
     return "; ".join(words + [f"and {more:,} more, which --json gives"] * bool(more))

@@ -9,9 +9,10 @@ from urllib.parse import quote
 
 import msgspec
 
-from fairorient import InputError, Instance, jsontext
+from fairorient import Decomposition, InputError, Instance, jsontext
 from fairorient.model.question import Question
 from fairorient_api import exports
+from fairorient_api.client.decoding import groups_of, record_of
 from fairorient_api.client.slices import Slice, items_of, slices_of
 from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
@@ -59,19 +60,44 @@ class Client:
         fairness: str | Sequence[str] = "ef",
         goal: str = "charity",
         method: str = "auto",
+        values: Iterable[Any] | None = None,
+        symmetric: bool = False,
+        signed: bool = False,
         time_limit: float | None = None,
         memory_limit: float | str | None = None,
+        threads: int = 1,
+        seed: int = 0,
+        decomposition: Decomposition | None = None,
+        fresh: bool = False,
         priority: int | None = None,
     ) -> Receipt:
-        """Add a path, or any number of Instances, networkx graphs or native dicts, to a batch.
+        """Add instances to a batch. Submitting the same again adds nothing.
 
-        What cannot be used is listed in the receipt's `rejected`; if that is all, it raises InputError.
-        Submitting the same again adds nothing.
+        Args:
+            batch: Its name. It is made if it is new.
+            instances: A path, or any number of Instances, networkx graphs or native dicts.
+            fairness: A notion or several; each instance gets a job for each.
+            signed: Allow negative values, which are chores.
+            fresh: Solve again, whatever answer is stored.
+            priority: Higher goes first.
+
+        The other arguments are those of `fairorient.solve`.
+
+        Returns:
+            A receipt. What cannot be used is listed in its `rejected`; if that is all, it raises InputError.
+
+        Example:
+            >>> Client().submit("k4", networkx.complete_graph(4), goal="sweep", values=[0, 1])  # doctest: +SKIP
+            <Receipt of batch 'k4': 1 new, 0 reused, 0 rejected>
         """
-        questions = questions_for(fairness, goal, method)
-        options = Options.of(time_limit, memory_limit)
+        if isinstance(values, Iterator):
+            values = list(values)
+        questions = questions_for(fairness, goal, method, values, symmetric, signed=signed)
+        options = Options.of(
+            time_limit, memory_limit, threads=threads, seed=seed, decomposition=decomposition, fresh=fresh
+        )
         whole = Receipt(batch)
-        for receipt in self.submit_slices(batch, items_of(instances), questions, options, priority):
+        for receipt in self.submit_slices(batch, items_of(instances, signed), questions, options, priority):
             whole.extend(receipt)
         if not whole.new and not whole.reused:
             raise InputError("no instance could be submitted" + "".join(f": {e}" for _, e in whole.rejected[:1]))
@@ -98,7 +124,7 @@ class Client:
 
     def summary(self, batch: Batches = None, **grouping: Any) -> list[dict[str, Any]]:
         """A row for each group of the fields in `by`, with the filters of `results`."""
-        return self._json("GET", "/v1/summary", _parameters(batch, Grouping.of(**grouping)))["groups"]
+        return groups_of(self._http.call("GET", "/v1/summary", _parameters(batch, Grouping.of(**grouping))))
 
     def dataframe(self, batch: Batches = None, *, per_edge: bool = False, **query: Any) -> "pandas.DataFrame":
         """A row for each result, with a column `meta.KEY` for each key of the metadata; or a row for each edge."""
@@ -127,7 +153,7 @@ class Client:
         return self._paged(f"{_path(batch)}/jobs", "jobs")
 
     def job(self, job: int) -> JobStatus:
-        return _record(self._http.call("GET", _path(job=job)))
+        return record_of(self._http.call("GET", _path(job=job)))
 
     def instance(self, job: int) -> Instance:
         return Instance.from_dict(jsontext.loads(self._http.call("GET", f"{_path(job=job)}/instance")))
@@ -159,32 +185,29 @@ class Client:
     # What follows serves the command line, as the same calls on a store do, and is not public.
 
     def submit_slices(
-        self, batch: str, items: Iterable[Any], questions: Sequence[Question], options: Options, priority: int | None
+        self,
+        batch: str,
+        items: Iterable[Instance | InputError],
+        questions: Sequence[Question],
+        options: Options,
+        priority: int | None,
     ) -> Iterator[Receipt]:
-        parameters = {
-            "name": _named(batch),
-            "fairness": [question.fairness for question in questions],
-            "goal": questions[0].goal,
-            "method": questions[0].method,
-            "values": questions[0].values and ",".join(map(str, questions[0].values)),
-            "symmetric": questions[0].symmetric or None,
-            "time_limit": options.time_limit,
-            "memory_limit": _size(options.memory_limit),
-            "threads": options.threads if options.threads > 1 else None,
-            "seed": options.seed or None,
-            "fresh": options.fresh or None,
-            "priority": priority,
-        }
+        parameters = {"name": _named(batch), "priority": priority, **_asking(questions, options)}
+        head = []
+        if (decomposition := options.decomposition) is not None:
+            head.append(jsontext.dumps({"bags": list(map(list, decomposition.bags)), "tree": decomposition.tree}))
         for each in slices_of(items):
-            yield self._send(each, parameters) if each.lines else Receipt(batch, rejected=each.rejected)
+            yield self._send(head, each, parameters) if each.lines else Receipt(batch, rejected=each.rejected)
 
     def blocks(self, batch: Batches, export: Export) -> Iterator[bytes]:
         with self._http.stream("GET", "/v1/results", _parameters(batch, export)) as response:
             yield from response.iter_bytes()
 
-    def _send(self, sent: Slice, parameters: dict[str, Any]) -> Receipt:
+    def _send(self, head: list[bytes], sent: Slice, parameters: dict[str, Any]) -> Receipt:
+        if sent.signed:
+            parameters = parameters | {"signed": True}
         try:
-            answer = self._json("POST", "/v1/batches", parameters, b"\n".join(sent.lines))
+            answer = self._json("POST", "/v1/batches", parameters, b"\n".join(head + sent.lines))
             causes = _causes(answer["errors"])
         except AllRejected as refusal:
             answer = {"new": [], "reused": [], "added": 0}
@@ -222,22 +245,30 @@ class Client:
             for block in response.iter_bytes():
                 *lines, rest = block.split(b"\n")
                 for line in lines:
-                    yield _record(b"".join([*unfinished, line]))
+                    yield record_of(b"".join([*unfinished, line]))
                     missing, unfinished = missing - 1, []
                 unfinished.append(rest)
         if missing:
             raise ServiceError(f"the results from {self._http.shown} are not complete; ask again")
 
 
-def _record(line: bytes) -> Any:
-    """The user's numbers stay exact, and the service's own measurements are floats."""
-    record = jsontext.loads(line)
-    if "id" not in record:
-        raise ServiceError(f"the results broke off: {record['error']['message']}")
-    measured = {
-        key: record[key] for key in ("seconds", "stats", "time_limit", "memory_limit", "progress") if key in record
+def _asking(questions: Sequence[Question], options: Options) -> dict[str, Any]:
+    """As parameters. Those at their default are left out, since an older service may not know them."""
+    values = questions[0].values
+    return {
+        "fairness": [question.fairness for question in questions],
+        "goal": questions[0].goal,
+        "method": questions[0].method,
+        "values": values and ",".join(map(str, values)),
+        "symmetric": questions[0].symmetric or None,
+        "signed": any(value < 0 for value in values or ()) or None,
+        "time_limit": options.time_limit,
+        "memory_limit": _size(options.memory_limit),
+        "threads": options.threads if options.threads > 1 else None,
+        "seed": options.seed or None,
+        "fresh": options.fresh or None,
+        "decomposition": options.decomposition is not None or None,
     }
-    return record | msgspec.json.decode(jsontext.dumps(measured))
 
 
 def _causes(rejections: list[dict[str, Any]]) -> dict[int, str]:

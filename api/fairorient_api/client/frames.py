@@ -12,10 +12,10 @@ _DTYPES = {int: "Int64", bool: "boolean", float: "float64"}
 
 
 def result_frame(records: Iterable[Record], query: Query) -> pandas.DataFrame:
-    """Decimals in the columns `meta.KEY` become floats; the column `metadata` keeps them exact."""
+    """Decimals in the columns `meta.KEY` become floats; the column `metadata` keeps them exact, as do amounts."""
     rows = list(map(tables.result_row, records))
     keys = sorted({name.removeprefix(META) for row in rows for name in row if name.startswith(META)})
-    frame = _frame(rows, tables.result_columns(query, dict.fromkeys(keys, object)))
+    frame = _frame(rows, tables.result_columns(query, {row["goal"] for row in rows}, dict.fromkeys(keys, object)))
     for name in (META + key for key in keys):
         values = [float(value) if isinstance(value, Decimal) else value for value in frame[name]]
         frame[name] = pandas.Series(values, dtype=object).convert_dtypes()

@@ -19,6 +19,8 @@ class Slice:
     places: list[tuple[int, str]] = field(default_factory=list)
     rejected: list[tuple[int, InputError]] = field(default_factory=list)
     size: int = 0
+    #: Whether an instance has chores. Whoever made it has allowed them.
+    signed: bool = False
     began: float = field(default_factory=time.monotonic)
 
     def is_full(self) -> bool:
@@ -26,23 +28,30 @@ class Slice:
         return len(self.lines) >= _MOST_LINES or self.size > _MOST_BYTES or overdue
 
 
-def items_of(given: Any) -> Iterable[Any]:
+def items_of(given: Any, signed: bool) -> Iterator[Instance | InputError]:
     """A path stands for what it holds, and one instance or graph for itself."""
     if isinstance(given, (str, os.PathLike)):
-        from fairorient.formats import Note, read
+        from fairorient.formats import Note, ReadOptions, read
 
-        return (item for item in read(given) if not isinstance(item, Note))
-    return [given] if isinstance(given, Mapping) or hasattr(given, "edges") else given
-
-
-def slices_of(items: Iterable[Any]) -> Iterator[Slice]:
-    current = Slice()
-    for position, item in enumerate(items):
+        yield from (item for item in read(given, ReadOptions(signed=signed)) if not isinstance(item, Note))
+        return
+    for item in [given] if isinstance(given, Mapping) or hasattr(given, "edges") else given:
         try:
-            instance = _instance(item)
+            yield _instance(item, signed)
+        except InputError as error:
+            yield error
+
+
+def slices_of(items: Iterable[Instance | InputError]) -> Iterator[Slice]:
+    current = Slice()
+    for position, instance in enumerate(items):
+        try:
+            if isinstance(instance, InputError):
+                raise instance
             name = f"input:{position + 1}" if instance.name is None else str(instance.name)
             current.lines.append(_line(instance, name))
             current.places.append((position, name))
+            current.signed |= instance.packed.has_chores
             current.size += len(current.lines[-1])
         except InputError as error:
             current.rejected.append((position, error))
@@ -52,28 +61,28 @@ def slices_of(items: Iterable[Any]) -> Iterator[Slice]:
     yield current
 
 
-def _instance(item: Any) -> Instance:
+def _instance(item: Any, signed: bool) -> Instance:
     if isinstance(item, InputError):
         raise item
     if isinstance(item, Instance):
         return item
     if isinstance(item, Mapping):
-        return Instance.from_dict(dict(item))
+        return Instance.from_dict(dict(item), signed=signed)
     if hasattr(item, "is_directed"):
-        return _from_graph(item)
+        return _from_graph(item, signed)
     raise InputError(f"a {type(item).__name__} is not an Instance, a networkx graph, or a dict with `edges`")
 
 
-def _from_graph(graph: Any) -> Instance:
+def _from_graph(graph: Any, signed: bool) -> Instance:
     """Its plain attributes become metadata, and nodes that are tuples, as in a grid, are named by their text."""
-    instance = Instance.from_networkx(graph)
+    instance = Instance.from_networkx(graph, signed=signed)
     edges, agents = instance.edges, instance.agents
     if any(isinstance(agent, tuple) for agent in agents):
         names = {agent: str(agent) if isinstance(agent, tuple) else agent for agent in agents}
         if len(set(names.values())) < len(names):
             raise InputError("a node that is a tuple has the same text as another node", instance.name)
         rows = [(names[u], names[v], *values) for u, v, *values in edges]
-        instance = Instance.from_edges(rows, agents=names.values(), name=instance.name)
+        instance = Instance.from_edges(rows, agents=names.values(), name=instance.name, signed=signed)
     plain = ((key, value) for key, value in graph.graph.items() if isinstance(value, (str, int, float)))
     instance.metadata = {key: value for key, value in plain if isinstance(key, str) and key not in _OWN_KEYS}
     return instance

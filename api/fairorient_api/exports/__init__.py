@@ -34,7 +34,7 @@ def exported(selection: "Selection", export: Export) -> Iterator[bytes]:
         return encoded(rows, tables.EDGE_COLUMNS, export.format)
     if export.format == "jsonl":
         return _json_blocks(selection)
-    columns = tables.result_columns(export, selection.metadata_types())
+    columns = tables.result_columns(export, selection.goals(), selection.metadata_types())
     return encoded(map(tables.result_row, selection), columns, export.format)
 
 

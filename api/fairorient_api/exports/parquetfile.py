@@ -12,6 +12,7 @@ import pyarrow.parquet
 
 from fairorient import jsontext
 from fairorient_api.exports.tables import Columns, Row
+from fairorient_db.results.amounts import amount_text
 
 _GROUP_ROWS, _GROUP_CHARACTERS = 5000, 4 * 2**20
 
@@ -45,6 +46,7 @@ _TYPES: dict[type, tuple[Any, Callable[[Any], Any]]] = {
     int: (pyarrow.int64(), _integer),
     float: (pyarrow.float64(), _double),
     Decimal: (pyarrow.float64(), _double),
+    Fraction: (pyarrow.string(), amount_text),
     bool: (pyarrow.bool_(), _flag),
     str: (pyarrow.string(), _text),
     object: (pyarrow.string(), _json),
@@ -70,12 +72,17 @@ class _Outlet(io.RawIOBase):
 
 
 def parquet_blocks(rows: Iterable[Row], columns: Columns) -> Iterator[bytes]:
-    """An exact value has two columns: the nearest double, and `NAME_exact` with its text."""
+    """An exact number has two columns, its text and the nearest double.
+
+    For a good's value they are `NAME_exact` and `NAME`. For an amount, which often outgrows a double, they are `NAME`
+    and `NAME_float`.
+    """
     plan = [(name, name, *_TYPES[kind]) for name, kind in columns.items()]
     plan += [(f"{name}_exact", name, *_TYPES[str]) for name, kind in columns.items() if kind is Decimal]
+    plan += [(f"{name}_float", name, *_TYPES[float]) for name, kind in columns.items() if kind is Fraction]
     schema = pyarrow.schema([(title, kind) for title, _, kind, _ in plan])
     cells = [(name, convert) for _, name, _, convert in plan]
-    texts = [place for place, field in enumerate(schema) if columns.get(field.name) is object]
+    texts = [place for place, field in enumerate(schema) if columns.get(field.name) in (object, Fraction)]
     outlet = _Outlet()
     with pyarrow.parquet.ParquetWriter(outlet, schema, compression="zstd") as writer:
         for group in _groups(([convert(row.get(name)) for name, convert in cells] for row in rows), texts):

@@ -1,26 +1,39 @@
 """Results as flat rows: one for each result, or one for each edge."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
+from fairorient.model.goals import GOALS
+from fairorient_db.results.amounts import AMOUNTS, MEASURES, keys_of
 from fairorient_db.results.queries import META, Query, Record
 
 Row = Mapping[str, Any]
-#: The type of each column. `object` stands for JSON, and `Decimal` for an exact value.
+#: The type of each column. `object` stands for JSON, `Decimal` for a good's exact value, and `Fraction` for an
+#: exact amount of any size.
 Columns = Mapping[str, type]
 
 _QUESTION = {"id": int, "batch": str, "name": str, "fairness": str, "goal": str, "status": str}
 _ANSWER = {"exists": bool, "charity": int, "lower_bound": int, "method": str, "seconds": float}
 _REST = {"n": int, "m": int, "width": int, "error": str, "reused": bool, "version": str}
 _GOOD = {"edge": int, "u": str, "v": str, "value_u": Decimal, "value_v": Decimal, "owner": str, "donated": bool}
+_GOAL_KINDS: Columns = {**dict.fromkeys(AMOUNTS, Fraction), "always": bool}
 EDGE_COLUMNS: Columns = {**_QUESTION, **_GOOD}
 
 
-def result_columns(query: Query, metadata: Columns) -> Columns:
+def goal_columns(goals: Collection[str]) -> Columns:
+    """What these goals add to a result."""
+    columns = {key: _GOAL_KINDS.get(key, object) for key in keys_of(goals)}
+    if any(GOALS[goal].takes_values for goal in goals):
+        columns |= {"values": object, "symmetric": bool}
+    return columns
+
+
+def result_columns(query: Query, goals: Collection[str], metadata: Columns) -> Columns:
     nested = ["stats", "metadata"] + ["orientation"] * query.orientation + ["edges", "isolated"] * query.edges
     own = {META + key: kind for key, kind in metadata.items()}
-    return {**_QUESTION, **_ANSWER, **_REST, **own, **dict.fromkeys(nested, object)}
+    return {**_QUESTION, **_ANSWER, **_REST, **goal_columns(goals), **own, **dict.fromkeys(nested, object)}
 
 
 def result_row(record: Record) -> Row:
@@ -54,7 +67,12 @@ def edge_rows(records: Iterable[Record], *, unoriented: bool) -> Iterator[Row]:
 def columns_of(rows: list[dict[str, Any]]) -> Columns:
     """For a table that is all at hand."""
     kinds = {name: {type(row[name]) for row in rows} - {type(None)} for name in (rows[0] if rows else ())}
-    return {
-        name: float if found == {int, float} else found.pop() if len(found) == 1 else str
-        for name, found in kinds.items()
-    }
+    return {name: _kind(name, found) for name, found in kinds.items()}
+
+
+def _kind(name: str, found: set[type]) -> type:
+    if name in (*AMOUNTS, *MEASURES):
+        return Fraction
+    if found == {int, float}:
+        return float
+    return found.pop() if len(found) == 1 else str

@@ -27,7 +27,7 @@ def make_app(store: Local, broker_url: str, settings: WebSettings, flower_url: s
     app = FastAPI(
         title="fairorient",
         version=fairorient.__version__,
-        description="Queue EF and EFX orientation problems, watch them, and query their results. "
+        description="Queue questions on fair orientations, watch them, and query their results. "
         "A parameter that is empty counts as not given.",
         # FastAPI's own pages load their scripts from another site.
         docs_url=None,

@@ -67,7 +67,7 @@ def batch(request: Request, store: TheStore, name: BatchName, view: Annotated[Vi
 def _charts(store: Local, name: str, view: View) -> dict[str, Any]:
     cells = store.census(name, view)
     return {
-        "answers": charts.tallied(cells, lambda cell: str(cell.exists)),
+        "answers": charts.tallied(cells, lambda cell: str(cell.answer)),
         "charities": charts.histogram(charts.tallied(cells, lambda cell: cell.charity)),
         "times": charts.times(cells),
         "methods": charts.methods(cells),

@@ -6,23 +6,20 @@ from collections.abc import Iterator
 from typing import IO, Annotated
 
 import anyio
+import msgspec
 from fastapi import APIRouter, HTTPException, Query, Request
-from pydantic import Field
 
-from fairorient import InputError, Instance
-from fairorient.formats import FORMATS, Note, ReadOptions, read_stream
-from fairorient.model.fairness import NOTIONS
-from fairorient.model.goals import GOALS
-from fairorient.model.question import METHODS, Question
+from fairorient import Decomposition, InputError, Instance
+from fairorient.formats import Note, read_stream
+from fairorient.model.question import Question
 from fairorient_api.local import Local
-from fairorient_api.protocol import Rejection, Submitted
-from fairorient_api.web.parameters import Limits, TheStore, segment
+from fairorient_api.protocol import Rejection, SentDecomposition, Submitted
+from fairorient_api.web.parameters import TheStore, segment
 from fairorient_api.web.responses import Exact, Unreadable, documented
 from fairorient_api.web.settings import WebSettings
-from fairorient_db.options import Options, questions_for
-from fairorient_db.records import MOST_PRIORITY
-from fairorient_db.results.queries import Words
-from fairorient_db.storage.text import LONGEST_INDEXED, batch_name
+from fairorient_api.web.submission import Submission
+from fairorient_db.options import Options
+from fairorient_db.storage.text import batch_name
 
 router = APIRouter()
 
@@ -38,17 +35,6 @@ _BODY = {
 }
 
 
-class Submission(Limits):
-    name: str | None = Field(None, max_length=LONGEST_INDEXED, description="By default, after the body and questions.")
-    fairness: Annotated[list[Annotated[str, Field(json_schema_extra={"enum": list(NOTIONS)})]], Words] = Field(
-        ["ef"], description="Give it twice to ask both."
-    )
-    goal: str = Field("charity", json_schema_extra={"enum": list(GOALS)})
-    method: str = Field("auto", json_schema_extra={"enum": list(METHODS)})
-    priority: int | None = Field(None, ge=-MOST_PRIORITY, le=MOST_PRIORITY, description="Higher goes first.")
-    format: str = Field("jsonl", description="Of the body.", json_schema_extra={"enum": list(FORMATS)})
-
-
 @router.post(
     "/batches",
     status_code=201,
@@ -62,23 +48,32 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
     A bad line is rejected while the others go on. If no instance can be read, the answer is 422.
     """
     settings: WebSettings = request.app.state.settings
-    questions = questions_for(asked.fairness, asked.goal, asked.method)
-    solving = Options.of(asked.time_limit, asked.memory_limit)
-    options = ReadOptions(
-        format=asked.format,
-        max_edges=settings.max_edges,
-        max_edges_setting="the service's FAIRORIENT_MAX_EDGES",
-        max_unpacked_bytes=settings.max_body,
-        max_unpacked_setting="the service's FAIRORIENT_MAX_BODY",
-    )
+    questions = asked.questions()
+    options = asked.options()
+    reading = asked.reading(settings)
     name = asked.name and batch_name(asked.name)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as body:
         digest = await _receive(request, body, settings.max_body)
-        question = f"{digest} {sorted(each.fairness for each in questions)} {questions[0].key.partition(' ')[2]}"
-        name = name or f"batch-{hashlib.sha256(question.encode()).hexdigest()[:12]}"
-        arguments = store, name, read_stream(body, "input", options), questions, solving, asked.priority
+        name = name or _default_name(digest, questions)
+        if asked.decomposition:
+            options = options._replace(decomposition=_decomposition(body.readline(reading.max_line_length)))
+        read = read_stream(body, asked.filename or "input", reading)
+        arguments = store, name, read, questions, options, asked.priority
         submitted = await anyio.to_thread.run_sync(_store, *arguments, limiter=request.app.state.uploads)
     return Exact(submitted, 201, {"Location": f"/v1/batches/{segment(name)}"})
+
+
+def _default_name(digest: str, questions: tuple[Question, ...]) -> str:
+    asked = f"{digest} {sorted(each.fairness for each in questions)} {questions[0].key.partition(' ')[2]}"
+    return f"batch-{hashlib.sha256(asked.encode()).hexdigest()[:12]}"
+
+
+def _decomposition(line: bytes) -> Decomposition:
+    try:
+        sent = msgspec.json.decode(line, type=SentDecomposition)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise InputError(f"the body's first line is no tree decomposition: {error}") from None
+    return Decomposition(bags=sent["bags"], tree=sent["tree"])
 
 
 async def _receive(request: Request, body: IO[bytes], limit: int) -> str:
@@ -103,7 +98,7 @@ def _store(
     name: str,
     read: Iterator[Instance | InputError | Note],
     questions: tuple[Question, ...],
-    solving: Options,
+    options: Options,
     priority: int | None,
 ) -> Submitted:
     answer = Submitted(name=name, new=[], reused=[], rejected=[], errors=[], notes=[], added=0)
@@ -115,7 +110,7 @@ def _store(
             elif len(answer["notes"]) < _MOST_NOTES:
                 answer["notes"].append(_sendable(item.text))
 
-    for receipt in store.submit_slices(name, items(), questions, solving, priority):
+    for receipt in store.submit_slices(name, items(), questions, options, priority):
         answer["new"] += receipt.new
         answer["reused"] += receipt.reused
         answer["added"] += receipt.added

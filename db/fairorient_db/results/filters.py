@@ -5,16 +5,20 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, exists, false, func, literal_column, or_, select
+from sqlalchemy import ColumnElement, Connection, and_, case, exists, false, func, literal_column, or_, select, true
 
+from fairorient.model.goals import GOALS
+from fairorient_db.results.amounts import goals_with, parse_amount
 from fairorient_db.results.queries import COMPARISON, META, NUMBER, Filters
 from fairorient_db.storage.batches import find_batch
 from fairorient_db.storage.database import is_sqlite
+from fairorient_db.storage.exact import sort_key
 from fairorient_db.storage.schema import INDEXED_RESULTS, LACKING_EFX, batches, job_metadata, jobs, results
 
 Condition = ColumnElement[bool]
 
 _RENAMED = {"id": "job_id", "exists": "orientation_exists"}
+_TRUTHS = {"true": True, "false": False, "unknown": None}
 _ORDERINGS: dict[str, Callable[[Any, Any], Condition]] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -40,6 +44,16 @@ _LACKING_EFX: Condition = literal_column(f"({LACKING_EFX})")
 #: Follows from other filters, and is added for its indexes.
 EFX_IS_LACKING = Filter(_LACKING_EFX, results.c.job_id, [_LACKING_EFX], exact=True)
 
+# JSON escapes each quote inside a name, so only the key itself can match. Postgres's own operators refuse a NUL.
+_ASKS_ALWAYS = results.c.goal.in_(goals_with("always"))
+_ALWAYS = case(
+    (_ASKS_ALWAYS & results.c.details.contains('"always":true'), true()),
+    (_ASKS_ALWAYS & results.c.details.contains('"always":false'), false()),
+)
+_SWEEPS = results.c.goal.in_([goal.name for goal in GOALS.values() if goal.takes_values and "value" in goal.keys])
+#: Whether a complete fair orientation exists: under the instance's values, or under all that the goal ranges over.
+ANSWER = func.coalesce(results.c.orientation_exists, _ALWAYS, case((_SWEEPS, results.c.value == "0")))
+
 
 def batch_names(connection: Connection, names: Sequence[str]) -> dict[int, str]:
     """By id. No names stand for all batches."""
@@ -64,7 +78,7 @@ def keep_to_indexes(connection: Connection) -> None:
 
 
 def is_indexed(column: Any) -> bool:
-    return any(column is results.c[name] for name in INDEXED_RESULTS)
+    return any(column is results.c[name] for name in (*INDEXED_RESULTS, "value_head"))
 
 
 def expressions(connection: Connection, field: str) -> list[Any]:
@@ -78,6 +92,10 @@ def expressions(connection: Connection, field: str) -> list[Any]:
         facts = job_metadata.alias()
         this = facts.c.job_id == results.c.job_id, facts.c.key == field.removeprefix(META)
         return [of_row(facts.c.number, *this), of_row(facts.c.text, *this)]
+    if field == "value":
+        return [results.c.value_head, results.c.value_tail]
+    if field == "always":
+        return [_ALWAYS]
     if field == "name":
         return [of_row(jobs.c.name, jobs.c.id == results.c.job_id)]
     if field == "batch":
@@ -86,9 +104,11 @@ def expressions(connection: Connection, field: str) -> list[Any]:
 
 
 def filters_of(asked: Filters) -> list[Filter]:
-    found = [*_own_columns(asked), *map(_metadata, asked.meta)]
+    found = [*_own_columns(asked), *_value(asked), *map(_metadata, asked.meta)]
     if asked.fairness == ["efx"] and (asked.exists in ("false", "unknown") or asked.charity or asked.min_charity):
         found.insert(0, EFX_IS_LACKING)
+    if asked.always is not None:
+        found.append(Filter(_ASKS_ALWAYS & (_TRUTHS[asked.always] == _ALWAYS)))
     if asked.name is not None:
         found.append(Filter(exists().where(jobs.c.id == results.c.job_id, jobs.c.name == asked.name)))
     return found
@@ -102,7 +122,7 @@ def _own_columns(asked: Filters) -> Iterator[Filter]:
         if words := getattr(asked, name):
             yield on(results.c[name], *(results.c[name] == word for word in words), exact=True)
     if asked.exists is not None:
-        answer = {"true": True, "false": False, "unknown": None}[asked.exists]
+        answer = _TRUTHS[asked.exists]
         yield on(results.c.orientation_exists, results.c.orientation_exists == answer, exact=True)
     for name in ("charity", "n", "m", "width", "seconds"):
         column, least, most = results.c[name], getattr(asked, f"min_{name}"), getattr(asked, f"max_{name}")
@@ -112,6 +132,24 @@ def _own_columns(asked: Filters) -> Iterator[Filter]:
             yield on(column, column == least if least == most else column.between(least, most), exact=least == most)
         elif least is not None or most is not None:
             yield on(column, column >= least if most is None else column <= most, exact=False)
+
+
+def _value(asked: Filters) -> Iterator[Filter]:
+    """The head of a sort key narrows the index, and the tail tells long numbers apart."""
+    heads, tails = results.c.value_head, results.c.value_tail
+    if asked.value is not None:
+        head, tail = sort_key(parse_amount(asked.value))
+        equal = (heads == head) & (tails == tail)
+        yield Filter(equal, heads, [equal], exact=True)
+    bounds = []
+    if asked.min_value is not None:
+        head, tail = sort_key(parse_amount(asked.min_value))
+        bounds += [heads >= head, (heads > head) | (tails >= tail)]
+    if asked.max_value is not None:
+        head, tail = sort_key(parse_amount(asked.max_value))
+        bounds += [heads <= head, (heads < head) | (tails <= tail)]
+    if bounds:
+        yield Filter(and_(*bounds), heads, [and_(*bounds)])
 
 
 def _metadata(comparison: str) -> Filter:

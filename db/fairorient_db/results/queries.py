@@ -2,20 +2,23 @@
 all these fields."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal, NotRequired, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from typing_extensions import TypedDict
 
 from fairorient import InputError, jsontext
-from fairorient_db.records import Answer
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.goals import GOALS
+from fairorient_db.records import Answer, Exact
+from fairorient_db.results.amounts import amount_text, parse_amount
 
 #: A metadata key as a field to sort or group by, and as a column of an export.
 META = "meta."
 FIELDS = (
-    *("id", "batch", "name", "status", "fairness", "goal", "exists"),
-    *("charity", "lower_bound", "method", "n", "m", "width", "seconds"),
+    *("id", "batch", "name", "status", "fairness", "goal", "exists", "always"),
+    *("charity", "lower_bound", "value", "method", "n", "m", "width", "seconds"),
 )
 COMPARISON = re.compile(r"\s*(.+?)\s*(<=|>=|!=|=|<|>)\s*(.*?)\s*", re.DOTALL)
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -25,11 +28,11 @@ _FIELD = rf"({'|'.join(FIELDS)}|meta\..+)"
 
 
 def _words(given: Any) -> Any:
-    """One word or several, which commas may part."""
+    """One word or several, which commas may separate."""
     words = [given] if isinstance(given, str) else given
     if isinstance(words, (list, tuple, set)) and all(isinstance(word, str) for word in words):
-        parts = (part.strip() for word in words for part in word.split(","))
-        return list(dict.fromkeys(part if META in part else part.lower() for part in parts))
+        single = (each.strip() for word in words for each in word.split(","))
+        return list(dict.fromkeys(word if META in word else word.lower() for word in single))
     return given
 
 
@@ -62,6 +65,22 @@ def _signed_field(text: str) -> str:
     return text
 
 
+def _amount(text: str) -> str:
+    parse_amount(text)
+    return text
+
+
+def _one_of(table: Collection[str]) -> Any:
+    """The type of a name from a table."""
+
+    def known(word: str) -> str:
+        if word not in table:
+            raise ValueError(f"choose from {', '.join(table)}")
+        return word
+
+    return Annotated[str, Field(json_schema_extra={"enum": list(table)}), AfterValidator(known)]
+
+
 def _count(description: str) -> Any:
     return Field(None, ge=0, lt=2**31, description=description)
 
@@ -71,6 +90,11 @@ def _several(description: str) -> Any:
 
 
 Words = BeforeValidator(_words)
+NotionName: Any = _one_of(NOTIONS)
+GoalName: Any = _one_of(GOALS)
+Truth = Annotated[Literal["true", "false", "unknown"] | None, BeforeValidator(_truth)]
+#: Text, so that no digit is lost on the way.
+Amount = Annotated[str, Field(examples=["12", "0.5", "1/3"]), BeforeValidator(amount_text), AfterValidator(_amount)]
 Comparison = Annotated[str, Field(max_length=500, examples=["family=tree"]), AfterValidator(_comparison)]
 SortKey = Annotated[str, Field(json_schema_extra={"pattern": f"^-?{_FIELD}$"}), AfterValidator(_signed_field)]
 GroupKey = Annotated[str, Field(json_schema_extra={"pattern": f"^{_FIELD}$"}), AfterValidator(_field)]
@@ -85,15 +109,17 @@ class Filters(BaseModel):
     status: Annotated[list[Literal["solved", "timeout", "memout", "failed", "cancelled"]], Words] = _several(
         "solved, timeout, memout, failed or cancelled."
     )
-    fairness: Annotated[list[Literal["ef", "efx"]], Words] = _several("ef or efx.")
-    goal: Annotated[list[Literal["charity", "exists"]], Words] = _several("charity or exists.")
-    exists: Annotated[Literal["true", "false", "unknown"] | None, BeforeValidator(_truth)] = Field(
-        None, description="Whether a complete fair orientation exists: yes, no or unknown."
-    )
+    fairness: Annotated[list[NotionName], Words] = _several(f"Of {', '.join(NOTIONS)}.")
+    goal: Annotated[list[GoalName], Words] = _several(f"Of {', '.join(GOALS)}.")
+    exists: Truth = Field(None, description="Whether a complete fair orientation exists: yes, no or unknown.")
+    always: Truth = Field(None, description="Whether one exists under every valuation: yes, no or unknown.")
     method: Annotated[list[Annotated[str, Field(pattern=r"^[ -~]+$")]], Words] = _several("What decided it.")
     charity: int | None = _count("Exactly this many donated goods.")
     min_charity: int | None = _count("At least this many.")
     max_charity: int | None = _count("At most this many.")
+    value: Amount | None = Field(None, description="Exactly this count, welfare, subsidy or worst charity.")
+    min_value: Amount | None = Field(None, description="At least this value.")
+    max_value: Amount | None = Field(None, description="At most this value.")
     n: int | None = _count("Exactly this many agents.")
     min_n: int | None = _count("At least this many.")
     max_n: int | None = _count("At most this many.")
@@ -141,8 +167,8 @@ def explained(errors: Any) -> str:
     """Pydantic's errors in one line."""
     causes = []
     for error in errors[:5]:
-        name = [part for part in error["loc"] if isinstance(part, str)][-1]
-        cause = error["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+        name = [step for step in error["loc"] if isinstance(step, str)][-1]
+        cause = error.get("ctx", {}).get("error") or error["msg"]
         if error["type"] == "extra_forbidden":
             causes.append(f"{name[:60]!r} is not a known parameter")
         else:
@@ -160,7 +186,8 @@ class Record(Answer):
 
 
 class Group(TypedDict):
-    """It also has each field that was grouped by. `yes`, `no` and `unknown` count the answers to `exists`."""
+    """It also has each field that was grouped by. `yes`, `no` and `unknown` count the answers to `exists`, or for a
+    goal over valuations, to whether one exists under all of them. The values are there if a goal has any."""
 
     jobs: int
     solved: int
@@ -172,6 +199,10 @@ class Group(TypedDict):
     max_charity: int | None
     total_seconds: float
     max_seconds: float | None
+    min_value: NotRequired[Exact | None]
+    mean_value: NotRequired[Exact | None]
+    max_value: NotRequired[Exact | None]
+    total_value: NotRequired[Exact | None]
 
 
 class Summary(TypedDict):

@@ -4,27 +4,32 @@ The ids are fixed at the start, and each slice has a short transaction of its ow
 connection and no snapshot. If a selected result is retried or deleted before its turn, reading fails.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, cast
 
 import msgspec
 from sqlalchemy import Connection, func, select
 
 from fairorient import jsontext
+from fairorient.model.goals import GOALS
+from fairorient.model.question import Question
 from fairorient_db.errors import Conflict
 from fairorient_db.results.filters import batch_names, filters_of, keep_to_indexes, unindexed
 from fairorient_db.results.queries import Query, Record
 from fairorient_db.results.searching import matching_ids
 from fairorient_db.storage import bulk
 from fairorient_db.storage.database import Database
+from fairorient_db.storage.exact import load_details
 from fairorient_db.storage.schema import instances, job_metadata, jobs, results
 
 _SLICE_RESULTS, _SLICE_SIZE = 1000, 100_000
+_SLICE_IDS = 10_000
 _MOST_COLUMNS = 200
 _COLUMNS = (
     *(results.c.job_id, results.c.batch_id, jobs.c.name, results.c.fairness, results.c.goal, results.c.status),
     *(results.c.orientation_exists, results.c.charity, results.c.lower_bound, results.c.method, results.c.seconds),
     *(results.c.error, results.c.stats, jobs.c.metadata, results.c.reused, results.c.version),
+    *(results.c.details, jobs.c.question),
 )
 
 
@@ -71,17 +76,20 @@ class Selection:
 
     def _record(self, row: Any) -> Record:
         job, batch, name, fairness, goal, status, exists, charity, lower_bound, method, seconds, *rest = row
-        error, stats, metadata, reused, version, *stored = rest
+        error, stats, metadata, reused, version, details, question, *stored = rest
         record = {"id": job, "batch": self._batches[batch], "name": name, "fairness": fairness, "goal": goal}
-        record["status"], record["exists"] = status, exists
+        record["status"] = status
+        record["exists"] = exists
         sides, content = stored or (None, "")
         instance = jsontext.loads(content) if sides is not None or self._query.edges else {}
         if self._query.orientation:
             pairs = zip(instance["edges"], sides, strict=True) if sides is not None else None
             record["orientation"] = pairs and [None if side == "-" else edge[side == "v"] for edge, side in pairs]
+        record["charity"] = charity
+        record["lower_bound"] = lower_bound
+        if GOALS[goal].keys:
+            record |= _goal_keys(Question.from_key(question), load_details(details))
         record |= {
-            "charity": charity,
-            "lower_bound": lower_bound,
             "method": method,
             "seconds": seconds,
             "error": error,
@@ -92,17 +100,38 @@ class Selection:
         }
         return cast(Record, record | instance if self._query.edges else record)
 
+    def goals(self) -> set[str]:
+        """Those of these results."""
+        return {goal for ids in self._id_slices() for goal in self._database.read(_goals, ids)}
+
+    def _id_slices(self) -> Iterator[Sequence[int]]:
+        return (self.ids[start : start + _SLICE_IDS] for start in range(0, len(self.ids), _SLICE_IDS))
+
     def metadata_types(self) -> dict[str, type]:
         """For the indexed metadata keys of these results: int, float or bool if all values are so, else str."""
         kinds: dict[str, set[type]] = {}
-        for start in range(0, len(self.ids), 10 * _SLICE_RESULTS):
-            for key, kind in self._database.read(_kinds, self.ids[start : start + 10 * _SLICE_RESULTS]):
+        for ids in self._id_slices():
+            for key, kind in self._database.read(_kinds, ids):
                 if key in kinds or len(kinds) < _MOST_COLUMNS:
                     kinds.setdefault(key, set()).add(kind)
         return {
             key: float if found == {int, float} else next(iter(found)) if len(found) == 1 else str
             for key, found in sorted(kinds.items())
         }
+
+
+def _goal_keys(question: Question, details: Mapping[str, Any]) -> dict[str, Any]:
+    found = {key: details.get(key) for key in question.goal_row.keys}
+    if question.goal_row.takes_values:
+        found["values"] = question.values and list(question.values)
+        found["symmetric"] = question.symmetric
+    return found
+
+
+def _goals(connection: Connection, ids: Sequence[int]) -> Sequence[str]:
+    keep_to_indexes(connection)
+    query = select(results.c.goal).distinct().where(bulk.among(connection, results.c.job_id, ids))
+    return connection.execute(query).scalars().all()
 
 
 def _kinds(connection: Connection, ids: Sequence[int]) -> list[tuple[str, type]]:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from fairorient import jsontext
+from fairorient.integers import as_decimal, parse_integer
 from fairorient.model.findings import NO_DETAILS
 from fairorient.model.values import Value
 
@@ -26,15 +27,15 @@ def text_of(value: Value) -> str:
         return f"{text_of(value.numerator)}/{text_of(value.denominator)}"
     if isinstance(value, Decimal):
         return f"{value:f}"
-    return f"{Decimal(int(value)):f}"
+    return f"{as_decimal(int(value)):f}"
 
 
 def number_of(text: str) -> Value:
     """The inverse of `text_of`."""
     numerator, slash, denominator = text.partition("/")
     if slash:
-        return Fraction(int(Decimal(numerator)), int(Decimal(denominator)))
-    return Decimal(text) if "." in text else int(Decimal(text))
+        return Fraction(parse_integer(numerator), parse_integer(denominator))
+    return Decimal(text) if "." in text else parse_integer(text)
 
 
 def dump_details(details: Mapping[str, Any]) -> str | None:
