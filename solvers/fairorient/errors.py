@@ -1,5 +1,7 @@
 """The errors that a caller can mend. Their text is written for the person who made the call."""
 
+from typing import Any
+
 
 class FairOrientError(Exception):
     """The base of every error that fairorient raises on purpose."""
@@ -29,3 +31,19 @@ class InputError(FairOrientError, ValueError):
 
 class MethodError(FairOrientError, ValueError):
     """A named method does not apply to the question."""
+
+
+class LimitError(FairOrientError):
+    """A limit was reached before there was anything to return. `status` is `timeout`, `memout` or `cancelled`."""
+
+    def __init__(self, status: str, cause: str) -> None:
+        super().__init__(f"{status}; {cause}")
+        self.status = status
+
+
+class RefutedError(FairOrientError):
+    """Proving showed that a result is wrong. `orientation`, unless None, is a fair one that donates too little."""
+
+    def __init__(self, cause: str, orientation: list[Any] | None = None) -> None:
+        super().__init__(cause)
+        self.orientation = orientation

@@ -34,6 +34,9 @@ COMMANDS = {
     "migrate": ("migrate", "Make the store, or upgrade it to this release."),
     "generate": ("generate", "Make instances: random families, sweeps and the paper's reductions."),
     "verify": ("verify", "Check any orientation, and list who envies whom."),
+    "explain": ("explain", "Name a few agents who cannot all be satisfied, and say why."),
+    "prove": ("prove", "Solve, and write a certificate for each answer."),
+    "check": ("check", "Check certificates, and export them as DIMACS and DRAT."),
     "draw": ("draw", "Draw an instance or a result as SVG, PNG, DOT or TikZ."),
 }
 

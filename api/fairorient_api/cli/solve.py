@@ -5,12 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from fairorient import InputError, Instance, MethodError, Result
+from fairorient import Result
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
 from fairorient.model.valuations import good_names
-from fairorient.runtime.compiling import load_sparingly
-from fairorient.solve import ask
+from fairorient_api.cli.answering import answers
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.question_flags import option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
@@ -29,34 +28,16 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="Print results as JSON Lines, and nothing else.")] = False,
 ) -> None:
     """Solve in this process, with no store and no broker."""
-    load_sparingly()
     inputs = Inputs(paths, reading)
     unanswered = 0
-    for instance in inputs:
-        try:
-            options.check(instance)
-        except InputError as error:
-            inputs.reject(error)
-            continue
-        for question in questions:
-            result = _answer(instance, question, options)
-            unanswered += result.status != "solved"
-            if as_json:
-                print_json(result.to_dict())
-            else:
-                print(_in_words(result))
-            sys.stdout.flush()
+    for result in answers(inputs, questions, options):
+        unanswered += result.status != "solved"
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            print(_in_words(result))
+        sys.stdout.flush()
     raise typer.Exit(inputs.exit_status(unanswered))
-
-
-def _answer(instance: Instance, question: Question, options: Options) -> Result:
-    try:
-        return ask(instance, question, **options.keywords)
-    except (MethodError, InputError) as error:
-        stats = {"n": instance.n, "m": instance.m}
-        return Result(
-            instance, question.fairness, question.goal, "failed", method=question.method, stats=stats, error=str(error)
-        )
 
 
 def _in_words(result: Result) -> str:

@@ -1,7 +1,6 @@
 """Paths and streams in, instances out: folders are walked, containers opened, and each file goes to its reader."""
 
 import contextlib
-import gc
 import importlib
 import io
 import os
@@ -18,6 +17,7 @@ from fairorient.formats.options import READERS, ReadOptions
 from fairorient.formats.source import Item, Note, Source
 from fairorient.formats.streams import BLOCK, Allowance, Peeked, TooLarge
 from fairorient.model.decomposition import Decomposition
+from fairorient.runtime.garbage import uncollected
 
 PathLike = str | os.PathLike[str]
 
@@ -200,13 +200,8 @@ class _Reader:
 def _uncollected(items: Iterator[Item]) -> Iterator[Item]:
     """Pause the search for garbage while a graph is built. It makes no cycles, and is searched anew as it grows."""
     while True:
-        collecting = gc.isenabled()
-        gc.disable()
-        try:
+        with uncollected():
             item = next(items, None)
-        finally:
-            if collecting:
-                gc.enable()
         if item is None:
             return
         yield item

@@ -30,7 +30,7 @@ class Envy:
 
     @property
     def amount(self) -> Value:
-        return _plain(Fraction(self.other) - Fraction(self.own))
+        return plain_value(Fraction(self.other) - Fraction(self.own))
 
     def __str__(self) -> str:
         return f"{self.agent} envies {self.envied} by {self.amount} (own bundle {self.own}, theirs {self.other})"
@@ -152,10 +152,10 @@ class _Bundles:
         other = [*seen, 0] if len(self._own.get(holder, ())) > len(seen) else seen
         demand = sum(seen) - self._notion.relief(self._own_reliefs[agent], other)
         revenue = self._revenue.get(agent, 0)
-        return Envy(agent, holder, _plain(revenue), _plain(demand)) if revenue < demand else None
+        return Envy(agent, holder, plain_value(revenue), plain_value(demand)) if revenue < demand else None
 
 
-def _plain(value: Value) -> Value:
+def plain_value(value: Value) -> Value:
     try:
         return exact_value(value, signed=True)
     except InputError:  # A sum may have more digits than a value may.

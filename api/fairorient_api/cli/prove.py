@@ -1,0 +1,57 @@
+"""`fairorient prove`: solve, and write a certificate for each answer."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import fairorient
+from fairorient import InputError, RefutedError, Result
+from fairorient.formats import ReadOptions
+from fairorient.model.question import Question
+from fairorient.proofs.claims import require_certifiable
+from fairorient_api.cli.answering import answers
+from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.question_flags import option_flags, question_flags
+from fairorient_api.cli.reading import Inputs, Paths, reader_flags
+from fairorient_api.cli.terminal import say
+from fairorient_db.options import Options
+
+
+@with_flags(questions=question_flags, options=option_flags, reading=reader_flags)
+def prove(
+    paths: Paths,
+    questions: tuple[Question, ...],
+    options: Options,
+    reading: ReadOptions,
+    as_json: Annotated[bool, typer.Option("--json", hidden=True)] = True,
+) -> None:
+    """Solve, and print a certificate for each answer as a line of JSON, for `fairorient check`.
+
+    The limits hold for solving and again for proving. The exit status is 1 unless every answer is certified in full.
+    """
+    require_certifiable(questions[0].goal)
+    inputs = Inputs(paths, reading)
+    uncertified = 0
+    for result in answers(inputs, questions, options):
+        if fault := _certify(result, options):
+            say(f"{result.name}: {fault}")
+            uncertified += 1
+    raise typer.Exit(inputs.exit_status(uncertified))
+
+
+def _certify(result: Result, options: Options) -> str | None:
+    """Print its certificate, if it has one. Returns what keeps that from settling the question."""
+    try:
+        certificate = fairorient.prove(result, time_limit=options.time_limit, memory_limit=options.memory_limit)
+    except RefutedError as error:
+        return f"REFUTED. DO NOT USE THIS ANSWER, and please report it: {error}"
+    except InputError as error:
+        return str(error)
+    sys.stdout.buffer.write(certificate.to_json())
+    sys.stdout.flush()
+    if certificate.shortfall:
+        return f"the certificate claims less than the answer: it {certificate.shortfall}"
+    if result.status != "solved":
+        return f"{result.status}; the certificate holds the bounds that the solver reached"
+    return None

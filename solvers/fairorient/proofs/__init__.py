@@ -1,0 +1,1 @@
+"""What makes a "no" checkable: obstructions for people, and certificates for machines."""

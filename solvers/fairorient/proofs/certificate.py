@@ -1,0 +1,210 @@
+"""`prove` and `check`: a result that nobody has to take our word for."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fairorient import jsontext
+from fairorient.errors import InputError, RefutedError
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.options import megabytes, seconds
+from fairorient.model.result import Result
+from fairorient.proofs.claims import CERTIFIABLE, Claim, claim_of, has_claim
+from fairorient.runtime.garbage import uncollected
+from fairorient.runtime.supervision import Supervisor
+
+_UNSUPERVISED = Supervisor()
+
+
+class Certificate(dict[str, Any]):
+    """What `prove` returns: a dict with `name`, `edges`, `fairness`, `lower_bound`, `orientation`, and the proof.
+
+    Attributes:
+        shortfall: None if it proves the result's whole bound. Otherwise a sentence that says how far it got, and why.
+    """
+
+    shortfall: str | None = None
+
+    def to_json(self) -> bytes:
+        """One line, with exact values."""
+        return jsontext.dumps(dict(self)) + b"\n"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file for `fairorient check`."""
+        Path(path).write_bytes(self.to_json())
+
+    def __repr__(self) -> str:
+        return f"<Certificate {_claim_in_words(self)}>"
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `check` returns. It is truthy if the certificate holds.
+
+    Attributes:
+        name: The certificate's, if it has one.
+        claim: What has been proved, in words; None if it was refused.
+        refusal: Why it was refused; None if it holds.
+    """
+
+    name: str | None
+    claim: str | None = None
+    refusal: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.refusal is None
+
+    def __str__(self) -> str:
+        words = f"holds: {self.claim}" if self else f"refused: {self.refusal}"
+        return words if self.name is None else f"{self.name}: {words}"
+
+
+def prove(
+    result: Result,
+    *,
+    time_limit: float | None = None,
+    memory_limit: float | str | None = None,
+    supervisor: Supervisor = _UNSUPERVISED,
+) -> Certificate:
+    """Make a self-contained certificate for a result, which may be one that ended at a limit.
+
+    Args:
+        result: Of the goal `charity` or `exists`, a counterexample of `always`, or a "no" of `count` or `welfare`.
+        time_limit: Seconds. When they run out, the certificate claims the bound that has been proved by then.
+        memory_limit: What the process may grow by: MB, or text such as "4G".
+        supervisor: The workers' hook. It is not public.
+
+    Returns:
+        A `Certificate`.
+
+    Raises:
+        InputError: An argument is wrong, or the result is of a kind that has no certificate.
+        RefutedError: The result is wrong. Please report that.
+
+    Example:
+        >>> import fairorient
+        >>> path = fairorient.Instance.from_edges([("ann", "bo", 3, 1), ("bo", "cy", 2, 2)])
+        >>> certificate = prove(fairorient.solve(path, "ef"))
+        >>> certificate["lower_bound"], certificate["orientation"]
+        (2, [None, None])
+    """
+    claim = _claim(result)
+    limits = seconds(time_limit), None if memory_limit is None else megabytes(memory_limit)
+    certificate = _stated(claim, result.fairness)
+    if claim.lower_bound == 0:
+        return certificate
+
+    from fairorient.proofs.proving import Prover
+
+    prover = Prover(claim.instance, result.fairness, *limits, supervisor)
+    with uncollected():
+        proof = prover.prove(claim.lower_bound, claim.sides, result.seconds)
+    if proof.refuting is not None:
+        raise _refutation(claim._replace(sides=proof.refuting), result.fairness)
+    certificate.update(proof.parts, lower_bound=proof.bound)
+    if proof.bound < claim.lower_bound:
+        certificate.shortfall = f"proved a lower bound of {proof.bound}, not the solver's {claim.lower_bound}"
+        certificate.shortfall += f" ({proof.stop})"
+    return certificate
+
+
+def _claim(result: Result) -> Claim:
+    """With its orientation verified again, since a result may come from a store or a file."""
+    if not isinstance(result, Result):
+        raise InputError(f"prove needs a Result, not a {type(result).__name__}; see solve")
+    if result.status == "failed":
+        raise InputError(f"there is no answer to certify: {result.error}")
+    if not has_claim(result.goal, result.findings):
+        raise InputError(f"this answer has no certificate; {CERTIFIABLE}")
+    claim = claim_of(result.instance, result.goal, result.findings)
+    if claim.sides is not None and claim.sides.count("-") < claim.lower_bound:
+        raise _refutation(claim, result.fairness)
+    if claim.sides is not None and not _is_fair(claim, result.fairness):
+        raise RefutedError(f"the result's orientation is not {NOTIONS[result.fairness].label}")
+    return claim
+
+
+def _is_fair(claim: Claim, fairness: str) -> bool:
+    from fairorient.proofs.proving import is_fair
+
+    return is_fair(claim.instance, claim.sides or "", fairness)
+
+
+def _refutation(claim: Claim, fairness: str) -> RefutedError:
+    """The claim's orientation donates less than its bound."""
+    label = NOTIONS[fairness].label
+    if not _is_fair(claim, fairness):
+        return RefutedError(f"the result's orientation is not {label}")
+    sides = claim.sides or ""
+    cause = f"the result says that {claim.lower_bound} or more goods must be donated"
+    cause += f", but an {label} orientation donates {sides.count('-')}"
+    return RefutedError(cause, claim.instance.owners(sides))
+
+
+def _stated(claim: Claim, fairness: str) -> Certificate:
+    """With no proof yet."""
+    instance = claim.instance
+    certificate = Certificate(name=instance.name, edges=list(map(list, instance.edges)))
+    if instance.n > instance.packed.n:
+        certificate["isolated"] = instance.agents[instance.packed.n :]
+    orientation = None if claim.sides is None else instance.owners(claim.sides)
+    certificate.update(fairness=fairness, lower_bound=0, orientation=orientation)
+    return certificate
+
+
+def check(certificate: dict[str, Any] | str | bytes) -> Check:
+    """Check anybody's certificate, trusting nothing but its instance and its claim.
+
+    Args:
+        certificate: As `prove` returns it, or as a line of JSON.
+
+    Returns:
+        A `Check`, which is truthy if the certificate holds and otherwise says why not. A malformed certificate is
+        refused like a false one, and raises nothing.
+
+    Example:
+        >>> claim = {"edges": [["ann", "bo", 1, 1]], "fairness": "ef", "lower_bound": 1, "orientation": [None]}
+        >>> print(check(claim))
+        refused: it claims a lower bound of 1, and proves 0
+        >>> print(check(claim | {"closed": [0, 1]}))
+        holds: no EF orientation; minimum charity 1
+    """
+    return check_with(certificate, lambda *refutation: None)
+
+
+def check_with(certificate: Any, witness: Callable[..., None]) -> Check:
+    """`check`, which shows each refutation to `witness`."""
+    from fairorient.proofs import checker
+
+    name = None
+    try:
+        if isinstance(certificate, str):
+            certificate = certificate.encode(errors="replace")
+        if isinstance(certificate, bytes):
+            certificate = checker.parse(certificate)
+        if isinstance(certificate, dict) and isinstance(certificate.get("name"), str):
+            name = certificate["name"]
+        with uncollected():
+            checker.check(certificate, witness)
+    except checker.Refusal as refusal:
+        return Check(name, refusal=str(refusal))
+    except (RecursionError, MemoryError, ValueError):
+        return Check(name, refusal="oversized: it is nested too deeply, or has too long a number, or needs more memory")
+    return Check(name, claim=_claim_in_words(certificate))
+
+
+def _claim_in_words(certificate: dict[str, Any]) -> str:
+    label = NOTIONS[certificate["fairness"]].label
+    bound = certificate["lower_bound"]
+    if certificate["orientation"] is None:
+        if bound == 0:
+            return "it claims nothing"
+        return f"no {label} orientation" + f"; minimum charity at least {bound}" * (bound > 1)
+    charity = certificate["orientation"].count(None)
+    if charity == 0:
+        return f"an {label} orientation exists"
+    if charity == bound:
+        return f"no {label} orientation; minimum charity {bound}"
+    return f"minimum {label} charity is between {bound} and {charity}"

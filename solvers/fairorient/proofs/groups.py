@@ -1,0 +1,179 @@
+"""Raising the bound, one group at a time. `checker` says what promises, groups and limits are.
+
+The work is guided by a fair orientation, the *draft*. All promises that it keeps are held, and each good that it
+donates is tried in turn: either that good can be kept too, and the draft improves, or a group shows that it cannot.
+The draft breaks exactly one promise of that group, and so keeps its limits. In the end the bound meets the draft.
+Rules and limits enter the formula only once a model breaks them.
+"""
+
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+from fairorient.model.fairness import Notion
+from fairorient.proofs.bundles import CHARITY, Bundles, nearest_first
+from fairorient.proofs.checker import TRUE, Formula, Graph, Sum
+from fairorient.proofs.rules import Rules
+from fairorient.proofs.search.driver import Moves, Searcher
+from fairorient.proofs.search.trimming import Refutation
+from fairorient.runtime.budget import Budget, Stopped
+
+_FIRST_WORK = 20_000
+_GROWTH = 4
+# After so many models for one good, rules and limits are added ahead of need, for ever more agents.
+_PATIENT_ROUNDS = 6
+_MOST_HINTS = 25_000_000
+
+
+class Groups:
+    def __init__(self, graph: Graph, notion: Notion, sides: bytes, budget: Budget) -> None:
+        self._graph = graph
+        self._budget = budget
+        self._formula = Formula(graph, notion.name)
+        self.draft = Bundles(graph, notion, sides)
+        self._searcher = Searcher(self._formula, self.draft.sides, budget)
+        self._steps: list[list[Any]] = []
+        self._rules = Rules(self._formula, self.draft, self._steps)
+        #: Donated goods that are in no group yet, and that somebody could take.
+        self._pending = {good: None for good, side in enumerate(sides) if side == CHARITY and self._open_sides(good)}
+        #: By the variable of a limit that is held: its number, and its group.
+        self._limits: dict[int, tuple[int, int]] = {}
+        self._limit_count = 0
+        #: By group: how many of its promises are kept, and how many its last limit asks for.
+        self._kept: list[tuple[Sum, int]] = []
+        #: By good: its group, while that has no limit in the formula.
+        self._unlimited: dict[int, int] = {}
+        self._goods: list[list[int]] = []
+        self._hints = 0
+        self._proved_steps = 0
+
+    @property
+    def count(self) -> int:
+        return len(self._kept)
+
+    @property
+    def steps(self) -> list[list[Any]]:
+        """Up to the last group."""
+        return self._steps[: self._proved_steps]
+
+    def find(self, wanted: int) -> None:
+        """So many groups, or else a draft that donates too little for that. Easy goods come first."""
+        work: float = _FIRST_WORK
+        disjoint = True
+        while self.count < wanted <= self.count + len(self._pending):
+            if len(self._pending) == 1:
+                work = math.inf
+                disjoint = False
+            for good in list(self._pending):
+                if good in self._pending and self.count < wanted:
+                    self._try(good, work, disjoint)
+            work *= 1 if disjoint else _GROWTH
+            disjoint = False
+
+    def _open_sides(self, good: int) -> list[int]:
+        return [side for side in (0, 1) if not self._graph.closed[2 * good + side]]
+
+    def _try(self, good: int, work: float, disjoint: bool) -> None:
+        """Settle a pending good, unless that takes more work, or limits although groups are to be disjoint."""
+        rounds = 0
+        reach = 0
+        while True:
+            outcome = self._search(good, work)
+            if isinstance(outcome, Refutation):
+                self._add_group(good, outcome)
+            if not isinstance(outcome, Moves):
+                return
+            before = {moved: self.draft.sides[moved] for moved in outcome.sides}
+            donated = [moved for moved, side in outcome.sides.items() if side == CHARITY]
+            crowded = {self._unlimited[moved]: None for moved in donated if moved in self._unlimited}
+            unhappy = self._forbid_envies(outcome.sides, before)
+            if not unhappy and not crowded:
+                self._adopt(outcome)
+                return
+            if not unhappy and disjoint:
+                return
+            rounds += 1
+            reach += len(unhappy)
+            if rounds > _PATIENT_ROUNDS:
+                reach = min(len(self._graph.ends), reach + reach // 2 + int(self._searcher.counts.conflicts))
+                crowded |= self._look_ahead(outcome, reach)
+            if not disjoint:
+                self._add_limits(list(crowded))
+
+    def _look_ahead(self, moves: Moves, reach: int) -> dict[int, None]:
+        """Add the rules of so many agents around the moves. Returns the groups there that have no limit yet."""
+        graph = self._graph
+        starts = (graph.agent[2 * good] for good in moves.sides)
+        groups: dict[int, None] = {}
+        for judge in itertools.islice(nearest_first(graph, starts), reach):
+            self._rules.add_all(judge)
+            groups.update((self._unlimited[end >> 1], None) for end in graph.ends[judge] if end >> 1 in self._unlimited)
+        return groups
+
+    def _search(self, good: int, work: float) -> Refutation | Moves | None:
+        self._searcher.catch_up()
+        if good not in self._formula.first_variable:
+            self._budget.poll()
+            return Moves(sides={good: self._open_sides(good)[0]}, variables=np.empty(0, np.int32))
+        return self._searcher.try_keeping(self._formula.kept(good), work)
+
+    def _forbid_envies(self, sides: dict[int, int], before: dict[int, int]) -> list[int]:
+        """Add rules for those who would not accept these moves, and say who they are."""
+        try:
+            self._move(sides)
+            envies = self.draft.envies_after(sides)
+            self._rules.forbid(envies)
+        finally:
+            self._move(before)
+        return list(envies)
+
+    def _move(self, sides: dict[int, int]) -> None:
+        for good, side in sides.items():
+            self.draft.move(good, side)
+
+    def _adopt(self, moves: Moves) -> None:
+        self._move(moves.sides)
+        self._searcher.redraft(moves)
+        placed = [good for good, side in moves.sides.items() if side != CHARITY and good in self._pending]
+        for good in placed:
+            del self._pending[good]
+        self._searcher.hold([self._formula.kept(good) for good in placed if good in self._formula.first_variable])
+
+    def _add_group(self, good: int, refutation: Refutation) -> None:
+        self._hints += sum(len(lemma) + len(hints) for lemma, hints in refutation.steps)
+        if self._hints > _MOST_HINTS:
+            raise Stopped("memout", "the proof would be too large to check")
+        goods = sorted(self._searcher.good_kept_by[x] for x in refutation.promises if x not in self._limits)
+        limits = [x for x in refutation.promises if x in self._limits]
+        used = [self._limits.pop(x) for x in limits]
+        promises = [*map(self._formula.kept, goods), *limits]
+        kept = self._formula.total([(promise, 1) for promise in promises])
+        self._steps.append(["group", goods, [number for number, _ in used], refutation.steps])
+        self._proved_steps = len(self._steps)
+        group = self.count
+        self._kept.append((kept, len(promises)))
+        self._goods.append(goods)
+        del self._pending[good]
+        self._searcher.release([x for x in promises if x != self._formula.kept(good)])
+        self._unlimited.update(dict.fromkeys(goods, group))
+        if used and self._pending:
+            self._add_limits([group, *(earlier for _, earlier in used)])
+
+    def _add_limits(self, groups: list[int]) -> None:
+        """The next limit of each."""
+        promises = []
+        for group in groups:
+            for good in self._goods[group]:
+                self._unlimited.pop(good, None)
+            kept, least = self._kept[group]
+            self._kept[group] = kept, least - 1
+            promise = self._formula.at_least(kept, least - 1)
+            self._steps.append(["limit", group])
+            if promise != TRUE:
+                self._limits[promise] = self._limit_count, group
+                promises.append(promise)
+            self._limit_count += 1
+        self._searcher.catch_up()
+        self._searcher.hold(promises)

@@ -1,0 +1,103 @@
+"""Which rules the prover asks the checker's formula for, and in which form. A rule is one agent's view of another."""
+
+import math
+from collections import Counter
+from typing import Any
+
+from fairorient.proofs.bundles import Bundles
+from fairorient.proofs.checker import Formula, Sum
+
+# An agent with at most so many goods gets all its rules at once, which saves rounds of search.
+_FEW_GOODS = 12
+_MOST_WIDTH = 15_000
+_MOST_NODES = 150_000
+
+
+class Rules:
+    def __init__(self, formula: Formula, bundles: Bundles, steps: list[list[Any]]) -> None:
+        self._formula = formula
+        self._graph = formula.graph
+        self._bundles = bundles
+        self._steps = steps
+        self._added: set[tuple[int, int]] = set()
+        self._complete: set[int] = set()
+
+    def forbid(self, envies: dict[int, list[int]]) -> None:
+        """Add rules that the bundles, as they are now, break."""
+        for judge, envied in envies.items():
+            for other in envied:
+                if (judge, other) in self._added:
+                    raise AssertionError("the prover's formula allows an envy that it has a rule against")
+                if len(self._graph.ends[judge]) <= _FEW_GOODS:
+                    self._add(judge, other, [])
+                    continue
+                terms = _terms(self._formula.margin(judge, other))
+                self._add(judge, other, [] if _has_small_diagram(terms) else self._cut(judge, other))
+            self.add_all(judge)
+
+    def add_all(self, judge: int) -> None:
+        """If it has few goods, the rules of an agent for every neighbour who can take one of them."""
+        if judge not in self._complete and len(self._graph.ends[judge]) <= _FEW_GOODS:
+            self._complete.add(judge)
+            for other, ends in self._graph.pairs(judge).items():
+                is_moot = all(self._graph.closed[end ^ 1] for end in ends)
+                if not is_moot and other != judge and (judge, other) not in self._added:
+                    self._add(judge, other, [])
+
+    def _add(self, judge: int, other: int, unless: list[int]) -> None:
+        self._formula.add_rule(judge, other, unless)
+        self._steps.append(["rule", judge, other, unless])
+        if not unless:
+            self._added.add((judge, other))
+
+    def _cut(self, judge: int, other: int) -> list[int]:
+        """Literals that are false now, and of which one must be true to end the envy. The fewer, the better."""
+        graph = self._graph
+        shared = graph.pairs(judge).get(other, [])
+        terms = [(end, graph.value[end]) for end in graph.ends[judge]] + [
+            (end ^ 1, -graph.value[end]) for end in shared
+        ]
+        lacking = [
+            (abs(weight), self._formula.takes(end) * (1 if weight > 0 else -1))
+            for end, weight in terms
+            if weight and not graph.closed[end] and self._bundles.holds(end) != (weight > 0)
+        ]
+        lacking.sort(reverse=True)
+        slack = self._bundles.excess(judge, other)
+        while len(lacking) > 1 and lacking[-1][0] < slack:
+            slack -= lacking.pop()[0]
+        return [literal for _, literal in lacking]
+
+
+def _terms(total: Sum) -> list[Sum]:
+    terms = []
+    while total.rest:
+        terms.append(total)
+        total = total.rest
+    return terms
+
+
+def _has_small_diagram(terms: list[Sum]) -> bool:
+    """A level has no more nodes than the terms above it have sums, or those below, or than sums can matter."""
+    if not terms:
+        return True
+    weights = [term.weight for term in terms]
+    need = -terms[0].floor
+    in_range = min(need, abs(terms[0].span - need) + max(weights)) // math.gcd(*weights) + 1
+    above = _sums_of_prefixes(weights)
+    below = reversed(_sums_of_prefixes(weights[::-1]))
+    widths = [min(in_range, *sums) for sums in zip(above, below, strict=True)]
+    return max(widths) <= _MOST_WIDTH and sum(widths) <= _MOST_NODES
+
+
+def _sums_of_prefixes(weights: list[int]) -> list[int]:
+    """At most how many sums each prefix has, as far as that matters."""
+    copies: Counter[int] = Counter()
+    sums = [1]
+    for weight in weights:
+        copies[weight] += 1
+        if sums[-1] > _MOST_WIDTH:
+            sums.append(sums[-1])
+        else:
+            sums.append(sums[-1] // copies[weight] * (copies[weight] + 1))
+    return sums

@@ -1,0 +1,48 @@
+"""Small seeded instances with all that a proof must cope with: parallel goods, loops, chores and isolated agents."""
+
+import json
+import random
+from pathlib import Path
+
+from fairorient import Instance, jsontext
+
+VALUES = (
+    (0, 0, 1, 1, 2, 7),
+    (0, 0, 0, 5),
+    (1, 2, 3, 4, 5),
+    (-3, -1, 0, 0, 1, 2, 4),
+    (-2, -1, -1, 0),
+    (-1, 0, 0, 0, 3),
+)
+
+
+def random_case(rng, most_agents=5, most_goods=6):
+    """Edges and isolated agents."""
+    agents = range(rng.randint(2, most_agents))
+    values = rng.choice(VALUES)
+    symmetric = rng.random() < 0.7
+    edges = []
+    for _ in range(rng.randint(1, most_goods)):
+        u, v = rng.sample(agents, 2) if rng.random() < 0.85 else [rng.choice(agents)] * 2
+        value = rng.choice(values)
+        edges.append([u, v, value, value if symmetric else rng.choice(values)])
+    return edges, ["alone"] * (rng.random() < 0.25)
+
+
+def random_cases(seed, count, **sizes):
+    rng = random.Random(seed)
+    return [random_case(rng, **sizes) for _ in range(count)]
+
+
+def instance_of(edges, isolated=()):
+    return Instance.from_edges(edges, agents=isolated, signed=True)
+
+
+def stored_cases(name):
+    """Each with its exact values."""
+    lines = (Path(__file__).parent.parent / "cases" / f"{name}.jsonl").read_bytes().splitlines()
+    return [jsontext.loads(line) for line in lines]
+
+
+def through_json(certificate):
+    return json.loads(jsontext.dumps(certificate))

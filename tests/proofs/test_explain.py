@@ -1,0 +1,78 @@
+import itertools
+import random
+import re
+
+import pytest
+
+from fairorient import Instance, LimitError, explain
+from fairorient.model.fairness import NOTIONS
+from tests import definitions
+from tests.proofs.cases import instance_of, random_cases
+from tests.solvers.samples import grid, partition
+
+K4 = [["a", "b", 1, 1], ["c", "d", 1, 1], *([u, v, 0, 0] for u in "ab" for v in "cd")]
+
+
+def satisfying(edges, isolated, fairness, judges):
+    return [o for o in definitions.orientations(edges) if definitions.is_fair(edges, o, fairness, isolated, judges)]
+
+
+@pytest.mark.parametrize("fairness", NOTIONS)
+def test_obstruction_is_minimal_and_on_few_agents_the_smallest(fairness):
+    for edges, isolated in random_cases(fairness, 150):
+        found = explain(instance_of(edges, isolated), fairness)
+        if found is None:
+            assert satisfying(edges, isolated, fairness, None)
+            continue
+        assert found.minimal
+        assert definitions.is_obstruction(edges, found.agents, fairness, isolated), (edges, isolated)
+        for fewer in itertools.combinations(definitions.agents_of(edges), len(found.agents) - 1):
+            assert satisfying(edges, isolated, fairness, fewer)
+
+
+@pytest.mark.parametrize("fairness", NOTIONS)
+def test_each_step_names_an_envy_that_no_orientation_escapes(fairness):
+    told = 0
+    for edges, isolated in random_cases(f"story {fairness}", 150):
+        found = explain(instance_of(edges, isolated), fairness)
+        given = []
+        for step in found.steps if found else ():
+            depth = len(step) - len(step.lstrip())
+            given = [each for each in given if each[0] <= depth]
+            good = int(re.search(r"good (\d+)", step)[1]) - 1
+            for holder, judge in re.findall(r"if (\d+) had it, (\d+) would", step):
+                premises = [*(each[1:] for each in given), (good, int(holder))]
+                escapes = satisfying(edges, isolated, fairness, [int(judge)])
+                assert not any(all(o[g] == owner for g, owner in premises) for o in escapes), (edges, step)
+                told += 1
+            if match := re.match(r" *(Suppose )?(\d+) (?:must get|gets)", step):
+                given.append((depth + 2 * bool(match[1]), good, int(match[2])))
+    assert told
+
+
+def test_forced_steps_are_told_with_their_numbers():
+    found = explain(Instance.from_edges([("ann", "bo", 3, 1), ("bo", "cy", 2, 2)], name="path"))
+    assert found.lines() == [
+        "path: no EF orientation, since these 2 agents cannot all be satisfied: bo, cy",
+        "  good 1 (ann-bo) is worth 3 to ann and 1 to bo",
+        "  good 2 (bo-cy) is worth 2 to bo and 2 to cy",
+        "  Nobody can get good 2 (bo-cy): if bo had it, cy would value bo's bundle at 2 or more and its own at 0 or"
+        " less; and if cy had it, bo would value cy's bundle at 2 or more and its own at 1 or less.",
+    ]
+
+
+def test_small_obstruction_is_found_inside_a_large_graph():
+    edges = [[u, v, 1, 1] for u, v, _, _ in grid(random.Random(1), 40, 40)]
+    found = explain(Instance.from_edges([*edges, ["a", 700, 0, 0], *K4]), "efx")
+    assert found.agents == list("abcd")
+    assert found.steps[0].startswith("Suppose")
+
+
+def test_long_obstruction_needs_every_agent():
+    assert len(explain(Instance.from_edges([(v, v + 1) for v in range(3000)])).agents) == 3001
+
+
+def test_limit_before_any_answer_is_not_taken_for_a_yes():
+    with pytest.raises(LimitError) as caught:
+        explain(Instance.from_edges(partition(random.Random(1), 45, 10**17)), time_limit=0)
+    assert caught.value.status == "timeout"
