@@ -25,9 +25,9 @@ class Packed(NamedTuple):
     """`goods` has a row (u, v, value to u, value to v) for each edge, and `n` counts the agents that have edges.
 
     Where an agent's values do not fit, `exact` holds the true ones, and `goods` smaller ones that are equivalent
-    or else rounded down. The agent's `allowance` is extra revenue that covers any rounding, so that whatever is fair
-    for the true values is fair for the rounded ones: a lower bound for these is a lower bound for those. That holds
-    for EF and EFX of goods. For other questions, rounded values are of no use.
+    or else rounded: down, but never to 0. The agent's `allowance` is extra revenue that covers any rounding, so that
+    whatever is fair for the true values is fair for the rounded ones: a lower bound for these is a lower bound for
+    those. That holds for EF and EFX of goods. For other questions, rounded values are of no use.
     """
 
     goods: NDArray[np.int64]
@@ -37,6 +37,8 @@ class Packed(NamedTuple):
     exact: list[WholeEdge] | None = None
     #: Whether `goods` is known to hold the values just as they were given.
     is_unscaled: bool = False
+    #: For each agent whose values are rounded, their true total.
+    rounded_totals: dict[int, int] | None = None
 
     @property
     def is_rounded(self) -> bool:
@@ -71,15 +73,30 @@ def pack(edges: Sequence[Edge]) -> Packed:
         if totals[agent] >> AGENT_BITS:
             oversized[agent].append(end)
     allowance = np.zeros(n, np.int64)
+    rounded_totals = {}
     for agent, own in oversized.items():
         smaller = _equivalent([values[end] for end in own])
         if sum(map(abs, smaller)) >> AGENT_BITS:
-            smaller = [values[end] >> (totals[agent].bit_length() - AGENT_BITS) for end in own]
+            shift = dropped_bits(totals[agent])
+            smaller = [values[end] >> shift or int(values[end] > 0) for end in own]
             if not _compare_alike([values[end] for end in own], smaller):
                 allowance[agent] = len(own)
+                rounded_totals[agent] = totals[agent]
         for end, value in zip(own, smaller, strict=True):
             values[end] = value
-    return Packed(goods=_rows(ends, values), n=n, has_chores=has_chores, allowance=allowance, exact=exact)
+    return Packed(
+        goods=_rows(ends, values),
+        n=n,
+        has_chores=has_chores,
+        allowance=allowance,
+        exact=exact,
+        rounded_totals=rounded_totals,
+    )
+
+
+def dropped_bits(total: int) -> int:
+    """How many low bits must go from numbers with this total, for kernels to add them up."""
+    return max(0, total.bit_length() - AGENT_BITS)
 
 
 def _equivalent(values: list[int], depth: int = 4) -> list[int]:

@@ -1,5 +1,11 @@
-"""EF for large pairs between few agents, as in Partition, by meeting in the middle."""
+"""Large pairs and their kin, by the methods of number partitioning.
+
+- `folding` solves a graph with large pairs: `large_pairs` finds them, `shortfalls` learns what each can do, and
+  `stand_ins` puts a few goods in its place.
+- `partition` splits numbers, with `bounds` and the kernels `differencing`, `four_lists` and `bitset`.
+- `hubs` solves a `covering` by `two_lists`.
+"""
 
 from fairorient.engines.engine import Engine
 
-ENGINE = Engine(name="bundles", module=f"{__name__}.driver", notions=("ef",), goals=("charity", "exists"))
+ENGINE = Engine(name="bundles", module=f"{__name__}.driver", notions=("ef", "efx"), goals=("charity", "exists"))

@@ -1,70 +1,63 @@
-"""EF for large pairs between few agents, and for their kin in `covering`."""
+"""Enters the portfolio where a subproblem has large pairs, or is a covering, or may have one at its core."""
 
-from fairorient.engines.meet_in_middle import meeting
-from fairorient.engines.meet_in_middle.covering import Covering, as_covering, sides_of
-from fairorient.engines.rules import EF
+from fairorient.engines.meet_in_middle.cores import solve_core
+from fairorient.engines.meet_in_middle.covering import MOST_HUBS, as_covering, needy_hubs
+from fairorient.engines.meet_in_middle.folding import fold
+from fairorient.engines.meet_in_middle.hubs import has_items, meet
+from fairorient.engines.meet_in_middle.large_pairs import large_pairs
+from fairorient.engines.rules import EF, EFX
+from fairorient.engines.steps import Steps, for_a_while, take_steps
 from fairorient.engines.subproblem import Subproblem
 
-_BYTES_PER_SUM = 48
-_MOST_SUMS = 1 << 22
-_FIRST_FREE, _MORE_FREE = 14, 6
-# A half's choices are numbered in one word, and an item has up to six options.
-_MOST_IN_A_HALF = 24
-
-
-def enter(subproblem: Subproblem) -> "Meeting | None":
-    attempt = subproblem.attempt
-    if attempt.rule != EF or attempt.instance.packed.has_chores:
-        return None
-    covering = as_covering(subproblem.problem, attempt.complete)
-    return Meeting(subproblem, covering) if len(covering.begin) > 1 else None
+# While both have steps left, folding and covering share the work like this.
+_FOLDING_TURN = 1_000_000
+_COVERING_TURN = 250_000
 
 
 class Meeting:
-    def __init__(self, subproblem: Subproblem, covering: Covering) -> None:
+    def __init__(self, subproblem: Subproblem, steps: Steps) -> None:
         self._subproblem = subproblem
-        self._covering = covering
-        self._most_tried = 0.0
-        self._work = 0.0
+        self._steps = self._until_settled(steps)
 
     def run(self, work: float) -> float:
-        """Try one charity after another, as far as lists of this many sums go."""
-        subproblem = self._subproblem
-        sums = min(work, _MOST_SUMS)
-        if sums <= self._most_tried:
-            return 0
-        self._most_tried = sums
-        self._work = 1.0
-        if meeting.parity_forbids(self._covering):
-            subproblem.raise_bound(1)
-        charity = subproblem.lower
-        unproven = 0
-        while not subproblem.settled and charity < subproblem.upper and unproven < 3:
-            if self._refutes(charity, sums) and charity == subproblem.lower:
-                subproblem.raise_bound(charity + 1)
-            elif subproblem.attempt.complete:
-                break
-            else:
-                unproven += 1
-            charity += 1
-        return self._work
+        return take_steps(self._steps, work, self._subproblem.attempt.budget)
 
-    def _refutes(self, charity: int, most: float) -> bool:
-        """Where solutions are many, a few of the smallest items find one."""
-        covering = self._covering
-        items = len(covering.begin) - 1
-        budget = self._subproblem.attempt.budget
-        for free in range(_FIRST_FREE, max(items, _FIRST_FREE) + _MORE_FREE, _MORE_FREE):
-            fixed = items - free if items - free >= _MORE_FREE // 2 else 0
-            cut, sums = meeting.halve(covering, fixed, charity)
-            if sums > most or max(cut - fixed, items - cut) > _MOST_IN_A_HALF:
-                break
-            budget.poll()
-            budget.reserve(int(sums) * _BYTES_PER_SUM)
-            self._work += sums
-            status, chosen = meeting.meet(covering, fixed, cut, charity, int(most) // (items + 1))
-            if status == meeting.FOUND:
-                self._subproblem.propose(sides_of(self._subproblem.problem, covering, chosen))
-            if status != meeting.NONE or fixed == 0:
-                return status == meeting.NONE
-        return False
+    def _until_settled(self, steps: Steps) -> Steps:
+        while not self._subproblem.settled and (step := next(steps, None)) is not None:
+            yield step
+
+
+def enter(subproblem: Subproblem) -> Meeting | None:
+    attempt = subproblem.attempt
+    p = subproblem.problem
+    if attempt.rule not in (EF, EFX) or attempt.instance.packed.has_chores:
+        return None
+    firsts = large_pairs(p)
+    if len(firsts) == 0:
+        steps = _covering_steps(subproblem)
+        return None if steps is None else Meeting(subproblem, steps)
+    if attempt.rule == EFX and p.n == 2:
+        return None  # Cut and choose does it.
+    return Meeting(subproblem, _in_turns(subproblem, fold(subproblem, firsts)))
+
+
+def _covering_steps(subproblem: Subproblem) -> Steps | None:
+    if subproblem.attempt.rule != EF:
+        return None
+    covering = as_covering(subproblem.problem, subproblem.attempt.complete)
+    if has_items(covering):
+        return meet(subproblem, covering)
+    if subproblem.lower == 0 and 2 <= len(needy_hubs(subproblem.problem)) <= MOST_HUBS:
+        return solve_core(subproblem)
+    return None
+
+
+def _in_turns(subproblem: Subproblem, folding: Steps) -> Steps:
+    """A lone pair is a covering too, but folding is the faster wherever it can tell."""
+    if subproblem.problem.n == 2:
+        yield from folding
+    yield from for_a_while(folding, _FOLDING_TURN)
+    covering = None if subproblem.settled else _covering_steps(subproblem)
+    while covering is not None and (yield from for_a_while(covering, _COVERING_TURN)):
+        yield from for_a_while(folding, _FOLDING_TURN)
+    yield from folding

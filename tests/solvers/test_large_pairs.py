@@ -1,0 +1,154 @@
+"""The engine for large pairs and coverings, alone, against methods that share nothing with it."""
+
+import math
+import random
+
+import pytest
+
+from fairorient import Instance, solve
+from fairorient.engines.attempt import Attempt
+from fairorient.engines.meet_in_middle import ENGINE, driver
+from fairorient.engines.reduction.driver import reduce
+from fairorient.engines.subproblem import Assembly, Subproblem
+from fairorient.model.question import Question
+from fairorient.runtime.budget import Budget
+from fairorient.runtime.supervision import Supervisor
+from scripts.race.hard_corpus import spoiler
+from tests import referee
+from tests.solvers import samples
+
+PAIR_VALUES = {
+    "spread": lambda rng: rng.randint(1, 3000),
+    "near-equal": lambda rng: rng.randint(100, 108),
+    "sparse": lambda rng: rng.randint(10**4, 10**6),
+    "lumpy": lambda rng: rng.choice([0, 60, 60, 120, 127, 500]),
+}
+VIEWS = {
+    "alike": lambda rng, value: value,
+    "scaled": lambda rng, value: 3 * value,
+    "nearly alike": lambda rng, value: value + rng.randint(0, 2),
+    "scaled and nearly alike": lambda rng, value: 7 * value + rng.randint(0, 30),
+}
+
+
+def alone(edges, fairness, goal, slice_of_work=math.inf):
+    """The attempt, once the engine has nothing left to try. Whatever it proposes has passed the verifier."""
+    budget = Budget(math.inf, None, Supervisor())
+    attempt = Attempt(Instance.from_edges(edges), Question.of(fairness, goal), budget, Supervisor(), "test")
+    with Assembly(attempt) as assembly:
+        if (problem := reduce(assembly, attempt)) is not None:
+            subproblem = Subproblem(attempt, problem)
+            assembly.subproblems.append(subproblem)
+            meeting = driver.enter(subproblem)
+            while meeting and meeting.run(slice_of_work):
+                pass
+    return attempt
+
+
+def settles(edges, fairness, minimum):
+    """For how many of the goals. The bounds must hold in any case."""
+    settled = 0
+    for goal in ENGINE.goals:
+        attempt = alone(edges, fairness, goal, 500)
+        findings = attempt.findings
+        assert findings.lower_bound <= minimum, (edges, goal)
+        assert findings.charity is None or findings.charity >= minimum, (edges, goal)
+        settled += attempt.settled
+    return settled
+
+
+def pair(rng, u, v, goods):
+    draw = rng.choice(list(PAIR_VALUES.values()))
+    view = rng.choice([VIEWS["alike"], *VIEWS.values()])
+    return [[u, v, value, view(rng, value)] for value in (draw(rng) for _ in range(goods))]
+
+
+def surroundings(rng, agents, goods):
+    top = rng.choice([1, 4, 30, 100])
+    edges = samples.multigraph(rng, agents, goods, "skewed")
+    return [[u, v, a * rng.randint(1, top), b * rng.randint(1, top)] for u, v, a, b in edges]
+
+
+@pytest.mark.parametrize("fairness", ENGINE.notions)
+def test_a_pair_with_a_neighbour_agrees_with_exhaustive_search(fairness):
+    rng = random.Random(fairness)
+    settled = 0
+    for _ in range(12):
+        edges = [*pair(rng, 0, 1, 8), [0, 2, rng.randint(0, 40), rng.randint(0, 1)]]
+        settled += settles(edges, fairness, referee.min_charity(edges, fairness))
+    assert settled >= 20
+
+
+@pytest.mark.parametrize("fairness", ENGINE.notions)
+@pytest.mark.parametrize("count", [120, pytest.param(1500, marks=pytest.mark.thorough)])
+def test_pairs_inside_a_graph_agree_with_sat(fairness, count):
+    rng = random.Random(f"{fairness}{count}")
+    settled = positive = 0
+    for _ in range(count):
+        edges = pair(rng, 0, 1, rng.randint(8, 9)) + surroundings(rng, rng.randint(3, 7), rng.randint(1, 7))
+        if rng.random() < 0.3:
+            edges += pair(rng, 2, 3, 8)
+        if fairness == "efx" and rng.random() < 0.6:
+            edges += spoiler(0) + spoiler(1)
+        minimum = samples.minimum_by_sat(edges, fairness)
+        positive += minimum > 0
+        settled += settles(edges, fairness, minimum)
+    assert settled > 1.5 * count
+    assert positive > count / 5
+
+
+def test_a_pair_with_a_smaller_one_hanging_off_agrees_with_the_dp():
+    rng = random.Random(1)
+    settled = 0
+    for _ in range(40):
+        edges = [[0, 1, *[rng.randint(300, 310)] * 2] for _ in range(9)]
+        edges += [[1, 2, value, value + rng.randint(0, 1)] for value in rng.choices(range(40, 90), k=8)]
+        settled += settles(edges, "ef", solve(Instance.from_edges(edges), method="treewidth").charity)
+    assert settled > 70
+
+
+@pytest.mark.parametrize("fairness", ENGINE.notions)
+def test_values_beyond_64_bits_agree_with_sat(fairness):
+    rng = random.Random(fairness)
+    settled = 0
+    for _ in range(30):
+        values = [rng.choice([3**50, 5**34, 3**50 + 5**34]) + rng.randint(0, 2) for _ in range(8)]
+        edges = [[0, 1, value, value] for value in values] + surroundings(rng, 4, rng.randint(0, 4))
+        if fairness == "efx":
+            edges += spoiler(0) + spoiler(1)
+        minimum = samples.minimum_by_sat(edges, fairness)
+        settled += settles(edges, fairness, minimum)
+        samples.check(edges, fairness, "charity", "auto", minimum)
+    assert settled > 15
+
+
+def bins(rng, sizes, count, spare):
+    need = sum(sizes) * (count - 1) // count - spare
+    edges = [[b, f"lid{b}", need, need] for b in range(count)]
+    return edges + [[f"item{i}", b, size, size] for i, size in enumerate(sizes) for b in range(count)]
+
+
+@pytest.mark.parametrize("first_round", [1, 1 << 14])
+def test_a_covering_with_a_fringe_agrees_with_the_dp(monkeypatch, first_round):
+    monkeypatch.setattr("fairorient.engines.meet_in_middle.hubs._MOST_SUMS_BY_ROUND", (first_round, 1 << 14))
+    rng = random.Random(first_round)
+    answers = []
+    for _ in range(50):
+        sizes = [rng.choice([1, 5]) * rng.randint(400, 440) for _ in range(12)]
+        edges = bins(rng, sizes, 2, rng.choice([-3, -1, 0, 2, 100]))
+        edges += [[rng.choice([0, 1, "item0"]), "x", rng.randint(1, 5), 1], ["x", "y", 1, 1], ["y", "z", 1, 1]]
+        edges += [["z", "x", 1, rng.choice([1, 1, 1, 2])]]
+        minimum = solve(Instance.from_edges(edges), method="treewidth").charity
+        if settles(edges, "ef", minimum):
+            answers.append(minimum > 0)
+    assert min(answers.count(True), answers.count(False)) > 8
+
+
+def test_a_partition_that_runs_out_of_work_still_keeps_most_goods():
+    rng = random.Random(2)
+    edges = samples.partition(rng, 46, 10**16)
+    budget = Budget(math.inf, None, Supervisor())
+    attempt = Attempt(Instance.from_edges(edges), Question.of("ef", "charity"), budget, Supervisor(), "test")
+    with Subproblem.whole(attempt) as subproblem:
+        assert 2e7 <= driver.enter(subproblem).run(2e7) < 3e7
+    assert attempt.findings.charity < 20
