@@ -34,13 +34,13 @@ _GROWTH = 4
 _THOROUGH = 50_000
 _WORK_PER_CALL = 400
 _WORK_PER_NUMBER = 10
-_SWEPT_PER_WORK = 10
-_LISTED_PER_WORK = 5
+_SWEPT_PER_WORK = 8
+_LISTED_PER_WORK = 4
 _WORDS_PER_WORK = 8
 _SWEPT_PER_CALL = 1 << 21
-_MOST_LISTED = 1 << 21
+_MOST_LISTED = 1 << 22
 _MOST_WORDS = 1 << 23
-_BYTES_PER_LISTED = 32
+_BYTES_PER_LISTED = 16
 _DRAWS = 8
 
 
@@ -68,13 +68,15 @@ def _blocks(ascending: Numbers, count: int, nested: bool) -> Blocks:
     return blocks._replace(values=abs(values), sign=sign)
 
 
-@functools.cache
-def _quarter_size(cost: int, sums: int) -> int:
-    """How many numbers have at most so many sums, if up to `cost` of them are donated."""
+@functools.lru_cache(maxsize=1024)
+def _block_count(level: int, effort: int) -> int:
+    """How many numbers a probe can list for its effort, if each quarter donates its share of the level."""
+    cost = -(-level // QUARTERS)
+    sums = min(effort // 6, _MOST_LISTED // 32) // (1 + cost // 2)
     size = 1
     while sum(math.comb(size + 1, k) << (size + 1 - k) for k in range(min(cost, size + 1) + 1)) <= sums:
         size += 1
-    return size
+    return QUARTERS * size
 
 
 def _shares(level: int, sizes: list[list[int]]) -> list[tuple[int, ...]]:
@@ -205,9 +207,17 @@ class Partition:
         if self._spare(self.top) >= m - 2 > 0:
             twins = difference(_fitted(self._ascending[self._free])[0], m // 2, False)
             self._record(self._free, np.where(twins.block == 0, twins.sign, 0))
-        for above in sorted({level + 1, level + 2, level + 4, level + 8, level + 16, self.top}, reverse=True):
-            if above > level and not self._is_closed(above):
-                yield from self._probe(above, effort // 8)
+        # Donation multiplies the splits, so it serves best where the lists of all numbers just fit. A little of it may
+        # also mend what the open level lacks.
+        cost = 0
+        while cost < m // (2 * QUARTERS) and _block_count(QUARTERS * (cost + 1), effort // 2) >= m:
+            cost += 1
+        richest = max(level + 2, len(self._listed) - m + QUARTERS * cost)
+        while level < (above := min(richest, self.top)) and not self._is_closed(above):
+            yield from self._probe(above, effort // 2)
+            if not self._is_closed(above):
+                return
+            richest = above - 1
 
     def _list(
         self, fitted: Ints, costs: Ints, level: int, room: int, *, at_most: bool
@@ -302,14 +312,13 @@ class Partition:
         """Difference the numbers down to as many blocks as the effort can list, and sweep those for a while."""
         among = self._free
         spare = self._spare(level)
-        sums = min(effort // 8, _MOST_LISTED // 16)
-        count = QUARTERS * _quarter_size(-(-spare // QUARTERS), sums // (spare // QUARTERS + 1))
+        count = _block_count(spare, effort)
         if len(among) <= count and level == len(self._least) - 1 and effort < _THOROUGH:
             return
         if len(among) > 1.5 * count and spare:
             among = self._after_donation(level, effort)
             spare -= len(self._free) - len(among)
-            count = QUARTERS * _quarter_size(-(-spare // QUARTERS), sums // (spare // QUARTERS + 1))
+            count = _block_count(spare, effort)
         for nested in (False, True):
             blocks = _blocks(self._ascending[among], count, nested)
             yield _WORK_PER_CALL + _WORK_PER_NUMBER * len(among)
@@ -320,7 +329,7 @@ class Partition:
     def _sweep_blocks(self, level: int, among: Ints, blocks: Blocks, spare: int, effort: int) -> Steps:
         fitted, shift = _fitted(blocks.values)
         share = [(spare + extra) // QUARTERS for extra in (0, 3, 1, 2)]
-        lists = yield from self._list(fitted, blocks.sizes, max(share), 4 * effort, at_most=True)
+        lists = yield from self._list(fitted, blocks.sizes, max(share), 8 * effort, at_most=True)
         if lists is None:
             return
         enough = max(self._enough, self.least(level)) >> shift
