@@ -8,15 +8,13 @@ limit, which understates the speed-up; fairorient is then charged twice the limi
 import argparse
 import statistics
 import sys
-import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient import Instance, solve
 from scripts.race import baseline, corpus
-from tests import referee
+from scripts.race.judging import fault_of, our_answer
 
 
 class Lap(NamedTuple):
@@ -28,21 +26,10 @@ class Lap(NamedTuple):
     fault: str | None
 
 
-def our_answer(task: corpus.Task, method: str, limit: float) -> dict[str, Any]:
-    _, fairness, goal, edges = task
-    start = time.perf_counter()
-    result = solve(Instance.from_edges(edges), fairness, goal, method, time_limit=limit)
-    seconds = time.perf_counter() - start
-    return {**result.to_dict(), "seconds": seconds}
-
-
 def race(family: str, task: corpus.Task, method: str, limit: float) -> Lap:
     name, fairness, goal, edges = task
     peer, ours = baseline.solve(edges, fairness, goal, limit), our_answer(task, method, limit)
-    fault = referee.fault({"edges": edges}, ours, fairness, goal)
-    for a, b in ((ours, peer), (peer, ours)):
-        if b["charity"] is not None and a["lower_bound"] > b["charity"]:
-            fault = f"one side proves at least {a['lower_bound']}, the other finds {b['charity']}"
+    fault = fault_of(task, ours, peer)
     our_time, peer_time = (answer["seconds"] if answer["status"] == "solved" else None for answer in (ours, peer))
     return Lap(family, f"{name} {fairness}", our_time, peer_time, (peer_time or limit) / (our_time or 2 * limit), fault)
 

@@ -58,15 +58,18 @@ def build(edges: list[list[Any]], fairness: str, goal: str) -> tuple[Any, list[A
     return model, takes
 
 
-def solve(edges: list[list[Any]], fairness: str, goal: str, time_limit: float, threads: int = 1) -> dict[str, Any]:
+def solve(
+    edges: list[list[Any]], fairness: str, goal: str, time_limit: float, threads: int = 1, lp: bool = False
+) -> dict[str, Any]:
     start = time.perf_counter()
     model, takes = build(edges, fairness, goal)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = max(0.01, time_limit - (time.perf_counter() - start))
     solver.parameters.num_workers = threads
-    # The best of the settings tried. With its defaults CP-SAT proves almost no minimum here.
-    solver.parameters.optimize_with_core = True
-    solver.parameters.linearization_level = 0
+    # With its defaults CP-SAT proves almost no minimum here. Cores are the best of the settings tried, except where
+    # the bound is a counting argument: that takes the LP.
+    solver.parameters.optimize_with_core = not lp
+    solver.parameters.linearization_level = 2 if lp else 0
     solver.parameters.cp_model_probing_level = 0
     solver.parameters.symmetry_level = 0
     status = solver.solve(model)

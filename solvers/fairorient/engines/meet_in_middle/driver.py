@@ -12,6 +12,9 @@ from fairorient.engines.subproblem import Subproblem
 # While both have steps left, folding and covering share the work like this.
 _FOLDING_TURN = 1_000_000
 _COVERING_TURN = 250_000
+# Values below this mostly have so many even splits that the first short lists hold one.
+_DENSE = 1 << 15
+_GLANCE = 1500
 
 
 class Meeting:
@@ -53,11 +56,15 @@ def _covering_steps(subproblem: Subproblem) -> Steps | None:
 
 
 def _in_turns(subproblem: Subproblem, folding: Steps) -> Steps:
-    """A lone pair is a covering too, but folding is the faster wherever it can tell."""
-    if subproblem.problem.n == 2:
+    """A lone pair is a covering too. Folding is the faster wherever it can tell, but takes longer to set up."""
+    p = subproblem.problem
+    covering = None
+    if p.n == 2:
+        if p.value.max() < _DENSE and (covering := _covering_steps(subproblem)):
+            yield from for_a_while(covering, _GLANCE)
         yield from folding
     yield from for_a_while(folding, _FOLDING_TURN)
-    covering = None if subproblem.settled else _covering_steps(subproblem)
-    while covering is not None and (yield from for_a_while(covering, _COVERING_TURN)):
+    covering = covering or _covering_steps(subproblem)
+    while covering and (yield from for_a_while(covering, _COVERING_TURN)):
         yield from for_a_while(folding, _FOLDING_TURN)
     yield from folding
