@@ -4,7 +4,10 @@ import json
 import random
 from pathlib import Path
 
+import dratify
+
 from fairorient import Instance, jsontext
+from fairorient.proofs.export import check_and_export
 
 VALUES = (
     (0, 0, 1, 1, 2, 7),
@@ -46,3 +49,19 @@ def stored_cases(name):
 
 def through_json(certificate):
     return json.loads(jsontext.dumps(certificate))
+
+
+def stored_minima(case, notions):
+    expected = {fairness: case["expect"][fairness] for fairness in notions if fairness in case["expect"]}
+    return {fairness: each["charity"] if isinstance(each, dict) else each for fairness, each in expected.items()}
+
+
+def export_is_accepted(certificate, folder):
+    """By `check` and by dratify. The folder is left empty."""
+    accepted = [check_and_export(certificate, folder, 1)]
+    for formula in list(folder.glob("*.cnf")):
+        proof = formula.with_suffix(".drat")
+        accepted.append(dratify.check_proof(dratify.parse_dimacs(formula.read_text()), proof.read_text()).ok)
+        formula.unlink()
+        proof.unlink()
+    return all(accepted) and (len(accepted) > 1) == (certificate["lower_bound"] > 0)

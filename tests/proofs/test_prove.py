@@ -2,14 +2,12 @@ import dataclasses
 import itertools
 import random
 
-import dratify
 import pytest
 
 from fairorient import InputError, Instance, RefutedError, Result, check, prove, solve, verify
 from fairorient.model.fairness import NOTIONS
 from fairorient.proofs import rules
-from fairorient.proofs.export import check_and_export
-from tests.proofs.cases import instance_of, random_cases, stored_cases
+from tests.proofs.cases import export_is_accepted, instance_of, random_cases, stored_cases, stored_minima
 from tests.solvers.samples import medium, partition
 
 ODD_PAIR = Instance.from_edges([("a", "b")] * 3)
@@ -22,34 +20,21 @@ def certified(result):
     return certificate
 
 
-def assert_export_is_accepted(certificate, folder):
-    assert check_and_export(certificate, folder, 1)
-    formulas = list(folder.glob("*.cnf"))
-    assert bool(formulas) == bool(certificate["lower_bound"])
-    for formula in formulas:
-        assert dratify.check_proof(
-            dratify.parse_dimacs(formula.read_text()), formula.with_suffix(".drat").read_text()
-        ).ok
-        formula.unlink()
-
-
 @pytest.mark.parametrize("goal", ["charity", "exists"])
 @pytest.mark.parametrize("fairness", NOTIONS)
 def test_every_answer_is_certified_in_full(fairness, goal, tmp_path):
     for case in random_cases(fairness + goal, 50, most_agents=7, most_goods=10):
-        assert_export_is_accepted(certified(solve(instance_of(*case), fairness, goal)), tmp_path)
+        assert export_is_accepted(certified(solve(instance_of(*case), fairness, goal)), tmp_path)
 
 
 @pytest.mark.parametrize("step", [30, pytest.param(1, marks=pytest.mark.thorough)])
 @pytest.mark.parametrize("name", ["small", "medium", "traps", "exact", "variants"])
 def test_stored_cases_are_certified_at_their_minima(name, step, tmp_path):
     for case in stored_cases(name)[:: 1 if name == "traps" else step]:
-        for fairness in NOTIONS.keys() & case["expect"].keys():
-            expected = case["expect"][fairness]
-            minimum = expected["charity"] if name == "variants" else expected
+        for fairness, minimum in stored_minima(case, NOTIONS).items():
             certificate = certified(solve(instance_of(case["edges"], case.get("isolated")), fairness))
             assert certificate["lower_bound"] == certificate["orientation"].count(None) == minimum
-            assert_export_is_accepted(certificate, tmp_path)
+            assert export_is_accepted(certificate, tmp_path)
 
 
 def test_bound_is_reached_where_disjoint_groups_do_not_add_up():

@@ -15,7 +15,7 @@ from fairorient.solve import solve
 _SHOWN = 60
 
 
-@dataclass(frozen=True, repr=False, eq=False)
+@dataclass(repr=False, eq=False)
 class Obstruction:
     """Agents who cannot all be satisfied by any complete orientation, while without any one of them the rest can.
 

@@ -1,0 +1,158 @@
+#!/usr/bin/env python3
+"""Certify the stored cases, the benchmark corpus, the hard shapes and a road graph.
+
+cases: each is certified at its minimum, and dratify accepts what is exported.
+corpus, hard: solving, proving and checking together, against the CP-SAT model that only solves. A model that runs
+out of time is charged the limit. The corpus takes about four minutes a seed, and the hard shapes about ten.
+roads: a large graph with seeded values from 1 to 10, and the most memory that this process has held.
+"""
+
+import argparse
+import resource
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from fairorient import Instance, check, prove, solve
+from fairorient.formats import read
+from fairorient.model.fairness import NOTIONS
+from scripts.race import baseline, corpus, hard_corpus
+from tests.proofs.cases import export_is_accepted, instance_of, stored_cases, stored_minima
+
+# Resolution is weak at subset sums, so this family is reported but not required.
+_EXCUSED = "numbers"
+
+
+class Lap(NamedTuple):
+    name: str
+    solved: bool
+    bound: int
+    proved: int
+    solving: float
+    proving: float
+    checking: float
+    size: int
+
+    @property
+    def seconds(self) -> float:
+        return self.solving + self.proving + self.checking
+
+    def __str__(self) -> str:
+        times = f"{self.solving:.2f} + {self.proving:.2f} + {self.checking:.2f} s"
+        answer = f"proved {self.proved} of {self.bound}" + " (not solved)" * (not self.solved)
+        return f"{self.name}: {answer} in {times}, {self.size / 1000:,.1f} kB"
+
+
+def certify(task: corpus.Task, limit: float) -> Lap:
+    """From a Python edge list to the verdict on the certificate's text."""
+    name, fairness, goal, edges = task
+    start = time.perf_counter()
+    result = solve(Instance.from_edges(edges), fairness, goal, time_limit=limit)
+    solved = time.perf_counter()
+    certificate = prove(result, time_limit=3 * limit)
+    text = certificate.to_json()
+    proved = time.perf_counter()
+    if not (outcome := check(text)):
+        sys.exit(f"{name} {fairness}: {outcome}")
+    return Lap(
+        name=f"{name} {fairness}",
+        solved=result.status == "solved",
+        bound=result.lower_bound,
+        proved=certificate["lower_bound"],
+        solving=solved - start,
+        proving=proved - solved,
+        checking=time.perf_counter() - proved,
+        size=len(text),
+    )
+
+
+def cases() -> int:
+    faults = 0
+    for name in ("small", "medium", "traps", "exact", "variants"):
+        passed = []
+        for case in stored_cases(name):
+            for fairness, minimum in stored_minima(case, NOTIONS).items():
+                certificate = prove(solve(instance_of(case["edges"], case.get("isolated")), fairness))
+                tight = certificate["lower_bound"] == certificate["orientation"].count(None) == minimum
+                with tempfile.TemporaryDirectory() as folder:
+                    passed.append(tight and export_is_accepted(certificate, Path(folder)))
+        print(f"{name}: {sum(passed)} of {len(passed)} certified at the minimum, and accepted by dratify", flush=True)
+        faults += passed.count(False)
+    return faults
+
+
+def race(families: dict[str, list[corpus.Task]], limit: float) -> int:
+    """Returns how many solved tasks were not certified in full, apart from the excused family."""
+    print("| Family | Tasks | Solved | Certified | Speed-up | Median kB | Largest kB |\n" + "|---" * 7 + "|")
+    speedups = {}
+    short = []
+    faults = 0
+    for family, tasks in families.items():
+        laps = [certify(task, limit) for task in tasks]
+        solved = [(task, lap) for task, lap in zip(tasks, laps, strict=True) if lap.solved]
+        peers = [baseline.solve(edges, fairness, goal, limit)["seconds"] for (_, fairness, goal, edges), _ in solved]
+        ratios = [min(peer, limit) / lap.seconds for peer, (_, lap) in zip(peers, solved, strict=True)]
+        certified = sum(lap.proved == lap.bound for _, lap in solved)
+        speedups[family] = statistics.geometric_mean(ratios or [1])
+        sizes = [lap.size / 1000 for lap in laps]
+        cells = (len(laps), len(solved), certified, f"{speedups[family]:.1f}", f"{statistics.median(sizes):,.1f}")
+        print(f"| {family} |", " | ".join(map(str, cells)), f"| {max(sizes):,.1f} |", flush=True)
+        short += [lap for lap in laps if lap.proved < lap.bound or not lap.solved]
+        faults += (len(solved) - certified) * (family != _EXCUSED)
+    speedups.pop(_EXCUSED, None)
+    print(f"\n{statistics.geometric_mean(speedups.values() or [1]):.1f} times as fast over {', '.join(speedups)}")
+    for lap in short:
+        print(f"  {lap}")
+    return faults
+
+
+def roads(file: Path, seed: int) -> int:
+    (graph,) = (item for item in read([file]) if isinstance(item, Instance))
+    faults = 0
+    for symmetric in (True, False):
+        edges = corpus.uniform(Random(seed), [edge[:2] for edge in graph.edges], 10, symmetric=symmetric)
+        for fairness in ("ef", "efx"):
+            lap = certify(
+                (f"{file.name}, {'symmetric' if symmetric else 'asymmetric'},", fairness, "charity", edges), 300
+            )
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+            print(f"{lap}; at most {peak} MB so far", flush=True)
+            faults += not lap.solved or lap.proved < lap.bound or peak > 4096
+    return faults
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("part", choices=["cases", "corpus", "hard", "roads"])
+    parser.add_argument("families", nargs="*", metavar="FAMILY", help="only these")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1])
+    parser.add_argument("--time-limit", type=float, default=10.0, help="for solving; proving gets three times as long")
+    parser.add_argument("--data", type=Path, help="the folder of public graphs, without which family real is left out")
+    parser.add_argument("--graph", type=Path, help="for roads")
+    options = parser.parse_args()
+    for fairness in ("ef", "efx"):
+        certify(("warm-up", fairness, "charity", corpus.skewed(Random(1), corpus.band(Random(1), 200, 3, 0.9))), 60)
+    if options.part == "cases":
+        return cases()
+    if options.part == "roads":
+        return roads(options.graph or parser.error("roads needs --graph"), options.seeds[0])
+    if options.part == "hard":
+        names = options.families or hard_corpus.FAMILIES
+        tasks = {name: [task for seed in options.seeds for task in hard_corpus.tasks(name, seed)] for name in names}
+        race(tasks, options.time_limit)
+        return 0
+    names = options.families or [name for name in corpus.FAMILIES if name != "real" or options.data]
+    tasks = {
+        name: [task for seed in options.seeds for task in corpus.tasks(name, seed, options.data)] for name in names
+    }
+    return race(tasks, options.time_limit)
+
+
+if __name__ == "__main__":
+    sys.exit(bool(main()))
