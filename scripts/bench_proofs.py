@@ -118,9 +118,8 @@ def roads(file: Path, seed: int) -> int:
     for symmetric in (True, False):
         edges = corpus.uniform(Random(seed), [edge[:2] for edge in graph.edges], 10, symmetric=symmetric)
         for fairness in ("ef", "efx"):
-            lap = certify(
-                (f"{file.name}, {'symmetric' if symmetric else 'asymmetric'},", fairness, "charity", edges), 300
-            )
+            name = f"{file.name} with {'' if symmetric else 'a'}symmetric values,"
+            lap = certify((name, fairness, "charity", edges), 300)
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
             print(f"{lap}; at most {peak} MB so far", flush=True)
             faults += not lap.solved or lap.proved < lap.bound or peak > 4096
@@ -142,15 +141,13 @@ def main() -> int:
         return cases()
     if options.part == "roads":
         return roads(options.graph or parser.error("roads needs --graph"), options.seeds[0])
+    seeds = options.seeds
     if options.part == "hard":
         names = options.families or hard_corpus.FAMILIES
-        tasks = {name: [task for seed in options.seeds for task in hard_corpus.tasks(name, seed)] for name in names}
-        race(tasks, options.time_limit)
+        race({name: [t for seed in seeds for t in hard_corpus.tasks(name, seed)] for name in names}, options.time_limit)
         return 0
     names = options.families or [name for name in corpus.FAMILIES if name != "real" or options.data]
-    tasks = {
-        name: [task for seed in options.seeds for task in corpus.tasks(name, seed, options.data)] for name in names
-    }
+    tasks = {name: [task for seed in seeds for task in corpus.tasks(name, seed, options.data)] for name in names}
     return race(tasks, options.time_limit)
 
 

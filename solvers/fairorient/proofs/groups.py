@@ -46,6 +46,7 @@ class Groups:
         #: By good: its group, while that has no limit in the formula.
         self._unlimited: dict[int, int] = {}
         self._goods: list[list[int]] = []
+        self._wanted = 0
         self._hints = 0
         self._proved_steps = 0
 
@@ -60,29 +61,34 @@ class Groups:
 
     def find(self, wanted: int) -> None:
         """So many groups, or else a draft that donates too little for that. Easy goods come first."""
-        work: float = _FIRST_WORK
-        disjoint = True
+        self._wanted = wanted
+        if len(self._pending) > 1:
+            self._try_each(_FIRST_WORK, disjoint=True)
+        work = _FIRST_WORK
         while self.count < wanted <= self.count + len(self._pending):
-            if len(self._pending) == 1:
-                work = math.inf
-                disjoint = False
-            for good in list(self._pending):
-                if good in self._pending and self.count < wanted:
-                    self._try(good, work, disjoint)
-            work *= 1 if disjoint else _GROWTH
-            disjoint = False
+            if self.count + 1 == wanted:
+                # The last group needs no limits, so the draft may break any number of its promises.
+                self._try(list(self._pending), math.inf, disjoint=False)
+            else:
+                self._try_each(work, disjoint=False)
+                work *= _GROWTH
+
+    def _try_each(self, work: float, *, disjoint: bool) -> None:
+        for good in list(self._pending):
+            if good in self._pending and self.count < self._wanted:
+                self._try([good], work, disjoint=disjoint)
 
     def _open_sides(self, good: int) -> list[int]:
         return [side for side in (0, 1) if not self._graph.closed[2 * good + side]]
 
-    def _try(self, good: int, work: float, disjoint: bool) -> None:
-        """Settle a pending good, unless that takes more work, or limits although groups are to be disjoint."""
+    def _try(self, goods: list[int], work: float, *, disjoint: bool) -> None:
+        """Settle pending goods, unless that takes more work, or limits although groups are to be disjoint."""
         rounds = 0
         reach = 0
         while True:
-            outcome = self._search(good, work)
+            outcome = self._search(goods, work)
             if isinstance(outcome, Refutation):
-                self._add_group(good, outcome)
+                self._add_group(outcome)
             if not isinstance(outcome, Moves):
                 return
             before = {moved: self.draft.sides[moved] for moved in outcome.sides}
@@ -112,12 +118,14 @@ class Groups:
             groups.update((self._unlimited[end >> 1], None) for end in graph.ends[judge] if end >> 1 in self._unlimited)
         return groups
 
-    def _search(self, good: int, work: float) -> Refutation | Moves | None:
+    def _search(self, goods: list[int], work: float) -> Refutation | Moves | None:
+        """A good that the formula does not know yet can go anywhere."""
         self._searcher.catch_up()
-        if good not in self._formula.first_variable:
+        unknown = {good: self._open_sides(good)[0] for good in goods if good not in self._formula.first_variable}
+        if unknown:
             self._budget.poll()
-            return Moves(sides={good: self._open_sides(good)[0]}, variables=np.empty(0, np.int32))
-        return self._searcher.try_keeping(self._formula.kept(good), work)
+            return Moves(sides=unknown, variables=np.empty(0, np.int32))
+        return self._searcher.try_keeping(list(map(self._formula.kept, goods)), work)
 
     def _forbid_envies(self, sides: dict[int, int], before: dict[int, int]) -> list[int]:
         """Add rules for those who would not accept these moves, and say who they are."""
@@ -141,7 +149,7 @@ class Groups:
             del self._pending[good]
         self._searcher.hold([self._formula.kept(good) for good in placed if good in self._formula.first_variable])
 
-    def _add_group(self, good: int, refutation: Refutation) -> None:
+    def _add_group(self, refutation: Refutation) -> None:
         self._hints += sum(len(lemma) + len(hints) for lemma, hints in refutation.steps)
         if self._hints > _MOST_HINTS:
             raise Stopped("memout", "the proof would be too large to check")
@@ -155,10 +163,11 @@ class Groups:
         group = self.count
         self._kept.append((kept, len(promises)))
         self._goods.append(goods)
-        del self._pending[good]
-        self._searcher.release([x for x in promises if x != self._formula.kept(good)])
+        self._searcher.release([*(self._formula.kept(good) for good in goods if good not in self._pending), *limits])
+        for good in goods:
+            self._pending.pop(good, None)
         self._unlimited.update(dict.fromkeys(goods, group))
-        if used and self._pending:
+        if used and self.count < self._wanted:
             self._add_limits([group, *(earlier for _, earlier in used)])
 
     def _add_limits(self, groups: list[int]) -> None:

@@ -5,10 +5,12 @@ from collections import Counter
 from typing import Any
 
 from fairorient.proofs.bundles import Bundles
-from fairorient.proofs.checker import Formula, Sum
+from fairorient.proofs.checker import Formula
 
-# An agent with at most so many goods gets all its rules at once, which saves rounds of search.
+# The diagrams of an agent with so few goods are small. It gets all its rules at once, which saves rounds of search.
 _FEW_GOODS = 12
+# No rule of an agent with more is added ahead of need.
+_MANY_GOODS = 100
 _MOST_WIDTH = 15_000
 _MOST_NODES = 150_000
 
@@ -28,21 +30,31 @@ class Rules:
             for other in envied:
                 if (judge, other) in self._added:
                     raise AssertionError("the prover's formula allows an envy that it has a rule against")
-                if len(self._graph.ends[judge]) <= _FEW_GOODS:
-                    self._add(judge, other, [])
-                    continue
-                terms = _terms(self._formula.margin(judge, other))
-                self._add(judge, other, [] if _has_small_diagram(terms) else self._cut(judge, other))
-            self.add_all(judge)
+                self._add(judge, other, [] if self._is_small(judge, other) else self._cut(judge, other))
+            if len(self._graph.ends[judge]) <= _FEW_GOODS:
+                self.add_all(judge)
 
     def add_all(self, judge: int) -> None:
-        """If it has few goods, the rules of an agent for every neighbour who can take one of them."""
-        if judge not in self._complete and len(self._graph.ends[judge]) <= _FEW_GOODS:
-            self._complete.add(judge)
-            for other, ends in self._graph.pairs(judge).items():
-                is_moot = all(self._graph.closed[end ^ 1] for end in ends)
-                if not is_moot and other != judge and (judge, other) not in self._added:
-                    self._add(judge, other, [])
+        """An agent's small rules, for every neighbour who can take one of their goods."""
+        if judge in self._complete or len(self._graph.ends[judge]) > _MANY_GOODS:
+            return
+        self._complete.add(judge)
+        for other, ends in self._graph.pairs(judge).items():
+            is_moot = all(self._graph.closed[end ^ 1] for end in ends)
+            if not is_moot and other != judge and (judge, other) not in self._added and self._is_small(judge, other):
+                self._add(judge, other, [])
+
+    def _terms(self, judge: int, other: int) -> list[tuple[int, int]]:
+        """The ends that bear on a rule, each with what its taking adds to the judge's margin."""
+        graph = self._graph
+        own = [(end, graph.value[end]) for end in graph.ends[judge]]
+        seen = [(end ^ 1, -graph.value[end]) for end in graph.pairs(judge).get(other, ())]
+        return [(end, weight) for end, weight in own + seen if weight and not graph.closed[end]]
+
+    def _is_small(self, judge: int, other: int) -> bool:
+        if len(self._graph.ends[judge]) <= _FEW_GOODS:
+            return True
+        return _has_small_diagram([weight for _, weight in self._terms(judge, other)])
 
     def _add(self, judge: int, other: int, unless: list[int]) -> None:
         self._formula.add_rule(judge, other, unless)
@@ -52,15 +64,11 @@ class Rules:
 
     def _cut(self, judge: int, other: int) -> list[int]:
         """Literals that are false now, and of which one must be true to end the envy. The fewer, the better."""
-        graph = self._graph
-        shared = graph.pairs(judge).get(other, [])
-        terms = [(end, graph.value[end]) for end in graph.ends[judge]] + [
-            (end ^ 1, -graph.value[end]) for end in shared
-        ]
+        self._formula.margin(judge, other)  # The variables must be made in the order in which the checker makes them.
         lacking = [
             (abs(weight), self._formula.takes(end) * (1 if weight > 0 else -1))
-            for end, weight in terms
-            if weight and not graph.closed[end] and self._bundles.holds(end) != (weight > 0)
+            for end, weight in self._terms(judge, other)
+            if self._bundles.holds(end) != (weight > 0)
         ]
         lacking.sort(reverse=True)
         slack = self._bundles.excess(judge, other)
@@ -69,21 +77,13 @@ class Rules:
         return [literal for _, literal in lacking]
 
 
-def _terms(total: Sum) -> list[Sum]:
-    terms = []
-    while total.rest:
-        terms.append(total)
-        total = total.rest
-    return terms
-
-
-def _has_small_diagram(terms: list[Sum]) -> bool:
+def _has_small_diagram(terms: list[int]) -> bool:
     """A level has no more nodes than the terms above it have sums, or those below, or than sums can matter."""
     if not terms:
         return True
-    weights = [term.weight for term in terms]
-    need = -terms[0].floor
-    in_range = min(need, abs(terms[0].span - need) + max(weights)) // math.gcd(*weights) + 1
+    weights = sorted(map(abs, terms), reverse=True)
+    need = -sum(term for term in terms if term < 0)
+    in_range = min(need, abs(sum(weights) - need) + weights[0]) // math.gcd(*weights) + 1
     above = _sums_of_prefixes(weights)
     below = reversed(_sums_of_prefixes(weights[::-1]))
     widths = [min(in_range, *sums) for sums in zip(above, below, strict=True)]

@@ -111,9 +111,9 @@ class Searcher:
     def redraft(self, moves: Moves) -> None:
         _entry(facts.redraft)(self._s, moves.variables)
 
-    def try_keeping(self, promise: int, work: float) -> Refutation | Moves | None:
-        """Whether the promise can be kept along with those that are held; None if that takes more work."""
-        _entry(loop.begin)(self._s, promise)
+    def try_keeping(self, promises: list[int], work: float) -> Refutation | Moves | None:
+        """Whether these can be kept along with those that are held; None if that takes more work."""
+        _entry(loop.begin)(self._s, _ids(promises))
         status = self._advance(self.counts.work + work)
         refutation = None
         if status == loop.REFUTED:

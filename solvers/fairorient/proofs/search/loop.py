@@ -1,4 +1,4 @@
-"""One search: can a further promise be kept, along with those that are held?"""
+"""One search: can some further promises be kept, along with those that are held?"""
 
 import numpy as np
 
@@ -22,15 +22,16 @@ _CONFLICTS_BY_DRAFT = 100
 
 
 @kernel
-def begin(state: Search, promise: int) -> None:
-    """If it is a fact that the promise is broken, nothing rests on that fact, and propagation meets its reason."""
+def begin(state: Search, promises: Ids) -> None:
+    """If it is a fact that a promise is broken, nothing rests on that fact, and propagation meets its reason."""
     s = ref(state)
     s.counts.conflicts = 0
     s.counts.restarts = 0
     s.counts.next_restart = _RESTART_UNIT
     s.counts.next_reduction = _REDUCTION_INTERVAL
     s.counts.bump = 1.0
-    assign(s, literal_of(promise, 1), HELD)
+    for promise in promises:
+        assign(s, literal_of(promise, 1), HELD)
 
 
 @hot

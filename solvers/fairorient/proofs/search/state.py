@@ -1,7 +1,7 @@
 """What the search keeps.
 
 The *draft* satisfies every clause and every promise that is held. What follows from those promises by propagation are
-the *facts*, which stay assigned between searches. A search supposes one more promise, and decides only variables of
+the *facts*, which stay assigned between searches. A search supposes more promises, and decides only variables of
 clauses that it has turned away from the draft. So it costs the same in a large formula as in a small one.
 
 A literal is 2x for variable x, and 2x + 1 for its negation. Clause 0 does not exist, and clause c of the checker is
