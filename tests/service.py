@@ -133,10 +133,11 @@ class Service:
 
     def repeat_messages(self):
         """Deliver the message of each lease again, as a broker might."""
-        queue = queue_name(self.store.database.read(workers.store_id), None)
+        store_id = self.store.database.read(workers.store_id)
         with make_app(self.environment["FAIRORIENT_BROKER_URL"]) as app, app.connection_for_write() as connection:
-            for lease, kind in rows(self.store, select(schema.leases.c.id, schema.leases.c.kind)):
-                app.send_task(TASKS[kind], (lease,), queue=queue, connection=connection)
+            for lease in rows(self.store, select(schema.leases)):
+                queue = queue_name(store_id, lease.worker)
+                app.send_task(TASKS[lease.kind], (lease.id,), queue=queue, connection=connection)
 
     def pause(self, command):
         """Between its transactions: one that is paused with SQLite's lock would stop every other writer."""

@@ -23,12 +23,12 @@ def tiny(count, seed=0):
 def take_pack(store, worker="here", period=60):
     """The next pack, taken; None if there is nothing to do."""
     write = store.database.write
-    write(workers.renew, workers.Member(worker, "test", 0, 0, 1, None), {}, 60)
-    offer = write(offers.offer, worker, 60)
+    write(workers.renew, workers.Member(worker, "test", 0, 0, 1, None), [], 60)
+    offer = write(offers.offer, worker, offers.Periods(offer=60))
     if offer is None:
         return None
     lease = write(leases.take, offer.lease, worker, f"{worker}:1", period)
-    return write(leases.load_pack, lease.id, lease.batch_id)
+    return write(leases.load_pack, lease.id, lease.batch_id, worker)
 
 
 def solved(job):
@@ -74,3 +74,11 @@ def wide(seed, length=20, width=9, top=100):
     pairs = [(v, v + 1) for v in range(length * width) if (v + 1) % width]
     pairs += [(v, v + width) for v in range((length - 1) * width)]
     return Instance.from_edges([(u, v, rng.randint(1, top)) for u, v in pairs], name=f"wide{seed}")
+
+
+def open_instance(seed, n=600):
+    """A matching of precious goods among many cheap ones, whose minimum EFX charity no method proves for hours."""
+    rng = random.Random(seed)
+    edges = [(v, v + 1, 100) for v in range(0, n, 2)]
+    edges += [(*rng.sample(range(n), 2), rng.randint(0, 1)) for _ in range(6 * n)]
+    return Instance.from_edges(edges, name=f"open{seed}")

@@ -1,7 +1,9 @@
 """The plain data that the store takes and gives. Each `TypedDict` is also its JSON form."""
 
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NotRequired, Protocol
+from typing import Any, Literal, NotRequired, Protocol
 
 from typing_extensions import TypedDict
 
@@ -25,12 +27,15 @@ class Receipt:
     rejected: list[tuple[int, InputError]] = field(default_factory=list)
     #: How many jobs the batch gained.
     added: int = 0
+    #: Sentences on limits that do not hold as they were given.
+    notes: list[str] = field(default_factory=list)
 
     def extend(self, more: "Receipt") -> None:
         self.new += more.new
         self.reused += more.reused
         self.rejected += more.rejected
         self.added += more.added
+        self.notes += [note for note in more.notes if note not in self.notes]
 
     def __repr__(self) -> str:
         counts = f"{len(self.new):,} new, {len(self.reused):,} reused, {len(self.rejected):,} rejected"
@@ -48,17 +53,39 @@ class Counts(TypedDict):
 
 
 class Progress(TypedDict):
-    """A job that has a process to itself. Steps are those of a DP, and null for other methods."""
+    """A job that has a process to itself. Steps are those of a DP or a sweep, and null for other methods."""
 
     job: int
     name: str | None
     fairness: str
     process: str
+    #: Of all its attempts.
     seconds: float
+    #: What it has found so far, in words and as bounds on the charity.
+    findings: str
+    lower_bound: int
+    charity: int | None
     steps_done: int | None
     steps: int | None
     chunks_done: int
     chunks: int
+
+
+class Waiting(TypedDict):
+    """Why a job is queued, or the queued jobs of a batch are. The last three reasons are given only for a job."""
+
+    reason: Literal["no_worker", "free", "priority", "turn", "busy", "suspended", "twin", "suspect"]
+    message: str
+
+
+class Bounds(TypedDict):
+    """What was known after so many seconds of solving. `value` and `bound` are those of goals that have them."""
+
+    seconds: float
+    lower_bound: int
+    charity: int | None
+    value: Any
+    bound: Any
 
 
 class BatchStatus(TypedDict):
@@ -70,6 +97,7 @@ class BatchStatus(TypedDict):
     counts: Counts
     done: bool
     progress: list[Progress]
+    waiting: Waiting | None
 
 
 class Answer(TypedDict):
@@ -114,6 +142,7 @@ class JobStatus(Answer):
     time_limit: float | None
     memory_limit: float | None
     progress: Progress | None
+    waiting: Waiting | None
 
 
 class JobEntry(TypedDict):
@@ -132,6 +161,23 @@ class WorkerStatus(TypedDict):
     silent: float
     #: The only batch that it serves, if `run` started it.
     batch: str | None
+    #: How many jobs it holds in memory until their next turn.
+    suspended: int
+    #: Its default and greatest limits, in seconds and megabytes, as far as it has any.
+    limits: dict[str, float]
+
+
+def overruled(workers: Sequence[WorkerStatus], limits: Mapping[str, float | None]) -> list[str]:
+    """A sentence for each of the named limits that some worker replaces by its own. None stands for no limit."""
+    notes = []
+    for name, asked in limits.items():
+        unit = "s" if name == "time_limit" else "MB"
+        bounding = [f"max_{name}", f"default_{name}"] if asked is None else [f"max_{name}"]
+        own = min((each["limits"].get(key, math.inf) for each in workers for key in bounding), default=math.inf)
+        if own < (math.inf if asked is None else asked):
+            given = "none" if asked is None else f"the {asked:g} {unit} asked for"
+            notes.append(f"the service's {name.replace('_', ' ')} of {own:g} {unit} holds in place of {given}")
+    return notes
 
 
 class Control(Protocol):

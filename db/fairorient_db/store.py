@@ -11,8 +11,16 @@ from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.options import Options, changed_limits
 from fairorient_db.queue import control, retrying, reuse, submission
-from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Receipt, WorkerStatus
-from fairorient_db.results.status import all_batches, answers, instance_of, job_status, live_workers, named_batch
+from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
+from fairorient_db.results.status import (
+    all_batches,
+    answers,
+    bounds_of,
+    instance_of,
+    job_status,
+    live_workers,
+    named_batch,
+)
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.hosts import Mark
@@ -92,7 +100,9 @@ class Store:
 
         With `resume`, the jobs that the batch already has for these items go through `retrying.resume`.
         """
-        return submission.submit(self.database, batch, items, questions, options, priority, resume)
+        yield from submission.submit(self.database, batch, items, questions, options, priority, resume)
+        if notes := overruled(self.workers(), changed_limits(options.time_limit, options.memory_limit)):
+            yield Receipt(batch, notes=notes)
 
     def batches(self) -> list[BatchStatus]:
         return self.database.read(all_batches)
@@ -102,6 +112,10 @@ class Store:
 
     def job(self, job: int) -> JobStatus:
         return self.database.read(job_status, job)
+
+    def bounds(self, job: int) -> list[Bounds]:
+        """The job's bounds over its solving time since it was submitted or last retried."""
+        return self.database.read(bounds_of, job)
 
     def instance(self, job: int) -> Instance:
         return self.database.read(instance_of, job)
@@ -162,6 +176,20 @@ class Store:
     ) -> int:
         """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
         return retrying.retry(self.database, self.batch_id(batch, job), job, changed_limits(time_limit, memory_limit))
+
+    def set_limits(
+        self,
+        batch: str | None = None,
+        job: int | None = None,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | str | None = None,
+    ) -> int:
+        """Of queued and running jobs, which go on where they are. An infinite limit is lifted, and None stays."""
+        limits = changed_limits(time_limit, memory_limit)
+        if not limits:
+            raise InputError("give a time limit, a memory limit or both")
+        return retrying.set_limits(self.database, self.batch_id(batch, job), job, limits)
 
     def withdraw(self, job: int, cause: str) -> int:
         """Make a wrong answer `failed`, with every copy of it, so that none is reused. Returns how many they are."""

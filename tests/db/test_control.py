@@ -69,7 +69,7 @@ def test_resuming_touches_only_the_jobs_asked_for_again(store):
     assert resume() == [("queued", None), ("timeout", 5)]
     take_pack(store)
     assert resume()[0] == ("running", None)
-    assert resume(time_limit=2)[0] == ("queued", 2)
+    assert resume(time_limit=2)[0] == ("running", 2)
     store.cancel("b")
     store.submit("b", [PATH])
     assert store.job(1)["status"] == "cancelled"

@@ -5,7 +5,7 @@ from sqlalchemy import event
 from fairorient import Instance
 from fairorient.model.findings import Findings
 from fairorient_db.options import Options
-from fairorient_db.queue import checkpoints, leases, offers, rounds, workers
+from fairorient_db.queue import checkpoints, deaths, leases, offers, rounds, workers
 from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.storage import pieces
 from tests.stores import assert_consistent, count, drain, take_pack, tiny
@@ -25,9 +25,9 @@ def test_result_from_expired_lease_is_refused(store):
     store.submit("b", tiny(3))
     late = take_pack(store, period=-1)
     assert [lease for lease, _ in store.database.read(workers.expired_leases)] == [late.lease]
-    store.database.write(leases.drop, late.lease, only_expired=True)
+    store.database.write(deaths.worker_died, late.lease, 5, only_expired=True)
     successor = take_pack(store)
-    store.database.write(leases.drop, successor.lease, only_expired=True)
+    store.database.write(deaths.worker_died, successor.lease, 5, only_expired=True)
     assert not settle(store, late) and count(store, "results") == 0
     assert settle(store, successor) and not settle(store, successor)
     assert_consistent(store)
@@ -65,9 +65,9 @@ def test_priority_goes_first_and_equal_batches_share(store):
 def test_worker_of_one_batch_is_offered_no_other(store):
     store.submit("other", tiny(3), priority=9)
     store.submit("mine", tiny(3))
-    store.database.write(workers.renew, workers.Member("w", "test", 0, 0, 1, store.batch_id("mine")), {}, 60)
-    offer = store.database.write(offers.offer, "w", 60)
-    assert (offer.batch, offer.private, offer.first_job, offer.last_job) == ("mine", True, 4, 6)
+    store.database.write(workers.renew, workers.Member("w", "test", 0, 0, 1, store.batch_id("mine")), [], 60)
+    offer = store.database.write(offers.offer, "w", offers.Periods())
+    assert (offer.batch, offer.first_job, offer.last_job) == ("mine", 4, 6)
 
 
 def test_job_waits_for_its_running_twin_and_reuses_the_answer(store):
@@ -127,7 +127,7 @@ def test_tables_go_however_their_job_ends(store):
         lambda pack: settle(store, pack),
         lambda pack: store.cancel("b"),
         lambda pack: store.delete("b"),
-        lambda pack: store.database.write(leases.report_death, pack.lease, pack.jobs[0].id, Outcome("failed"), 1),
+        lambda pack: store.database.write(deaths.process_died, pack.lease, pack.jobs[0].id, Outcome("failed"), 1),
     ]
     for end in endings:
         pack, join = shared_join(store)

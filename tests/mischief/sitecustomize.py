@@ -6,6 +6,7 @@ A job whose first agent has one of these names first misbehaves, and is then sol
     deaf    the same in native code that keeps the interpreter's lock and never polls
     crash   dies of a segmentation fault
     hog     takes memory without asking
+    doom    kills its whole worker, keeper included
 
 A helper waits in its chunk while `hold-helper` exists, and a coordinator after a checkpoint while `hold-checkpoint`
 does. Each of these events adds the process id to the file `<event>.log`.
@@ -14,6 +15,7 @@ does. Each of these events adds the process id to the file `<event>.log`.
 import ctypes
 import os
 import resource
+import signal
 import time
 from pathlib import Path
 
@@ -30,6 +32,8 @@ def misbehave(kind, supervisor):
     if kind == "crash":
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         ctypes.string_at(0)
+    if kind == "doom":
+        os.killpg(0, signal.SIGKILL)
     hoard = b"x" * 400 * 2**20 if kind == "hog" else None
     while (FOLDER / "hold").exists() and not (kind == "hold" and supervisor.cancelled()):
         if kind == "hold":
@@ -50,11 +54,12 @@ def wait_while(name, event, poll):
 def install():
     from fairorient import Result
     from fairorient_worker import helping, packs
+    from fairorient_worker.supervisor import JobSupervisor
 
-    solve, compute_chunk, save_checkpoint = packs.ask, helping.compute_chunk, packs._PackRun.save_checkpoint
+    solve, compute_chunk, save_checkpoint = packs.ask, helping.compute_chunk, JobSupervisor.save_checkpoint
 
     def solve_after_mischief(instance, *arguments, supervisor, **options):
-        if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog"):
+        if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog", "doom"):
             misbehave(instance.edges[0][0], supervisor)
             if supervisor.cancelled():
                 return Result(instance, *arguments[0][:2], "cancelled")
@@ -69,7 +74,7 @@ def install():
         wait_while("hold-checkpoint", "checkpoint", lambda: None)
 
     packs.ask, helping.compute_chunk = solve_after_mischief, compute_chunk_when_let
-    packs._PackRun.save_checkpoint = save_and_wait
+    JobSupervisor.save_checkpoint = save_and_wait
 
 
 if "MISCHIEF" in os.environ and "FAIRORIENT_WORKER_ORDERS" in os.environ:

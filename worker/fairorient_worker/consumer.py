@@ -6,7 +6,6 @@ the pipe from its keeper closes.
 
 import contextlib
 import gc
-import importlib
 import logging
 import os
 import shutil
@@ -18,16 +17,14 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from billiard.common import human_status
 from celery import signals
 from celery.concurrency.asynpool import AsynPool
 from celery.concurrency.prefork import TaskPool
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
-from fairorient.runtime.compiling import load_cached_kernels
 from fairorient_db import urls
 from fairorient_db.storage.database import Database
-from fairorient_worker import helping, packs, slots
+from fairorient_worker import helping, kernels, packs, slots
 from fairorient_worker.context import Context, log
 from fairorient_worker.messages import TASKS, Dispatcher, make_app
 from fairorient_worker.orders import Orders
@@ -39,6 +36,8 @@ _EXPECTED = ("WorkerLostError", "Connection to broker lost")
 _orders = Orders.from_environment()
 _ending = threading.Event()
 _context: Context
+# An entry for each further process that the keeper has asked for.
+_wanted: list[int] = []
 
 app = make_app(_orders.broker_url)
 
@@ -49,16 +48,27 @@ class _Processes(AsynPool):
         """A process may close its pipes before it can be waited for, and Celery would look again only in 5 s."""
         return {self.maintain_pool: 0.25}
 
+    def maintain_pool(self) -> None:
+        while _wanted:
+            _wanted.pop()
+            self.grow()
+        super().maintain_pool()
+
     def process_flush_queues(self, process: Any) -> None:
         """Celery calls this for each process that has ended, and only here is the cause known."""
         if process.exitcode is not None:
             with contextlib.suppress(OSError):
-                slots.obituary(Path(_orders.folder), process.pid).write_text(human_status(process.exitcode))
+                slots.obituary(Path(_orders.folder), process.pid).write_text(str(process.exitcode))
         super().process_flush_queues(process)
 
 
 class _Pool(TaskPool):
     Pool = _Processes
+
+    @property
+    def num_processes(self) -> int:
+        """Celery takes no message while this many tasks run, and would not notice that the pool has grown."""
+        return int(self._pool._processes if self._pool else self.limit)
 
 
 # The keywords of a message are for people, who read them in Flower. A process turns from packs to chunks and
@@ -94,22 +104,16 @@ def _set_up_logging(**_: Any) -> None:
     logging.raiseExceptions = False
 
 
-def _load_common_kernels() -> None:
-    """Those that nearly every job needs, if they are compiled. All others wait for their first use."""
-    for module in ("fairorient.runtime.parsing", "fairorient.engines.tiny.driver"):
-        importlib.import_module(module)
-    load_cached_kernels()
-
-
 @signals.worker_process_init.connect
 def _start_process(**_: Any) -> None:
     global _context
     threading.Thread(target=_follow_parent, daemon=True).start()
     try:
-        _load_common_kernels()
+        kernels.load_common_kernels()
         settings, database = Settings.from_environment(), Database(_orders.database_url, patience=2, by_index=True)
-        dispatcher = Dispatcher(database, _orders.broker_url, _orders.store_id, settings.offer_seconds)
+        dispatcher = Dispatcher(database, _orders.broker_url, _orders.store_id, settings.periods)
         slot = slots.create(Path(_orders.folder), os.getpid())
+        kernels.note_compiling(slot)
         _context = Context(_orders.worker, f"{_orders.worker}/{os.getpid()}", settings, database, dispatcher, slot)
     except Exception:
         # Celery would log it, and then hand tasks to a process that cannot run them.
@@ -141,7 +145,8 @@ def _report_ready(**_: Any) -> None:
 
 def _follow_keeper() -> None:
     try:
-        os.read(0, 1)
+        while asked := os.read(0, 64):
+            _wanted.extend(asked)
         _ending.set()
         logging.disable()
         pool = psutil.Process().children(recursive=True)
@@ -161,7 +166,7 @@ def main() -> None:
     warnings.simplefilter("ignore", SecurityWarning)
     start_method = Settings.from_environment().start_method
     if start_method == "fork":
-        _load_common_kernels()
+        kernels.load_common_kernels()
         gc.freeze()
     app.conf.update(
         include=[__name__],

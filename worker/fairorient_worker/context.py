@@ -41,6 +41,8 @@ class Context:
         self.slot.steps = 0
         period = self.settings.lease_seconds
         row = self.insist(lambda: self.database.write(leases.take, lease, self.worker, self.process, period))
+        self.slot.helping = row is not None and row.kind == "chunks"
+        self.slot.began = self.slot.now()
         self.slot.lease = lease if row else 0
         try:
             yield row
@@ -68,8 +70,3 @@ class Context:
 
 def resident_bytes() -> int:
     return int(psutil.Process().memory_info().rss)
-
-
-def most_bytes(resident: int, memory_limit: float | None) -> float:
-    """Where the keeper steps in, well after a solver should have stopped by itself."""
-    return 0 if memory_limit is None else resident + (1.25 * memory_limit + 128) * 2**20

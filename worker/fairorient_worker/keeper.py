@@ -1,24 +1,29 @@
-"""Keep one worker going: renew its leases, stop its solvers, judge its deaths, and restart it."""
+"""Keep one worker going: renew its leases, stop and freeze its solvers, judge its deaths, and restart it."""
 
 import contextlib
-import os
 import time
 from collections.abc import Callable
 from pathlib import Path
 
+from sqlalchemy import Connection
+
 from fairorient_db.errors import NotFound, StoreError
-from fairorient_db.queue import leases, workers
+from fairorient_db.queue import deaths, leases, workers
+from fairorient_db.queue.limits import Limits
+from fairorient_db.queue.workers import Member
 from fairorient_db.storage.batches import find_batch
 from fairorient_db.storage.database import Database
 from fairorient_worker import reaper
 from fairorient_worker.errors import ServiceError
 from fairorient_worker.orders import Orders
-from fairorient_worker.pool import Death, Pool, PoolProcess
+from fairorient_worker.pool import Pool
+from fairorient_worker.processes import Death, PoolProcess
 from fairorient_worker.settings import Settings
 
 _MOST_FALSE_STARTS = 5
 _MOST_UNHEEDED = 5
 _GRACE_SECONDS = 1.5
+_COMPILING = "compiling kernels for this machine. Each is compiled once, when a job first needs it"
 
 
 class Keeper:
@@ -29,16 +34,23 @@ class Keeper:
         database: Database,
         settings: Settings,
         orders: Orders,
+        member: Member,
         batch: str | None,
         log: Path | None,
         report: Callable[[str], object],
     ) -> None:
-        self._database, self._settings, self._orders = database, settings, orders
-        self._batch, self._log, self._report = batch, log, report
-        self._member = workers.Member(orders.worker, reaper.machine(), os.getpid(), time.time(), 0, None)
+        self._database = database
+        self._settings = settings
+        self._orders = orders
+        self._member = member
+        self._batch = batch
+        self._log = log
+        self._report = report
         self._deaths: list[Death] = []
+        self._next_look = 0.0
         self._next_renewal = 0.0
         self._false_starts = 0
+        self._told_of_compiling = False
         # Offers that nobody came for while the worker was idle. Many of them mean that Celery has gone deaf.
         self._unheeded: set[int] = set()
         self._pool = Pool(orders, log)
@@ -51,6 +63,11 @@ class Keeper:
     def store_full(self) -> bool:
         return any(process.slot.store_full for process in list(self._pool.processes.values()))
 
+    @property
+    def has_long_lease(self) -> bool:
+        """Whether there is anything to slice."""
+        return any(process.has_long_lease() for process in list(self._pool.processes.values()))
+
     def tick(self) -> None:
         """What needs no store comes first, so that limits hold while the store is down."""
         self._pool.look()
@@ -62,22 +79,19 @@ class Keeper:
             del self._deaths[0]
         held = {process.slot.lease: process for process in running}
         held.pop(0, None)
-        if held:
-            self._unheeded.clear()
-            for lease in held.keys() - self._database.read(workers.existing, list(held)):
-                held[lease].revoke(lease)
+        if held and time.monotonic() > self._next_look:
+            self._next_look = time.monotonic() + self._database.polling_pause
+            self._follow_store(held)
         member = self._described()
         if member != self._member or time.monotonic() > self._next_renewal:
-            steps = {
-                lease: (p.slot.steps_done, p.slot.steps) if p.slot.steps else (None, None) for lease, p in held.items()
-            }
-            self._database.write(workers.renew, member, steps, self._settings.lease_seconds)
+            limits = self._database.write(self._renew, member, held)
+            for lease in limits.keys() & held.keys():
+                held[lease].review_limits(lease, limits[lease])
             self._member = member
-            self._unheeded |= self._database.read(workers.unheeded, member.name, self._settings.offer_seconds / 2)
             self._next_renewal = time.monotonic() + min(1, self._settings.lease_seconds / 5)
 
     def _inspect(self) -> list[PoolProcess]:
-        """Returns the processes that are running. The lease of one that is paused is left to expire."""
+        """Returns the processes that are running or frozen. The lease of one that others paused is left to expire."""
         running = []
         for path, process in list(self._pool.processes.items()):
             state = process.state()
@@ -88,25 +102,55 @@ class Keeper:
                 self._deaths.append(death)
                 process.forget()
                 del self._pool.processes[path]
+        if not self._told_of_compiling and any(process.is_compiling() for process in running):
+            self._told_of_compiling = True
+            self._report(_COMPILING)
         return running
+
+    def _follow_store(self, held: dict[int, PoolProcess]) -> None:
+        """Stop, suspend or resume each solver as its lease says."""
+        suspensions = self._database.read(workers.suspensions, list(held))
+        if not all(suspensions.values()):
+            self._unheeded.clear()
+        self._pool.grow_to(self._orders.processes + sum(suspensions.values()))
+        for lease, process in held.items():
+            if lease not in suspensions:
+                process.revoke(lease)
+            elif not suspensions[lease]:
+                process.resume()
+                if job := process.stuck_job(lease):
+                    self._database.write(leases.settle, lease, [], keep=job)
+                    process.shrunk = lease
+            elif process.suspend(lease):
+                self._database.write(_freeze_by_force, process, lease)
+
+    def _renew(self, connection: Connection, member: Member, held: dict[int, PoolProcess]) -> dict[int, Limits]:
+        renewals = [process.renewal(lease) for lease, process in held.items()]
+        workers.renew(connection, member, renewals, self._settings.lease_seconds)
+        self._unheeded |= workers.unheeded(connection, member.name, self._settings.periods.offer / 2)
+        return workers.current_limits(connection, member.name) if held else {}
 
     def _restart(self) -> None:
         self._false_starts = 0 if self._pool.ready else self._false_starts + 1
         if self._false_starts >= _MOST_FALSE_STARTS:
             raise ServiceError(f"the Celery worker does not start; see {self._log or 'its messages above'}")
         self._report("the Celery worker stopped, and is started again")
+        died = not self._pool.is_alive()
         self._pool.stop(0)
-        self._deaths += [Death(process.slot.lease, 0) for process in self._pool.processes.values()]
-        self._pool, self._unheeded = Pool(self._orders, self._log), set()
+        self._deaths += [Death(process.slot.lease, with_worker=died) for process in self._pool.processes.values()]
+        self._pool = Pool(self._orders, self._log)
+        self._unheeded = set()
 
     def _record(self, death: Death) -> None:
-        if death.outcome is None:
+        if death.with_worker:
+            self._database.write(deaths.worker_died, death.lease, self._settings.attempts)
+        elif death.outcome is None:
             self._database.write(leases.drop, death.lease)
         else:
             attempts = 1 if death.final else self._settings.attempts
-            self._database.write(leases.report_death, death.lease, death.job, death.outcome, attempts)
+            self._database.write(deaths.process_died, death.lease, death.job, death.outcome, attempts)
 
-    def _described(self) -> workers.Member:
+    def _described(self) -> Member:
         batch_id = self._member.batch_id
         if self._batch is not None and (batch_id is None or time.monotonic() > self._next_renewal):
             try:
@@ -118,7 +162,13 @@ class Keeper:
     def stop(self) -> None:
         """If the store cannot be told, the leases expire."""
         with contextlib.suppress(StoreError):
-            self._database.write(workers.remove, self._member.name)
+            self._database.write(workers.renew, self._member._replace(processes=0), [], self._settings.lease_seconds)
         self._pool.stop(_GRACE_SECONDS)
         with contextlib.suppress(StoreError):
             reaper.dismiss(self._database, self._member.name)
+
+
+def _freeze_by_force(connection: Connection, process: PoolProcess, lease: int) -> None:
+    """While this transaction holds the lease's lock, the process cannot be caught holding it."""
+    if leases.locked(connection, lease) is not None:
+        process.freeze()

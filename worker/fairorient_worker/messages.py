@@ -1,7 +1,8 @@
 """The Celery app, and the messages that wake workers. A message is JSON, and only its lease id is acted on."""
 
-import hashlib
+import contextlib
 import ssl
+import threading
 from typing import Any
 
 from celery import Celery
@@ -10,7 +11,7 @@ from redis import RedisError
 
 from fairorient_db import urls
 from fairorient_db.queue import leases, offers
-from fairorient_db.queue.offers import Offer
+from fairorient_db.queue.offers import Offer, Periods
 from fairorient_db.storage.database import Database
 from fairorient_worker.broker_urls import CERTIFICATE_ADVICE, broker_settings
 from fairorient_worker.errors import ServiceError
@@ -46,10 +47,9 @@ def make_app(url: str) -> Celery:
     return app
 
 
-def queue_name(store_id: int, batch: str | None) -> str:
-    """Workers that serve one batch alone have a queue of their own."""
-    suffix = "" if batch is None else f".batch-{hashlib.sha256(batch.encode()).hexdigest()[:8]}"
-    return f"fairorient.{store_id}{suffix}"
+def queue_name(store_id: int, worker: str) -> str:
+    """Each worker has its own. One whose jobs are suspended has processes to spare, and would take others' work."""
+    return f"fairorient.{store_id}.{worker.partition('@')[0]}"
 
 
 def broker_trouble(url: str) -> str | None:
@@ -75,29 +75,44 @@ def _explained(url: str, error: Exception) -> str:
 class Dispatcher:
     """Offers work for idle processes, and sends a message for each offer."""
 
-    def __init__(self, database: Database, url: str, store_id: int, offer_seconds: float) -> None:
+    def __init__(self, database: Database, url: str, store_id: int, periods: Periods) -> None:
         self._database = database
         self._url = url
-        self._offer_seconds = offer_seconds
+        self._periods = periods
         self._app = make_app(url)
         self._connection: Any = None
         self._store_id = store_id
+        self._lock = threading.Lock()
 
     def dispatch(self, worker: str, *, chunks_first: bool = False) -> bool:
         """Whether there was work for an idle process of the worker. Raises ServiceError if the broker is down."""
-        if not self._database.read(offers.is_wanted, worker):
+        if not self._database.read(offers.is_wanted, worker, self._periods):
             return False
-        offer = self._database.write(offers.offer, worker, self._offer_seconds, chunks_first=chunks_first)
+        offer = self._database.write(offers.offer, worker, self._periods, chunks_first=chunks_first)
         if offer is not None:
-            try:
-                self._send(offer)
-            except _BROKER_ERRORS as error:
-                self.close()
-                self._database.write(leases.drop, offer.lease)
-                raise ServiceError(_explained(self._url, error)) from None
+            self.send(worker, offer)
         return offer is not None
 
-    def _send(self, offer: Offer) -> None:
+    def send(self, worker: str, offer: Offer) -> None:
+        """A job that is resumed needs no message, since its keeper reads its lease."""
+        if offer.kind not in TASKS:
+            return
+        try:
+            with self._lock:
+                self._send(worker, offer)
+        except _BROKER_ERRORS as error:
+            self.close()
+            self._database.write(leases.drop, offer.lease)
+            raise ServiceError(_explained(self._url, error)) from None
+
+    def remove_queue(self, worker: str) -> None:
+        """Of a worker that is gone."""
+        name = queue_name(self._store_id, worker)
+        with contextlib.suppress(*_BROKER_ERRORS), self._app.connection_for_write() as connection:
+            channel = connection.ensure_connection(max_retries=0).default_channel
+            channel.client.delete(name, channel.keyprefix_queue % name)
+
+    def _send(self, worker: str, offer: Offer) -> None:
         about: dict[str, Any] = {"batch": offer.batch}
         name = offer.first_name and offer.first_name[:200]
         if offer.size == 1:
@@ -105,7 +120,7 @@ class Dispatcher:
         else:
             about |= {"jobs": f"{offer.first_job}-{offer.last_job}", "count": offer.size, "first": name}
         self._connection = self._connection or self._app.connection_for_write()
-        queue = queue_name(self._store_id, offer.batch if offer.private else None)
+        queue = queue_name(self._store_id, worker)
         self._app.send_task(TASKS[offer.kind], (offer.lease,), about, queue=queue, connection=self._connection)
 
     def close(self) -> None:

@@ -4,104 +4,134 @@ A pack is cut to take about a quarter of a second. When one of its jobs proves s
 stored and the rest goes back to the queue, while the slow job keeps the lease and loses none of its work.
 """
 
-import contextlib
-import math
 import time
-from collections.abc import Sequence
+from typing import Any
 
 from fairorient import FairOrientError, Instance
-from fairorient.runtime.supervision import Poll, Supervisor
 from fairorient.solve import ask
-from fairorient_db.errors import StoreError
-from fairorient_db.queue import checkpoints, leases
+from fairorient_db.options import Options
+from fairorient_db.queue import leases
 from fairorient_db.queue.jobs import Job
 from fairorient_db.queue.leases import Pack
+from fairorient_db.queue.limits import Limits
 from fairorient_db.queue.outcomes import Outcome
-from fairorient_worker.context import Context, log, most_bytes, resident_bytes
-from fairorient_worker.coordinator import Coordinator, Peers
+from fairorient_worker.context import Context, log, resident_bytes
+from fairorient_worker.supervisor import JobSupervisor
 
 _AIM_SECONDS = 0.25
 _MOST_SECONDS = 0.75
 _MOST_JOBS = 5000
-_SLOW_SECONDS = 0.3
-_DEFER_SECONDS = 1.5
-# A checkpoint may take this share of a job's time.
-_CHECKPOINT_SHARE = 0.03
+# Loading more goods than this takes memory that is no part of the solve.
+_FEW_GOODS = 1000
 
 
 def solve_pack(context: Context, lease: int) -> str:
     with context.holding(lease) as row:
         if row is None:
             return "withdrawn"
-        pack = context.insist(lambda: context.database.read(leases.load_pack, lease, row.batch_id))
+        pack = context.insist(lambda: context.database.read(leases.load_pack, lease, row.batch_id, context.worker))
         return _PackRun(context, pack).run()
 
 
-class _PackRun(Supervisor):
+class _PackRun:
     def __init__(self, context: Context, pack: Pack) -> None:
-        self.chunk_pairs = context.settings.chunk_pairs
-        self._context, self._database, self._slot, self._pack = context, context.database, context.slot, pack
-        self._peers = Peers(context, pack.batch_id)
-        self._resident = resident_bytes()
-        self._began = time.monotonic()
+        self._context = context
+        self._database = context.database
+        self._slot = context.slot
+        self._pack = pack
+        self._supervisor = JobSupervisor(context, pack, self._shrink)
+        self._began = self._slot.now()
         self._ended: list[tuple[Job, Outcome]] = []
-        self._shrunk = self._deferred = False
-        # Of the job at hand:
-        self._job: Job
-        self._coordinator: Coordinator | None = None
-        self._next_review = self._next_checkpoint = math.inf
+        self._shrunk = False
+        # Of the job at hand, and mostly of the whole pack:
+        self._options: Options | None = None
+        self._keywords: dict[str, Any] = {}
+        self._slot.resident = resident_bytes()
 
     def run(self) -> str:
         interrupted = None
+        answers = self._pack.answers
+        slot = self._slot
+        deadline = time.monotonic() + _MOST_SECONDS
         for job in self._pack.jobs:
-            if self._slot.must_stop():
+            if slot.must_stop() or self._shrunk or (self._ended and time.monotonic() > deadline):
                 break
-            outcome = self._pack.answers.get(job) or self._solve(job)
+            outcome = answers.get(job) or self._solve(job)
             if outcome.status == "cancelled":
                 interrupted = job, outcome
                 break
             if outcome.status == "solved":
-                self._pack.answers.learn(job.instance_id, job.question, outcome)
+                answers.learn(job.instance_id, job.question, outcome)
             self._ended.append((job, outcome))
-            if self._shrunk or time.monotonic() > self._began + _MOST_SECONDS:
-                break
         if self._context.insist(lambda: self._settle(interrupted)):
             return f"{len(self._ended)} of {len(self._pack.jobs)} stored"
         log.warning("lease %d was cancelled or has expired, so its results were refused", self._pack.lease)
         return "refused: the lease is gone"
 
     def _settle(self, interrupted: tuple[Job, Outcome] | None) -> bool:
-        write, lease = self._database.write, self._pack.lease
+        write = self._database.write
+        lease = self._pack.lease
         if interrupted is None:
             return write(leases.settle, lease, self._ended, pack_size=self._next_size())
         job, outcome = interrupted
         if write(leases.settle, lease, self._ended, keep=job.id):
-            write(leases.give_back, lease, job, outcome, defer=self._deferred)
+            write(leases.give_back, lease, job, outcome, defer=self._supervisor.deferred)
             return True
         write(leases.improve_cancelled, self._pack.batch_id, job, outcome)
         return False
 
     def _next_size(self) -> int:
         count = max(1, len(self._ended))
-        fitting = count * _AIM_SECONDS / max(time.monotonic() - self._began, 1e-6)
+        fitting = count * _AIM_SECONDS / max(self._slot.now() - self._began, 1e-6)
         return max(1, min(int(fitting), 16 * count, _MOST_JOBS))
 
+    def _shrink(self, job: int) -> None:
+        if not self._shrunk and len(self._pack.jobs) > 1:
+            self._database.write(leases.settle, self._pack.lease, self._ended, keep=job, pack_size=self._next_size())
+        self._shrunk = True
+
     def _solve(self, job: Job) -> Outcome:
-        start, slot = time.monotonic(), self._slot
-        self._job, self._coordinator = job, None
-        self._next_review = start + _SLOW_SECONDS
-        self._next_checkpoint = start + self._context.settings.checkpoint_seconds
-        slot.deadline = (
-            0 if job.options.time_limit is None else start + 1.25 * job.options.time_limit + 3 + job.m / 50_000
-        )
-        slot.most_bytes = most_bytes(self._resident + 1000 * job.m, job.options.memory_limit)
-        slot.steps, slot.job = 0, job.id
+        slot = self._slot
+        keywords = self._keywords_for(job)
+        self._supervisor.turn_to(job)
+        slot.began = slot.now()
+        slot.earlier_seconds = job.seconds
+        slot.goods = job.m
+        slot.steps = 0
+        slot.job = job.id
+        try:
+            outcome = self._attempt(job, keywords)
+        finally:
+            slot.job = 0
+        if outcome.status in ("timeout", "memout") and outcome.error is None:
+            return outcome._replace(error=self._whose_limit(job, outcome.status))
+        return outcome
+
+    def _keywords_for(self, job: Job) -> dict[str, Any]:
+        """For `ask`, with the limits that the worker's policy leaves the job, less the time that it has used."""
+        if job.options is not self._options:
+            limits = self._pack.policy.applied(Limits(job.options.time_limit, job.options.memory_limit))
+            self._slot.first_limits.set(limits)
+            self._options = job.options
+            self._keywords = {**job.options.keywords, **limits._asdict(), "supervisor": self._supervisor}
+        time_limit = self._keywords["time_limit"]
+        if job.seconds and time_limit is not None:
+            return {**self._keywords, "time_limit": max(0.0, time_limit - job.seconds)}
+        return self._keywords
+
+    def _attempt(self, job: Job, keywords: dict[str, Any]) -> Outcome:
+        slot = self._slot
+        frozen_before = slot.frozen_seconds
         try:
             instance = Instance.from_content(job.content.encode())
-            result = ask(instance, job.question, **job.options.keywords, supervisor=self)
-            if self._coordinator:
-                result.stats |= self._coordinator.stats()
-            return Outcome.of(result)
+            if job.m > _FEW_GOODS or keywords["memory_limit"] is not None:
+                slot.resident = resident_bytes()
+            result = ask(instance, job.question, **keywords)
+            if self._supervisor.coordinator:
+                result.stats |= self._supervisor.coordinator.stats()
+            if slot.frozen_seconds > frozen_before:
+                result.seconds = min(result.seconds, slot.seconds())
+            return Outcome.of(result, job.seconds)
         except MemoryError:
             status, cause = "memout", "the process ran out of memory"
         except FairOrientError as error:
@@ -109,57 +139,18 @@ class _PackRun(Supervisor):
         except Exception as error:
             log.exception("job %d failed", job.id)
             status, cause = "failed", f"{type(error).__name__}: {error}"
-        finally:
-            slot.job = 0
-        return Outcome(status, method=job.question.method, seconds=time.monotonic() - start, error=cause)
+        return Outcome(status, method=job.question.method, seconds=job.seconds + slot.seconds(), error=cause)
 
-    def cancelled(self) -> bool:
-        if time.monotonic() > self._next_review:
-            with contextlib.suppress(StoreError):
-                self._review()
-        return self._deferred or self._slot.must_stop()
-
-    def _review(self) -> None:
-        """First hand back the rest of the pack; later, if nobody has come for them, make way for untried jobs."""
-        if self._shrunk:
-            self._next_review = math.inf
-            self._deferred = self._database.read(leases.should_defer, self._pack.batch_id)
+    def _whose_limit(self, job: Job, status: str) -> str | None:
+        """Says so if it was not the job's own limit that ended it."""
+        policy = self._pack.policy
+        limits = self._slot.limits
+        if status == "timeout":
+            ours = (policy.default_time_limit, policy.max_time_limit)
+            if limits.seconds in ours and limits.seconds != job.options.time_limit:
+                return f"it reached the service's time limit of {limits.seconds:g} s"
         else:
-            self._next_review = math.inf if self._pack.alone else time.monotonic() + _DEFER_SECONDS - _SLOW_SECONDS
-            self._shrink()
-
-    def _shrink(self) -> None:
-        if not self._shrunk:
-            self._shrunk = True
-            if len(self._pack.jobs) > 1:
-                size = self._next_size()
-                self._database.write(leases.settle, self._pack.lease, self._ended, keep=self._job.id, pack_size=size)
-
-    def progress(self, done: int, total: int) -> None:
-        self._slot.steps_done, self._slot.steps = done, total
-
-    def workers(self) -> int:
-        return self._peers.count()
-
-    def map_chunks(self, common: bytes, chunks: Sequence[bytes], poll: Poll) -> list[bytes]:
-        if self._coordinator is None:
-            self._coordinator = Coordinator(self._context, self._peers, self._pack.lease, self._job.id, self._shrink)
-        return self._coordinator.map(common, chunks, poll)
-
-    def checkpoint_due(self) -> bool:
-        return time.monotonic() > self._next_checkpoint
-
-    def save_checkpoint(self, state: bytes) -> None:
-        start = time.monotonic()
-        try:
-            self._database.write(checkpoints.save, self._pack.lease, self._job.id, state)
-        except StoreError as error:
-            log.warning("job %d goes on without a new checkpoint: %s", self._job.id, error)
-        pause = max(self._context.settings.checkpoint_seconds, (time.monotonic() - start) / _CHECKPOINT_SHARE)
-        self._next_checkpoint = time.monotonic() + pause
-
-    def load_checkpoint(self) -> bytes | None:
-        if self._job.id not in self._pack.checkpointed:
-            return None
-        log.warning("job %d goes on from its checkpoint", self._job.id)
-        return self._context.insist(lambda: self._database.read(checkpoints.load, self._job.id))
+            ours = (policy.default_memory_limit, policy.max_memory_limit)
+            if limits.megabytes in ours and limits.megabytes != job.options.memory_limit:
+                return f"it reached the service's memory limit of {limits.megabytes:g} MB"
+        return None

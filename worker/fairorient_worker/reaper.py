@@ -5,11 +5,13 @@ import functools
 import os
 import socket
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import psutil
+from sqlalchemy import Connection
 
-from fairorient_db.queue import control, leases, workers
+from fairorient_db.queue import control, deaths, leases, workers
 from fairorient_db.storage.database import Database
 from fairorient_worker.settings import Settings
 
@@ -38,27 +40,44 @@ def dismiss(database: Database, worker: str) -> None:
 
 
 class Reaper:
-    def __init__(self, database: Database, settings: Settings) -> None:
-        self._database, self._settings = database, settings
-        self._last_round = self._steady_since = time.time()
+    """`gone` is told the name of each worker that it finds dead."""
+
+    def __init__(self, database: Database, settings: Settings, gone: Callable[[str], object]) -> None:
+        self._database = database
+        self._settings = settings
+        self._gone = gone
+        self._last_round = time.time()
+        self._steady_since = self._last_round
 
     def tick(self) -> None:
-        database, period = self._database, self._settings.lease_seconds
-        # While the store was down or locked, or this machine slept, nobody could renew: give them time to.
-        database.write(workers.store_id)
-        if time.time() - self._last_round > self._settings.reaper_seconds + period / 2:
-            self._steady_since = time.time()
-        self._last_round = time.time()
-        steady = time.time() - self._steady_since > period / 2
-        for member, silent in database.read(workers.members):
+        database = self._database
+        # A write, though it changes nothing, so that a store in which nobody could renew is noticed.
+        members, expired, marked = database.write(_look)
+        steady = self._is_steady()
+        for member, silent in members:
             if _is_dead(member):
-                dismiss(database, member.name)
-            elif silent and steady:
-                database.write(workers.remove, member.name)
-        for lease, process in database.read(workers.expired_leases):
+                for lease in database.read(workers.leases_of, member.name):
+                    database.write(deaths.worker_died, lease, self._settings.attempts)
+            elif not (silent and steady):
+                continue
+            database.write(workers.remove, member.name)
+            self._gone(member.name)
+        for lease, process in expired:
             if steady or process is None:
-                database.write(leases.drop, lease, only_expired=True)
-        for batch_id in database.read(control.marked_batches):
+                database.write(deaths.worker_died, lease, self._settings.attempts, only_expired=True)
+        for batch_id in marked:
             until = time.monotonic() + 0.2
             while database.write(control.advance, batch_id) and time.monotonic() < until:
                 database.make_way()
+
+    def _is_steady(self) -> bool:
+        """While the store was down or locked, or this machine slept, nobody could renew: give them time to."""
+        grace = self._settings.lease_seconds / 2
+        if time.time() - self._last_round > self._settings.reaper_seconds + grace:
+            self._steady_since = time.time()
+        self._last_round = time.time()
+        return time.time() - self._steady_since > grace
+
+
+def _look(connection: Connection) -> tuple[list[tuple[workers.Member, bool]], list[tuple[int, str | None]], list[int]]:
+    return workers.members(connection), workers.expired_leases(connection), control.marked_batches(connection)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fairorient import InputError
 from fairorient.model.options import choice
 from fairorient.runtime import machine
+from fairorient_db.queue.offers import Periods
 
 # About what a solving process needs for small instances.
 _PROCESS_BYTES = 256 * 2**20
@@ -20,24 +21,31 @@ class Settings:
     reaper_seconds: float = 1
     checkpoint_seconds: float = 10
     attempts: int = 5
+    turn_seconds: float = 10
+    #: For each process of a worker, on average.
+    suspended_jobs: float = 4
     start_method: str = "fork" if sys.platform == "linux" else "spawn"
 
     @classmethod
     def from_environment(cls) -> "Settings":
         start_method = os.environ.get("FAIRORIENT_START_METHOD") or cls.start_method
         return cls(
-            math.ceil(_positive("CHUNK_PAIRS", cls.chunk_pairs)),
-            _positive("LEASE_SECONDS", cls.lease_seconds),
-            _positive("REAPER_SECONDS", cls.reaper_seconds),
-            _positive("CHECKPOINT_SECONDS", cls.checkpoint_seconds),
-            math.ceil(_positive("ATTEMPTS", cls.attempts)),
-            choice("FAIRORIENT_START_METHOD", start_method, ("fork", "spawn")),
+            chunk_pairs=math.ceil(_positive("CHUNK_PAIRS", cls.chunk_pairs)),
+            lease_seconds=_positive("LEASE_SECONDS", cls.lease_seconds),
+            reaper_seconds=_positive("REAPER_SECONDS", cls.reaper_seconds),
+            checkpoint_seconds=_positive("CHECKPOINT_SECONDS", cls.checkpoint_seconds),
+            attempts=math.ceil(_positive("ATTEMPTS", cls.attempts)),
+            turn_seconds=_positive("TURN_SECONDS", cls.turn_seconds),
+            suspended_jobs=_positive("SUSPENDED_JOBS", cls.suspended_jobs),
+            start_method=choice("FAIRORIENT_START_METHOD", start_method, ("fork", "spawn")),
         )
 
     @property
-    def offer_seconds(self) -> float:
-        """How long a message may be on its way before its work is offered again."""
-        return min(self.lease_seconds, 4)
+    def periods(self) -> Periods:
+        return Periods(offer=min(self.lease_seconds, Periods().offer), turn=self.turn_seconds)
+
+    def most_suspended(self, processes: int) -> int:
+        return int(self.suspended_jobs * processes)
 
 
 def _positive(name: str, default: float) -> float:

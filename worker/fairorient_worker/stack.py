@@ -1,10 +1,11 @@
-"""All that solves: the embedded broker if no URL names one, a worker, a dispatcher and a reaper.
+"""All that solves: the embedded broker if no URL names one, a worker, a dispatcher, a slicer and a reaper.
 
 `run`, `worker` and `up` each hold one. Its loops are threads of the calling process, and each waits out the
 troubles of the store and the broker by itself.
 """
 
 import contextlib
+import os
 import secrets
 import socket
 import threading
@@ -15,6 +16,7 @@ from typing import Self
 
 from fairorient_db.errors import StoreError, StoreFull
 from fairorient_db.queue import workers
+from fairorient_db.queue.limits import Policy
 from fairorient_db.storage.database import Database
 from fairorient_db.store import Store
 from fairorient_worker import broker
@@ -22,18 +24,25 @@ from fairorient_worker.errors import ServiceError
 from fairorient_worker.keeper import Keeper
 from fairorient_worker.messages import Dispatcher, broker_trouble, queue_name
 from fairorient_worker.orders import Orders
-from fairorient_worker.reaper import Reaper
+from fairorient_worker.reaper import Reaper, machine
 from fairorient_worker.settings import Settings
+from fairorient_worker.slicer import Slicer
 
 _TICK_SECONDS = 0.1
 _QUIET_SECONDS = 3.0
 _BROKER_WAIT_SECONDS = 10.0
+_SLICING_SECONDS = 0.4
+_NO_POLICY = Policy()
+
+#: By name, what a thread calls, and the seconds between its calls.
+Loops = dict[str, tuple[Callable[[], None], float]]
 
 
 class Stack:
     """A context manager. `processes` may be 0, and with a `batch` they serve that batch alone.
 
     Celery's messages go to `log`, or to standard error. `report` gets a line when trouble begins and when it ends.
+    If it `governs`, its `policy` holds on all workers that serve every batch.
     """
 
     def __init__(
@@ -44,15 +53,27 @@ class Stack:
         *,
         batch: str | None = None,
         log: Path | None = None,
+        policy: Policy = _NO_POLICY,
+        governs: bool = False,
     ) -> None:
         self.name = f"fairorient-{secrets.token_hex(3)}@{socket.gethostname()}"
         self.broker_url = broker.broker_url()
         self._settings = Settings.from_environment()
         self._database = Database(store.database.url, patience=0.5, by_index=True)
         store_id = store.database.read(workers.store_id)
-        queue = queue_name(store_id, batch)
+        queue = queue_name(store_id, self.name)
         self._orders = Orders(self.name, processes, self._database.url, self.broker_url, store_id, queue)
-        self._dispatcher = Dispatcher(self._database, self.broker_url, store_id, self._settings.offer_seconds)
+        self._dispatcher = Dispatcher(self._database, self.broker_url, store_id, self._settings.periods)
+        self._member = workers.Member(
+            name=self.name,
+            machine=machine(),
+            pid=os.getpid(),
+            started_at=time.time(),
+            processes=0,
+            batch_id=None,
+            policy=policy,
+            governs=governs and policy != _NO_POLICY,
+        )
         self._batch, self._log, self._report = batch, log, report
         self._keeper: Keeper | None = None
         self._ending = threading.Event()
@@ -66,17 +87,19 @@ class Stack:
         with contextlib.ExitStack() as cleanup:
             cleanup.callback(self._database.close)
             cleanup.callback(self._dispatcher.close)
-            loops = {"reaper": (Reaper(self._database, self._settings).tick, self._settings.reaper_seconds)}
+            reaper = Reaper(self._database, self._settings, self._dispatcher.remove_queue)
+            loops: Loops = {"reaper": (reaper.tick, self._settings.reaper_seconds)}
             if broker.external_url() is None:
                 embedded = broker.EmbeddedBroker()
                 cleanup.callback(embedded.stop)
                 embedded.keep_up()
                 loops["embedded broker"] = embedded.keep_up, 2 * _TICK_SECONDS
             if self._orders.processes:
-                keeper = Keeper(self._database, self._settings, self._orders, self._batch, self._log, self._report)
-                cleanup.callback(keeper.stop)
-                self._keeper = keeper
-                loops |= {"keeper": (keeper.tick, _TICK_SECONDS), "dispatcher": (self._dispatch, _TICK_SECONDS)}
+                loops |= self._start_worker(cleanup)
+            elif self._member.governs:
+                self._govern()
+                cleanup.callback(self._resign)
+                loops["governor"] = self._govern, self._settings.lease_seconds / 5
             for name, (tick, period) in loops.items():
                 thread = threading.Thread(target=self._loop, args=(name, tick, period), name=name, daemon=True)
                 thread.start()
@@ -84,6 +107,33 @@ class Stack:
             cleanup.callback(self._ending.set)
             self._cleanup = cleanup.pop_all()
         return self
+
+    def _start_worker(self, cleanup: contextlib.ExitStack) -> Loops:
+        database = self._database
+        keeper = Keeper(database, self._settings, self._orders, self._member, self._batch, self._log, self._report)
+        if broker.external_url() is not None:
+            cleanup.callback(self._dispatcher.remove_queue, self.name)
+        cleanup.callback(keeper.stop)
+        self._keeper = keeper
+        slicer = Slicer(database, self._dispatcher, self._settings, self.name, self._orders.processes)
+
+        def slice_time() -> None:
+            if keeper.has_long_lease and "dispatcher" not in self._troubles:
+                slicer.tick()
+
+        return {
+            "keeper": (keeper.tick, _TICK_SECONDS),
+            "dispatcher": (self._dispatch, _TICK_SECONDS),
+            "slicer": (slice_time, min(_SLICING_SECONDS, self._settings.turn_seconds / 4)),
+        }
+
+    def _govern(self) -> None:
+        """With no worker of its own, it still tells the others its policy."""
+        self._database.write(workers.renew, self._member, [], self._settings.lease_seconds)
+
+    def _resign(self) -> None:
+        with contextlib.suppress(StoreError):
+            self._database.write(workers.remove, self.name)
 
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
@@ -148,3 +198,4 @@ class Stack:
             self._broker_seen = True
         while self._dispatcher.dispatch(self.name):
             pass
+        self._ending.wait(self._database.polling_pause)

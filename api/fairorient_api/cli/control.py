@@ -1,4 +1,4 @@
-"""`fairorient status`, `cancel`, `retry` and `delete`. They see the service only through `Control`."""
+"""`fairorient status`, `cancel`, `retry`, `limit` and `delete`. They see the service only through `Control`."""
 
 import contextlib
 import os
@@ -11,6 +11,8 @@ from fairorient import InputError, jsontext
 from fairorient_api.cli import describing
 from fairorient_api.cli.question_flags import MemoryLimit, TimeLimit
 from fairorient_api.cli.terminal import printable, say
+from fairorient_db.options import changed_limits
+from fairorient_db.records import WorkerStatus, overruled
 
 if TYPE_CHECKING:
     from fairorient_api.client.client import Client
@@ -57,7 +59,7 @@ def status(job: JobArgument = None, batch: Batch = None, job_id: JobOption = Non
             show([found], describing.job(found), as_json)
         elif batch is not None:
             state = service.status(batch)
-            waits = [] if state["done"] or service.workers() else [describing.no_worker(batch)]
+            waits = [describing.no_worker(batch)] if describing.is_unattended(state) else []
             show([state], describing.batch(state) + waits, as_json)
         else:
             batches = service.batches()
@@ -82,10 +84,49 @@ def retry(
     """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
     job = _job(batch, job, job_id)
     with connected() as service:
+        has_limits = time_limit is not None or memory_limit is not None
+        unfinished = _unfinished(service, batch, job)
         count = service.retry(batch, job, time_limit=time_limit, memory_limit=memory_limit)
         _changed("retried", count, as_json)
-        if count and not service.workers():
+        workers = service.workers()
+        if has_limits:
+            _say_overruled(workers, time_limit, memory_limit)
+        if has_limits and unfinished:
+            target = describing.batch_flag(batch) if job is None else job
+            jobs = describing.counted(unfinished, "queued or running job")
+            say(f"note: the new limits are ignored for {jobs}; `fairorient limit {target}` changes theirs")
+        if count and not workers:
             say(describing.no_worker(batch if job is None else service.job(job)["batch"]))
+
+
+def _unfinished(service: "Local | Client", batch: str | None, job: int | None) -> int:
+    if job is not None:
+        return int(service.job(job)["status"] in ("queued", "running"))
+    counts = service.status(batch or "")["counts"]
+    return counts["queued"] + counts["running"]
+
+
+def _say_overruled(workers: list[WorkerStatus], time_limit: float | None, memory_limit: str | None) -> None:
+    for note in overruled(workers, changed_limits(time_limit, memory_limit)):
+        say(f"note: {note}")
+
+
+def limit(
+    job: JobArgument = None,
+    batch: Batch = None,
+    job_id: JobOption = None,
+    time_limit: TimeLimit = None,
+    memory_limit: MemoryLimit = None,
+    as_json: AsJson = False,
+) -> None:
+    """Change the limits of queued and running jobs, which go on where they are. `inf` lifts a limit."""
+    job = _job(batch, job, job_id)
+    with connected() as service:
+        count = service.set_limits(batch, job, time_limit=time_limit, memory_limit=memory_limit)
+        _changed("changed", count, as_json)
+        _say_overruled(service.workers(), time_limit, memory_limit)
+        if not count:
+            say("note: nothing is queued or running; `fairorient retry` takes new limits for jobs that have ended")
 
 
 def delete(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:

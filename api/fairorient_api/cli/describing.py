@@ -26,6 +26,10 @@ def no_worker(name: str | None) -> str:
     return f"No worker is up. To solve the queued jobs: fairorient run {batch_flag(name)}"
 
 
+def is_unattended(status: BatchStatus) -> bool:
+    return status["waiting"] is not None and status["waiting"]["reason"] == "no_worker"
+
+
 def counts(status: BatchStatus) -> str:
     return ", ".join(f"{count:,} {word}" for word, count in status["counts"].items() if count) or "empty"
 
@@ -33,7 +37,10 @@ def counts(status: BatchStatus) -> str:
 def batch(status: BatchStatus) -> list[str]:
     priority = f", priority {status['priority']}" if status["priority"] else ""
     head = f"Batch {status['name']}{priority}: {counted(status['total'], 'job')}; {counts(status)}"
-    return [head + ("; done" if status["done"] else ""), *(f"  {running(each)}" for each in status["progress"])]
+    lines = [head + ("; done" if status["done"] else ""), *(f"  {running(each)}" for each in status["progress"])]
+    if status["waiting"] and not is_unattended(status):
+        lines.append(f"  waiting: {status['waiting']['message']}")
+    return lines
 
 
 def running(progress: Progress) -> str:
@@ -41,7 +48,8 @@ def running(progress: Progress) -> str:
     if progress["steps"]:
         parts.append(f"step {progress['steps_done']:,} of {progress['steps']:,}")
     if progress["chunks"]:
-        parts.append(f"{progress['chunks_done']} of {progress['chunks']} chunks of a shared join")
+        parts.append(f"{progress['chunks_done']} of {progress['chunks']} shared chunks")
+    parts.append(f"so far {progress['findings']}")
     return f"job {progress['job']} ({progress['name']}, {progress['fairness'].upper()}): {', '.join(parts)}"
 
 
@@ -51,6 +59,7 @@ def job(status: JobStatus) -> list[str]:
     facts["seconds"] = f"{status['seconds']:.3g}"
     facts["reused"] = "yes" if status["reused"] else None
     facts["progress"] = status["progress"] and running(status["progress"])
+    facts["waiting"] = status["waiting"] and status["waiting"]["message"]
     for key in ("stats", "metadata"):
         facts[key] = ", ".join(f"{name}={value}" for name, value in facts[key].items()) or None
     lines = [f"  {key.replace('_', ' '):<13}{value}" for key, value in facts.items() if value is not None]
@@ -63,9 +72,19 @@ def overview(batches: list[BatchStatus], workers: list[WorkerStatus]) -> list[st
         rows = [[each["name"], each["priority"], each["total"], *each["counts"].values()] for each in batches]
         lines = table(["batch", "priority", "jobs", *batches[0]["counts"]], rows)
     lines += [f"  {running(progress)}" for each in batches for progress in each["progress"]]
-    for worker in workers:
-        only = "" if worker["batch"] is None else f", only for batch {worker['batch']}"
-        lines.append(
-            f"Worker {worker['name']}: {worker['busy']} of {counted(worker['processes'], 'process')} busy{only}"
-        )
-    return lines if workers else [*lines, "No worker is up."]
+    if not workers:
+        return [*lines, "No worker is up."]
+    lines += [f"  batch {each['name']} waits: {each['waiting']['message']}" for each in batches if each["waiting"]]
+    return lines + list(map(_worker, workers))
+
+
+def _worker(worker: WorkerStatus) -> str:
+    parts = [f"Worker {worker['name']}: {worker['busy']} of {counted(worker['processes'], 'process')} busy"]
+    if worker["suspended"]:
+        parts.append(f"{counted(worker['suspended'], 'job')} suspended")
+    if worker["batch"] is not None:
+        parts.append(f"only for batch {worker['batch']}")
+    for name, limit in worker["limits"].items():
+        unit = "s" if name.endswith("time_limit") else "MB"
+        parts.append(f"{name.replace('_', ' ')} {limit:g} {unit}")
+    return ", ".join(parts)

@@ -29,6 +29,7 @@ COMMANDS = {
     "minimal": ("minimal", "List the minimal failing graphs of a batch of goal always or sweep."),
     "cancel": ("control", "Stop the queued and running jobs of a batch, or one job."),
     "retry": ("control", "Queue again what failed, was cancelled or ran out of budget."),
+    "limit": ("control", "Change the limits of queued and running jobs."),
     "delete": ("control", "Remove a batch or a job, with its results."),
     "flower": ("flower", "Run Flower alone."),
     "migrate": ("migrate", "Make the store, or upgrade it to this release."),

@@ -48,18 +48,22 @@ def submit(
     options = options._replace(fresh=fresh)
     inputs = Inputs(paths, reading)
     tally = Counter(new=0, reused=0, added=0)
+    notes: dict[str, None] = {}
     with connected() as service:
         for receipt in service.submit_slices(name, inputs, questions, options, priority):
             tally.update(new=len(receipt.new), reused=len(receipt.reused), added=receipt.added)
             for _, error in receipt.rejected:
                 inputs.reject(error)
+            notes |= dict.fromkeys(receipt.notes)
         inputs.exit_status()
+        for note in notes:
+            say(f"note: {note}")
         line = f"Batch {name}: {counted(tally['new'], 'new instance')}, {tally['reused']:,} reused, "
         line += f"{inputs.rejected:,} rejected; {counted(tally['added'], 'job')} added"
         if wait:
             say(line)
         status = _wait(service, name) if wait else service.status(name)
-        if not status["done"] and not service.workers():
+        if describing.is_unattended(status):
             say(describing.no_worker(name))
     lines = describing.batch(status) if wait else [line]
     lines.append(f"See the results: fairorient results {describing.batch_flag(name)}")

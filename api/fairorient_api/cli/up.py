@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.policy_flags import policy_flags
 from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local
@@ -17,6 +19,7 @@ from fairorient_api.web.listening import bound, log_without_passwords, reachable
 from fairorient_api.web.settings import WebSettings
 from fairorient_api.web.watching import PASSWORD, FlowerProcess
 from fairorient_db import urls
+from fairorient_db.queue.limits import Policy
 from fairorient_worker.broker import log_path
 from fairorient_worker.errors import ServiceError
 from fairorient_worker.settings import default_processes
@@ -33,7 +36,9 @@ def _host(whose: str, variable: str) -> Any:
     return typer.Option(metavar="ADDRESS", help=f"{whose} address. Beyond loopback it needs {variable}.")
 
 
+@with_flags(policy=policy_flags)
 def up(
+    policy: Policy,
     port: Annotated[int, _port("Of the API and the pages. 0 takes a free one.")] = 8000,
     flower_port: Annotated[int | None, _port(f"By default {watching.PORT}, or a free one if that is taken.")] = None,
     workers: Annotated[
@@ -55,7 +60,7 @@ def up(
         listener = parts.enter_context(bound(host, port, settings.token, "FAIRORIENT_TOKEN"))
         monitor = FlowerProcess(_flower_listener(flower_host, flower_port, port), say) if flower else None
         store = parts.enter_context(Local())
-        stack = parts.enter_context(Stack(store, processes, say, log=log_path("workers")))
+        stack = parts.enter_context(Stack(store, processes, say, log=log_path("workers"), policy=policy, governs=True))
         log_without_passwords(store.url, stack.broker_url)
         if monitor:
             parts.enter_context(monitor)

@@ -11,13 +11,15 @@ from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, select
 
 from fairorient_db.queue.checkpoints import checkpointed
 from fairorient_db.queue.jobs import Job, findings_columns, findings_of, pending_jobs
+from fairorient_db.queue.limits import Policy, policy_of
 from fairorient_db.queue.outcomes import Outcome, end_jobs, insert_results
 from fairorient_db.queue.reuse import Answers
-from fairorient_db.storage.batches import add_to_counts, lock_batch
+from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_batch
 from fairorient_db.storage.database import now
 from fairorient_db.storage.schema import batches, leases, queue, results
 
 _LEASE = select(leases).where(leases.c.id == bindparam("lease"))
+_LOCK_LEASE = _LEASE.with_for_update(key_share=True)
 
 
 class Pack(NamedTuple):
@@ -28,15 +30,16 @@ class Pack(NamedTuple):
     #: Its one job was slow or crashed before, and is not put off again.
     alone: bool
     checkpointed: set[int]
+    policy: Policy
 
 
 def locked(connection: Connection, lease: int) -> Row[Any] | None:
-    """The lease, with its batch locked; None if it is gone."""
+    """The lease, locked, with its batch held; None if it is gone."""
     row = connection.execute(_LEASE, {"lease": lease}).first()
     if row is None or connection.dialect.name == "sqlite":
         return row
-    lock_batch(connection, row.batch_id)
-    return connection.execute(_LEASE, {"lease": lease}).first()
+    hold_batch(connection, row.batch_id)
+    return connection.execute(_LOCK_LEASE, {"lease": lease}).first()
 
 
 def take(connection: Connection, lease: int, worker: str, process: str, period: float) -> Row[Any] | None:
@@ -45,17 +48,23 @@ def take(connection: Connection, lease: int, worker: str, process: str, period: 
     if row is None or row.process not in (None, process):
         return None
     moment = now(connection)
-    values = {"worker": worker, "process": process, "taken_at": moment, "expires_at": moment + period}
+    values = {
+        "worker": worker,
+        "process": process,
+        "taken_at": moment,
+        "turn_at": moment,
+        "expires_at": moment + period,
+    }
     connection.execute(update(leases).where(leases.c.id == lease).values(values))
     return row
 
 
-def load_pack(connection: Connection, lease: int, batch_id: int) -> Pack:
+def load_pack(connection: Connection, lease: int, batch_id: int, worker: str) -> Pack:
     held = queue.c.lease_id == lease
     pack = pending_jobs(connection, held, content=True)
     alone = len(pack) == 1 and bool(connection.execute(select(queue.c.alone).where(held)).scalar())
     answers = Answers(connection, {job.instance_id for job in pack})
-    return Pack(lease, batch_id, pack, answers, alone, checkpointed(connection, lease))
+    return Pack(lease, batch_id, pack, answers, alone, checkpointed(connection, lease), policy_of(connection, worker))
 
 
 def settle(
@@ -72,7 +81,7 @@ def settle(
         return False
     held = set(connection.execute(select(queue.c.job_id).where(queue.c.lease_id == lease)).scalars())
     end_jobs(connection, row.batch_id, [pair for pair in ended if pair[0].id in held])
-    if keep is None:
+    if keep not in held:
         drop_leases(connection, leases.c.id == lease)
     else:
         others = (queue.c.lease_id == lease) & (queue.c.job_id != keep)
@@ -118,24 +127,8 @@ def improve_cancelled(connection: Connection, batch_id: int, job: Job, outcome: 
         add_to_counts(connection, batch_id, gains)
 
 
-def report_death(connection: Connection, lease: int, job: int, outcome: Outcome, attempts: int) -> None:
-    """The process died while on `job`, which ends with `outcome` at the last of its `attempts`.
-
-    The other jobs of the pack are queued again with no mark against them.
-    """
-    row = locked(connection, lease)
-    if row is None:
-        return
-    this = (queue.c.job_id == job) & (queue.c.lease_id == lease)
-    connection.execute(update(queue).where(this).values(crashes=queue.c.crashes + 1, alone=1))
-    spent = pending_jobs(connection, this & (queue.c.crashes >= attempts))
-    end_jobs(connection, row.batch_id, [(found, outcome) for found in spent])
-    drop_leases(connection, leases.c.id == lease)
-
-
-def drop(connection: Connection, lease: int, *, only_expired: bool = False) -> None:
-    row = locked(connection, lease)
-    if row is not None and not (only_expired and row.expires_at > now(connection)):
+def drop(connection: Connection, lease: int) -> None:
+    if locked(connection, lease) is not None:
         drop_leases(connection, leases.c.id == lease)
 
 

@@ -6,11 +6,10 @@ from typing import Any
 from sqlalchemy import Connection, Row, delete, select, update
 
 from fairorient_db.queue import control
-from fairorient_db.queue.leases import drop_leases
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, lock_batch
 from fairorient_db.storage.database import Database
-from fairorient_db.storage.schema import UNSOLVED, bounds, jobs, leases, queue, results
+from fairorient_db.storage.schema import UNSOLVED, bounds, jobs, queue, results
 
 _KEPT = ("lower_bound", "sides", "details", "edition")
 
@@ -28,18 +27,34 @@ def retry(database: Database, batch_id: int, job: int | None, limits: dict[str, 
     return count
 
 
+def set_limits(database: Database, batch_id: int, job: int | None, limits: dict[str, float | None]) -> int:
+    """Of the queued and running jobs. A running one goes on under them, since its keeper reads them every second."""
+    query = select(queue.c.job_id).where(queue.c.batch_id == batch_id)
+    ids = [job] if job else database.read(lambda connection: sorted(connection.execute(query).scalars()))
+    count = 0
+    for start in range(0, len(ids), control.SLICE):
+        count += database.write(_set_limits, batch_id, ids[start : start + control.SLICE], limits)
+        database.make_way()
+    return count
+
+
+def _set_limits(connection: Connection, batch_id: int, ids: list[int], limits: dict[str, float | None]) -> int:
+    lock_batch(connection, batch_id)
+    unfinished = select(queue.c.job_id).where(bulk.among(connection, queue.c.job_id, ids))
+    return connection.execute(update(jobs).where(jobs.c.id.in_(unfinished)).values(limits)).rowcount
+
+
 def resume(connection: Connection, batch_id: int, ids: list[int], options: dict[str, Any]) -> None:
     """For jobs that are asked for again, with these columns of options. The batch is locked.
 
-    Unfinished jobs take the options. Those that were cancelled, or now have more room, are queued again.
+    Unfinished jobs take the options: limits at once, and the others with their next attempt.
+    Those that were cancelled, or now have more room, are queued again.
     """
     status = select(results.c.status).where(results.c.job_id == jobs.c.id).scalar_subquery()
     query = select(jobs.c.id, status.label("status"), *(jobs.c[name] for name in options))
     rows = connection.execute(query.where(bulk.among(connection, jobs.c.id, ids))).all()
     wanted = tuple(options.values())
     if changed := [row.id for row in rows if row.status is None and row[2:] != wanted]:
-        held = select(queue.c.lease_id).where(bulk.among(connection, queue.c.job_id, changed)).distinct()
-        drop_leases(connection, leases.c.id.in_(connection.execute(held).scalars().all()))
         connection.execute(update(jobs).where(bulk.among(connection, jobs.c.id, changed)).values(options))
     if again := [row.id for row in rows if _deserves_retry(row, options)]:
         requeue(connection, batch_id, again, options)

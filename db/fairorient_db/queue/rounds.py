@@ -11,6 +11,7 @@ from sqlalchemy import Connection, bindparam, delete, exists, func, insert, sele
 
 from fairorient import __version__
 from fairorient_db.storage import pieces
+from fairorient_db.storage.database import insert_row
 from fairorient_db.storage.schema import chunks, leases, round_data, rounds
 
 _THIS_CHUNK = (chunks.c.round_id == bindparam("round")) & (chunks.c.number == bindparam("chunk"))
@@ -60,7 +61,7 @@ def publish(connection: Connection, lease: int, common: bytes, inputs: Mapping[i
         return None
     close(connection, lease)
     values = {"lease_id": lease, "version": __version__}
-    round_id: int = connection.execute(insert(rounds), values).inserted_primary_key[0]  # type: ignore[index]
+    round_id = insert_row(connection, rounds, values)
     first = min(inputs)
     rows = [
         {"round_id": round_id, "number": number, "lease_id": lease if number == first else None} for number in inputs

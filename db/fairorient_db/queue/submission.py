@@ -17,7 +17,7 @@ from fairorient_db.queue.outcomes import insert_results
 from fairorient_db.queue.reuse import Answers
 from fairorient_db.records import MOST_PRIORITY, Receipt
 from fairorient_db.storage import bulk
-from fairorient_db.storage.batches import add_to_counts, lock_instances
+from fairorient_db.storage.batches import add_to_counts, lock_batch, lock_instances
 from fairorient_db.storage.database import Database, insert_row, now
 from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, instances, job_metadata, jobs, queue
 from fairorient_db.storage.text import batch_name, escape, indexed_metadata
@@ -144,7 +144,8 @@ class _Slice(NamedTuple):
 
     def _open_batch(self, connection: Connection) -> int:
         named = batches.c.name == self.name
-        batch = connection.execute(select(batches).where(named).with_for_update(key_share=True)).first()
+        batch_id = connection.execute(select(batches.c.id).where(named)).scalar()
+        batch = batch_id and lock_batch(connection, batch_id)
         if batch is None:
             values = {"name": self.name, "priority": self.priority or 0, "created_at": now(connection)}
             return insert_row(connection, batches, values)

@@ -6,7 +6,7 @@ from sqlalchemy import Connection, case, func, select
 
 from fairorient_db.records import BatchStatus, JobEntry
 from fairorient_db.results.filters import keep_to_indexes
-from fairorient_db.results.status import batch_status
+from fairorient_db.results.status import batch_status, is_running
 from fairorient_db.storage.batches import find_batch
 from fairorient_db.storage.schema import batches, jobs, leases, queue, results
 
@@ -24,7 +24,7 @@ def batch_page(
 
 def job_page(connection: Connection, batch: str, after: int, limit: int) -> tuple[list[JobEntry], int | None]:
     keep_to_indexes(connection)
-    status = func.coalesce(results.c.status, case((leases.c.process.is_(None), "queued"), else_="running"))
+    status = func.coalesce(results.c.status, case((is_running(connection), "running"), else_="queued"))
     query = select(jobs.c.id, jobs.c.name, jobs.c.fairness, jobs.c.goal, status.label("status"))
     query = query.select_from(
         jobs.outerjoin(results).outerjoin(queue).outerjoin(leases, queue.c.lease_id == leases.c.id)

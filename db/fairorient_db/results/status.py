@@ -6,13 +6,20 @@ import msgspec
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from fairorient import Instance, Result, jsontext
-from fairorient_db.records import BatchStatus, Counts, JobStatus, Progress, WorkerStatus
+from fairorient.model.question import Question
+from fairorient_db.queue.findings import Point
+from fairorient_db.queue.jobs import findings_of
+from fairorient_db.queue.limits import policy_of
+from fairorient_db.records import BatchStatus, Bounds, Counts, JobStatus, Progress, WorkerStatus
+from fairorient_db.results import waiting
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import now
-from fairorient_db.storage.exact import load_details
+from fairorient_db.storage.exact import load_details, number_of
 from fairorient_db.storage.schema import (
+    QUESTION_KEY,
     STATUSES,
     batches,
+    bounds,
     chunks,
     instances,
     jobs,
@@ -23,7 +30,11 @@ from fairorient_db.storage.schema import (
     workers,
 )
 
-_RUNNING = (leases.c.kind == "pack") & leases.c.process.is_not(None)
+
+def is_running(connection: Connection) -> ColumnElement[bool]:
+    """Of a lease. One whose worker is gone holds its jobs until a reaper comes, but nothing runs them."""
+    up = select(workers.c.name).where(workers.c.expires_at > now(connection), workers.c.processes > 0)
+    return (leases.c.kind == "pack") & leases.c.process.is_not(None) & ~leases.c.suspended & leases.c.worker.in_(up)
 
 
 def all_batches(connection: Connection) -> list[BatchStatus]:
@@ -39,7 +50,9 @@ def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
     running, progress = 0, []
     if batch.pending:
         ours = leases.c.batch_id == batch.id
-        running = int(connection.execute(select(func.sum(leases.c.size)).where(ours, _RUNNING)).scalar() or 0)
+        running = int(
+            connection.execute(select(func.sum(leases.c.size)).where(ours, is_running(connection))).scalar() or 0
+        )
         progress = _progress(connection, ours)
     counts = {"queued": batch.pending - running, "running": running} | {s: getattr(batch, s) for s in STATUSES}
     return BatchStatus(
@@ -51,6 +64,7 @@ def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
         counts=cast(Counts, counts),
         done=batch.pending == 0,
         progress=progress,
+        waiting=waiting.of_batch(connection, batch) if batch.pending > running else None,
     )
 
 
@@ -61,14 +75,49 @@ def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Pr
         jobs.c.name,
         jobs.c.fairness,
         leases.c.process,
-        (now(connection) - leases.c.taken_at).label("seconds"),
         leases.c.steps_done,
         leases.c.steps,
         shared.where(chunks.c.computed_by.is_not(None)).scalar_subquery().label("chunks_done"),
         shared.scalar_subquery().label("chunks"),
     )
-    query = query.join_from(leases, jobs, leases.c.job_id == jobs.c.id).where(condition, _RUNNING)
-    return [cast(Progress, row._asdict()) for row in connection.execute(query.order_by(leases.c.id))]
+    query = query.join_from(leases, jobs, leases.c.job_id == jobs.c.id).where(condition, is_running(connection))
+    rows = connection.execute(query.order_by(leases.c.id)).all()
+    if not rows:
+        return []
+    query = select(queue, QUESTION_KEY).join_from(queue, jobs).where(queue.c.job_id.in_([row.job for row in rows]))
+    so_far = {row.job_id: _so_far(row) for row in connection.execute(query)}
+    return [cast(Progress, row._asdict() | so_far[row.job]) for row in rows]
+
+
+def _so_far(row: Any) -> dict[str, Any]:
+    question = Question.from_key(row.question)
+    findings = findings_of(row)
+    return {
+        "seconds": row.seconds,
+        "findings": question.goal_row.describe(question.notion, findings),
+        "lower_bound": findings.lower_bound,
+        "charity": findings.charity,
+    }
+
+
+def bounds_of(connection: Connection, job: int) -> list[Bounds]:
+    """In order of time, and ending with what is known now. Only a job that ran for a while has more than that."""
+    find_job(connection, job)
+    query = select(*(bounds.c[name] for name in Point._fields)).where(bounds.c.job_id == job).order_by(bounds.c.seconds)
+    points = [Point(*row) for row in connection.execute(query)]
+    for table in (queue, results):
+        for row in connection.execute(select(table).where(table.c.job_id == job)):
+            points.append(Point.of(max([row.seconds, *(point.seconds for point in points[-1:])]), findings_of(row)))
+    return [
+        Bounds(
+            seconds=point.seconds,
+            lower_bound=point.lower_bound,
+            charity=point.charity,
+            value=point.value and number_of(point.value),
+            bound=point.bound and number_of(point.bound),
+        )
+        for point in points
+    ]
 
 
 def instance_of(connection: Connection, job: int) -> Instance:
@@ -96,13 +145,13 @@ def _result_of(row: Any, instance: Instance) -> Result:
 
 
 def _result_so_far(connection: Connection, asked: Row[Any], instance: Instance) -> Result:
-    query = select(queue, leases.c.process).outerjoin_from(queue, leases)
+    query = select(queue, is_running(connection).label("running")).outerjoin_from(queue, leases)
     row = connection.execute(query.where(queue.c.job_id == asked.id)).one()
     return Result(
         instance=instance,
         fairness=asked.fairness,
         goal=asked.goal,
-        status="running" if row.process else "queued",
+        status="running" if row.running else "queued",
         lower_bound=row.lower_bound,
         sides=row.sides,
         seconds=row.seconds,
@@ -116,9 +165,10 @@ def job_status(connection: Connection, job: int) -> JobStatus:
     instance = instance_of(connection, job)
     ended = connection.execute(select(results).where(results.c.job_id == job)).first()
     result = _result_of(ended, instance) if ended else _result_so_far(connection, asked, instance)
+    batch = connection.execute(select(batches).where(batches.c.id == asked.batch_id)).one()
     status = {
         "id": job,
-        "batch": connection.execute(select(batches.c.name).where(batches.c.id == asked.batch_id)).scalar_one(),
+        "batch": batch.name,
         **result.to_dict(),
         "metadata": instance.metadata,
         "question": asked.question,
@@ -128,6 +178,7 @@ def job_status(connection: Connection, job: int) -> JobStatus:
         "reused": bool(ended and ended.reused),
         "version": ended.version if ended else None,
         "progress": next(iter(_progress(connection, leases.c.job_id == job)), None),
+        "waiting": waiting.of_job(connection, job, batch) if result.status == "queued" else None,
     }
     return cast(JobStatus, status)
 
@@ -138,13 +189,18 @@ def live_workers(connection: Connection) -> list[WorkerStatus]:
     query = select(
         workers.c.name,
         workers.c.processes,
-        busy.scalar_subquery().label("busy"),
+        busy.where(~leases.c.suspended).scalar_subquery().label("busy"),
         (moment - workers.c.seen_at).label("silent"),
         batches.c.name.label("batch"),
+        busy.where(leases.c.suspended).scalar_subquery().label("suspended"),
     )
     query = query.outerjoin_from(workers, batches, workers.c.batch_id == batches.c.id)
     query = query.where(workers.c.expires_at > moment, workers.c.processes > 0).order_by(workers.c.name)
-    return [cast(WorkerStatus, row._asdict()) for row in connection.execute(query)]
+    found = []
+    for row in connection.execute(query).all():
+        limits = {name: limit for name, limit in policy_of(connection, row.name)._asdict().items() if limit is not None}
+        found.append(cast(WorkerStatus, {**row._asdict(), "limits": limits}))
+    return found
 
 
 def job_ids(connection: Connection, name: str, statuses: tuple[str, ...], most: int) -> list[int]:

@@ -1,22 +1,35 @@
 """Find a batch, lock it, and keep its counts true.
 
-Whoever changes a batch's jobs, queue, leases or results holds the lock on its row. Whoever adds or removes
-instances first holds the lock on `counters`. On SQLite the one write lock stands for both.
+Submitting, offering and settling touch rows that nobody else does, so any number of them *hold* a batch at once,
+and each updates the batch's own row last. Whatever else changes a batch's jobs *locks* it, and has it alone. Whoever
+adds or removes instances first locks `counters`. On SQLite the one write lock stands for all of these.
 """
 
 from collections.abc import Mapping
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, select, update
+from sqlalchemy import BigInteger, Connection, Row, bindparam, func, select, update
 
 from fairorient_db.errors import NotFound
+from fairorient_db.storage.database import is_sqlite
 from fairorient_db.storage.schema import batches, counters, jobs
 
-_LOCK_BATCH = select(batches).where(batches.c.id == bindparam("batch")).with_for_update(key_share=True)
+_BATCH = select(batches).where(batches.c.id == bindparam("batch"))
+# Unlike the locks on a row, these are granted in order, so that a stream of holders cannot starve a cancel.
+_HOLD = select(func.pg_advisory_xact_lock_shared(bindparam("batch", type_=BigInteger)))
+_LOCK = select(func.pg_advisory_xact_lock(bindparam("batch", type_=BigInteger)))
+
+
+def hold_batch(connection: Connection, batch_id: int) -> Row[Any] | None:
+    if not is_sqlite(connection):
+        connection.execute(_HOLD, {"batch": batch_id})
+    return connection.execute(_BATCH, {"batch": batch_id}).first()
 
 
 def lock_batch(connection: Connection, batch_id: int) -> Row[Any] | None:
-    return connection.execute(_LOCK_BATCH, {"batch": batch_id}).first()
+    if not is_sqlite(connection):
+        connection.execute(_LOCK, {"batch": batch_id})
+    return connection.execute(_BATCH, {"batch": batch_id}).first()
 
 
 def lock_instances(connection: Connection) -> Row[Any]:

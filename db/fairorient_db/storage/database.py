@@ -70,6 +70,11 @@ class Database:
             self._reader = _prepared(_postgres(url, "REPEATABLE READ"), reader)
             self._writer = _prepared(_postgres(url, "READ COMMITTED"), _POSTGRES_WRITER)
 
+    @property
+    def polling_pause(self) -> float:
+        """The least time between the looks of one who polls."""
+        return 0.0
+
     def close(self) -> None:
         self._reader.dispose()
         self._writer.dispose()

@@ -273,6 +273,8 @@ queue = Table(
     # For the workers that were lost while they held it. A suspect fails with the next one.
     _required("strikes", Double, server_default="0"),
     _flag("suspect"),
+    # After an eviction, how long its next attempt runs before it takes turns again.
+    _required("least_turn", Double, server_default="0"),
     _partial("queue_waiting", "batch_id", "alone", "job_id", where="lease_id IS NULL"),
     _partial("queue_by_lease", "lease_id", where="lease_id IS NOT NULL"),
 )

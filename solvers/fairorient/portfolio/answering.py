@@ -48,6 +48,7 @@ def answer(
         threads=threads,
         order=None if decomposition is None else decomposition.elimination_order(instance),
     )
+    supervisor.began(attempt.budget)
     if earlier := supervisor.earlier_findings():
         attempt.findings = earlier
     stop = None

@@ -52,6 +52,11 @@ class Budget:
         self._next_look = clock.now() + _LOOK_SECONDS
         self._least_resident = math.inf
 
+    def change_limits(self, seconds_left: float, most_resident_bytes: float) -> None:
+        """For a supervisor. Either may be infinite."""
+        self.deadline = clock.now() + seconds_left
+        self._ceiling = most_resident_bytes
+
     def poll(self) -> None:
         now = clock.now()
         if self._supervisor.cancelled():

@@ -15,6 +15,9 @@ class Supervisor:
     #: A join of more row pairs than this goes through `map_chunks`. With None, nothing ever does.
     chunk_pairs: int | None = None
 
+    def began(self, budget: Any) -> None:
+        """The solve has a `Budget`, whose limits may be changed while it runs. One that ends at once has none."""
+
     def cancelled(self) -> bool:
         """Asked many times a second. True ends the solve as `cancelled`, with what is known so far."""
         return False

@@ -94,6 +94,7 @@ def _extend_queue() -> None:
     op.add_column("queue", _defaulted("seconds", sa.Double(), "0"))
     op.add_column("queue", _defaulted("strikes", sa.Double(), "0"))
     op.add_column("queue", _flag("suspect"))
+    op.add_column("queue", _defaulted("least_turn", sa.Double(), "0"))
     op.add_column("leases", _defaulted("seconds", sa.Double(), "0"))
     op.add_column("leases", _defaulted("turn_at", sa.Double(), "0"))
     op.add_column("leases", _flag("suspended"))

@@ -1,0 +1,45 @@
+"""What a running job has found so far, and how its bounds came to be."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sqlalchemy import Connection, update
+
+from fairorient.model.findings import Findings
+from fairorient_db.queue.jobs import findings_columns
+from fairorient_db.queue.leases import locked
+from fairorient_db.storage import bulk
+from fairorient_db.storage.exact import text_of
+from fairorient_db.storage.schema import bounds, leases, queue
+
+
+class Point(NamedTuple):
+    """A row of `bounds`."""
+
+    seconds: float
+    lower_bound: int
+    charity: int | None
+    value: str | None
+    bound: str | None
+
+    @classmethod
+    def of(cls, seconds: float, findings: Findings) -> "Point":
+        value = findings.details.get("value")
+        bound = findings.details.get("bound")
+        return cls(
+            seconds=seconds,
+            lower_bound=findings.lower_bound,
+            charity=findings.charity,
+            value=None if value is None else text_of(value),
+            bound=None if bound is None else text_of(bound),
+        )
+
+
+def save(connection: Connection, lease: int, job: int, findings: Findings, history: Sequence[Point]) -> None:
+    """Nothing is saved unless the lease still holds the job. The findings include those of its earlier attempts."""
+    if locked(connection, lease) is None:
+        return
+    held = (queue.c.job_id == job) & (queue.c.lease_id == lease)
+    if connection.execute(update(queue).where(held).values(findings_columns(findings))).rowcount:
+        connection.execute(update(leases).where(leases.c.id == lease).values(progressed=True))
+        bulk.insert(connection, bounds, ("job_id", *Point._fields), [(job, *point) for point in history], new=False)

@@ -1,0 +1,45 @@
+"""Kernels in a pool process: which are loaded at the start, and telling the keeper when others are compiled."""
+
+import importlib
+import time
+from typing import Any
+
+from numba.core import event
+
+from fairorient.runtime.compiling import load_cached_kernels
+from fairorient_worker.context import resident_bytes
+from fairorient_worker.slots import Slot
+
+
+def load_common_kernels() -> None:
+    """Those that nearly every job needs, if they are compiled. All others wait for their first use."""
+    for module in ("fairorient.runtime.parsing", "fairorient.engines.tiny.driver"):
+        importlib.import_module(module)
+    load_cached_kernels()
+
+
+def note_compiling(slot: Slot) -> None:
+    """From now on, neither the time nor the memory of compiling or loading a kernel counts against a job."""
+    event.register("numba:compiler_lock", _Compiling(slot))
+
+
+class _Compiling(event.Listener):
+    """The lock is held while a kernel is loaded, compiled, or awaited from another process. Holding may nest."""
+
+    def __init__(self, slot: Slot) -> None:
+        self._slot = slot
+        self._depth = 0
+        self._resident = 0
+
+    def on_start(self, _: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._slot.compiling_since = time.monotonic()
+            self._resident = resident_bytes()
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._slot.resident += max(0, resident_bytes() - self._resident)
+            self._slot.compile_seconds += time.monotonic() - self._slot.compiling_since
+            self._slot.compiling_since = 0
