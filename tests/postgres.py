@@ -18,7 +18,8 @@ from tests.waiting import wait_for
 class Postgres:
     """Listens only on a socket in its own folder. Postgres refuses to run as root, so root runs it as `nobody`."""
 
-    def __init__(self, fsync=False):
+    def __init__(self, fsync=False, max_connections=200):
+        self._max_connections = max_connections
         self._fsync = fsync
         self.folder = Path(tempfile.mkdtemp(prefix="fairorient-pg-", dir="/tmp"))
         self.process = None
@@ -50,7 +51,7 @@ class Postgres:
             "listen_addresses=",
             f"unix_socket_directories={self.folder}",
             f"fsync={self._fsync}",
-            "max_connections=200",
+            f"max_connections={self._max_connections}",
         ]
         command = [self._bin / "postgres", "-D", "data", *(f"--{setting}" for setting in settings)]
         with open(self.folder / "log", "ab") as log:

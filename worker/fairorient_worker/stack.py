@@ -82,6 +82,7 @@ class Stack:
         self._reported: set[str] = set()
         self._fatal: Exception | None = None
         self._broker_seen = False
+        self._told_of_shortage = False
 
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as cleanup:
@@ -120,6 +121,7 @@ class Stack:
         def slice_time() -> None:
             if keeper.has_long_lease and "dispatcher" not in self._troubles:
                 slicer.tick()
+                self._ending.wait(database.polling_pause)
 
         return {
             "keeper": (keeper.tick, _TICK_SECONDS),
@@ -178,6 +180,12 @@ class Stack:
             self._ending.wait(max(period, 0.5) if name in self._troubles and name != "keeper" else period)
 
     def _tell_troubles(self) -> None:
+        if (shortage := self._database.shortage) and not self._told_of_shortage:
+            self._told_of_shortage = True
+            self._report(
+                f"note: {shortage.used} of the {shortage.allowed} connections that {shortage.setting} allows are in "
+                "use, so processes take turns with them; raising it makes them faster"
+            )
         lasting = {
             type(e).__name__: e
             for since, e in list(self._troubles.values())

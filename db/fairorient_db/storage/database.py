@@ -1,6 +1,7 @@
 """Connections and transactions, the same on SQLite and Postgres."""
 
 import logging
+import random
 import sqlite3
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -9,10 +10,11 @@ from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from urllib.parse import unquote
 
-from sqlalchemy import Connection, Engine, Table, create_engine, event, exc, insert, make_url
+from sqlalchemy import Connection, Engine, NullPool, Table, create_engine, event, exc, insert, make_url
 
 from fairorient_db import urls
 from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
+from fairorient_db.storage.connections import Connections, Shortage
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -22,6 +24,10 @@ UTF8_ADVICE = "use a database made with `createdb --encoding UTF8 --locale C --t
 _FORMS = "write postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///PATH, with any @ or / in a password as %40 or %2F"
 _SILENT_SECONDS = 5
 _POOL = {"pool_size": 25, "max_overflow": 40, "pool_use_lifo": True, "hide_parameters": True}
+_MOST_CONNECTIONS = 8
+_CROWDED_POLLING_SECONDS = 0.5
+# A refused connection has no state, only words.
+_TOO_MANY = ("too many clients", "too many connections", "connection slots")
 _REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
 # Postgres has a state for a full disk, but for a quota or a limit on files only the system's words.
 _NO_ROOM = ("could not extend file", "No space left", "File too large", "quota")
@@ -39,20 +45,23 @@ _SQLITE_WRITER = (
     "PRAGMA wal_autocheckpoint = 16000",
     "PRAGMA journal_size_limit = 134217728",
 )
-_POSTGRES_READER = ("SET jit = off",)
-_POSTGRES_BY_INDEX = (*_POSTGRES_READER, "SET enable_seqscan = off", "SET enable_bitmapscan = off")
 # A paused client must not hold a batch for ever.
-_POSTGRES_WRITER = (
-    *_POSTGRES_BY_INDEX,
-    "SET lock_timeout = '5s'",
-    "SET idle_in_transaction_session_timeout = '20s'",
+_POSTGRES_SESSION = (
+    "SET jit = off; SET enable_seqscan = off; SET enable_bitmapscan = off; "
+    "SET lock_timeout = '5s'; SET idle_in_transaction_session_timeout = '20s'",
+)
+_POSTGRES_SNAPSHOT = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+_POSTGRES_QUERY = (
+    f"{_POSTGRES_SNAPSHOT}; SET LOCAL enable_seqscan = on; SET LOCAL enable_bitmapscan = on; "
+    "SET LOCAL lock_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0"
 )
 
 
 class Database:
     """`patience` is how many seconds a transaction is tried again while the database is locked or restarting.
 
-    A worker's reads are all `by_index`, whatever Postgres believes of tables that it has not yet measured.
+    A worker's reads are all `by_index`, whatever Postgres believes of tables that it has not yet measured, and its
+    threads share one connection.
     """
 
     def __init__(self, url: str, patience: float, *, by_index: bool = False) -> None:
@@ -61,19 +70,32 @@ class Database:
         self.patience = patience
         self.path: Path | None = None
         self._reached = False
+        self._snapshot = "BEGIN"
+        self._reader: Engine | Connections
+        self._writer: Engine | Connections
         if url.startswith("sqlite:///") and url not in ("sqlite:///", "sqlite:///:memory:"):
             self.path = Path(unquote(url.removeprefix("sqlite:///"), errors="surrogateescape")).absolute()
-            self._reader = _prepared(_sqlite(self.path), _SQLITE_READER)
+            engine = _prepared(_sqlite(self.path), _SQLITE_READER)
+            self._reader = engine
             self._writer = _prepared(_sqlite(self.path), _SQLITE_WRITER)
         else:
-            reader = _POSTGRES_BY_INDEX if by_index else _POSTGRES_READER
-            self._reader = _prepared(_postgres(url, "REPEATABLE READ"), reader)
-            self._writer = _prepared(_postgres(url, "READ COMMITTED"), _POSTGRES_WRITER)
+            engine = _prepared(_postgres(url), _POSTGRES_SESSION)
+            self._reader = Connections(engine, 1 if by_index else _MOST_CONNECTIONS)
+            self._writer = self._reader
+            self._snapshot = _POSTGRES_SNAPSHOT if by_index else _POSTGRES_QUERY
+        self._dbapi = engine.dialect.loaded_dbapi
+
+    @property
+    def shortage(self) -> Shortage | None:
+        """While connections are short, the limit that makes them so."""
+        if isinstance(self._reader, Connections) and self._reader.is_crowded:
+            return self._reader.shortage
+        return None
 
     @property
     def polling_pause(self) -> float:
-        """The least time between the looks of one who polls."""
-        return 0.0
+        """The least time between the looks of one who polls. It matters when each look costs a new connection."""
+        return _CROWDED_POLLING_SECONDS if self.shortage else 0.0
 
     def close(self) -> None:
         self._reader.dispose()
@@ -84,8 +106,7 @@ class Database:
         """One snapshot, for as long as the caller streams from it. It blocks no writer."""
         with self._explained(), self._reader.connect() as connection:
             self._reached = True
-            if self.path:
-                connection.exec_driver_sql("BEGIN")
+            connection.exec_driver_sql(self._snapshot)
             yield connection
 
     def read(
@@ -119,7 +140,7 @@ class Database:
             time.sleep(0.01)
 
     def _commit(self, change: Callable[[Connection], Answer], synchronous: str) -> Answer:
-        with self._explained(), self._writer.begin() as connection:
+        with self._explained(), self._writer.connect() as connection, connection.begin():
             self._reached = True
             if self.path:
                 driver(connection).execute(f"PRAGMA synchronous = {synchronous}")
@@ -139,13 +160,13 @@ class Database:
                 if waited > _SILENT_SECONDS and not told:
                     logging.getLogger("fairorient").warning("waiting: %s", error)
                     told = True
-                time.sleep(min(0.25, waited / 200 if self.path else 0.05 + waited / 4))
+                time.sleep(min(0.25, waited / 200 if self.path else 0.05 + waited / 4) * random.uniform(0.5, 1))
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except (exc.DBAPIError, self._writer.dialect.loaded_dbapi.Error) as error:
+        except (exc.DBAPIError, self._dbapi.Error) as error:
             explanation = self._explain(getattr(error, "orig", error))
             if explanation is None:
                 raise
@@ -163,12 +184,16 @@ class Database:
             return StoreFull.at(self.shown, cause)
         if state == _UNTRANSLATABLE:
             return StoreError(f"the store {self.shown} cannot hold this text ({cause}); {UTF8_ADVICE}")
-        operational = isinstance(error, self._writer.dialect.loaded_dbapi.OperationalError)
+        operational = isinstance(error, self._dbapi.OperationalError)
         if self.path:
             if code in _SQLITE_LOCKED:
                 return StoreUnavailable(f"the store {self.shown} is locked by another writer")
             if not operational and type(error) is not sqlite3.DatabaseError:
                 return None
+        elif any(sign in cause for sign in _TOO_MANY):
+            self._reached = True
+            advice = "raise max_connections, or the CONNECTION LIMIT of the role or the database"
+            return StoreUnavailable(f"the store {self.shown} has no connection to spare ({cause}); {advice}")
         elif (operational and not any(sign in cause for sign in _REFUSALS)) or state == "25P03":
             return StoreUnavailable(f"the store {self.shown} does not answer: {cause}")
         elif state and state not in ("42501", "25006", "42P07") and not operational:
@@ -207,7 +232,7 @@ def _sqlite(path: Path) -> Engine:
     return create_engine("sqlite:///file", creator=connect, **_POOL)
 
 
-def _postgres(url: str, isolation: str) -> Engine:
+def _postgres(url: str) -> Engine:
     try:
         parsed = make_url(url)
     except (exc.ArgumentError, ValueError):
@@ -217,7 +242,7 @@ def _postgres(url: str, isolation: str) -> Engine:
     defaults = {"connect_timeout": "5", "application_name": "fairorient"}
     defaults |= {"keepalives_idle": "10", "keepalives_interval": "5", "keepalives_count": "3"}
     parsed = parsed.set(drivername="postgresql+psycopg", query={**defaults, **parsed.query, "client_encoding": "utf8"})
-    return create_engine(parsed, isolation_level=isolation, pool_pre_ping=True, **_POOL)
+    return create_engine(parsed, isolation_level="READ COMMITTED", poolclass=NullPool, hide_parameters=True)
 
 
 def _prepared(engine: Engine, statements: tuple[str, ...]) -> Engine:
