@@ -11,13 +11,20 @@ from tests.waiting import wait_for
 EFX = questions_for("efx")
 
 
+def wait_for_bounds(store, job):
+    """The first solve on a machine compiles its kernels."""
+    wait_for(lambda: store.job(job)["charity"] or store.job(job)["status"] not in ("queued", "running"), 600)
+    assert store.job(job)["status"] == "running", store.job(job)["error"]
+
+
 @postgres_if_thorough
 def test_two_open_jobs_on_two_workers_block_nobody(service):
     store = service.store
     service.set(turn_seconds=2)
     store.submit("long", [open_instance(1), open_instance(2)], EFX)
     service.worker(2)
-    wait_for(lambda: all(store.job(job)["charity"] for job in (1, 2)), 600)
+    wait_for_bounds(store, 1)
+    wait_for_bounds(store, 2)
     processes = {each["process"] for each in store.status("long")["progress"]}
     store.submit("urgent", tiny(1), priority=1000)
     assert service.wait_done("urgent") == {"solved": 1}
@@ -70,7 +77,8 @@ def test_killed_job_keeps_its_bounds_and_its_time_and_its_limit_can_change(servi
     store = service.store
     store.submit("b", [open_instance(1)], EFX, Options(time_limit=500))
     first = service.worker()
-    wait_for(lambda: store.job(1)["charity"] and store.job(1)["seconds"] > 1.5, 600)
+    wait_for_bounds(store, 1)
+    wait_for(lambda: store.job(1)["seconds"] > 1.5)
     first.kill_all()
     before = store.job(1)
     service.worker()
@@ -91,7 +99,8 @@ def test_limits_of_the_worker_hold_and_are_named(service):
     path = service.file([open_instance(2)])
     submit = service.call("submit", path, "--batch", "b", "--fairness", "efx", "--time-limit", 900)
     assert "0.2 s holds in place of the 900 s" in submit.err
-    wait_for(lambda: service.counts() == {"timeout": 2}, 600)
+    wait_for(lambda: service.store.status("b")["done"], 600)
+    assert service.counts() == {"timeout": 2}
     assert [service.store.job(job)["error"][-5:] for job in (1, 2)] == ["0.1 s", "0.2 s"]
 
 
