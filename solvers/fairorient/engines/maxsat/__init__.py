@@ -2,4 +2,10 @@
 
 from fairorient.engines.engine import Engine
 
-ENGINE = Engine(name="sat", module=f"{__name__}.driver", notions=("ef", "efx"), goals=("charity", "exists"))
+ENGINE = Engine(
+    name="sat",
+    module=f"{__name__}.driver",
+    notions=("ef", "ef1", "efx", "efx-plus", "efx-chores", "efx-all"),
+    goals=("charity", "exists"),
+    chores=True,
+)
