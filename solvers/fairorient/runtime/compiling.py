@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Callable
 
-from fairorient.runtime import sources
+from fairorient.runtime import clock, sources
 
 _lazy: set[bool] = set()
 
@@ -29,13 +29,18 @@ def load_kernels() -> None:
         kernel.prepare()
 
 
-def load_cached_kernels() -> None:
-    """Load what is both imported and compiled already, so that no later solve pays for it."""
+def load_cached_kernels(*modules: str) -> None:
+    """Import modules, and load every kernel that is imported and compiled, so that no later solve pays for it."""
     from fairorient.runtime.jit import KERNELS
 
-    for kernel in KERNELS:
-        if not _lazy and kernel.is_cached:
-            kernel.prepare()
+    if _lazy:
+        return
+    with clock.paused():
+        for module in modules:
+            importlib.import_module(module)
+        for kernel in KERNELS:
+            if kernel.is_cached:
+                kernel.prepare()
 
 
 def load_sparingly() -> None:

@@ -1,31 +1,25 @@
-"""Method `binary`: EF with 0/1 values on multigraphs, in linear time."""
+"""Method `binary`."""
 
 import numpy as np
 
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.binary.forest import is_binary, orient_binary
 from fairorient.engines.edge_ends import CHARITY
-from fairorient.engines.rules import EF, EFX
 from fairorient.errors import MethodError
+from fairorient.model.instance import Instance
 
 _PROPERTIES = ("circuit", "private_good", "even_pair", "single_agent")
 
 
-def applies(attempt: Attempt) -> bool:
-    packed = attempt.instance.packed
-    return attempt.rule == EF and packed.exact is None and is_binary(packed.goods, packed.n)
+def has_binary_values(instance: Instance) -> bool:
+    packed = instance.packed
+    return packed.exact is None and is_binary(packed.goods, packed.n)
 
 
 def run(attempt: Attempt) -> None:
-    if attempt.rule == EFX:
-        raise MethodError("method binary decides EF only, and EFX is NP-hard for 0/1 values; use method auto")
-    if not applies(attempt):
-        raise MethodError("method binary needs 0/1 values, and an agent here has two values above 0; use method auto")
-    orient(attempt)
-
-
-def orient(attempt: Attempt) -> None:
     instance = attempt.instance
+    if not has_binary_values(instance):
+        raise MethodError("method binary needs 0/1 values, and an agent here has two values above 0; use method auto")
     sides, kinds = orient_binary(instance.packed.goods, instance.packed.n)
     *settled, one_donated, all_donated = kinds.tolist()
     settled[-1] += instance.n - instance.packed.n

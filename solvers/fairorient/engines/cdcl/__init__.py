@@ -2,4 +2,10 @@
 
 from fairorient.engines.engine import Engine
 
-ENGINE = Engine(name="learning", module=f"{__name__}.driver", notions=("ef", "efx"), goals=("charity", "exists"))
+# Where no good is worthless to an end, EFX-all is EFX.
+_NOTIONS = ("ef", "efx", "efx-all")
+
+ENGINE = Engine(name="learning", module=f"{__name__}.driver", notions=_NOTIONS, goals=("charity", "exists"))
+NEIGHBOURHOODS = Engine(
+    name="neighbourhoods", module=f"{__name__}.neighbourhoods", notions=_NOTIONS, goals=("charity",)
+)

@@ -1,51 +1,61 @@
-"""Clauses, watched through linked lists in the arena, so that propagation never allocates."""
+"""Clauses with two watched literals. The watch lists are linked through the arena, so propagation never allocates."""
 
-from fairorient.engines.cdcl.state import ARENA, BY_CLAUSE, GLUE, LEARNED, LINKS, LITERALS, SIZE, WORK, Search
+from fairorient.engines.cdcl.literals import is_false, is_true
+from fairorient.engines.cdcl.state import BY_CLAUSE, FIRST_CLAUSE, GLUE, LINKS, LITERALS, SIZE, Search
 from fairorient.engines.cdcl.trail import imply
-from fairorient.runtime.jit import hot, inline
+from fairorient.runtime.jit import CHECKED, hot, inline
 from fairorient.runtime.refs import Ref
 
 _GLUE_KEPT = 2
+_LIST_HEAD = -1
 
 
 @inline
-def _link(s: Ref[Search], clause: int) -> None:
-    for i in range(2):
-        literal = s.arena[clause + LITERALS + i]
-        s.arena[clause + LINKS + i], s.watch[literal] = s.watch[literal], clause
+def _watch(s: Ref[Search], clause: int, which: int) -> None:
+    """Put a clause on the list of its first (0) or second (1) literal."""
+    literal = s.arena[clause + LITERALS + which]
+    s.arena[clause + LINKS + which] = s.watch[literal]
+    s.watch[literal] = clause
 
 
 @hot
 def store_learnt(s: Ref[Search], size: int, glue: int) -> int:
     """Store the first literals of `learnt`, at least two, as a clause that watches the first two."""
-    clause = s.counts[ARENA]
-    s.arena[clause + SIZE], s.arena[clause + GLUE] = size, glue
+    clause = s.counts.arena
+    s.arena[clause + SIZE] = size
+    s.arena[clause + GLUE] = glue
     for i in range(size):
         s.arena[clause + LITERALS + i] = s.learnt[i]
-    s.counts[ARENA] += LITERALS + size
-    s.counts[LEARNED] += 1
-    _link(s, clause)
+    s.counts.arena += LITERALS + size
+    _watch(s, clause, 0)
+    _watch(s, clause, 1)
     return clause
 
 
 @hot
 def visit_watchers(s: Ref[Search], false: int) -> bool:
     """Find each clause that watches a false literal another to watch, or propagate it. False on a conflict."""
-    arena, truth = s.arena, s.truth
-    link, clause, visits = -1, s.watch[false], 0
+    arena = s.arena
+    link = _LIST_HEAD  # the place that points to the clause at hand
+    clause = s.watch[false]
+    visits = 0
     while clause:
         visits += 1
-        mine = arena[clause + LITERALS + 1] == false
-        other, following = arena[clause + LITERALS + 1 - mine], arena[clause + LINKS + mine]
-        if truth[other] <= 0:
-            at, stop = clause + LITERALS + 2, clause + LITERALS + arena[clause + SIZE]
-            while at < stop and truth[arena[at]] < 0:
+        mine = int(arena[clause + LITERALS + 1] == false)
+        if CHECKED:
+            assert arena[clause + LITERALS + mine] == false
+        other = arena[clause + LITERALS + 1 - mine]
+        following = arena[clause + LINKS + mine]
+        if not is_true(s, other):
+            at = clause + LITERALS + 2
+            stop = clause + LITERALS + arena[clause + SIZE]
+            while at < stop and is_false(s, arena[at]):
                 at += 1
             if at < stop:
-                literal = arena[at]
-                arena[clause + LITERALS + mine], arena[at] = literal, false
-                arena[clause + LINKS + mine], s.watch[literal] = s.watch[literal], clause
-                if link < 0:
+                arena[clause + LITERALS + mine] = arena[at]
+                arena[at] = false
+                _watch(s, clause, mine)
+                if link == _LIST_HEAD:
                     s.watch[false] = following
                 else:
                     arena[link] = following
@@ -53,27 +63,32 @@ def visit_watchers(s: Ref[Search], false: int) -> bool:
                 continue
             if not imply(s, other, BY_CLAUSE, clause, 0):
                 return False
-        link, clause = clause + LINKS + mine, following
-    s.counts[WORK] += visits >> 1
+        link = clause + LINKS + mine
+        clause = following
+    s.counts.work += visits >> 1
     return True
 
 
 @hot
-def sweep(s: Ref[Search]) -> None:
-    """Drop the learnt clauses that were not used since the last sweep. No clause may be a reason."""
+def reduce_database(s: Ref[Search]) -> None:
+    """Drop the learnt clauses that were not used since the last reduction. No clause may be a reason."""
     arena = s.arena
-    clause = 1
-    while clause < s.counts[ARENA]:
-        s.watch[arena[clause + LITERALS]] = s.watch[arena[clause + LITERALS + 1]] = 0
+    clause = FIRST_CLAUSE
+    while clause < s.counts.arena:
+        s.watch[arena[clause + LITERALS]] = 0
+        s.watch[arena[clause + LITERALS + 1]] = 0
         clause += LITERALS + arena[clause + SIZE]
-    clause = kept = 1
-    while clause < s.counts[ARENA]:
-        length, glue = LITERALS + arena[clause + SIZE], arena[clause + GLUE]
+    clause = FIRST_CLAUSE
+    kept = FIRST_CLAUSE
+    while clause < s.counts.arena:
+        length = LITERALS + arena[clause + SIZE]
+        glue = arena[clause + GLUE]
         if glue >= -_GLUE_KEPT:
             for i in range(length):
                 arena[kept + i] = arena[clause + i]
             arena[kept + GLUE] = -abs(glue)
-            _link(s, kept)
+            _watch(s, kept, 0)
+            _watch(s, kept, 1)
             kept += length
         clause += length
-    s.counts[ARENA] = kept
+    s.counts.arena = kept

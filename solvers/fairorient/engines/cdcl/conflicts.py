@@ -1,125 +1,139 @@
-"""What a conflict teaches: a clause if it rests on a decision, and otherwise a core."""
+"""What a conflict teaches: the first-UIP clause if it rests on a decision, and otherwise a core."""
 
 from fairorient.engines.cdcl.clauses import store_learnt
 from fairorient.engines.cdcl.cores import release_core
+from fairorient.engines.cdcl.heap import bump, decay, end_epoch
+from fairorient.engines.cdcl.literals import is_false, negated, variable_of
 from fairorient.engines.cdcl.reasons import explain, explain_conflict
 from fairorient.engines.cdcl.state import (
+    ASSUMPTION_LEVEL,
     BY_CLAUSE,
-    CONFLICTS,
+    BY_HUB,
     DECIDED,
-    EPOCH,
-    LEVEL,
-    LOWER,
-    TRAIL,
-    WORK,
+    FACT_LEVEL,
+    OFF_TRAIL,
     Search,
 )
-from fairorient.engines.cdcl.trail import backtrack, imply, lose_focus, raise_in_heap
-from fairorient.runtime.jit import hot, inline
+from fairorient.engines.cdcl.trail import backtrack, imply
+from fairorient.runtime.jit import CHECKED, hot, inline
 from fairorient.runtime.refs import Ref
 
-_DECAY = 0.95
-_HIGHEST_ACTIVITY = 1e100
+
+@inline
+def _level_of(s: Ref[Search], literal: int) -> int:
+    return s.assigned[variable_of(literal)].level
 
 
 @inline
-def _bump(s: Ref[Search], x: int) -> None:
-    s.activity[x] += s.bump[0]
-    s.focus[x] = s.counts[EPOCH]
-    if s.slot[x]:
-        raise_in_heap(s, x)
-
-
-@inline
-def _decay(s: Ref[Search]) -> None:
-    s.bump[0] /= _DECAY
-    if s.bump[0] > _HIGHEST_ACTIVITY:
-        for x in range(s.variables):
-            s.activity[x] /= _HIGHEST_ACTIVITY
-        s.bump[0] /= _HIGHEST_ACTIVITY
+def _is_new(s: Ref[Search], literal: int) -> bool:
+    """Whether a literal of a reason is neither a fact nor met before."""
+    if CHECKED:
+        assert is_false(s, literal)
+    return not s.seen[variable_of(literal)] and _level_of(s, literal) != FACT_LEVEL
 
 
 @hot
-def _resolve_to_one(s: Ref[Search], size: int) -> int:
-    """Resolve the clause in `reason` until one literal of the top level is left, which goes first in `learnt`."""
-    learnt, unresolved, at = 1, 0, s.counts[TRAIL]
+def _resolve_to_first_uip(s: Ref[Search], size: int) -> int:
+    """Resolve the clause in `reason` until one literal of the top level is left: the first unique implication point.
+
+    Leaves the clause in `learnt` with that literal first, and the others' variables `seen`. Returns its size.
+    """
+    learnt = 1
+    unresolved = 0
+    at = s.counts.trail
     while True:
-        s.counts[WORK] += 1 + (size >> 2)
+        s.counts.work += 1 + (size >> 2)
         for i in range(size):
-            x = s.reason[i] >> 1
-            if not s.seen[x] and s.level[x]:
-                s.seen[x] = 1
-                _bump(s, x)
-                if s.level[x] == s.counts[LEVEL]:
+            literal = s.reason[i]
+            if _is_new(s, literal):
+                s.seen[variable_of(literal)] = 1
+                bump(s, variable_of(literal))
+                if _level_of(s, literal) == s.counts.level:
                     unresolved += 1
                 else:
-                    s.learnt[learnt] = s.reason[i]
+                    s.learnt[learnt] = literal
                     learnt += 1
         at -= 1
-        while not s.seen[s.trail[at] >> 1]:
+        while not s.seen[variable_of(s.trail[at])]:
             at -= 1
-        s.seen[s.trail[at] >> 1] = 0
+        x = variable_of(s.trail[at])
+        s.seen[x] = 0
         unresolved -= 1
         if unresolved == 0:
-            s.learnt[0] = s.trail[at] ^ 1
+            s.learnt[0] = negated(s.trail[at])
             return learnt
-        size = explain(s, s.trail[at] >> 1)
+        size = explain(s, x)
+
+
+@inline
+def _is_redundant(s: Ref[Search], x: int) -> bool:
+    """Whether the other literals of the learnt clause imply this one in one step."""
+    assignment = s.assigned[x]
+    if assignment.position == OFF_TRAIL or assignment.why in (DECIDED, BY_HUB):
+        return False
+    for i in range(explain(s, x)):  # noqa: SIM110
+        if _is_new(s, s.reason[i]):
+            return False
+    return True
 
 
 @hot
-def _shorten(s: Ref[Search], size: int) -> int:
-    """Drop the literals of `learnt` that the others imply in one step, and clear the marks."""
+def _minimise(s: Ref[Search], size: int) -> int:
+    """Drop the redundant literals of `learnt`, and clear `seen`."""
     kept = 1
     for i in range(1, size):
-        x = s.marked[i] = s.learnt[i] >> 1
-        needed = s.position[x] < 0 or s.why[x] == DECIDED
-        for j in range(0 if needed else explain(s, x)):
-            if not s.seen[s.reason[j] >> 1] and s.level[s.reason[j] >> 1]:
-                needed = True
-                break
-        s.learnt[kept] = s.learnt[i]
-        kept += needed
+        s.marked[i] = variable_of(s.learnt[i])
+        if not _is_redundant(s, s.marked[i]):
+            s.learnt[kept] = s.learnt[i]
+            kept += 1
     for i in range(1, size):
         s.seen[s.marked[i]] = 0
-    s.counts[WORK] += size
+    s.counts.work += size
     return kept
 
 
 @inline
-def _learn(s: Ref[Search], size: int) -> None:
-    size, glue = _shorten(s, _resolve_to_one(s, size)), 1
-    stamp = s.counts[CONFLICTS] & 0x7FFFFFFF
+def _learn(s: Ref[Search], conflict_size: int) -> None:
+    """Backjump to the second highest level of the learnt clause, where it asserts its first literal."""
+    size = _minimise(s, _resolve_to_first_uip(s, conflict_size))
+    glue = 1  # the number of its levels, also known as LBD
+    stamp = s.counts.conflicts & 0x7FFFFFFF
     for i in range(1, size):
-        level = s.level[s.learnt[i] >> 1]
+        literal = s.learnt[i]
+        level = _level_of(s, literal)
         glue += s.level_stamp[level] != stamp
         s.level_stamp[level] = stamp
-        if level > s.level[s.learnt[1] >> 1]:
-            s.learnt[1], s.learnt[i] = s.learnt[i], s.learnt[1]
+        if level > _level_of(s, s.learnt[1]):
+            s.learnt[i] = s.learnt[1]
+            s.learnt[1] = literal
     if size == 1:
-        backtrack(s, 1)
+        backtrack(s, ASSUMPTION_LEVEL)
         imply(s, s.learnt[0], DECIDED, 0, 0)
-        s.level[s.learnt[0] >> 1] = 0
+        s.assigned[variable_of(s.learnt[0])].level = FACT_LEVEL
     else:
-        backtrack(s, s.level[s.learnt[1] >> 1])
+        backtrack(s, _level_of(s, s.learnt[1]))
         imply(s, s.learnt[0], BY_CLAUSE, store_learnt(s, size, glue), 0)
-    _decay(s)
+    decay(s)
 
 
 @hot
 def _trace_assumptions(s: Ref[Search], size: int) -> int:
     """Put the assumptions behind the clause in `reason` into `learnt`, and return how many there are."""
-    found = marked = followed = 0
+    found = 0
+    marked = 0
+    followed = 0
     while True:
         for i in range(size):
-            x = s.reason[i] >> 1
-            if not s.seen[x] and s.level[x]:
-                s.seen[x] = 1
-                if s.position[x] < 0:
-                    s.learnt[found] = x
-                    found += 1
-                else:
-                    s.marked[marked] = x
-                    marked += 1
+            x = variable_of(s.reason[i])
+            if not _is_new(s, s.reason[i]):
+                continue
+            s.seen[x] = 1
+            if s.assigned[x].position == OFF_TRAIL:
+                s.learnt[found] = x
+                found += 1
+            else:
+                s.marked[marked] = x
+                marked += 1
         if followed == marked:
             break
         size = explain(s, s.marked[followed])
@@ -128,26 +142,29 @@ def _trace_assumptions(s: Ref[Search], size: int) -> int:
         s.seen[s.marked[i]] = 0
     for i in range(found):
         s.seen[s.learnt[i]] = 0
-    s.counts[WORK] += marked
+    s.counts.work += marked
     return found
 
 
 @hot
 def resolve_conflict(s: Ref[Search]) -> bool:
     """Go back and learn. True if the conflict was a core, which raised the lower bound."""
-    s.counts[CONFLICTS] += 1
-    size, level = explain_conflict(s), 1
+    s.counts.conflicts += 1
+    size = explain_conflict(s)
+    level = ASSUMPTION_LEVEL
     for i in range(size):
-        level = max(level, s.level[s.reason[i] >> 1])
-    if level > 1:
+        level = max(level, _level_of(s, s.reason[i]))
+    if level > ASSUMPTION_LEVEL:
         # Consequences are drawn late at times, so the conflict may lie below the current level.
         backtrack(s, level)
         _learn(s, size)
         return False
-    s.counts[LOWER] += 1
+    s.counts.lower += 1
     if not s.complete:
         size = _trace_assumptions(s, size)
-        lose_focus(s)
-        backtrack(s, 0)
+        if CHECKED:
+            assert size > 0, "donating everything is always fair"
+        end_epoch(s)
+        backtrack(s, FACT_LEVEL)
         release_core(s, size)
     return True

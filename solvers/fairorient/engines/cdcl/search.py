@@ -1,87 +1,118 @@
-"""The main loop. It returns after a given amount of work and can be called again."""
+"""The main loop of the CDCL search. It returns after a given amount of work and can be called again."""
 
-from fairorient.engines.cdcl.clauses import store_learnt, sweep
+from fairorient.engines.cdcl.clauses import reduce_database, store_learnt
 from fairorient.engines.cdcl.conflicts import resolve_conflict
 from fairorient.engines.cdcl.cores import open_round
-from fairorient.engines.cdcl.decisions import CONFLICT, DRAFT_HOLDS, decide
-from fairorient.engines.cdcl.propagators import propagate
+from fairorient.engines.cdcl.decisions import CONFLICT, DRAFT_HOLDS, LOOK_AGAIN, decide
+from fairorient.engines.cdcl.formula import END_OF_CLAUSE, Formula
+from fairorient.engines.cdcl.heap import raise_in_heap
+from fairorient.engines.cdcl.literals import NO_LITERAL, is_unset, positive, variable_of
+from fairorient.engines.cdcl.propagators import check_stale_hub, propagate
 from fairorient.engines.cdcl.state import (
-    ARENA,
-    CONFLICTS,
+    ASSUMPTION_LEVEL,
     DECIDED,
-    DONATED,
-    EPOCH,
-    LEVEL,
+    FACT_LEVEL,
+    FIRST_CLAUSE,
     LITERALS,
-    LOWER,
-    NEXT_RESTART,
-    NEXT_SWEEP,
-    RESTARTS,
-    TRAIL,
-    UPPER,
-    WORK,
+    REDUCE_CONFLICTS,
+    RESTART_CONFLICTS,
     Search,
+    blank_search,
 )
-from fairorient.engines.cdcl.trail import backtrack, deny, imply, raise_in_heap
+from fairorient.engines.cdcl.trail import backtrack, deny, imply, open_level
 from fairorient.engines.edge_ends import CHARITY
-from fairorient.runtime.jit import Ids, hot, inline, kernel
+from fairorient.engines.local_search.draft import Draft, empty_draft
+from fairorient.engines.problem import Problem
+from fairorient.engines.rules import EF, EFX
+from fairorient.runtime.jit import CHECKED, hot, inline, kernel
 from fairorient.runtime.refs import Ref, ref
 
 PAUSED, PROVEN, NEEDS_ROOM, EXHAUSTED = range(4)
-_RESTART_CONFLICTS = 64
-_SWEEP_CONFLICTS = 600
+_FIRST_ARENA = 1 << 17
 
 
 @inline
-def _reset_counts(s: Ref[Search]) -> None:
-    s.counts[LEVEL] = s.counts[ARENA] = s.counts[EPOCH] = 1
-    s.counts[UPPER], s.counts[NEXT_RESTART], s.counts[NEXT_SWEEP] = s.d.p.m + 1, _RESTART_CONFLICTS, _SWEEP_CONFLICTS
-    s.level_start[1] = 0
+def _begin(s: Ref[Search]) -> None:
+    s.counts.upper = s.d.p.m + 1
+    s.counts.arena = FIRST_CLAUSE
+    s.counts.epoch = 1
+    s.counts.bump = 1.0
+    s.counts.next_restart = RESTART_CONFLICTS
+    s.counts.next_reduction = REDUCE_CONFLICTS
+    open_level(s)
 
 
 @kernel
-def assume_no_charity(search: Search) -> None:
-    """Prepare a native search, whose draft may donate only goods that have no open end."""
+def search_on_draft(draft: Draft, complete: bool) -> Search:
+    """For EF or EFX of goods. The draft may donate only goods that have no open end."""
+    first_overflow = 3 * draft.p.m + (draft.p.n if draft.rule == EFX else 0)
+    search = blank_search(draft, True, complete, first_overflow, _FIRST_ARENA)
     s = ref(search)
     p = s.d.p
-    _reset_counts(s)
+    _begin(s)
     for v in range(p.n):
-        s.potential[v], s.carefree[v] = p.base[v], s.d.top[v]
+        s.potential[v] = p.base[v]
+        s.carefree[v] = s.d.enough[v]
     for end in range(2 * p.m):
         v = p.agent[end]
         if p.open[end]:
             s.potential[v] += p.value[end]
-            s.carefree[v] = max(s.carefree[v], s.d.top[v] + p.value[end])
+            s.carefree[v] = max(s.carefree[v], s.d.enough[v] + p.value[end])
         else:
-            deny(s, end, 0)
+            deny(s, end, FACT_LEVEL)
     for e in range(p.m):
         if s.d.sides[e] == CHARITY:
-            s.counts[LOWER] += 1
-            s.counts[DONATED] += 1
+            s.counts.lower += 1
+            s.counts.donated += 1
         else:
-            deny(s, 2 * p.m + e, 0 if s.complete else 1)
+            deny(s, s.first_donated + e, FACT_LEVEL if complete else ASSUMPTION_LEVEL)
+    return search
 
 
 @kernel
-def add_clauses(search: Search, literals: Ids) -> None:
-    """Prepare a search on clauses alone. Each ends with -1, and names no variable twice."""
-    s, size = ref(search), 0
-    _reset_counts(s)
-    for literal in literals:
-        if literal >= 0:
+def search_on_formula(problem: Problem, formula: Formula) -> Search:
+    """On clauses alone. Short clauses make their variables active."""
+    words = 3 * len(formula.clauses) + _FIRST_ARENA
+    search = blank_search(empty_draft(problem, EF), False, True, formula.variables, words)
+    s = ref(search)
+    _begin(s)
+    size = 0
+    for literal in formula.clauses:
+        if literal != END_OF_CLAUSE:
             s.learnt[size] = literal
             size += 1
             continue
         if size > 1:
             store_learnt(s, size, 0)
         elif size == 0 or not imply(s, s.learnt[0], DECIDED, 0, 0):
-            s.counts[LOWER] = 1
+            s.counts.lower = 1
         for i in range(size):
-            s.activity[s.learnt[i] >> 1] += 0.5 ** (size + 4)
+            s.activity[variable_of(s.learnt[i])] += 0.5 ** (size + 4)
         size = 0
     for x in range(s.variables):
-        s.focus[x] = 1
+        s.focus[x] = s.counts.epoch
         raise_in_heap(s, x)
+    return search
+
+
+@kernel
+def splitting_literal(search: Search) -> int:
+    """Go back to the assumptions, and name the most active variable that is open there, or NO_LITERAL."""
+    s = ref(search)
+    backtrack(s, ASSUMPTION_LEVEL)
+    best = NO_LITERAL
+    highest = 0.0
+    for x in range(s.variables):
+        if s.activity[x] > highest and is_unset(s, positive(x)):
+            best = positive(x)
+            highest = s.activity[x]
+    return best
+
+
+@kernel
+def assume(search: Search, literal: int) -> None:
+    """After `splitting_literal`, where nothing may be donated: confine the search to the half with this literal."""
+    imply(ref(search), literal, DECIDED, 0, 0)
 
 
 @inline
@@ -97,55 +128,64 @@ def _luby(i: int) -> int:
 
 @hot
 def _tidy(s: Ref[Search]) -> None:
-    """Restart, and sweep the clauses, when it is time."""
-    conflicts = s.counts[CONFLICTS]
-    if conflicts >= s.counts[NEXT_RESTART]:
-        s.counts[RESTARTS] += 1
-        s.counts[NEXT_RESTART] = conflicts + _RESTART_CONFLICTS * _luby(s.counts[RESTARTS])
-        backtrack(s, 1)
-    if conflicts >= s.counts[NEXT_SWEEP]:
-        s.counts[NEXT_SWEEP] = conflicts + _SWEEP_CONFLICTS + int(8 * conflicts**0.5)
-        backtrack(s, 1 if s.complete else 0)
-        sweep(s)
+    """Restart, and reduce the clause database, when it is time."""
+    conflicts = s.counts.conflicts
+    if conflicts >= s.counts.next_restart:
+        s.counts.restarts += 1
+        s.counts.next_restart = conflicts + RESTART_CONFLICTS * _luby(s.counts.restarts)
+        backtrack(s, ASSUMPTION_LEVEL)
+    if conflicts >= s.counts.next_reduction:
+        s.counts.next_reduction = conflicts + REDUCE_CONFLICTS + int(8 * conflicts**0.5)
+        backtrack(s, ASSUMPTION_LEVEL if s.complete else FACT_LEVEL)
+        reduce_database(s)
 
 
 @inline
 def _keep_draft(s: Ref[Search]) -> None:
-    if s.counts[DONATED] < s.counts[UPPER]:
-        s.counts[UPPER] = s.counts[DONATED]
-        for e in range(s.d.p.m if s.native else 0):
+    if CHECKED:
+        assert s.counts.lower <= s.counts.donated
+    if s.counts.donated < s.counts.upper:
+        s.counts.upper = s.counts.donated
+        for e in range(s.d.p.m):
             s.best[e] = s.d.sides[e]
-    s.counts[WORK] += s.d.p.m >> 6
+    s.counts.work += s.d.p.m >> 6
+
+
+@inline
+def _step(s: Ref[Search]) -> int:
+    """Propagate, and then check a hub or decide. Returns what `decide` may."""
+    if not propagate(s):
+        return CONFLICT
+    if s.counts.stale_hubs:
+        return LOOK_AGAIN if check_stale_hub(s) else CONFLICT
+    _tidy(s)
+    s.d.counts.scanned = 0
+    literal = decide(s)
+    s.counts.work += 1 + (s.d.counts.scanned >> 3)
+    if literal >= 0:
+        open_level(s)
+        imply(s, literal, DECIDED, 0, 0)
+    return literal
 
 
 @kernel
 def advance(search: Search, work: int) -> int:
     """Search until the bounds in `counts` meet (PROVEN) or about this much more work is done."""
     s = ref(search)
-    until, consistent = s.counts[WORK] + work, True
-    while s.counts[LOWER] < (min(1, s.counts[UPPER]) if s.complete else s.counts[UPPER]):
-        if s.counts[ARENA] + LITERALS + s.variables > s.room and consistent:
+    until = s.counts.work + work
+    while s.counts.lower < (min(1, s.counts.upper) if s.complete else s.counts.upper):
+        if s.counts.arena + LITERALS + s.variables > len(search.arena):
             return NEEDS_ROOM
-        if s.counts[WORK] >= until and consistent:
+        if s.counts.work >= until:
             return PAUSED
-        if not (consistent and propagate(s)):
-            consistent = True
-            if resolve_conflict(s):
-                s.counts[RESTARTS], s.counts[NEXT_RESTART] = 0, s.counts[CONFLICTS] + _RESTART_CONFLICTS
-            continue
-        _tidy(s)
-        s.d.scanned[0] = 0
-        literal = decide(s)
-        s.counts[WORK] += 1 + (s.d.scanned[0] >> 3)
-        consistent = literal != CONFLICT
-        if literal >= 0:
-            s.counts[LEVEL] += 1
-            s.level_start[s.counts[LEVEL]] = s.counts[TRAIL]
-            imply(s, literal, DECIDED, 0, 0)
-        elif literal == DRAFT_HOLDS:
+        outcome = _step(s)
+        if outcome == CONFLICT and resolve_conflict(s):
+            s.counts.restarts = 0
+            s.counts.next_restart = s.counts.conflicts + RESTART_CONFLICTS
+        elif outcome == DRAFT_HOLDS:
             _keep_draft(s)
-            if s.counts[LOWER] < s.counts[UPPER]:
-                backtrack(s, 0)
+            if s.counts.lower < s.counts.upper:
+                backtrack(s, FACT_LEVEL)
                 if not open_round(s):
                     return EXHAUSTED
     return PROVEN

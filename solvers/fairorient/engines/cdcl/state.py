@@ -1,9 +1,4 @@
-"""The state of the clause-learning search.
-
-Variables, in this order: for each end, whether it takes its good; for each good, whether it is donated; for each
-agent, whether it is *sole* (all its goods are shared with one neighbour, who may then discount the least of them);
-and *overflows*, each saying that more than `bound` members of a core are true. Variable x has the literals 2x
-(true) and 2x + 1 (false).
+"""The state of the CDCL search. `literals` lists its variables.
 
 Level 0 holds facts. Level 1 holds the assumptions, that no good is donated and nothing overflows, and what follows
 from them. Assumptions are not on the trail and their consequences are drawn only where the search goes. That is
@@ -19,24 +14,76 @@ from typing import NamedTuple
 import numpy as np
 
 from fairorient.engines.local_search.draft import Draft
-from fairorient.runtime.jit import Flags, Floats, Ids, Ints
+from fairorient.engines.rules import EFX
+from fairorient.runtime.arrays import zero_ids
+from fairorient.runtime.jit import Flags, Floats, Ids, Ints, inner
+from fairorient.runtime.records import Int32, Record, Records, single
 
-# Places in `counts`.
-(
-    LEVEL, TRAIL, PROPAGATED, HEAP, EPOCH, ARENA, LEARNED, CONFLICTS, WORK, NEXT_RESTART, RESTARTS, NEXT_SWEEP,
-    LOWER, UPPER, DONATED, CORES, BOUNDED, OVERFLOWS, RELEASED, CROWDED,
-    FAILED, FAILED_KIND, FAILED_A, FAILED_B, COUNTS,
-) = range(25)  # fmt: skip
+FACT_LEVEL = 0
+ASSUMPTION_LEVEL = 1
+OFF_TRAIL = -1
+RESTART_CONFLICTS = 64
+REDUCE_CONFLICTS = 600
 
-# Why a literal holds, and what `why_a` and `why_b` then are.
+# Why a literal holds, and what the `first` and `second` of its assignment then are.
 DECIDED = 0
-BY_LITERALS = 1  # two false literals, the second -1 if there is one
+BY_LITERALS = 1  # two false literals, the second NO_LITERAL if there is one
 BY_CLAUSE = 2  # the clause
-BY_DEMAND = 3  # the agent, and where its bundle begins in `ends`, or -1 for its floor
-BY_OVERFLOW = 4  # the overflow
+BY_DEMAND = 3  # the agent, and where the pair begins in `ends`, or BELOW_FLOOR
+BY_HUB = 4  # the hub, and the length of the trail when it was checked
+BY_OVERFLOW = 5  # the overflow
 
 # A clause in the arena: its size, its glue (0 if given; negative while unused), two watch links, then its literals.
-SIZE, GLUE, LINKS, LITERALS = 0, 1, 2, 4
+SIZE = 0
+GLUE = 1
+LINKS = 2
+LITERALS = 4
+FIRST_CLAUSE = 1
+
+
+class Assignment(Record):
+    """Valid while the variable is assigned."""
+
+    level: Int32
+    position: Int32  # on the trail, or OFF_TRAIL for facts and assumptions
+    why: Int32
+    first: Int32
+    second: Int32
+
+
+class Conflict(Record):
+    literal: int  # which was implied though false, or NO_LITERAL
+    why: int
+    first: int
+    second: int
+
+
+class SearchCount(Record):
+    work: int
+    lower: int
+    upper: int
+    donated: int  # in the draft
+    # The trail:
+    level: int
+    trail: int
+    propagated: int
+    stale_hubs: int
+    explained_check: int  # 1 + the `second` of the last BY_HUB reason that this conflict has used
+    # Clauses and decisions:
+    arena: int
+    conflicts: int
+    restarts: int
+    next_restart: int
+    next_reduction: int
+    heap: int
+    epoch: int
+    bump: float  # what the next conflict adds to an activity
+    # Cores:
+    cores: int
+    bounded_cores: int
+    overflows: int
+    released: int
+    crowded: int
 
 
 class Cores(NamedTuple):
@@ -58,19 +105,16 @@ class Search(NamedTuple):
     c: Cores
     native: bool
     complete: bool
+    efx: bool
+    first_donated: int
     first_sole: int
     first_overflow: int
     variables: int
-    room: int  # the size of the arena
-    counts: Ints
-    bump: Floats  # one number: what the next conflict adds to an activity
+    counts: SearchCount
+    conflict: Conflict
     truth: Flags  # by literal: 1, -1 or 0
     watch: Ids  # by literal: the first clause that watches it
-    level: Ids
-    position: Ids  # on the trail; -1 for facts and assumptions
-    why: Flags
-    why_a: Ids
-    why_b: Ids
+    assigned: Records[Assignment]
     phase: Flags
     seen: Flags
     activity: Floats
@@ -86,28 +130,74 @@ class Search(NamedTuple):
     potential: Ints  # by agent: its revenue if it took every good that it still may
     carefree: Ints  # by agent: a potential from which nothing follows
     witness: Ids  # by agent: an end at which it took a good
+    stale_hubs: Ids  # a stack of hubs that wait for their check
+    is_stale: Flags
     best: Flags  # the fair draft with the least charity so far
     arena: Ids
 
 
-def new_search(d: Draft, complete: bool, clause_variables: int | None = None, given: int = 0) -> Search:
-    """Zeroed state, for the fairness rules or else for `given` words of clauses."""
-    m, n, native = d.p.m, d.p.n, clause_variables is None
-    cores = 0 if complete else m + 2
-    first_overflow = 3 * m + n * d.efx if clause_variables is None else clause_variables
-    variables = first_overflow + 2 * cores
-    room = given + variables + (1 << 16)
-    begin, tally, newest, crowded = np.zeros((4, cores), np.int32)
-    counted, bound, previous, released = np.empty((4, 2 * cores), np.int32)
-    level, slot, focus, level_stamp, core_of = np.zeros((5, variables + 2), np.int32)
-    position, why_a, why_b, heap, trail, level_start, learnt, reason, marked = np.empty((9, variables + 2), np.int32)
-    why, phase, seen, is_crowded = np.zeros((4, variables + 2), np.int8)
-    potential, carefree = np.empty((2, n), np.int64)
-    members = np.empty(3 * cores, np.int32)
+_ASSIGNMENT = Assignment.dtype
+_CONFLICT = Conflict.dtype
+_COUNT = SearchCount.dtype
+
+
+@inner
+def _no_cores(most: int, variables: int) -> Cores:
+    return Cores(
+        begin=zero_ids(most),
+        members=np.empty(3 * most, np.int32),
+        tally=zero_ids(most),
+        newest=zero_ids(most),
+        crowded=np.empty(most, np.int32),
+        is_crowded=np.full(most, 0, np.int8),
+        core_of=zero_ids(variables),
+        counted=np.empty(2 * most, np.int32),
+        bound=np.empty(2 * most, np.int32),
+        previous=np.empty(2 * most, np.int32),
+        released=np.empty(2 * most, np.int32),
+    )
+
+
+@inner
+def blank_search(d: Draft, native: bool, complete: bool, first_overflow: int, clause_words: int) -> Search:
+    """Nothing is assigned. The arena has room for this many words, and one more clause of any size."""
+    m = d.p.m
+    n = d.p.n
+    most_cores = 0 if complete else m + 2
+    variables = first_overflow + 2 * most_cores
+    size = variables + 2
     return Search(
-        d, Cores(begin, members, tally, newest, crowded, is_crowded, core_of, counted, bound, previous, released),
-        native, complete, 3 * m, first_overflow, variables, room, np.zeros(COUNTS, np.int64), np.ones(1),
-        np.zeros(2 * variables, np.int8), np.zeros(2 * variables, np.int32), level, position, why, why_a, why_b,
-        phase, seen, np.zeros(variables), slot, focus, heap, trail, level_start, level_stamp, learnt, reason, marked,
-        potential, carefree, np.zeros(n, np.int32), np.empty(m, np.int8), np.empty(room, np.int32),
-    )  # fmt: skip
+        d=d,
+        c=_no_cores(most_cores, size),
+        native=native,
+        complete=complete,
+        efx=d.rule == EFX,
+        first_donated=2 * m,
+        first_sole=3 * m,
+        first_overflow=first_overflow,
+        variables=variables,
+        counts=single(_COUNT),
+        conflict=single(_CONFLICT),
+        truth=np.full(2 * size, 0, np.int8),
+        watch=zero_ids(2 * size),
+        assigned=np.empty(size, _ASSIGNMENT),
+        phase=np.full(size, 0, np.int8),
+        seen=np.full(size, 0, np.int8),
+        activity=np.zeros(size, np.float64),
+        slot=zero_ids(size),
+        focus=zero_ids(size),
+        heap=np.empty(size, np.int32),
+        trail=np.empty(size, np.int32),
+        level_start=np.empty(size, np.int32),
+        level_stamp=np.empty(size, np.int32),
+        learnt=np.empty(size, np.int32),
+        reason=np.empty(size, np.int32),
+        marked=np.empty(size, np.int32),
+        potential=np.empty(n, np.int64),
+        carefree=np.empty(n, np.int64),
+        witness=zero_ids(n),
+        stale_hubs=np.empty(n, np.int32),
+        is_stale=np.full(n, 0, np.int8),
+        best=np.empty(m, np.int8),
+        arena=np.empty(clause_words + LITERALS + size, np.int32),
+    )

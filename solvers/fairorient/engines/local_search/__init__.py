@@ -2,4 +2,7 @@
 
 from fairorient.engines.engine import Engine
 
-ENGINE = Engine(name="walk", module=f"{__name__}.driver", notions=("ef", "efx"), goals=("charity", "exists"))
+_NOTIONS = ("ef", "ef1", "efx", "efx-plus", "efx-chores", "efx-all")
+
+WALK = Engine(name="walk", module=f"{__name__}.driver", notions=_NOTIONS, goals=("charity", "exists"), chores=True)
+ANNEALING = Engine(name="annealing", module=f"{__name__}.annealing", notions=_NOTIONS, goals=("charity",), chores=True)

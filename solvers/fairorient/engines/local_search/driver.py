@@ -1,66 +1,107 @@
-"""Upper bounds: a construction, a local search, and donating what is still envied."""
+"""Upper bounds from drafts: walking, annealing, and donating what is still envied."""
 
 import numpy as np
 
-from fairorient.engines.local_search.draft import Draft, construct, copy_draft, donate_until_fair, empty_draft, reclaim
-from fairorient.engines.local_search.walk import anneal, start_walk, walk
-from fairorient.engines.rules import EFX
+from fairorient.engines.local_search.construction import draft_from, first_draft
+from fairorient.engines.local_search.donation import make_fair
+from fairorient.engines.local_search.draft import Draft
+from fairorient.engines.local_search.walk import WALK_STEP, anneal, start_walk, walk
+from fairorient.engines.restarting import Restarting
+from fairorient.engines.rules import EF
 from fairorient.engines.subproblem import BYTES_PER_GOOD, Subproblem
+from fairorient.runtime.fields import fields
+from fairorient.runtime.jit import Flags
 
-_SLICE = 20_000
-_ANNEALING_PER_WALK_STEP = 10
-_HOT, _COLD, _LEAST_STAGES = 0.28, 0.09, 20
+_SLICE = 500_000
+_NEVER = 1 << 30
+_HOT = 0.28
+_COLD = 0.09
+_LEAST_STAGES = 20
+_SETUP = 2000
+_SETUP_PER_GOOD = 4
+# Annealing for less than this much for each good leaves more envy than the construction.
+_LEAST_ANNEALING_PER_GOOD = 100
 
 
-def first_draft(subproblem: Subproblem) -> Draft:
+def enter(subproblem: Subproblem) -> "Walking":
+    return Walking(subproblem)
+
+
+class Walking(Restarting):
+    """Looks for a complete orientation, while there may be one."""
+
+    def run(self, work: float) -> float:
+        subproblem = self._subproblem
+        if subproblem.lower > 0:
+            return 0
+        draft = new_draft(subproblem)
+        try:
+            done = improve(subproblem, draft, work, self._next_seed())
+        finally:
+            propose_repaired(subproblem, draft.sides)
+        return done + setup_work(subproblem)
+
+
+class Annealing(Restarting):
+    """Looks for a good orientation where the least charity is too hard to prove."""
+
+    def run(self, work: float) -> float:
+        subproblem = self._subproblem
+        work = max(work, _LEAST_ANNEALING_PER_GOOD * subproblem.problem.m)
+        draft = new_draft(subproblem)
+        state = start_walk(draft, self._next_seed())
+        stages = max(_LEAST_STAGES, int(work // _SLICE))
+        try:
+            for temperature in np.geomspace(_HOT, _COLD, stages):
+                subproblem.attempt.budget.poll()
+                anneal(state, int(work // stages), temperature)
+        finally:
+            propose_repaired(subproblem, draft.sides)
+        return work + setup_work(subproblem)
+
+
+def setup_work(subproblem: Subproblem) -> int:
+    """About what it costs to make a draft and to repair it."""
+    return _SETUP + _SETUP_PER_GOOD * subproblem.problem.m
+
+
+def new_draft(subproblem: Subproblem) -> Draft:
     subproblem.attempt.budget.reserve(BYTES_PER_GOOD * subproblem.problem.m)
-    draft = empty_draft(subproblem.problem, (subproblem.attempt.rule == EFX))
-    construct(draft)
-    return draft
+    return first_draft(subproblem.problem, subproblem.attempt.rule)
 
 
-def improve(subproblem: Subproblem, draft: Draft, steps: int, stubborn: int = 1 << 30) -> None:
-    """Walk towards a fair draft, and offer it if one is reached. Give up on an agent unhappy `stubborn` times."""
-    state = start_walk(draft, subproblem.attempt.seed + steps)
-    while steps > 0 and not walk(state, min(steps, _SLICE), stubborn):
-        steps -= _SLICE
+def improve(subproblem: Subproblem, draft: Draft, work: float, seed: int, stubborn: int = _NEVER) -> int:
+    """Walk towards a fair draft, and propose it if one is reached. Give up on an agent unhappy `stubborn` times."""
+    state = start_walk(draft, seed % 2**63)
+    count = fields(state.counts)
+    while count.work < work and not walk(state, int(min(work - count.work + 1, _SLICE)), stubborn):
         subproblem.attempt.budget.poll()
-    if not draft.suspects[-1]:
+    if not fields(draft.counts).suspects:
         subproblem.propose(draft.sides)
+    return int(count.work)
 
 
-def cool_down(subproblem: Subproblem, steps: int) -> None:
-    """Simulated annealing, for a good orientation where the least charity is too hard to prove."""
-    draft, stages = first_draft(subproblem), max(_LEAST_STAGES, steps // (4 * _SLICE))
-    state = start_walk(draft, subproblem.attempt.seed + steps)
-    try:
-        for temperature in np.geomspace(_HOT, _COLD, stages):
-            subproblem.attempt.budget.poll()
-            anneal(state, steps // stages, temperature)
-    finally:
-        propose_repaired(subproblem, draft)
-
-
-def propose_repaired(subproblem: Subproblem, draft: Draft) -> None:
-    """Any draft yields a fair partial orientation."""
+def propose_repaired(subproblem: Subproblem, sides: Flags) -> None:
+    """Any orientation yields a fair partial one."""
     if not subproblem.attempt.complete and not subproblem.settled:
-        draft = copy_draft(draft)
-        donate_until_fair(draft)
-        reclaim(draft)
+        draft = draft_from(subproblem.problem, subproblem.attempt.rule, sides, False)
+        make_fair(draft)
         subproblem.propose(draft.sides)
 
 
 def walk_then_donate(subproblem: Subproblem) -> None:
-    draft = first_draft(subproblem)
+    """A first upper bound, in linear time."""
+    draft = new_draft(subproblem)
     try:
-        if subproblem.attempt.rule == EFX:
-            improve(subproblem, draft, 2 * subproblem.problem.m)
+        if draft.rule != EF:
+            improve(subproblem, draft, 2 * WALK_STEP * subproblem.problem.m, subproblem.attempt.seed)
     finally:
-        propose_repaired(subproblem, draft)
+        propose_repaired(subproblem, draft.sides)
 
 
 def tighten(subproblem: Subproblem, steps: int) -> None:
+    """A better upper bound, for about this many steps of the walk."""
     if subproblem.upper:
-        improve(subproblem, first_draft(subproblem), steps)
+        Walking(subproblem).run(WALK_STEP * steps)
     if subproblem.upper and not subproblem.attempt.complete:
-        cool_down(subproblem, _ANNEALING_PER_WALK_STEP * steps)
+        Annealing(subproblem).run(2 * WALK_STEP * steps)

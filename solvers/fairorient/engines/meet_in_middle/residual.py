@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.cdcl.driver import Learner
+from fairorient.engines.cdcl.driver import Learning
 from fairorient.engines.edge_ends import CHARITY
-from fairorient.engines.local_search.driver import first_draft
 from fairorient.engines.problem import Problem, gather, lift, unarranged
 from fairorient.engines.reduction.driver import reduce_problem
 from fairorient.engines.rules import EF
@@ -78,7 +77,7 @@ class Residual:
         if rest is None:
             yield setup
             return
-        learner = Learner(rest, first_draft(rest))
+        learner = Learning(rest)
         work = _FIRST_SLICE + setup
         while not rest.settled:
             learner.run(work)

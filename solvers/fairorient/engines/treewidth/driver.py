@@ -123,7 +123,7 @@ def _least_charity(attempt: Attempt) -> None:
 def _tabulate(subproblem: Subproblem) -> None:
     """A local search only gives a bound to prune by. Rows that reach it are kept, so the orientation is the DP's."""
     attempt = subproblem.attempt
-    can_search = local_search.ENGINE.supports(attempt.question, attempt.instance)
+    can_search = local_search.WALK.supports(attempt.question, attempt.instance)
     if can_search:
         walk_then_donate(subproblem)
     cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete))
