@@ -1,8 +1,10 @@
 """Seeded random instances, and the judgement of an answer by exhaustive search."""
 
+import functools
 import itertools
 import random
 from fractions import Fraction
+from typing import NamedTuple
 
 from fairorient import Instance, solve
 from tests import referee
@@ -41,6 +43,38 @@ def small(seed, count, kinds=tuple(VALUES), **shape):
     return [multigraph(rng, rng.randint(2, 6), rng.randint(1, 7), rng.choice(kinds), **shape) for _ in range(count)]
 
 
+#: For each kind of instance, the chance that a value is negative.
+SIGNS = {"goods": 0, "chores": 1, "mixed": 0.35}
+
+
+def with_signs(rng, edges, signs):
+    def signed(value):
+        return -value if rng.random() < SIGNS[signs] else value
+
+    return [[u, v, signed(a), signed(b)] for u, v, a, b in edges]
+
+
+class Case(NamedTuple):
+    edges: list
+    isolated: list
+    minimum: int
+
+    @property
+    def instance(self):
+        return Instance.from_edges(self.edges, agents=self.isolated, signed=True)
+
+
+@functools.cache
+def judged(fairness, signs, kinds=tuple(VALUES), count=60):
+    """Small cases with their minimum charity by exhaustive search."""
+    rng, cases = random.Random(f"{fairness}{signs}"), []
+    for _ in range(count):
+        edges = with_signs(rng, multigraph(rng, rng.randint(2, 5), rng.randint(1, 6), rng.choice(kinds)), signs)
+        isolated = ["alone"] * (rng.random() < 0.3)
+        cases.append(Case(edges, isolated, referee.min_charity(edges, fairness, isolated)))
+    return cases
+
+
 def medium(seed, count, kinds=("small", "skewed", "skewed", "wide"), **shape):
     rng = random.Random(seed)
     sizes = [rng.randint(8, 30) for _ in range(count)]
@@ -61,14 +95,15 @@ def partition(rng, goods, top):
     return [["a", "b", *[rng.randint(1, top)] * 2] for _ in range(goods)]
 
 
-def check(edges, fairness, goal, method, minimum=None, **options):
+def check(edges, fairness, goal, method, minimum=None, isolated=(), **options):
     """Solve, and have the referee judge the answer against the minimum, by default that of exhaustive search."""
-    result = solve(Instance.from_edges(edges), fairness, goal, method, **options)
-    minimum = referee.min_charity(edges, fairness) if minimum is None else minimum
-    fault = referee.fault({"edges": edges, "expect": {fairness: minimum}}, result.to_dict(), fairness, goal)
+    result = solve(Instance.from_edges(edges, agents=isolated, signed=True), fairness, goal, method, **options)
+    minimum = referee.min_charity(edges, fairness, isolated) if minimum is None else minimum
+    case = {"edges": edges, "isolated": isolated, "expect": {fairness: minimum}}
+    fault = referee.fault(case, result.to_dict(), fairness, goal)
     assert (result.status, fault) == ("solved", None), (edges, fairness, goal)
     return result
 
 
 def minimum_by_sat(edges, fairness):
-    return solve(Instance.from_edges(edges), fairness, "charity", "sat").charity
+    return solve(Instance.from_edges(edges, signed=True), fairness, "charity", "sat").charity

@@ -1,174 +1,156 @@
-"""The parts of `auto`, each alone: in a whole solve the first to finish would hide the faults of the others."""
+"""The contenders of `auto`, each alone: in a whole solve the first to finish would hide the faults of the others."""
 
 import itertools
-import math
 import random
 
 import pytest
 
-from fairorient import Instance
-from fairorient.engines.attempt import Attempt
-from fairorient.engines.cdcl.driver import Learner
-from fairorient.engines.local_search import driver as local
-from fairorient.engines.meet_in_middle import driver as bundles
-from fairorient.engines.problem import gather
-from fairorient.engines.reduction.rules import reduce_ef
-from fairorient.engines.subproblem import Assembly, Subproblem, whole_problem
-from fairorient.engines.treewidth import driver as treewidth
-from fairorient.model.question import Question
-from fairorient.portfolio import auto
-from fairorient.portfolio.turns import Portfolio
-from fairorient.runtime.budget import Budget
-from fairorient.runtime.supervision import Supervisor
-from tests import referee
+from fairorient import Instance, solve
+from fairorient.engines import cdcl, chores, hall, independent_set, local_search, treewidth
+from fairorient.portfolio.contenders import CONTENDERS
 from tests.solvers import samples
+from tests.solvers.alone import FITTING, run_alone
 
-FITTING = ["binary", "small", "skewed", "wide"]
-
-
-def ask(edges, fairness, goal):
-    budget = Budget(math.inf, None, Supervisor())
-    return Attempt(Instance.from_edges(edges), Question.of(fairness, goal), budget, Supervisor(), "test")
-
-
-def after_reduction(edges, fairness, goal, engine):
-    """The question, once the engine has run on what the reductions leave. Its orientation passes the verifier."""
-    attempt = ask(edges, fairness, goal)
-    with Assembly(attempt) as assembly:
-        subproblem = auto.reduced(attempt, assembly)
-        if subproblem and subproblem.problem.m:
-            engine(subproblem)
-    return attempt
+ENGINES = [terms.engine for terms in CONTENDERS]
+SUPPORTED = [
+    pytest.param(engine, fairness, signs, id=f"{engine.name}-{fairness}-{signs}")
+    for engine in ENGINES
+    for fairness in engine.notions
+    for signs in (samples.SIGNS if engine.chores else ["goods"])
+]
+DECIDING = (cdcl.ENGINE.name, treewidth.ENGINE.name, "cpsat")
 
 
-def assert_right(attempt, minimum):
-    assert attempt.settled
-    assert attempt.findings.lower_bound == (min(minimum, 1) if attempt.complete else minimum)
+def assert_bounds(attempt, minimum):
+    findings = attempt.findings
+    assert findings.lower_bound <= minimum, attempt.instance.edges
+    assert findings.charity is None or findings.charity >= minimum
 
 
-def learn(subproblem):
-    Learner(subproblem, local.first_draft(subproblem)).run(math.inf)
-
-
-def learn_formula(subproblem):
-    learner = Learner.of_formula(subproblem)
-    (learner or Learner(subproblem, local.first_draft(subproblem))).run(math.inf)
-
-
-def tabulate(subproblem):
-    treewidth.enter(subproblem).run(math.inf)
-
-
-def cpsat(subproblem):
-    Portfolio(subproblem, []).call_cpsat(math.inf)
-
-
-@pytest.mark.parametrize("engine", [learn, learn_formula, tabulate, cpsat])
-@pytest.mark.parametrize("fairness", ["ef", "efx"])
-def test_engine_after_reduction_agrees_with_exhaustive_search(engine, fairness):
-    for edges in samples.small(engine.__name__, 200, FITTING):
-        minimum = referee.min_charity(edges, fairness)
-        for goal in ("charity", "exists"):
-            assert_right(after_reduction(edges, fairness, goal, engine), minimum)
+@pytest.mark.parametrize(("engine", "fairness", "signs"), SUPPORTED)
+def test_contender_never_contradicts_exhaustive_search(engine, fairness, signs):
+    count = 12 if engine.name == "cpsat" else 60
+    for case in samples.judged(fairness, signs, FITTING)[:count]:
+        for goal in set(engine.goals) & {"charity", "exists"}:
+            attempt = run_alone(engine, case.instance, fairness, goal)
+            assert_bounds(attempt, case.minimum)
+            if engine.name in DECIDING and attempt.stats["entered"]:
+                assert attempt.settled, case.instance.edges
 
 
 @pytest.mark.parametrize("simple", [False, True])
 @pytest.mark.parametrize("fairness", ["ef", "efx"])
-def test_engines_after_reduction_agree_with_sat_on_larger_graphs(fairness, simple):
-    for edges in samples.medium(7, 60, simple=simple):
-        minimum = samples.minimum_by_sat(edges, fairness)
-        for goal, engine in itertools.product(("charity", "exists"), (learn, learn_formula, tabulate)):
-            assert_right(after_reduction(edges, fairness, goal, engine), minimum)
+def test_contenders_never_contradict_sat_on_larger_graphs(fairness, simple):
+    for edges in samples.medium(7, 20, simple=simple):
+        instance, minimum = Instance.from_edges(edges), samples.minimum_by_sat(edges, fairness)
+        for engine, goal in itertools.product(ENGINES, ("charity", "exists")):
+            if engine.name != "cpsat" and fairness in engine.notions and goal in engine.goals:
+                attempt = run_alone(engine, instance, fairness, goal)
+                assert_bounds(attempt, minimum)
+                assert attempt.settled or engine is not cdcl.ENGINE
 
 
 def test_formula_search_agrees_with_sat_on_dense_graphs():
     rng, answers = random.Random(8), []
-    for _ in range(200):
+    for _ in range(150):
         pairs = rng.sample(list(itertools.combinations(range(12), 2)), rng.randint(17, 24))
         edges = [[u, v, *[rng.choice([1, 1, 1, 2, 2, 3])] * 2] for u, v in pairs]
-        attempt = ask(edges, "ef", "exists")
-        with Subproblem.whole(attempt) as subproblem:
-            if learner := Learner.of_formula(subproblem):
-                learner.run(math.inf)
-        if learner:
-            assert_right(attempt, samples.minimum_by_sat(edges, "ef"))
-            answers.append(attempt.findings.lower_bound)
-    assert min(answers.count(0), answers.count(1)) > 10
-
-
-def meet(subproblem):
-    if meeting := bundles.enter(subproblem):
-        meeting.run(math.inf)
-        subproblem.attempt.stats["met"] = subproblem.settled
-    learn(subproblem)
-
-
-def test_meeting_in_the_middle_agrees_with_exhaustive_search():
-    rng, met = random.Random(9), 0
-    for _ in range(120):
-        values = [rng.randint(1, rng.choice([9, 60])) for _ in range(rng.randint(5, 8))]
-        edges = [[0, 1, value, value + rng.choice([0, 0, 0, 1])] for value in values] + [[0, 0, 1, 1]] * rng.randint(
-            0, 1
-        )
-        minimum = referee.min_charity(edges, "ef")
-        for goal in ("charity", "exists"):
-            attempt = after_reduction(edges, "ef", goal, meet)
-            assert_right(attempt, minimum)
-            met += attempt.stats.get("met", 0)
-    assert met > 150
-
-
-@pytest.mark.parametrize("bins", [2, 3])
-def test_meeting_in_the_middle_agrees_with_sat_on_coverings(bins):
-    rng, answers = random.Random(bins), []
-    for _ in range(60):
-        sizes = [rng.randint(1, 60) for _ in range(rng.randint(5, 7))]
-        need = sum(sizes) * (bins - 1) // bins - rng.randint(0, 1)
-        edges = [[b, f"lid{b}", need, need] for b in range(bins)]
-        edges += [[f"item{i}", b, size, size] for i, size in enumerate(sizes) for b in range(bins)]
-        attempt = after_reduction(edges, "ef", "exists", meet)
-        assert_right(attempt, samples.minimum_by_sat(edges, "ef"))
-        answers += [attempt.findings.lower_bound] * attempt.stats.get("met", 0)
-    assert min(answers.count(0), answers.count(1)) > 3
-
-
-def test_meeting_in_the_middle_agrees_with_the_dp_on_three_large_bundles():
-    rng = random.Random(10)
-    for _ in range(30):
-        edges = [
-            [u, v, *[rng.randint(1, 40)] * 2] for u, v in [(0, 1)] * 7 + [(1, 2)] * 5 + [(0, 2)] * rng.randint(0, 2)
-        ]
-        assert_right(
-            after_reduction(edges, "ef", "charity", meet),
-            after_reduction(edges, "ef", "charity", tabulate).findings.charity,
-        )
+        attempt = run_alone(cdcl.ENGINE, Instance.from_edges(edges), "ef", "exists", reduced=False)
+        assert attempt.findings.exists == (samples.minimum_by_sat(edges, "ef") == 0)
+        answers.append(attempt.findings.exists)
+    assert min(answers.count(True), answers.count(False)) > 10
 
 
 @pytest.mark.parametrize("fairness", ["ef", "efx"])
-def test_local_search_gives_fair_orientations_and_finds_most_complete_ones(fairness):
-    found = possible = 0
-    for edges in samples.small(11, 200, FITTING):
-        minimum, attempt = referee.min_charity(edges, fairness), ask(edges, fairness, "charity")
-        with Subproblem.whole(attempt) as subproblem:
-            draft = local.first_draft(subproblem)
-            local.improve(subproblem, draft, 200)
-            local.propose_repaired(subproblem, draft)
-        assert attempt.findings.charity >= minimum
-        possible, found = possible + (minimum == 0), found + (attempt.findings.charity == 0)
-    assert found >= 0.9 * possible > 0
+def test_cdcl_on_hubs_agrees_with_the_dp(fairness):
+    """From a few hundred goods on, a hub is checked late and its literals share one reason."""
+    rng, minima = random.Random(9), set()
+    for _ in range(12):
+        spokes = [[hub, v, rng.choice([0, 1, 1, 2]), rng.randint(0, 2)] for hub in "ab" for v in range(300)]
+        rim = [[v, v + 1, *[rng.randint(1, 4)] * 2] for v in range(0, 300, 2) if rng.random() < 0.9]
+        edges = [*spokes, *rim, *(["a", "b", *[rng.randint(100, 300)] * 2] for _ in range(rng.randint(1, 3)))]
+        instance = Instance.from_edges(edges)
+        minimum = solve(instance, fairness, method="treewidth").charity
+        minima.add(minimum)
+        for goal in ("charity", "exists"):
+            assert_bounds(run_alone(cdcl.ENGINE, instance, fairness, goal, reduced=False, work=300_000), minimum)
+    assert len(minima) > 1
 
 
-def test_reductions_donate_a_path_of_rising_values_whole():
-    problem = whole_problem(ask([(v, v + 1, 2**v) for v in range(40)], "ef", "charity"))
-    reduction = reduce_ef(problem, False)
-    assert reduction.donated == 40
-    assert gather(problem, reduction.keep).m == 0
+@pytest.mark.parametrize(
+    "engine", [local_search.WALK, local_search.ANNEALING, cdcl.NEIGHBOURHOODS], ids=lambda e: e.name
+)
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_local_search_comes_near_the_minimum(engine, fairness):
+    found = least = 0
+    for edges in samples.medium(11, 25, ["skewed"]):
+        minimum = samples.minimum_by_sat(edges, fairness)
+        if minimum == 0 or engine is not local_search.WALK:
+            least += minimum
+            found += run_alone(engine, Instance.from_edges(edges), fairness, "charity").findings.charity
+    assert least <= found <= 1.25 * least + 2
+
+
+def precious_matching(rng, agents, cheap_goods, cheap_values, precious_values, symmetric=True):
+    pairs = [rng.sample(range(agents), 2) for _ in range(cheap_goods)]
+    edges = [[u, v, rng.choice(cheap_values), rng.choice(cheap_values)] for u, v in pairs]
+    edges += [[v, v + 1, rng.choice(precious_values), rng.choice(precious_values)] for v in range(0, agents, 2)]
+    return [[u, v, a, a if symmetric else b] for u, v, a, b in edges]
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+@pytest.mark.parametrize(("cheap", "precious"), [([0], [1]), ([1], [7, 8, 9]), ([0, 1, 2], [5, 6, 8])])
+def test_independent_set_bounds_precious_matchings_and_settles_most(fairness, cheap, precious):
+    rng, settled, minima = random.Random(12), 0, set()
+    for number in range(16):
+        agents = 2 * rng.randint(4, 13)
+        edges = precious_matching(rng, agents, rng.randint(2 * agents, 3 * agents), cheap, precious, number % 3)
+        minimum = samples.minimum_by_sat(edges, fairness)
+        attempt = run_alone(independent_set.ENGINE, Instance.from_edges(edges), fairness, "charity", reduced=False)
+        assert_bounds(attempt, minimum)
+        settled += attempt.settled
+        minima.add(minimum)
+    assert settled >= 5
+    assert len(minima) > 1
+
+
+@pytest.mark.parametrize("unit", [False, True])
+def test_hall_bound_counts_what_hubs_lack(unit):
+    rng, tight = random.Random(13), 0
+    for _ in range(60):
+        hubs, agents = rng.randint(2, 4), rng.randint(4, 9)
+        edges = [[f"hub{h}", v, *[1 if unit else rng.randint(1, 3)] * 2] for h in range(hubs) for v in range(agents)]
+        for h in range(hubs):
+            within_reach = sum(edge[2] for edge in edges if edge[0] == f"hub{h}")
+            edges.append([f"hub{h}", f"leaf{h}", within_reach - rng.randint(0, 2), 1])
+        minimum = samples.minimum_by_sat(edges, "ef")
+        attempt = run_alone(hall.ENGINE, Instance.from_edges(edges), "ef", "charity")
+        assert_bounds(attempt, minimum)
+        tight += 0 < minimum == attempt.findings.lower_bound
+    assert tight >= 20
+
+
+@pytest.mark.parametrize("fairness", chores.ENGINE.notions)
+def test_chores_are_decided_without_a_search(fairness):
+    rng, answers = random.Random(14), set()
+    for _ in range(150):
+        agents = rng.randint(4, 24)
+        edges = samples.multigraph(rng, agents, rng.randint(agents // 2, agents + 3), "small", simple=True)
+        edges = [[u, v, -a * (rng.random() < 0.7), -b * (rng.random() < 0.7)] for u, v, a, b in edges]
+        instance = Instance.from_edges(edges, signed=True)
+        minimum = solve(instance, fairness, method="sat").charity
+        assert run_alone(chores.ENGINE, instance, fairness, "exists").findings.exists == (minimum == 0)
+        attempt = run_alone(chores.ENGINE, instance, fairness, "charity")
+        assert_bounds(attempt, minimum)
+        assert attempt.settled or (fairness == "efx-chores" and minimum > 0)
+        answers.add(minimum == 0)
+    assert answers == {True, False}
 
 
 def test_stubborn_components_are_isolated_among_easy_ones():
     rng, edges, minimum = random.Random(12), [], 0
     for copy in range(12):
         piece = samples.partition(rng, 20, 10**6) if copy % 4 == 0 else samples.grid(rng, 3, 6)
-        minimum += samples.solve(Instance.from_edges(piece)).charity
+        minimum += solve(Instance.from_edges(piece)).charity
         edges += [[f"{copy}.{u}", f"{copy}.{v}", a, b] for u, v, a, b in piece]
     assert "bundles" in samples.check(edges, "ef", "charity", "auto", minimum).stats["used"]

@@ -1,11 +1,15 @@
 """Every method against exhaustive search, and against the others where that is out of reach."""
 
+import itertools
 import random
 from pathlib import Path
 
 import pytest
 
 from fairorient import Instance, MethodError, solve
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.question import METHODS
+from fairorient.portfolio.methods import NAMED
 from tests import referee
 from tests.solvers import samples
 from tests.solvers.samples import QUESTIONS, check
@@ -14,13 +18,61 @@ CASES = Path(__file__).parent.parent / "cases"
 GENERAL = ["auto", "treewidth", "sat", "cpsat"]
 
 
-@pytest.mark.parametrize("method", GENERAL)
-@pytest.mark.parametrize("fairness", ["ef", "efx"])
-def test_general_methods_agree_with_exhaustive_search(method, fairness):
-    for edges in samples.small(f"{method}{fairness}", 120):
-        minimum = referee.min_charity(edges, fairness)
+EVERY_QUESTION = list(itertools.product(NOTIONS, samples.SIGNS))
+
+
+def supported(method, fairness, signs):
+    return method == "auto" or (fairness in NAMED[method].notions and (signs == "goods" or NAMED[method].chores))
+
+
+@pytest.mark.parametrize(
+    ("method", "fairness", "signs"),
+    [(method, *question) for method in GENERAL for question in EVERY_QUESTION if supported(method, *question)],
+)
+def test_general_methods_agree_with_exhaustive_search(method, fairness, signs):
+    for case in samples.judged(fairness, signs)[: 20 if method == "cpsat" else None]:
         for goal in ("charity", "exists"):
-            check(edges, fairness, goal, method, minimum)
+            check(case.edges, fairness, goal, method, case.minimum, case.isolated)
+
+
+@pytest.mark.parametrize("method", ["auto", "sat"])
+@pytest.mark.parametrize("fairness", NOTIONS)
+def test_variants_get_their_known_answers(method, fairness):
+    for case in referee.read_lines(CASES / "variants.jsonl")[:: 1 if method == "auto" else 4]:
+        for goal in ("charity", "exists"):
+            check(case["edges"], fairness, goal, method, case["expect"][fairness]["charity"], case.get("isolated", ()))
+
+
+@pytest.mark.parametrize(("fairness", "signs"), EVERY_QUESTION)
+def test_auto_agrees_with_sat_beyond_tiny_instances(fairness, signs):
+    rng = random.Random(f"{fairness}{signs}")
+    for _ in range(6):
+        agents = rng.randint(10, 30)
+        edges = samples.multigraph(rng, agents, rng.randint(25, 34), rng.choice(["small", "skewed"]), reach=2)
+        edges = samples.with_signs(rng, edges, signs)
+        minimum = samples.minimum_by_sat(edges, fairness)
+        for goal in ("charity", "exists"):
+            check(edges, fairness, goal, "auto", minimum)
+
+
+@pytest.mark.parametrize("fairness", ["ef1", "efx-plus"])
+@pytest.mark.parametrize("kind", samples.VALUES)
+def test_goods_always_have_these_orientations(fairness, kind):
+    edges = samples.multigraph(random.Random(kind), 12, 300, kind, reach=3)
+    assert check(edges, fairness, "charity", "auto", 0).method == "cut-and-choose"
+
+
+@pytest.mark.parametrize("method", NAMED)
+def test_engine_refuses_what_it_does_not_declare(method):
+    engine = NAMED[method]
+    for fairness, goal, value in itertools.product(NOTIONS, ("charity", "exists"), (1, -1)):
+        if fairness not in engine.notions or goal not in engine.goals or (value < 0 and not engine.chores):
+            with pytest.raises(MethodError, match=f"method {method}"):
+                solve(Instance.from_edges([(0, 1, value)], signed=True), fairness, goal, method)
+
+
+def test_every_method_has_an_engine():
+    assert ("auto", *NAMED) == METHODS
 
 
 @pytest.mark.parametrize("method", GENERAL)

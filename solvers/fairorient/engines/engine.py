@@ -57,7 +57,17 @@ class Contender(Protocol):
     """An engine at work on one subproblem, which keeps its state between turns."""
 
     def run(self, work: float) -> float:
-        """Go on for about this much work, a unit being some 30 ns. Returns how much it really did."""
+        """Go on for about this much work, at some 30 ns a unit. Returns how much it did: 0 if it has no more to try."""
+
+
+class Portable(Contender, Protocol):
+    """A contender whose work other processes can go on with, and that a checkpoint can hold."""
+
+    def pieces(self, most: int) -> list[bytes]:
+        """Its work as so many pieces, or fewer. A single piece is all of its state."""
+
+    def take_up(self, pieces: list[bytes], *, whole: bool) -> None:
+        """Go on from these. Unless they are the `whole` of what was cut, having searched them proves nothing."""
 
 
 def _listed(names: tuple[str, ...]) -> str:

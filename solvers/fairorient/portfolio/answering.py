@@ -37,6 +37,10 @@ def answer(
 ) -> Result:
     engine = engine_for(question, instance)
     driver = _loaded(engine)
+    if threads > 1:
+        from fairorient.portfolio.threads import Threads
+
+        supervisor = Threads(supervisor, threads)
     start = clock.now()
     attempt = Attempt(
         instance=instance,

@@ -1,98 +1,69 @@
-"""Method `auto`: reduce, let one cheap search settle what it can, and give each stubborn component a portfolio."""
+"""Method `auto` for `charity` and `exists`: try what nearly always suffices, and give the rest to a contest."""
 
-import itertools
+import functools
+from collections.abc import Callable
 
-import numpy as np
-
-from fairorient.engines import cdcl
+from fairorient.engines import binary, cdcl, cut_and_choose
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.binary import driver as binary
-from fairorient.engines.edge_ends import CHARITY
-from fairorient.engines.problem import gather, lift
-from fairorient.engines.reduction.driver import reduce
+from fairorient.engines.binary.driver import has_binary_values
 from fairorient.engines.rules import EF
-from fairorient.engines.subproblem import Assembly, Subproblem
-from fairorient.portfolio.turns import Portfolio
-from fairorient.portfolio.unrounding import solve_misled_components
+from fairorient.portfolio import opening
+from fairorient.portfolio.contenders import CONTENDERS
+from fairorient.runtime import compiling
+from fairorient.runtime.jit import unchecked
+
+_STEPS = {opening.BY_REDUCTION: "reduction", opening.BY_WALK: "walk", opening.BY_LEARNING: cdcl.ENGINE.name}
+_OPENED_NOTIONS = ("ef", "efx")
 
 
 def run(attempt: Attempt) -> None:
-    cdcl.ENGINE.require(attempt.question, attempt.instance)
-    used = attempt.stats["used"] = []
+    used: dict[str, None] = {}  # The engine that ran last is last.
     try:
-        if binary.applies(attempt):
-            used.append("binary")
-            binary.orient(attempt)
-            return
-        with Assembly(attempt) as assembly:
-            _solve(attempt, assembly, used)
-        if not attempt.settled:
-            solve_misled_components(attempt, assembly.sides, used)
+        _prepare()
+        _solve(attempt, used)
     finally:
-        attempt.method = used[-1] if used else "reduction"
-        attempt.stats["used"] = list(dict.fromkeys(used))
+        attempt.method = next(reversed(used), "reduction")
+        attempt.stats["used"] = list(used)
 
 
-def reduced(attempt: Attempt, assembly: Assembly) -> Subproblem | None:
-    """Enter what the reductions decide, and a subproblem for the rest, unless they have answered the question."""
-    problem = reduce(assembly, attempt)
-    if problem is None:
-        return None
-    attempt.stats["components"] = len(problem.components) - 1
-    subproblem = Subproblem(attempt, problem)
-    assembly.subproblems.append(subproblem)
-    return subproblem
+@functools.cache
+def _prepare() -> None:
+    """Unless the process is short-lived, load what a hard instance will need before one comes."""
+    compiling.load_cached_kernels("fairorient.portfolio.contest", *(terms.engine.module for terms in CONTENDERS))
 
 
-def _solve(attempt: Attempt, assembly: Assembly, used: list[str]) -> None:
-    if attempt.rule == EF:
-        used.append("reduction")
-    reduced(attempt, assembly)
-    stubborn = _isolate(attempt, assembly, used)
-    for turn in itertools.count():
-        stubborn = [portfolio for portfolio in stubborn if not portfolio.subproblem.settled]
-        for portfolio in stubborn:
-            portfolio.take_turn(turn)
-            if attempt.complete and portfolio.subproblem.lower:
-                return
-        if not stubborn:
-            return
+def _solve(attempt: Attempt, used: dict[str, None]) -> None:
+    question = attempt.question
+    instance = attempt.instance
+    attempt.budget.poll()
+    if binary.ENGINE.supports(question, instance) and has_binary_values(instance):
+        used[binary.ENGINE.name] = None
+        binary.ENGINE.driver.run(attempt)
+    elif cut_and_choose.ENGINE.supports(question, instance):
+        used[cut_and_choose.ENGINE.name] = None
+        cut_and_choose.ENGINE.driver.run(attempt)
+    elif question.fairness in _OPENED_NOTIONS and not instance.packed.has_chores:
+        _open(attempt, used)
+    if not attempt.settled:
+        from fairorient.portfolio.contest import hold_contest
+
+        hold_contest(attempt, used)
 
 
-def _isolate(attempt: Attempt, assembly: Assembly, used: list[str]) -> list[Portfolio]:
-    """Search many components at once, and halve the set where that fails, until single ones are left."""
-    waiting, stubborn = list(assembly.subproblems), []
-    while waiting:
-        portfolio = Portfolio(waiting.pop(), used)
-        subproblem = portfolio.subproblem
-        portfolio.open()
-        if attempt.complete and subproblem.lower:
-            return []
-        if subproblem.settled:
-            continue
-        if len(subproblem.problem.components) == 2:
-            stubborn.append(portfolio)
-            continue
-        if 16 * subproblem.problem.m > attempt.instance.m:
-            attempt.raise_bound(assembly.lower)  # The halves start from no bound.
-        halves = _halves(subproblem)
-        assembly.subproblems.remove(subproblem)
-        assembly.subproblems.extend(halves)
-        waiting += halves
-    return sorted(stubborn, key=lambda portfolio: portfolio.subproblem.problem.m)
+@functools.cache
+def _open_whole() -> Callable[..., opening.Opening]:
+    return unchecked(opening.open_whole)
 
 
-def _halves(subproblem: Subproblem) -> list[Subproblem]:
-    p = subproblem.problem
-    cut = p.components[1 + np.abs(p.components[1:-1] - p.m // 2).argmin()]
-    halves = [
-        Subproblem(subproblem.attempt, gather(p, keep.view(np.int8)))
-        for keep in (np.arange(p.m) < cut, np.arange(p.m) >= cut)
-    ]
-    if subproblem.sides is not None:
-        sides = np.empty(subproblem.attempt.instance.m, np.int8)
-        lift(p.origin, subproblem.sides, sides)
-        for half in halves:
-            own = sides[half.problem.origin >> 1]
-            half.propose(np.where(own == CHARITY, own, own ^ half.problem.origin & 1).astype(np.int8))
-    return halves
+def _open(attempt: Attempt, used: dict[str, None]) -> None:
+    packed = attempt.instance.packed
+    if len(packed.goods) > opening.MOST_GOODS or packed.is_rounded:
+        return
+    found = _open_whole()(packed.goods, packed.n, attempt.rule, attempt.complete, attempt.seed % 2**63)
+    if found.step != opening.BY_REDUCTION:
+        used["reduction" if attempt.rule == EF else "walk"] = None
+    used[_STEPS[found.step]] = None
+    attempt.stats["components"] = found.components
+    if found.is_proven and not (attempt.complete and found.lower):
+        attempt.propose(found.sides)
+    attempt.raise_bound(found.lower)

@@ -6,6 +6,7 @@ from fairorient.runtime.supervision import Poll
 
 #: For each kind that `supervision.addressed` names, the module with its `compute(common, chunk, poll)`.
 KINDS = {
+    "turn": "fairorient.portfolio.teamwork",
     "join": "fairorient.engines.treewidth.chunks",
     "sweep": "fairorient.portfolio.sweep",
 }

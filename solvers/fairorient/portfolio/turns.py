@@ -1,102 +1,112 @@
-"""The methods that take turns on one subproblem until it is settled.
+"""Whose turn it is on a subproblem.
 
-Turns are measured in work, not by the clock, so the same input always takes the same course. Each turn is longer
-than the last by a fixed factor, which bounds what the wrong methods can waste, and a method joins in only when the
-turns have grown to about what it costs to set up.
+Each contender reports the work that it really did, in units of about the same time, and the next turn goes to the
+one that has had least for its share. So none can starve another, and since the clock plays no part, the same input
+always takes the same course. A contender's share grows while it moves a bound, and its turns lengthen as it goes.
 """
 
-from collections.abc import Callable
-from functools import cached_property
+import math
+from typing import cast
 
-import numpy as np
-
-from fairorient.engines.cdcl.driver import Learner
-from fairorient.engines.heavy import driver as heavy
-from fairorient.engines.local_search import driver as local
-from fairorient.engines.local_search.draft import Draft
-from fairorient.engines.meet_in_middle import driver as bundles
-from fairorient.engines.rules import EFX
+from fairorient.engines.engine import Contender, Portable
 from fairorient.engines.subproblem import Subproblem
-from fairorient.engines.treewidth import driver as treewidth
+from fairorient.portfolio.contenders import CONTENDERS, Terms
+from fairorient.runtime.budget import Stopped
 
-# A unit of work is a step of the clause-learning search, some tens of nanoseconds. Others' steps are priced in these.
-_OPENING_WORK_PER_GOOD, _OPENING_WORK = 150, 20_000
-_OPENING_SUMS = 1 << 21
-_GROWTH = 3
-_CREDIT = 30
-_WORK_PER_WALK_STEP, _WORK_PER_ANNEAL_STEP = 100, 15
-_HEAVY_SETUP_PER_GOOD = 1000
-_WORK_PER_CPSAT_SECOND, _CPSAT_SETUP, _CPSAT_SETUP_PER_GOOD = 6e7, 2e7, 5000
+_FIRST_TURN = 10_000
+_FIRST_TURN_PER_GOOD = 20
+_GROWTH = 1.5
+_MOST_CREDIT = 2.0
+_LEAST_CREDIT = 0.2  # for those that cannot prove
+_CREDIT_KEPT = 0.7  # after a turn that brought nothing
+# A DP's estimate errs on the high side. One that is this near by it is worth seeing through.
+_NEAR = 100
+_NEAR_CREDIT = 2.0
+_FAR_CREDIT = 0.15
 
 
-class Portfolio:
-    def __init__(self, subproblem: Subproblem, used: list[str]) -> None:
-        self.subproblem, self._used = subproblem, used
-        self._work = _OPENING_WORK + _OPENING_WORK_PER_GOOD * subproblem.problem.m
-        self._meeting = bundles.enter(subproblem)
+class Seat:
+    """One engine's place at one subproblem."""
 
-    def open(self) -> None:
-        """What nearly always suffices. The subproblem may have many components."""
-        subproblem, attempt, m = self.subproblem, self.subproblem.attempt, self.subproblem.problem.m
-        if self._meeting is not None:
-            self._attempt("bundles", self._meeting.run, _OPENING_SUMS)
-        if attempt.rule == EFX:
-            # An agent that stays unhappy probably sits where no fair orientation exists, which a walk cannot prove.
-            self._attempt(
-                "walk", lambda steps: local.improve(subproblem, self._draft, int(steps), 10 + m // 400), m + 100
-            )
-        self._attempt("learning", lambda work: self._learner.run(work), self._work)
+    def __init__(self, subproblem: Subproblem, terms: Terms) -> None:
+        m = subproblem.problem.m
+        self.subproblem = subproblem
+        self.terms = terms
+        self.contender: Contender | None = None
+        self.has_left = False
+        #: Whether its next turn must be in this process.
+        self.stays_home = False
+        self.spent = terms.setup + terms.setup_per_good * m
+        self.turn = max(terms.share * (_FIRST_TURN + _FIRST_TURN_PER_GOOD * m), self.spent)
+        self._credit = 1.0
 
-    def take_turn(self, turn: int) -> None:
-        work, m = self._work * _GROWTH**turn, self.subproblem.problem.m
-        if self.subproblem.lower == 0:
-            self._attempt("walk", self._walk, work / _WORK_PER_WALK_STEP)
-        if not self.subproblem.settled and self._program:
-            # The estimate errs on the high side, so a DP that is nearly affordable by it is worth seeing through.
-            affordable = self._program.expected_work <= _CREDIT * work
-            self._attempt("treewidth", self._program.run, _CREDIT * work if affordable else work)
-        if (self.subproblem.attempt.rule == EFX) and not self.subproblem.attempt.complete:
-            self._attempt(
-                "annealing", lambda steps: local.cool_down(self.subproblem, int(steps)), work / _WORK_PER_ANNEAL_STEP
-            )
-        if self._meeting is not None:
-            self._attempt("bundles", self._meeting.run, work)
-        if not self.subproblem.settled and work >= _HEAVY_SETUP_PER_GOOD * m and self._branching:
-            self._attempt("heavy", self._branching.run, work)
-        self._attempt("learning", self._learner.run, work)
-        if work >= _CPSAT_SETUP + _CPSAT_SETUP_PER_GOOD * m:
-            self._attempt("cpsat", self.call_cpsat, work / _WORK_PER_CPSAT_SECOND)
+    @property
+    def name(self) -> str:
+        return self.terms.engine.name
 
-    def _attempt(self, name: str, method: Callable[[float], object], effort: float) -> None:
-        if not self.subproblem.settled:
-            self._used.append(name)
-            method(effort)
+    @property
+    def share(self) -> float:
+        expected = getattr(self.contender, "expected_work", None)
+        if expected is not None:
+            return self.terms.share * (_NEAR_CREDIT if expected <= _NEAR * self.spent else _FAR_CREDIT)
+        return self.terms.share * self._credit
 
-    @cached_property
-    def _draft(self) -> Draft:
-        return local.first_draft(self.subproblem)
+    @property
+    def due(self) -> float:
+        """The lowest goes next."""
+        if self.has_left or self.subproblem.settled:
+            return math.inf
+        return self.spent / self.share
 
-    @cached_property
-    def _learner(self) -> Learner:
-        return Learner.of_formula(self.subproblem) or Learner(self.subproblem, self._draft)
+    @property
+    def is_portable(self) -> bool:
+        return hasattr(self.contender, "pieces")
 
-    @cached_property
-    def _program(self) -> treewidth.Tabulation | None:
-        return treewidth.enter(self.subproblem)
+    @property
+    def portable(self) -> Portable:
+        return cast(Portable, self.contender)
 
-    @cached_property
-    def _branching(self) -> heavy.Branching | None:
-        return heavy.enter(self.subproblem)
+    def sit_down(self) -> None:
+        if self.contender is None and not self.has_left:
+            self.contender = self.terms.engine.driver.enter(self.subproblem)
+            self.has_left = self.contender is None
 
-    def _walk(self, steps: float) -> None:
-        local.improve(self.subproblem, local.first_draft(self.subproblem), int(steps))
+    def take_turn(self, used: dict[str, None]) -> float:
+        """Returns the work done. An engine that outgrows the memory leaves, and the others go on."""
+        gap = self.subproblem.upper - self.subproblem.lower
+        work = 0.0
+        try:
+            self.sit_down()
+            if self.contender is not None:
+                used[self.name] = used.pop(self.name, None)
+                work = self.contender.run(self.turn)
+        except (Stopped, MemoryError) as stop:
+            self.contender = None
+            self.has_left = True
+            if isinstance(stop, Stopped) and stop.status != "memout":
+                raise
+            self.subproblem.attempt.stats["out_of_memory"] = self.name
+        if work == 0:
+            self.contender = None
+            self.has_left = True
+        self.stays_home = False
+        self.lengthen_turns()
+        self.charge(work, self.subproblem.upper - self.subproblem.lower < gap)
+        return work
 
-    def call_cpsat(self, seconds: float) -> None:
-        subproblem, attempt, p = self.subproblem, self.subproblem.attempt, self.subproblem.problem
-        cpsat = attempt.budget.load("fairorient.engines.cpsat.driver")
-        edges = np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)]).tolist()
-        allowed = (p.open[::2] + 2 * p.open[1::2]).tolist()
-        model = cpsat.Model(
-            edges, (attempt.rule == EFX), attempt.complete, attempt.budget, p.base.tolist(), p.floor.tolist(), allowed
-        )
-        model.search(subproblem.propose, subproblem.raise_bound, attempt.seed, attempt.threads, seconds)
+    def lengthen_turns(self) -> None:
+        self.turn *= _GROWTH
+
+    def charge(self, work: float, progressed: bool) -> None:
+        self.spent += work
+        self.turn = min(self.turn, max(self.spent, _FIRST_TURN))
+        if progressed:
+            self._credit = min(_MOST_CREDIT, max(1.0, self._credit / _CREDIT_KEPT))
+        else:
+            self._credit = max(1.0 if self.terms.proves else _LEAST_CREDIT, self._credit * _CREDIT_KEPT)
+
+
+def seats_at(subproblem: Subproblem) -> list[Seat]:
+    attempt = subproblem.attempt
+    supporting = [terms for terms in CONTENDERS if terms.engine.supports(attempt.question, attempt.instance)]
+    return [Seat(subproblem, terms) for terms in supporting]

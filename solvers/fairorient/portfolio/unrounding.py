@@ -1,16 +1,20 @@
-"""What `auto` does when its best orientation for rounded values is not fair for the true ones."""
+"""What `auto` does when the compiled engines cannot serve: values beyond 64 bits, or a notion without a rule."""
 
 import dataclasses
 
 import numpy as np
 
+from fairorient.engines import cpsat, maxsat
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.exact_repair import donate_envied
-from fairorient.engines.subproblem import whole_problem
+from fairorient.engines.local_search.driver import walk_then_donate
+from fairorient.engines.problem import lift
+from fairorient.engines.rules import RULES
+from fairorient.engines.subproblem import Subproblem, whole_problem
+from fairorient.errors import MethodError
 from fairorient.model.findings import Findings, side_bytes
 from fairorient.model.instance import Instance
-from fairorient.portfolio.methods import NAMED
 from fairorient.runtime.jit import Flags
 from fairorient.runtime.supervision import Supervisor
 
@@ -18,20 +22,55 @@ from fairorient.runtime.supervision import Supervisor
 _MOST_DEGREE_FOR_SAT = 16
 
 
-def solve_misled_components(attempt: Attempt, sides: Flags, used: list[str]) -> None:
+def values_serve(attempt: Attempt) -> bool:
+    """Whether a bound for the packed values is one for the true ones. Rounding keeps that for EF and EFX of goods."""
+    packed = attempt.instance.packed
+    return not packed.is_rounded or (attempt.question.fairness in ("ef", "efx") and not packed.has_chores)
+
+
+def solve_on_true_values(attempt: Attempt, used: dict[str, None]) -> None:
+    """A local search on the rounded values may find a fair orientation. All else is left to an exact encoding."""
+    if attempt.instance.packed.is_rounded and attempt.question.fairness in RULES:
+        used["walk"] = None
+        problem = whole_problem(attempt)
+        subproblem = Subproblem(attempt, problem._replace(base=np.zeros_like(problem.base)))
+        walk_then_donate(subproblem)
+        if subproblem.sides is not None:
+            sides = np.empty(problem.m, np.int8)
+            lift(problem.origin, subproblem.sides, sides)
+            attempt.propose(sides, rounded=True)
+    if not attempt.settled:
+        _encode_and_solve(attempt, used)
+
+
+def _encode_and_solve(attempt: Attempt, used: dict[str, None]) -> None:
+    has_hubs = np.bincount(attempt.instance.packed.goods[:, :2].ravel()).max(initial=0) > _MOST_DEGREE_FOR_SAT
+    for engine in (cpsat.ENGINE, maxsat.ENGINE) if has_hubs else (maxsat.ENGINE, cpsat.ENGINE):
+        if engine.supports(attempt.question, attempt.instance):
+            used[engine.name] = used.pop(engine.name, None)
+            attempt.budget.load(engine.module).run(attempt)
+            return
+    raise MethodError(f"no method decides {attempt.question.notion.label} for this instance")
+
+
+def solve_misled_components(attempt: Attempt, sides: Flags, used: dict[str, None]) -> None:
     """Solve again, without rounding, the components in which `sides` is unfair. It is optimal in the others."""
-    instance, p = attempt.instance, whole_problem(attempt)
+    instance = attempt.instance
+    p = whole_problem(attempt)
     component = np.empty(p.m, np.int64)
     component[p.origin >> 1] = np.repeat(np.arange(len(p.components) - 1), np.diff(p.components))
     misled = np.isin(component, component[donate_envied(attempt, sides) != sides])
-    inside, outside = (int(np.count_nonzero(sides[where] == CHARITY)) for where in (misled, ~misled))
-    piece = Instance.from_edges([instance.edges[e] for e in np.flatnonzero(misled)])
-    again = dataclasses.replace(attempt, instance=piece, findings=Findings(lower_bound=inside), supervisor=Supervisor())
-    used.append("sat" if np.bincount(piece.packed.goods[:, :2].ravel()).max() <= _MOST_DEGREE_FOR_SAT else "cpsat")
+    donated_elsewhere = int(np.count_nonzero(sides[~misled] == CHARITY))
+    again = dataclasses.replace(
+        attempt,
+        instance=Instance.from_edges([instance.edges[e] for e in np.flatnonzero(misled)]),
+        supervisor=Supervisor(),
+        findings=Findings(lower_bound=int(np.count_nonzero(sides[misled] == CHARITY))),
+    )
     try:
-        attempt.budget.load(NAMED[used[-1]].module).run(again)
+        _encode_and_solve(again, used)
     finally:
-        attempt.raise_bound(outside + again.findings.lower_bound)
+        attempt.raise_bound(donated_elsewhere + again.findings.lower_bound)
         if again.findings.sides is not None:
             sides[misled] = np.frombuffer(side_bytes(again.findings.sides), np.int8)
             attempt.propose(sides)

@@ -1,5 +1,7 @@
 """Branch and bound for instances of a few goods, in one compiled call."""
 
+import dataclasses
+
 from fairorient.engines.engine import Engine
 
 ENGINE = Engine(
@@ -9,3 +11,4 @@ ENGINE = Engine(
     goals=("charity", "exists"),
     chores=True,
 )
+COMPONENTS = dataclasses.replace(ENGINE, module=f"{__name__}.components")

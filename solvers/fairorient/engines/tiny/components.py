@@ -1,0 +1,35 @@
+"""The search for tiny instances on one small component of a larger one."""
+
+import numpy as np
+
+from fairorient.engines.subproblem import Subproblem
+from fairorient.engines.tiny.driver import MOST_GOODS
+from fairorient.engines.tiny.search import GAVE_UP, NODES, solve_tiny
+
+
+def enter(subproblem: Subproblem) -> "OneSearch | None":
+    """Only where nothing outside has left a mark on it."""
+    p = subproblem.problem
+    loops = np.count_nonzero(p.agent[::2] == p.agent[1::2])
+    untouched = not p.base.any() and not p.floor.any() and p.open.sum() == 2 * p.m - loops
+    return OneSearch(subproblem) if p.m <= MOST_GOODS and untouched else None
+
+
+class OneSearch:
+    def __init__(self, subproblem: Subproblem) -> None:
+        self._subproblem: Subproblem | None = subproblem
+
+    def run(self, work: float) -> float:
+        subproblem = self._subproblem
+        if subproblem is None:
+            return 0
+        self._subproblem = None
+        p = subproblem.problem
+        attempt = subproblem.attempt
+        goods = np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)])
+        charity, sides = solve_tiny(goods, p.n, subproblem.outsiders, attempt.rule, attempt.complete)
+        if charity != GAVE_UP:
+            subproblem.raise_bound(charity)
+            if charity == 0 or not attempt.complete:
+                subproblem.propose(sides)
+        return NODES

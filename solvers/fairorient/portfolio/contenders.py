@@ -1,0 +1,49 @@
+"""The engines that take turns on a subproblem, and what each is owed."""
+
+from typing import NamedTuple
+
+from fairorient.engines import (
+    cdcl,
+    chores,
+    cpsat,
+    hall,
+    heavy,
+    independent_set,
+    local_search,
+    meet_in_middle,
+    tiny,
+    treewidth,
+)
+from fairorient.engines.engine import Engine
+
+
+class Terms(NamedTuple):
+    engine: Engine
+    #: Of the work, against the others' shares.
+    share: float
+    #: It joins as if it had done this much work already, which is about what it costs to set up.
+    setup: float = 0
+    setup_per_good: float = 0
+    #: One that cannot prove a bound falls to a small share while it finds nothing better.
+    proves: bool = True
+    #: Whether it is quick on a subproblem of many components, so that those need not be taken apart first.
+    opens: bool = False
+    #: Whether a turn that is cut short is lost.
+    needs_whole_turns: bool = False
+
+
+#: Of those that are owed as much, the first goes first.
+CONTENDERS = (
+    Terms(chores.ENGINE, share=1, opens=True),
+    Terms(tiny.COMPONENTS, share=1, opens=True),
+    Terms(meet_in_middle.ENGINE, share=3),
+    Terms(independent_set.ENGINE, share=2.5),
+    Terms(hall.ENGINE, share=1),
+    Terms(cdcl.ENGINE, share=1, opens=True),
+    Terms(local_search.WALK, share=0.5, proves=False, opens=True),
+    Terms(cdcl.NEIGHBOURHOODS, share=0.5, setup=10_000, proves=False),
+    Terms(local_search.ANNEALING, share=0.5, setup=20_000, setup_per_good=50, proves=False),
+    Terms(treewidth.ENGINE, share=1, setup=20_000, setup_per_good=50),
+    Terms(heavy.ENGINE, share=0.5, setup=100_000, setup_per_good=1000),
+    Terms(cpsat.ENGINE, share=0.8, setup=1e7, setup_per_good=5000, needs_whole_turns=True),
+)

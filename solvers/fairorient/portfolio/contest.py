@@ -1,0 +1,146 @@
+"""Reduce, take the stubborn components apart, and let the engines take turns on each until it is settled."""
+
+import numpy as np
+
+from fairorient.engines.attempt import Attempt
+from fairorient.engines.local_search.driver import propose_repaired
+from fairorient.engines.problem import gather, lift, restricted
+from fairorient.engines.reduction.driver import reduce
+from fairorient.engines.rules import EF, OTHERS_ZERO, RULES
+from fairorient.engines.subproblem import Assembly, Subproblem
+from fairorient.model.findings import side_bytes
+from fairorient.portfolio import saving, unrounding
+from fairorient.portfolio.teamwork import Team
+from fairorient.portfolio.turns import Seat, seats_at
+from fairorient.runtime.budget import Stopped
+
+_OPENING_TURNS = 4
+# Telling the supervisor of better bounds takes a verification, which may cost a small part of the work.
+_WORK_PER_GOOD_BETWEEN_NEWS = 300
+_WORK_BETWEEN_NEWS = 1_000_000
+
+
+def hold_contest(attempt: Attempt, used: dict[str, None]) -> None:
+    if attempt.question.fairness not in RULES or not unrounding.values_serve(attempt):
+        unrounding.solve_on_true_values(attempt, used)
+        return
+    with Assembly(attempt) as assembly:
+        _Contest(attempt, assembly, used).run()
+    if not attempt.settled:
+        unrounding.solve_misled_components(attempt, assembly.sides, used)
+
+
+class _Contest:
+    def __init__(self, attempt: Attempt, assembly: Assembly, used: dict[str, None]) -> None:
+        self._attempt = attempt
+        self._assembly = assembly
+        self._used = used
+        self._seats: list[Seat] = []
+        self._work = 0.0
+        self._next_news = 0.0
+        self._told_gap = -1
+        self._has_a_no = False
+
+    def run(self) -> None:
+        attempt = self._attempt
+        if attempt.rule == EF and not attempt.instance.packed.has_chores:
+            self._used["reduction"] = None
+        problem = reduce(self._assembly, attempt)
+        if problem is None:
+            return
+        attempt.stats["components"] = len(problem.components) - 1
+        whole = Subproblem(attempt, problem)
+        self._assembly.subproblems.append(whole)
+        if attempt.findings.sides is not None and problem.m:
+            earlier = np.frombuffer(side_bytes(attempt.findings.sides), np.int8)
+            propose_repaired(whole, restricted(problem.origin, earlier))
+        self._isolate(whole)
+        saving.restore(attempt, self._seats)
+        self._take_turns()
+
+    def _isolate(self, whole: Subproblem) -> None:
+        """Try many components at once, and halve the set where that fails, until single ones are left."""
+        attempt = self._attempt
+        # An agent in debt then minds whether strangers hold anything.
+        are_coupled = attempt.instance.packed.has_chores and attempt.rule & OTHERS_ZERO
+        waiting = [whole]
+        while waiting and not self._has_a_no:
+            subproblem = waiting.pop()
+            seats = seats_at(subproblem)
+            is_single = are_coupled or len(subproblem.problem.components) <= 2
+            if not is_single:
+                self._open(subproblem, [seat for seat in seats if seat.terms.opens])
+            if is_single or subproblem.settled:
+                self._seats += [] if subproblem.settled else seats
+                continue
+            if 16 * subproblem.problem.m > attempt.instance.m:
+                attempt.raise_bound(self._assembly.lower)  # The halves start from no bound.
+            halves = _halves(subproblem)
+            waiting += halves
+            self._assembly.subproblems.remove(subproblem)
+            self._assembly.subproblems += halves
+
+    def _open(self, subproblem: Subproblem, seats: list[Seat]) -> None:
+        """Until the first engine that applies stops making progress."""
+        for seat in seats:
+            for _ in range(_OPENING_TURNS):
+                lower = subproblem.lower
+                if seat.due < np.inf:
+                    self._take_turn(seat)
+                if subproblem.lower == lower:
+                    break
+            if seat.contender is not None:
+                return
+
+    def _take_turn(self, seat: Seat) -> None:
+        self._attempt.budget.poll()
+        self._work += seat.take_turn(self._used)
+        self._has_a_no |= self._attempt.complete and seat.subproblem.lower > 0
+
+    def _take_turns(self) -> None:
+        """A turn goes to the seat that is due first, in whichever subproblem."""
+        attempt = self._attempt
+        team = Team(attempt, self._used)
+        seats = self._seats
+        while not self._has_a_no and not attempt.settled:
+            seats = [seat for seat in seats if seat.due < np.inf]
+            if not seats:
+                break
+            seats.sort(key=lambda seat: seat.due)
+            if team.is_ready_for(seats[0]):
+                self._work += team.play_round(seats)
+                self._has_a_no |= attempt.complete and any(seat.subproblem.lower for seat in seats)
+            else:
+                # With many subproblems, sorting for each turn would be quadratic.
+                for seat in seats[: 1 + len(seats) // 32]:
+                    if seat.due < np.inf and not self._has_a_no:
+                        self._take_turn(seat)
+            self._tell_supervisor()
+        if not (self._has_a_no or attempt.settled or all(seat.subproblem.settled for seat in self._seats)):
+            raise Stopped("memout")
+
+    def _tell_supervisor(self) -> None:
+        attempt = self._attempt
+        if self._work < self._next_news:
+            return
+        self._next_news = self._work + _WORK_BETWEEN_NEWS + _WORK_PER_GOOD_BETWEEN_NEWS * attempt.instance.m
+        gap = sum(subproblem.upper - subproblem.lower for subproblem in self._assembly.subproblems)
+        if gap != self._told_gap and self._work >= _WORK_BETWEEN_NEWS:
+            self._told_gap = gap
+            self._assembly.publish()
+        if attempt.supervisor.checkpoint_due():
+            saving.save(attempt, self._seats)
+
+
+def _halves(subproblem: Subproblem) -> list[Subproblem]:
+    p = subproblem.problem
+    attempt = subproblem.attempt
+    cut = p.components[1 + np.abs(p.components[1:-1] - p.m // 2).argmin()]
+    in_first = np.arange(p.m) < cut
+    halves = [Subproblem(attempt, gather(p, keep.view(np.int8))) for keep in (in_first, ~in_first)]
+    if subproblem.sides is not None:
+        sides = np.empty(attempt.instance.m, np.int8)
+        lift(p.origin, subproblem.sides, sides)
+        for half in halves:
+            half.propose(restricted(half.problem.origin, sides))
+    return halves

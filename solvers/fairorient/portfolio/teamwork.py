@@ -1,0 +1,193 @@
+"""One hard question on many processes, in rounds.
+
+A round hands out one chunk for each process. A chunk is a subproblem with its bounds, and a piece of one contender's
+work: part of a search, or a search with a seed of its own. It runs for the round's time, and comes back with better
+bounds and with what is left of the piece. Only a round that came back whole is taken in, so a process may die at any
+time, and a search that was cut into parts proves its bound only once every part is accounted for.
+"""
+
+import math
+import os
+import socket
+import threading
+import zlib
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from fairorient.engines.attempt import Attempt
+from fairorient.engines.problem import Problem
+from fairorient.engines.subproblem import Subproblem
+from fairorient.model.instance import Instance
+from fairorient.model.question import Question
+from fairorient.portfolio.contenders import CONTENDERS
+from fairorient.portfolio.saving import edition
+from fairorient.portfolio.turns import Seat
+from fairorient.runtime import clock
+from fairorient.runtime.budget import Budget
+from fairorient.runtime.freezing import freeze, thaw
+from fairorient.runtime.supervision import Poll, Supervisor, addressed
+
+WORK_PER_SECOND = 3e7
+
+_ALONE_SECONDS = 0.3
+# A round takes this part of the time so far, since it runs on after one of its chunks has settled the question.
+_ROUND_SHARE = 0.06
+_SHORTEST_ROUND = 0.1
+_LONGEST_ROUND = 2.0
+# But a contender that restarts needs its whole turn in one piece.
+_LONGEST_TURN = 30.0
+_MOST_GOODS = 50_000
+_ROUNDS_BETWEEN_CALLS = 6
+
+
+class Team:
+    def __init__(self, attempt: Attempt, used: dict[str, None]) -> None:
+        self._attempt = attempt
+        self._supervisor = attempt.supervisor
+        self._used = used
+        self._began = clock.now()
+        self._next_round = self._began + _ALONE_SECONDS
+        self._width = 2
+        self._rounds_to_next_call = 0
+        self._processes: set[bytes] = set()
+
+    def is_ready_for(self, seat: Seat) -> bool:
+        if self._supervisor.chunk_pairs is None or clock.now() < self._next_round:
+            return False
+        return _can_travel(seat) and self._supervisor.workers() > 1
+
+    def play_round(self, seats: list[Seat]) -> float:
+        """`seats` are in the order in which they are due. Returns the work that one process did."""
+        attempt = self._attempt
+        seconds = min(max(_SHORTEST_ROUND, _ROUND_SHARE * (clock.now() - self._began)), _LONGEST_ROUND)
+        travellers = [seat for seat in seats if _can_travel(seat)]
+        counts = _allot(travellers, min(self._width, self._supervisor.workers()), seconds * WORK_PER_SECOND)
+        seconds = max([seconds, *(seat.turn / WORK_PER_SECOND for seat in counts if seat.terms.needs_whole_turns)])
+        orders = [(seat, piece) for seat, count in counts.items() for piece in seat.portable.pieces(count)]
+        chunks = [_chunk(seat, piece, seconds) for seat, piece in orders]
+        common = addressed("turn", freeze([edition(), attempt.question.key.encode(), attempt.seed % 2**63]))
+        outputs = [
+            thaw(zlib.decompress(output)) for output in self._supervisor.map_chunks(common, chunks, attempt.budget.poll)
+        ]
+        for seat in counts:
+            self._take_in(
+                seat, [output for (owner, _), output in zip(orders, outputs, strict=True) if owner is seat], seconds
+            )
+        self._review({process.tobytes() for process, *_ in outputs}, len(chunks), seconds)
+        return seconds * WORK_PER_SECOND
+
+    def _take_in(self, seat: Seat, outputs: list[Any], seconds: float) -> None:
+        subproblem = seat.subproblem
+        gap = subproblem.upper - subproblem.lower
+        was_settled = subproblem.settled
+        for _, (lower, _), sides, _ in outputs:
+            subproblem.raise_bound(int(lower))
+            if len(sides):
+                subproblem.propose(sides)
+        if not subproblem.settled:
+            seat.portable.take_up([piece.tobytes() for *_, piece in outputs], whole=True)
+        if not was_settled:
+            self._used[seat.name] = self._used.pop(seat.name, None)
+        seat.lengthen_turns()
+        seat.charge(len(outputs) * seconds * WORK_PER_SECOND, subproblem.upper - subproblem.lower < gap)
+        # One that has nothing left to try finds that out in a turn of its own.
+        seat.stays_home = not any(is_busy for _, (_, is_busy), _, _ in outputs)
+
+    def _review(self, processes: set[bytes], chunks: int, seconds: float) -> None:
+        """Cut the next round for the processes that came, and now and then call for more."""
+        self._processes |= processes
+        self._attempt.stats["processes"] = len(self._processes)
+        self._attempt.stats["chunks"] = self._attempt.stats.get("chunks", 0) + chunks
+        self._rounds_to_next_call -= 1
+        if len(processes) < chunks:
+            self._width = max(2, len(processes))
+            self._rounds_to_next_call = _ROUNDS_BETWEEN_CALLS
+        elif self._rounds_to_next_call <= 0:
+            self._width = 2 * len(processes)
+        if len(processes) == 1 < chunks:
+            self._next_round = clock.now() + 2 * seconds
+
+
+def _can_travel(seat: Seat) -> bool:
+    is_short = not seat.terms.needs_whole_turns or seat.turn <= _LONGEST_TURN * WORK_PER_SECOND
+    return seat.is_portable and is_short and not seat.stays_home and seat.subproblem.problem.m <= _MOST_GOODS
+
+
+def _allot(seats: list[Seat], places: int, work: float) -> Counter[Seat]:
+    """Each place goes to the seat that would be due next."""
+    counts: Counter[Seat] = Counter()
+    for _ in range(places):
+        counts[min(seats, key=lambda seat: (seat.spent + counts[seat] * work) / seat.share)] += 1
+    return counts
+
+
+def _chunk(seat: Seat, piece: bytes, seconds: float) -> bytes:
+    subproblem = seat.subproblem
+    facts = [CONTENDERS.index(seat.terms), subproblem.lower, subproblem.outsiders]
+    sides = np.empty(0, np.int8) if subproblem.sides is None else subproblem.sides
+    return zlib.compress(freeze([facts, seconds, sides, piece, *subproblem.problem]), 1)
+
+
+class _Helping(Supervisor):
+    def __init__(self, poll: Poll) -> None:
+        self._poll = poll
+
+    def cancelled(self) -> bool:
+        self._poll()
+        return False
+
+
+class _RoundIsOver(Exception):
+    pass
+
+
+def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
+    """Go on with one piece for the round's time."""
+    start = clock.now()
+    their_edition, key, seed = thaw(common)
+    if their_edition.tobytes() != edition():
+        raise ValueError("this chunk comes from another release of fairorient; run one release on all workers")
+    (contender, lower, outsiders), seconds, sides, piece, n, m, *arrays = thaw(zlib.decompress(chunk))
+    problem = Problem(int(n), int(m), *arrays)
+
+    def poll_until_over() -> None:
+        poll()
+        if is_running and clock.now() > start + seconds:
+            raise _RoundIsOver
+
+    is_running = False
+    supervisor = _Helping(poll_until_over)
+    engine = CONTENDERS[contender].engine
+    attempt = Attempt(
+        instance=_stand_in(problem, bool(outsiders)),
+        question=Question.from_key(key.tobytes().decode()),
+        budget=Budget(math.inf, None, supervisor),
+        supervisor=supervisor,
+        method=engine.name,
+        seed=int(seed),
+    )
+    subproblem = Subproblem(attempt, problem)
+    subproblem.raise_bound(int(lower))
+    if len(sides):
+        subproblem.propose(sides)
+    portable = engine.driver.enter(subproblem)
+    portable.take_up([piece.tobytes()], whole=False)
+    is_running = is_busy = True
+    try:
+        while is_busy and not subproblem.settled:
+            poll_until_over()
+            is_busy = portable.run(max(start + seconds - clock.now(), seconds / 10) * WORK_PER_SECOND) > 0
+    except _RoundIsOver:
+        pass
+    is_running = False
+    sides = sides[:0] if subproblem.sides is None else subproblem.sides
+    process = f"{socket.gethostname()} {os.getpid()} {threading.get_ident()}".encode()
+    return zlib.compress(freeze([process, [subproblem.lower, is_busy], sides, portable.pieces(1)[0]]), 1)
+
+
+def _stand_in(p: Problem, has_outsiders: bool) -> Instance:
+    """An instance that looks to an engine like the one that the problem is part of."""
+    edges = np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)]).tolist()
+    return Instance.from_edges(edges, agents=[-1] if has_outsiders else None, signed=True)
