@@ -37,6 +37,12 @@ class Lap(NamedTuple):
     fault: str | None
 
 
+def fits_peers(task: Task) -> bool:
+    """Their models take whole numbers whose sums fit 64 bits."""
+    values = [value for edge in task[3] for value in edge[2:]]
+    return all(isinstance(value, int) for value in values) and sum(values) < 2**62
+
+
 def race(task: Task, peers: list[str], limit: float) -> Lap:
     """Each peer gets only as long as the fastest so far."""
     name, fairness, goal, edges = task
@@ -44,6 +50,7 @@ def race(task: Task, peers: list[str], limit: float) -> Lap:
     winner = None
     seconds = limit
     fault = fault_of(task, ours, ours)
+    peers = peers if fits_peers(task) else []
     for peer in peers:
         answer = PEERS[peer](edges, fairness, goal, seconds)
         fault = fault or fault_of(task, ours, answer)
@@ -54,26 +61,29 @@ def race(task: Task, peers: list[str], limit: float) -> Lap:
     bounds = f"[{ours['lower_bound']}, {ours['charity']}] in {ours['seconds']:.4f} s"
     print(f"  {name} {fairness}: {bounds}; {winner or 'no peer'} {seconds:.3f} s {fault or ''}", flush=True)
     speedup = seconds / (ours["seconds"] if solved else 2 * limit)
-    return Lap(solved=solved, winner=winner, speedup=speedup if solved or winner else None, fault=fault)
+    return Lap(solved=solved, winner=winner, speedup=speedup if winner or (solved and peers) else None, fault=fault)
 
 
-def speedup_of(laps: list[Lap]) -> float:
-    return statistics.geometric_mean([lap.speedup for lap in laps if lap.speedup] or [1])
+def speedup_of(laps: list[Lap]) -> float | None:
+    ratios = [lap.speedup for lap in laps if lap.speedup]
+    return statistics.geometric_mean(ratios) if ratios else None
 
 
 def report(families: dict[str, list[Lap]]) -> None:
     print("\n| Family | Tasks | Solved | Solved by a peer | Speed-up | Where a peer solves it |\n" + "|---" * 6 + "|")
     for family, laps in families.items():
         contested = [lap for lap in laps if lap.winner]
-        cells = [family, len(laps), sum(lap.solved for lap in laps), len(contested), f"{speedup_of(laps):.1f}"]
-        print("|", " | ".join(map(str, cells)), "|", f"{speedup_of(contested):.1f}" if contested else "", "|")
+        counts = [len(laps), sum(lap.solved for lap in laps), len(contested)]
+        ratios = [f"{ratio:.1f}" if ratio else "" for ratio in (speedup_of(laps), speedup_of(contested))]
+        print("|", " | ".join(map(str, [family, *counts, *ratios])), "|")
     laps = [lap for family in families.values() for lap in family]
     unsolved = [lap for lap in laps if not lap.solved]
     lost = sum(lap.winner is not None for lap in unsolved)
-    overall = statistics.geometric_mean(map(speedup_of, families.values()))
+    if raced := list(filter(None, map(speedup_of, families.values()))):
+        print(f"\n{statistics.geometric_mean(raced):.1f} times as fast overall")
     wrong = sum(lap.fault is not None for lap in laps)
     left = len(unsolved) - lost
-    print(f"\n{overall:.1f} times as fast overall; {wrong} wrong; {lost} solved by a peer alone; {left} open")
+    print(f"{wrong} wrong; {lost} solved by a peer alone; {left} open")
 
 
 def main() -> int:

@@ -17,6 +17,10 @@ def pair(rng: Random, goods: int, low: int, high: int, agents: tuple[Any, Any] =
     return alike([agents] * goods, lambda: rng.randint(low, high))
 
 
+def fractions(rng: Random, goods: int) -> Edges:
+    return alike([(0, 1)] * goods, lambda: Fraction(rng.randint(1, 10**6), rng.randint(1, 10**6)))
+
+
 def tail(agent: Any, value: int = 1) -> Edges:
     """A triangle on a stalk."""
     a, b, c = (f"{agent}{name}" for name in "abc")
@@ -92,6 +96,9 @@ def embedded(rng: Random) -> Iterator[Task]:
     yield "star", "ef", "exists", [edge for leaf in range(1, 6) for edge in pair(rng, 40, 1, 10**9, (0, leaf))]
     sides = [(0, 1), (1, 2), (2, 0)]
     yield "triangle", "ef", "exists", [edge for agents in sides for edge in pair(rng, 40, 1, 10**9, agents)]
+    rival = pair(rng, 34, 1, 10**10)
+    dear = 3 * sum(edge[2] for edge in rival) // 4
+    yield "dear-leaf", "ef", "charity", [*rival, [0, 2, dear, dear], *tail(1)]
     for goal in ("charity", "exists"):
         yield f"efx-{goal}", "efx", goal, pair(rng, 36, 1, 10**10) + spoiler(0) + spoiler(1)
         sizes = [rng.randint(1, 10**9) for _ in range(40)]
@@ -116,7 +123,15 @@ def valued(rng: Random) -> Iterator[Task]:
     yield "target", "ef", "exists", [*target, [0, 2, need, 1], [1, 1, 2 * need - total, 2 * need - total]]
 
 
-FAMILIES = {f.__name__: f for f in (conflicts, counting, splits, embedded, valued)}
+def oversized(rng: Random) -> Iterator[Task]:
+    """Values beyond 64 bits. No peer takes them, so they are timed but not raced."""
+    yield "floats", "ef", "charity", alike([(0, 1)] * 300, rng.random)
+    yield "fractions", "ef", "charity", fractions(rng, 40)
+    yield "digits30", "ef", "charity", pair(rng, 26, 1, 10**30) + tail(0)
+    yield "digits20", "ef", "charity", pair(rng, 2000, 1, 10**20) + tail(0)
+
+
+FAMILIES = {f.__name__: f for f in (conflicts, counting, splits, embedded, valued, oversized)}
 
 
 def tasks(family: str, seed: int) -> list[Task]:
@@ -131,8 +146,7 @@ def overruns(rng: Random) -> Iterator[tuple[Task, str]]:
     n = 40_000
     spokes = [[hub, v, 0, 0] for hub in (0, 1) for v in range(2, n)]
     yield ("efx-hubs", "efx", "exists", [[0, 1, 1, 1], *spokes, *([v, v + 1, 1, 1] for v in range(2, n, 2))]), "auto"
-    fractions = alike([(0, 1)] * 1000, lambda: Fraction(rng.randint(1, 10**6), rng.randint(1, 10**6)))
-    yield ("fractions", "ef", "charity", fractions), "auto"
+    yield ("fractions", "ef", "charity", fractions(rng, 1000)), "auto"
     yield ("cpsat-pair", "efx", "exists", pair(rng, 2000, 1, 10**6)), "cpsat"
     yield ("digits18", "ef", "charity", pair(rng, 50, 10**17, 10**18)), "auto"
     yield ("digits60", "ef", "charity", pair(rng, 20_000, 1, 10**60) + tail(0)), "auto"

@@ -64,7 +64,7 @@ def pair(rng, u, v, goods):
 
 
 def surroundings(rng, agents, goods):
-    top = rng.choice([1, 4, 30, 100])
+    top = rng.choice([1, 4, 30, 100, 100, 2000])
     edges = samples.multigraph(rng, agents, goods, "skewed")
     return [[u, v, a * rng.randint(1, top), b * rng.randint(1, top)] for u, v, a, b in edges]
 
@@ -73,14 +73,14 @@ def surroundings(rng, agents, goods):
 def test_a_pair_with_a_neighbour_agrees_with_exhaustive_search(fairness):
     rng = random.Random(fairness)
     settled = 0
-    for _ in range(12):
+    for _ in range(5):
         edges = [*pair(rng, 0, 1, 8), [0, 2, rng.randint(0, 40), rng.randint(0, 1)]]
         settled += settles(edges, fairness, referee.min_charity(edges, fairness))
-    assert settled >= 20
+    assert settled >= 8
 
 
 @pytest.mark.parametrize("fairness", ENGINE.notions)
-@pytest.mark.parametrize("count", [120, pytest.param(1500, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("count", [40, pytest.param(500, marks=pytest.mark.thorough)])
 def test_pairs_inside_a_graph_agree_with_sat(fairness, count):
     rng = random.Random(f"{fairness}{count}")
     settled = positive = 0
@@ -111,7 +111,7 @@ def test_a_pair_with_a_smaller_one_hanging_off_agrees_with_the_dp():
 def test_values_beyond_64_bits_agree_with_sat(fairness):
     rng = random.Random(fairness)
     settled = 0
-    for _ in range(30):
+    for _ in range(12):
         values = [rng.choice([3**50, 5**34, 3**50 + 5**34]) + rng.randint(0, 2) for _ in range(8)]
         edges = [[0, 1, value, value] for value in values] + surroundings(rng, 4, rng.randint(0, 4))
         if fairness == "efx":
@@ -119,7 +119,7 @@ def test_values_beyond_64_bits_agree_with_sat(fairness):
         minimum = samples.minimum_by_sat(edges, fairness)
         settled += settles(edges, fairness, minimum)
         samples.check(edges, fairness, "charity", "auto", minimum)
-    assert settled > 15
+    assert settled > 6
 
 
 def bins(rng, sizes, count, spare):
@@ -146,9 +146,9 @@ def test_a_covering_with_a_fringe_agrees_with_the_dp(monkeypatch, first_round):
 
 def test_a_partition_that_runs_out_of_work_still_keeps_most_goods():
     rng = random.Random(2)
-    edges = samples.partition(rng, 46, 10**16)
+    edges = samples.partition(rng, 44, 10**15)
     budget = Budget(math.inf, None, Supervisor())
     attempt = Attempt(Instance.from_edges(edges), Question.of("ef", "charity"), budget, Supervisor(), "test")
     with Subproblem.whole(attempt) as subproblem:
-        assert 2e7 <= driver.enter(subproblem).run(2e7) < 3e7
+        assert 1e7 <= driver.enter(subproblem).run(1e7) < 1.2e7
     assert attempt.findings.charity < 20

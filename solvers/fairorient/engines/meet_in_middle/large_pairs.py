@@ -1,8 +1,8 @@
-"""Finding the pairs that outweigh all else that their agents see.
+"""Finding the pairs that can make a graph as hard as Partition, and what their agents have outside them.
 
-Only these make a graph as hard as Partition: an agent with comparable goods elsewhere can make up for an uneven split.
-A pair is *large* if it has many goods, and each of its agents can be made to need at most half of it by anything
-else. So no two large pairs share an agent.
+An agent with two comparable pairs of many goods can make up for an uneven split of either. So a pair is *large* if it
+has many goods, and for each of its agents any other such pair weighs half of it at most, as does the agent's floor.
+No two large pairs share an agent.
 """
 
 import numpy as np
@@ -36,13 +36,14 @@ def _worth(p: Ref[Problem], pair: int, side: int) -> int:
 
 
 @hot
-def _other_demand(p: Ref[Problem], pair: int, side: int) -> int:
+def _other_demand(p: Ref[Problem], pair: int, side: int, fewest_goods: int) -> int:
+    """The most that an agent can be made to need by its floor, and by its other pairs of at least so many goods."""
     v = p.agent[end_of(pair, side)]
     demand = p.floor[v]
     start = p.first[v] + 0
     while start < p.first[v + 1]:
         stop = pair_stop(p, start)
-        if good_of(p.ends[start]) != pair:
+        if good_of(p.ends[start]) != pair and stop - start >= fewest_goods:
             demand = max(demand, _load(p, start, stop))
         start = stop
     return demand
@@ -51,7 +52,7 @@ def _other_demand(p: Ref[Problem], pair: int, side: int) -> int:
 @inline
 def _outweighs_the_rest(p: Ref[Problem], pair: int, side: int) -> bool:
     worth = _worth(p, pair, side)
-    return worth > 1 and _other_demand(p, pair, side) <= (worth + 1) // 2
+    return worth > 1 and _other_demand(p, pair, side, _FEWEST_GOODS) <= (worth + 1) // 2
 
 
 @inner
@@ -89,8 +90,8 @@ def large_pairs(problem: Problem) -> Ints:
 
 
 @hot
-def _envy_free_gain(p: Ref[Problem], start: int, stop: int) -> float:
-    """A bound on what an agent gets from one pair if its neighbour is not to envy it.
+def _envy_free_gain(p: Ref[Problem], start: int, stop: int, most: int) -> int:
+    """A bound on what an agent gets from one pair if its neighbour is not to envy it, or `most` if that is less.
 
     The neighbour can give up half of all that it might hold. At any rate of exchange, that is worth no more to the
     agent than the rate says, plus what the agent values goods above the rate.
@@ -105,15 +106,18 @@ def _envy_free_gain(p: Ref[Problem], start: int, stop: int) -> float:
     gain = rate * holdings / 2
     for i in range(start, stop):
         gain += max(0.0, p.value[p.ends[i]] - rate * p.value[other_end(p.ends[i])])
-    return gain + _FLOAT_ERROR * (stop - start) * (gain + worth)
+    gain += _FLOAT_ERROR * (stop - start) * (gain + worth)
+    return int(gain) if gain < most else most
 
 
 @kernel
 def prospects(problem: Problem, pair: int, side: int, envy_free: bool) -> tuple[int, int, int]:
-    """For one agent of a pair, from outside it: the most revenue, the highest demand, and the most goods in a pair."""
+    """For one agent of a pair: the most revenue from outside it, how much of the demand from outside it the pair
+    might meet, and the most goods in another pair."""
     p = ref(problem)
     v = p.agent[end_of(pair, side)]
     potential = p.base[v]
+    demand = _other_demand(p, pair, side, 1)
     widest = 0
     start = p.first[v] + 0
     while start < p.first[v + 1]:
@@ -124,12 +128,13 @@ def prospects(problem: Problem, pair: int, side: int, envy_free: bool) -> tuple[
                 gain += p.value[p.ends[i]] * p.open[p.ends[i]]
             size = stop - start
             if envy_free and size > 1 and degree(p, agent_across(p, p.ends[start])) <= _SCANS_PER_GOOD * size:
-                bound = _envy_free_gain(p, start, stop)
-                gain = int(bound) if bound < gain else gain
+                gain = _envy_free_gain(p, start, stop, gain)
             potential += gain
             widest = max(widest, size)
+        elif envy_free:
+            demand = _envy_free_gain(p, start, stop, min(demand, _worth(p, pair, side)))
         start = stop
-    return potential, _other_demand(p, pair, side), widest
+    return potential, demand, widest
 
 
 @kernel

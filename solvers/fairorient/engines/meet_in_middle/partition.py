@@ -29,7 +29,7 @@ from fairorient.runtime.records import fields, single
 Numbers = NDArray[Any]
 
 _FIRST_EFFORT = 1000
-_GROWTH = 4
+_GROWTH = 3
 # From this effort on, a round also tries what rarely helps.
 _THOROUGH = 50_000
 _WORK_PER_CALL = 400
@@ -72,7 +72,7 @@ def _blocks(ascending: Numbers, count: int, nested: bool) -> Blocks:
 def _block_count(level: int, effort: int) -> int:
     """How many numbers a probe can list for its effort, if each quarter donates its share of the level."""
     cost = -(-level // QUARTERS)
-    sums = min(effort // 6, _MOST_LISTED // 32) // (1 + cost // 2)
+    sums = min(effort // 6, _MOST_LISTED // 32)
     size = 1
     while sum(math.comb(size + 1, k) << (size + 1 - k) for k in range(min(cost, size + 1) + 1)) <= sums:
         size += 1
@@ -172,6 +172,9 @@ class Partition:
                 divided = True
                 yield from self._divide()
                 continue
+            if divided and self._any_level_is_due(effort):
+                yield from self._try_any_level()
+                continue
             if level not in proofs:
                 yield from self._probe(level, effort)
                 if not self._is_closed(level) and effort >= _THOROUGH:
@@ -181,10 +184,12 @@ class Partition:
             if level in proofs and not self._is_closed(level):
                 yield from for_a_while(proofs[level], 2 * effort)
             if self._open_level() != level:
-                proofs.pop(level, None)
+                if proofs.pop(level, None):
+                    effort *= 2
                 continue
             if effort >= _THOROUGH:
-                yield from self._look_above(level, effort)
+                is_empty_handed = self.top == len(self._listed) - 1
+                yield from self._look_above(level, effort if is_empty_handed else effort // 3)
             effort *= _GROWTH
 
     def _divide(self) -> Steps:
@@ -202,19 +207,17 @@ class Partition:
 
     def _look_above(self, level: int, effort: int) -> Steps:
         m = len(self._free)
-        if self._spare(self.top) >= m - 1 and m * math.log(3) / 2 < math.log(effort * _SWEPT_PER_WORK / 3):
-            yield from self._try_any_level()
         if self._spare(self.top) >= m - 2 > 0:
             twins = difference(_fitted(self._ascending[self._free])[0], m // 2, False)
             self._record(self._free, np.where(twins.block == 0, twins.sign, 0))
         # Donation multiplies the splits, so it serves best where the lists of all numbers just fit. A little of it may
         # also mend what the open level lacks.
         cost = 0
-        while cost < m // (2 * QUARTERS) and _block_count(QUARTERS * (cost + 1), effort // 2) >= m:
+        while cost < m // (2 * QUARTERS) and _block_count(QUARTERS * (cost + 1), effort) >= m:
             cost += 1
         richest = max(level + 2, len(self._listed) - m + QUARTERS * cost)
         while level < (above := min(richest, self.top)) and not self._is_closed(above):
-            yield from self._probe(above, effort // 2)
+            yield from self._probe(above, effort)
             if not self._is_closed(above):
                 return
             richest = above - 1
@@ -269,11 +272,13 @@ class Partition:
         if not self._is_closed(level):
             self._next_level()  # The dropped bits leave the level in doubt, and no more work would settle it.
 
+    def _any_level_is_due(self, effort: int) -> bool:
+        last = len(self._listed) - 1
+        return self.top == last and last not in self._known and len(self._free) < 2 * math.log(4 * effort, 3)
+
     def _try_any_level(self) -> Steps:
         """A bound for all splits that keep any number, in 3^(n/2) steps: take each in turn as the largest kept."""
         last = len(self._listed) - 1
-        if last in self._known:
-            return
         fitted, shift = _fitted(self._ascending[self._free])
         error = len(fitted) if shift else 0
         radius = (self._reach >> shift) + error
@@ -290,7 +295,8 @@ class Partition:
             self._known[level] = max(self._known.get(level, 0), (radius + 1 - error) << shift)
 
     def _tabulate(self, level: int, effort: int) -> Steps:
-        """The DP on bits, with as many low bits dropped as the effort requires. That still proves a wide gap."""
+        """The DP on bits, with as many low bits dropped as the effort requires. That still proves a wide gap,
+        unless plain differencing shows that there is none."""
         numbers = self._ascending[self._free]
         rows = (len(numbers) + 1) * (self._spare(level) + 1)
         words = min(effort * _WORDS_PER_WORK, _MOST_WORDS) // rows
@@ -299,7 +305,8 @@ class Partition:
         shift = (int(numbers.sum()) // (64 * words)).bit_length()
         coarse = (numbers + (1 << shift >> 1)) >> shift
         error = int(abs(numbers - (coarse << shift)).sum())
-        if error and self._radius(level) < error and self._radius(level) < self._reach:
+        if error and _blocks(numbers, 1, False).values.sum() <= error:
+            yield _WORK_PER_CALL + _WORK_PER_NUMBER * len(numbers)
             return
         words = int(coarse.sum()) // 64 + 1
         self._budget.reserve(8 * rows * words)

@@ -2,7 +2,7 @@
 
 A stand-in has a good for each stair, worth that stair plus the goods of all lower stairs. The most even split sets the
 top good against the others, and leaves a shortfall of the top stair. Donating that good uncovers the next stair. Two
-more goods, one for each agent, meet any demand from outside as half of the true pair does.
+more goods, one for each agent, meet as much of the demand from outside as the true pair might.
 
 With the staircases that are proven, the least charity here is a lower bound. Under EFX that takes one more step. A
 true orientation may let an agent hold nothing of the pair, so as to be sole for another neighbour, which a stand-in
@@ -30,7 +30,7 @@ def is_faithful(pair: Shortfalls) -> bool:
     widest = sum(stake.widest for stake in pair.stakes)
     for stake in pair.stakes:
         most_held = 1 + np.count_nonzero(np.sort(stake.values).cumsum() <= stake.reach)
-        if pair.size - most_held < widest or 2 * stake.potential >= stake.worth:
+        if pair.size - most_held < widest or 2 * max(stake.potential, stake.demand) >= stake.worth:
             return False
     return True
 
