@@ -5,6 +5,7 @@ from fairorient.model.decomposition import Decomposition
 from fairorient.model.instance import Instance
 from fairorient.model.result import Result
 from fairorient.model.verifier import Envy, Verdict, verify
+from fairorient.notebook import solve_many
 from fairorient.proofs.certificate import Certificate, Check, check, prove
 from fairorient.proofs.obstruction import Obstruction, explain
 from fairorient.solve import solve
@@ -28,5 +29,6 @@ __all__ = [
     "explain",
     "prove",
     "solve",
+    "solve_many",
     "verify",
 ]

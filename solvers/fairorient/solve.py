@@ -101,8 +101,10 @@ def ask(
         )
     time_limit = seconds(time_limit)
     memory = None if memory_limit is None else megabytes(memory_limit)
-    if question.method == "auto" and decomposition is None and (result := _shortcut()(instance, question)):
-        return result
+    if question.method == "auto" and decomposition is None:
+        result = _shortcut()(instance, question)
+        if result is not None:
+            return result
 
     from fairorient.portfolio.answering import answer
 

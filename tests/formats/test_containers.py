@@ -124,6 +124,24 @@ def test_tar_cut_between_members_is_reported():
     assert (read.names, len(read.errors)) == (["a"], 1)
 
 
+@pytest.mark.parametrize("length", [1024, 1300, 1536, 1540, 2048, 2300])
+def test_tar_cut_anywhere_before_its_end_is_reported(length):
+    read = reading(tarred({"a.gr": GRAPH, "b.gr": GRAPH})[:length])
+    assert "cut short" in str(read.errors[-1])
+
+
+def test_tar_with_a_corrupt_header_or_a_second_archive_is_reported():
+    whole = tarred({"a.gr": GRAPH, "b.gr": GRAPH})
+    assert "damaged" in str(reading(whole[:1030] + b"x" + whole[1031:]).errors[0])
+    assert "follows the archive" in str(reading(whole + whole).errors[0])
+    assert not reading(whole[:2560]).errors
+
+
+def test_size_limit_is_noticed_before_any_line_is_read():
+    read = reading(gzip.compress(LINE + b"#\n" * 500_000), max_unpacked_bytes=900_000)
+    assert "--max-unpacked" in read.error
+
+
 def test_endless_line_is_refused():
     (error,) = read_stream(Trickle(itertools.repeat(b"1" * 4096)), "body.jsonl", ReadOptions(max_line_length=100_000))
     assert "line 1: the line is longer than the limit" in str(error)

@@ -90,7 +90,7 @@ def test_d3_links_refer_to_positions():
         ("%%MatrixMarket matrix coordinate pattern symmetric\n% x\n2 2 2\n2 1\n2 2\n", [(2, 1, 1, 1), (2, 2, 1, 1)], 2),
         (
             "%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 3e0\n2 3 1\n2 1 4\n",
-            [(1, 2, 3, 4), (2, 3, 1, 1)],
+            [(1, 2, 3, 4), (2, 3, 1, 0)],
             3,
         ),
         ("%%MatrixMarket matrix array integer general\n2 2\n0\n4\n3\n0\n", [(1, 2, 3, 4)], 2),

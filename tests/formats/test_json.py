@@ -6,7 +6,7 @@ import pytest
 
 import fairorient
 from fairorient import InputError, Instance, Result
-from fairorient.formats import jsonfiles
+from fairorient.formats.json import files
 from tests.files import reading
 
 GOOD = '{"edges": [["a", 2, 0.1], [2, 3]], "tag": {"x": 1}}\n'
@@ -105,7 +105,7 @@ def test_result_converts_to_arcs_towards_the_owners():
 
 
 def test_a_long_line_with_too_many_edges_is_rejected_before_it_is_parsed(monkeypatch):
-    monkeypatch.setattr(jsonfiles, "_COUNTED_FIRST", 0)
+    monkeypatch.setattr(files, "_COUNTED_FIRST", 0)
     lines = '{"edges": [[1, 2], [2, 3] ], "x": [[1], [2]]}\n{"edges": [[1, 2], [2, 3], [3, 4]], unparsable\n'
     found = reading(lines, format="jsonl", max_edges=2)
     assert [instance.m for instance in found.instances] == [2]

@@ -178,16 +178,11 @@ def test_repeated_edges_are_kept_merged_or_paired():
     ("text", "note"),
     [
         ("u,v\nAnn,bo\nann,bo\n", "look alike"),
-        ("u,v\na,b\n#1,#2\n", "line 3 was skipped"),
-        ("3 2\n1 2\n2 3\n", "may count"),
+        ("u,v\na,b\n#b,a\n", "line 3 was skipped"),
     ],
 )
 def test_doubtful_rows_are_noted(text, note):
     assert note in reading(text).notes
-
-
-def test_adjacency_matrix_is_not_taken_for_edges():
-    assert "adjacency matrix" in reading(",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n").error
 
 
 def workbook(**sheets):
@@ -206,6 +201,18 @@ def test_workbook_is_read_from_the_sheet_with_the_table():
     read = reading(workbook(Notes=[["made", "today"]], Data=rows))
     assert read.edges == [(1, 2, Decimal("1.234"), Decimal("1.234")), (2, 3, Decimal("3.5"), Decimal("3.5"))]
     assert '"Notes"' in read.notes
+
+
+def test_cell_is_worth_the_fifteen_digits_that_excel_shows():
+    rows = [["u", "v", "value"], [1, 2, 1.1 * 3], [1, 2, 1 / 3], [1, 2, 1234567890123456]]
+    values = [edge[2] for edge in reading(workbook(A=rows)).edges]
+    assert values == [Decimal("3.3"), Decimal("0.333333333333333"), 1234567890123456]
+
+
+def test_valuations_are_found_among_sheets_and_below_a_title():
+    rows = [["Who wants what"], [], [None, "Item", "Ann", "Bo", "Cy"], [None, "lamp", 5, 3], [None, "rug", None, 4, 1]]
+    read = reading(workbook(Notes=[["made", "today"]], Data=rows))
+    assert read.edges == [("Ann", "Bo", 5, 3), ("Bo", "Cy", 4, 1)]
 
 
 def test_each_sheet_is_an_instance_and_errors_name_sheet_and_row():

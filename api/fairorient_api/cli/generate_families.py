@@ -30,7 +30,7 @@ Edges = Annotated[int, _number("The number of edges.", "--m", "-m")]
 
 def write(instances: Iterable[Instance]) -> None:
     for instance in instances:
-        print_json(instance.to_dict())
+        print_json(instance.record())
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def _from_formulas(files: list[str], reduce: Callable[..., Instance]) -> None:
     def line(file: str) -> dict[str, Any]:
         with opened_text(file) as source:
             clauses, variables = cnf.parse(source)
-            return reduce(clauses, variables=variables, name=source.stem).to_dict()
+            return reduce(clauses, variables=variables, name=source.stem).record()
 
     raise typer.Exit(min(1, _each(files, line)))
 
@@ -77,14 +77,14 @@ def from_partition(
     if (size is None) == (not numbers) or (planted and size is None):
         raise InputError("give either the numbers or --random, which --planted needs")
     if size is None:
-        print_json(generators.from_partition(_numbers(numbers or []), form, name=f"partition-{form}").to_dict())
+        print_json(generators.from_partition(_numbers(numbers or []), form, name=f"partition-{form}").record())
         return
     stem = f"partition-{form}-size{size}-high{high}{'-planted' * planted}-seed{seed}"
     for index in range(1, count + 1):
         drawn = random_numbers(generator_for(seed, index), size, high, planted)
         instance = generators.from_partition(drawn, form, name=f"{stem}:{index}")
         instance.metadata |= {"high": high, "seed": seed, "index": index} | ({"ef_exists": True} if planted else {})
-        print_json(instance.to_dict())
+        print_json(instance.record())
 
 
 def _numbers(words: list[str]) -> list[Any]:
@@ -115,7 +115,7 @@ def from_outdegree(
             instance = generators.from_target_outdegree(graph.edges, wanted, name=graph.name)
         except InputError as error:
             raise InputError(error.cause, graph.name) from None
-        return instance.to_dict() | ({"seed": seed, "ef_exists": True} if planted else {})
+        return instance.record() | ({"seed": seed, "ef_exists": True} if planted else {})
 
     inputs = Inputs(paths, reading)
     raise typer.Exit(inputs.exit_status(_each(inputs, line)))
@@ -144,7 +144,7 @@ def _targets(graph: Instance, flag: str | None) -> dict[Hashable, Any]:
 def ef_to_efx(paths: Paths, reading: ReadOptions) -> None:
     """For each instance, one that has an EFX orientation iff that has an EF orientation."""
     inputs = Inputs(paths, reading)
-    raise typer.Exit(inputs.exit_status(_each(inputs, lambda instance: generators.ef_to_efx(instance).to_dict())))
+    raise typer.Exit(inputs.exit_status(_each(inputs, lambda instance: generators.ef_to_efx(instance).record())))
 
 
 def decode(path: InstancePath, orientation: OrientationPath = None) -> None:

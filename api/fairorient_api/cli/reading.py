@@ -1,6 +1,5 @@
 """PATH arguments, the flags that say how to read them, and the report of what was rejected."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Annotated, Any
@@ -13,7 +12,6 @@ from fairorient.model.options import megabytes
 from fairorient_api.cli.terminal import printable, say
 
 _ALIKE_NOTES_SHOWN = 5
-_NUMBERS = re.compile(r"(?<!column )\b[0-9]+")
 
 Paths = Annotated[list[str], typer.Argument(metavar="PATH", help="Files, folders, archives, or - for standard input.")]
 
@@ -44,6 +42,13 @@ def reader_flags(
         str | None,
         _flag("--repeats", "keep|merge|pair", "Repeated edges stay parallel goods, merge, or pair as opposite arcs."),
     ] = None,
+    agents_in: Annotated[
+        str | None, _flag("--agents-in", "rows|columns", "Read a table of valuations, with the agents there.")
+    ] = None,
+    bipartite: Annotated[bool, _flag("--bipartite", None, "The two columns number two sides, each from 1.")] = False,
+    hash_names: Annotated[
+        bool | None, _flag("--hash-names/--no-hash-names", None, "Whether `#tea pie` is an edge, or a comment.")
+    ] = None,
     max_unpacked: Annotated[str, _flag("--max-unpacked", "SIZE", "What an archive may unpack to: 1G.")] = "1G",
     max_edges: Annotated[int, _flag("--max-edges", "N", "The most edges of an instance: ten million.")] = 10_000_000,
 ) -> ReadOptions:
@@ -65,6 +70,9 @@ def reader_flags(
         signed=signed,
         split_by=split_by,
         repeats=repeats,
+        agents_in=agents_in,
+        bipartite=bipartite,
+        hash_names=hash_names,
         max_unpacked_bytes=unpacked,
         max_edges=max_edges,
         max_line_length=max(ReadOptions.max_line_length, 26 * max_edges),
@@ -103,9 +111,8 @@ class Inputs:
         self._report(printable(f"rejected: {error}"))
 
     def _note(self, note: Note) -> None:
-        kind = _NUMBERS.sub("", note.text)
-        self._notes[kind] += 1
-        if self._notes[kind] <= _ALIKE_NOTES_SHOWN:
+        self._notes[note.kind] += 1
+        if self._notes[note.kind] <= _ALIKE_NOTES_SHOWN:
             self._report(printable(f"note: {note}"))
 
     def exit_status(self, unanswered: int = 0) -> int:

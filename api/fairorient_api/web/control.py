@@ -63,7 +63,7 @@ def job_status(store: TheStore, job: JobId) -> Exact:
 @router.get("/jobs/{id}/instance", response_model=dict)
 def job_instance(store: TheStore, job: JobId) -> Exact:
     """In the native form, with its name and metadata."""
-    return Exact(store.instance(job).to_dict())
+    return Exact(store.instance(job).record())
 
 
 @router.post("/jobs/{id}/cancel", response_model=Cancelled)

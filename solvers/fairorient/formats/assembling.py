@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from fairorient.errors import InputError
+from fairorient.formats.numerals import whole_name
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance
 
 Row = list[Any]
 
 MOST_ISOLATED = 1_000_000
+#: A default for `repeats`: the rows are the entries of a matrix, in which an absent one is 0.
+ENTRIES = "entries"
 ALL_ONES = "it gives no values, so every edge is worth 1 to both ends"
 
 _FEW_ISOLATED, _BYTES_AN_AGENT = 1000, 64
@@ -35,12 +38,17 @@ def assemble(
     metadata: dict[str, Any] | None = None,
 ) -> Instance:
     """`rows` are `[u, v, value to u, value to v]`, and `repeats` is the format's own default for that option."""
-    source.check_size(len(rows))
+    source.check_size(len(rows) // 2 if repeats == ENTRIES else len(rows))
+    if source.options.bipartite:
+        rows = [[f"left {u}", f"right {v}", to_u, to_v] for u, v, to_u, to_v in rows]
+        agents = ()
     if source.options.unweighted:
         rows = [[u, v, 1, 1] for u, v, _, _ in rows]
     repeats = source.options.repeats or repeats
-    if repeats == "pair":
-        rows = _paired(source, rows)
+    if repeats == ENTRIES:
+        rows = _of_entries(source, rows)
+    elif repeats == "pair":
+        rows = _of_arcs(source, rows)
     elif repeats == "merge":
         rows = _merged(source, rows)
     elif directed:
@@ -48,10 +56,13 @@ def assemble(
             "the graph is directed; each arc is taken as a good that either end may get. "
             "With --repeats pair, two opposite arcs are one good"
         )
+    source.check_size(len(rows))
     if repeats == "keep" and (count := _count_repeats(rows)):
         source.note(
-            f"edges that repeat a pair of agents are kept as parallel goods ({count} of {len(rows)}); "
-            "--repeats merge or --repeats pair joins them"
+            "edges that repeat a pair of agents are kept as parallel goods ({} of {}); "
+            "--repeats merge or --repeats pair joins them",
+            count,
+            len(rows),
         )
     return Instance.from_edges(
         rows,
@@ -81,13 +92,24 @@ def typed_names(names: Collection[str]) -> list[Any]:
     return list(map(int, names)) if all(map(_WHOLE.fullmatch, names)) else list(names)
 
 
+def agent_names(names: Collection[str]) -> list[Any]:
+    """As `typed_names`, where an id may also be written as a float. Among other names, `2.0` and `2` are one."""
+    if all(map(_WHOLE.fullmatch, names)):
+        return list(map(int, names))
+    plain = list(map(whole_name, names))
+    if all(map(_WHOLE.fullmatch, plain)):
+        return list(map(int, plain))
+    written = set(names)
+    return [whole if whole in written else name for name, whole in zip(names, plain, strict=True)]
+
+
 def note_lookalikes(source: Source, agents: Iterable[Hashable]) -> None:
     seen: dict[str, Hashable] = {}
     for agent in agents:
         look = _UNSEEN.sub("", unicodedata.normalize("NFKC", str(agent))).casefold()
         look = number[1] if len(look) < 30 and (number := _PADDED.fullmatch(look)) else look.rstrip(".")
         if (other := seen.setdefault(look, agent)) != agent:
-            source.note(f'"{other}" and "{agent}" look alike but are spelled differently, so they are two agents')
+            source.note('"{}" and "{}" look alike but are spelled differently, so they are two agents', other, agent)
             return
 
 
@@ -108,11 +130,31 @@ def _merged(source: Source, rows: list[Row]) -> list[Row]:
                 f'the edges between "{u}" and "{v}" differ in value, so they cannot be merged; '
                 "use --repeats keep or --repeats pair"
             )
-    source.note(f"edges that repeat a pair of agents were dropped ({len(rows) - len(first)} of {len(rows)})")
+    source.note("edges that repeat a pair of agents were dropped ({} of {})", len(rows) - len(first), len(rows))
     return list(first.values())
 
 
-def _paired(source: Source, rows: list[Row]) -> list[Row]:
+def _of_arcs(source: Source, rows: list[Row]) -> list[Row]:
+    goods = _paired(rows, lone_is_shared=True)
+    source.note(
+        "two opposite arcs are one good, worth to each end what its own arc says ({} of {} goods); "
+        "a lone arc is worth the same to both ends. With --repeats keep, every arc is a good",
+        len(rows) - len(goods),
+        len(goods),
+    )
+    return goods
+
+
+def _of_entries(source: Source, rows: list[Row]) -> list[Row]:
+    goods = _paired(rows, lone_is_shared=source.options.unweighted)
+    source.note("entry (i, j) of the matrix is the value to i of the good between i and j")
+    if lone := sum(1 for _, _, to_u, to_v in goods if to_u and not to_v):
+        wording = "{} of {} goods are worth 0 to an end that has no entry; --repeats pair gives it the other's value"
+        source.note(wording, lone, len(goods))
+    return goods
+
+
+def _paired(rows: list[Row], lone_is_shared: bool) -> list[Row]:
     waiting: dict[tuple[Hashable, Hashable], deque[Row] | Row] = {}
     goods = []
     for row in rows:
@@ -125,12 +167,9 @@ def _paired(source: Source, rows: list[Row]) -> list[Row]:
             mate[3] = to_u
             continue
         goods.append(row)
+        if u != v and not lone_is_shared:
+            row[3] = 0
         if (queue := waiting.setdefault((u, v), row)) is not row:
             queue = waiting[u, v] = queue if isinstance(queue, deque) else deque([queue])
             queue.append(row)
-    pairs = len(rows) - len(goods)
-    source.note(
-        f"two opposite arcs are one good, worth to each end what its own arc says ({pairs} of {len(goods)} goods); "
-        "a lone arc is worth the same to both ends. With --repeats keep, every arc is a good"
-    )
     return goods

@@ -5,9 +5,11 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from fairorient.formats import columns
-from fairorient.formats.jsonfiles import records
+from fairorient.formats.json.files import records
 from fairorient.formats.source import COMMENT_MARKS, Source
+from fairorient.formats.tables import parquet
+from fairorient.formats.tables.exported import unguarded
+from fairorient.model import headers
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import NO_DETAILS
 from fairorient.model.goals import GOALS
@@ -15,8 +17,6 @@ from fairorient.model.instance import Instance
 from fairorient.model.owners import AgentNames, Owners, owners_of
 from fairorient.model.result import Result
 
-# The quotation mark by which our CSV exports keep a name from starting a formula.
-_GUARD = re.compile(r"""(?:^|(?<=[;\t\r\n]))'(?=[\s"]*[-=+@\uff0b\uff0d\uff1d\uff20])""")
 _COMMENT = re.compile(r"[#%]+(\s|$)|//|```")
 
 
@@ -68,6 +68,9 @@ def claim_of(record: Any) -> Claim:
 
 
 def parse(source: Source) -> Iterator[Claim]:
+    if source.is_parquet:
+        names, *rows = parquet.rows(source)
+        return _of_records(dict(zip(names, row, strict=True)) for row in rows)
     lines = [line for line in source.head if not line.startswith(COMMENT_MARKS)]
     if lines and lines[0].startswith(("{", "[")):
         return _of_records(record for _, record, _ in records(source, source.text()))
@@ -101,14 +104,10 @@ def _of_table(source: Source) -> Iterator[Claim]:
         header, *rows = ([unguarded(cell.strip()) for cell in row] for row in csv.reader(lines, delimiter=delimiter))
     except csv.Error as error:
         raise source.error(f"it is not a table: {error}") from None
-    keys = list(map(columns.key, header))
+    keys = list(map(headers.key, header))
     if "owner" in keys:
         yield from _of_records({"owner": ""} | dict(zip(keys, row, strict=False)) for row in rows)
     elif rows and any(len(row) > 1 for row in [header, *rows]):
         raise source.error('a table of owners has a column "owner" and a row for each edge, in input order')
     else:
         yield Claim([cell for row in [header, *rows] for cell in row])
-
-
-def unguarded(cell: str) -> str:
-    return _GUARD.sub("", cell) if "'" in cell else cell

@@ -1,12 +1,13 @@
 """Compressed files and archives, known by their first bytes. Nothing is ever unpacked under a member's own name."""
 
 import contextlib
+import io
 import re
 from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING, Any
 
 from fairorient.errors import InputError
-from fairorient.formats.streams import BLOCK, Allowance
+from fairorient.formats.streams import BLOCK, Allowance, Peeked
 
 if TYPE_CHECKING:
     import zipfile
@@ -29,6 +30,8 @@ _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file is not read; save it as .xlsx or CSV",
 }
 _IN_MEMORY = 2**24
+# Of the packed bytes. At gzip's best ratio, these unpack to four times the usual limit.
+_MEASURED_AHEAD = 2**22
 
 
 def container_of(head: bytes) -> str | None:
@@ -48,29 +51,26 @@ def reading_errors() -> tuple[type[Exception], ...]:
     return InputError, OSError, EOFError, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, zlib.error
 
 
-def decompressed(kind: str, stream: IO[bytes]) -> Any:
+def decompressed(kind: str, stream: IO[bytes], allowance: Allowance) -> Any:
+    """The start is unpacked once just to be measured, which is far faster than reading its lines."""
     import importlib
 
-    return importlib.import_module(kind).open(stream)
+    module = importlib.import_module(kind)
+    peeked = Peeked(stream, size=_MEASURED_AHEAD)
+    size = 0
+    with contextlib.suppress(*reading_errors()), module.open(io.BytesIO(peeked.head)) as trial:
+        while size <= allowance.left and (block := trial.read1(BLOCK)):
+            size += len(block)
+    if size > allowance.left:
+        allowance.spend(size)
+    return module.open(io.BufferedReader(peeked, BLOCK))
 
 
 def tar_members(stream: IO[bytes]) -> Iterator[Member]:
     import tarfile
 
-    class Header(tarfile.TarInfo):
-        @classmethod
-        def frombuf(cls, buf: Any, encoding: str, errors: str) -> Any:
-            # Left alone, tarfile takes a header that is cut short or corrupt for the end of the archive.
-            if len(buf) < tarfile.BLOCKSIZE:
-                raise EOFError
-            try:
-                return super().frombuf(buf, encoding, errors)
-            except tarfile.HeaderError:
-                if any(buf):
-                    raise tarfile.ReadError("a member's header is corrupt") from None
-                raise
-
-    with tarfile.open(fileobj=stream, mode="r|", encoding="utf-8", errors="replace", tarinfo=Header) as archive:
+    measured = _Measured(stream)
+    with tarfile.open(fileobj=measured, mode="r|", encoding="utf-8", errors="replace") as archive:
         while member := archive.next():
             if member.issparse():
                 yield member.name, InputError("a sparse member is not read")
@@ -78,21 +78,51 @@ def tar_members(stream: IO[bytes]) -> Iterator[Member]:
                 yield member.name, content
             elif not member.isdir():
                 yield member.name, InputError("a link or a device inside an archive is not followed")
-    while stream.read(BLOCK):
+        end = archive.offset
+    while measured.read(BLOCK):
         pass  # A compressed stream has its checksum at the end.
+    # tarfile takes a header that is cut short or corrupt for the end. The true end is a block of zeros, or more.
+    if measured.size < end + tarfile.BLOCKSIZE:
+        raise EOFError
+    if measured.size_without_zeros > end:
+        raise tarfile.ReadError("a member's header is corrupt, or something follows the archive")
+
+
+class _Measured(io.RawIOBase):
+    """Counts the bytes that are read."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self.size = 0
+        #: Up to the last byte that is not zero.
+        self.size_without_zeros = 0
+
+    def read(self, size: int = -1) -> bytes:
+        block = self._stream.read(size)
+        if content := len(block.rstrip(b"\0")):
+            self.size_without_zeros = self.size + content
+        self.size += len(block)
+        return block
 
 
 @contextlib.contextmanager
-def opened_zip(stream: IO[bytes], allowance: Allowance) -> Iterator[tuple["zipfile.ZipFile", IO[bytes]]]:
-    """The archive, and the seekable file under it. Members are charged for up front: zipfile reads no further."""
+def seekable_copy(stream: IO[bytes], allowance: Allowance) -> Iterator[IO[bytes]]:
     import tempfile
-    import zipfile
 
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as copy:
         room = allowance.fresh()
         while block := stream.read(BLOCK):
             room.spend(len(block))
             copy.write(block)
+        yield copy
+
+
+@contextlib.contextmanager
+def opened_zip(stream: IO[bytes], allowance: Allowance) -> Iterator[tuple["zipfile.ZipFile", IO[bytes]]]:
+    """The archive, and the seekable file under it. Members are charged for up front: zipfile reads no further."""
+    import zipfile
+
+    with seekable_copy(stream, allowance) as copy:
         try:
             archive = zipfile.ZipFile(copy)
         except (NotImplementedError, ValueError) as error:

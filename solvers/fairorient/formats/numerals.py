@@ -16,7 +16,12 @@ _FORMS = {
     for mark, group in (".,", ",.")
 }
 _RATIO = re.compile(r"-?[0-9]+/[1-9][0-9]*")
+_ZERO = re.compile(r"[+-]?(0+[.,]?0*|[.,]0+)([eE][+-]?[0-9]+)?")
 _SHOWN = 40
+_WHOLE_AS_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,17})([.,]0{1,2}|\.0{4,30}|(\.[0-9]{1,30})?[eE]\+[0-9]{1,2})")
+_NUMPY_SCALAR = re.compile(r"(?:np|numpy)\.(?:float|u?int)[0-9]*\(([^()]*)\)")
+# `%g` and spreadsheets round to six digits.
+_ROUNDED_DIGITS = 6
 
 #: A thousand and something, or one and something.
 AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -29,6 +34,10 @@ def quoted(text: object) -> str:
 
 def is_number(text: str) -> bool:
     return bool(text) and (text.isdecimal() or bool(_marks(_tidy(text))) or bool(_RATIO.fullmatch(text)))
+
+
+def is_zero(text: str) -> bool:
+    return bool(_ZERO.fullmatch(_unwrapped(text)))
 
 
 def plain_value(text: str, signed: bool = False) -> Value:
@@ -44,6 +53,26 @@ def whole_number(text: str, what: str) -> int:
     if not (text.isdecimal() and len(text) < 19):
         raise InputError(f"{what} {quoted(text)} is not a whole number of at most 18 digits")
     return int(text)
+
+
+def whole_name(text: str) -> str:
+    """`2` for `2.0`, `2.000000e+00` or `np.int64(2)`, as tools write an id. Any other name comes back as it is."""
+    plain = _unwrapped(text)
+    if not _WHOLE_AS_FLOAT.fullmatch(plain):
+        return plain
+    number = Decimal(plain.replace(",", "."))
+    if number != int(number):
+        return text
+    _, digits, exponent = number.as_tuple()
+    if int(exponent) > 0 and len(digits) >= _ROUNDED_DIGITS:
+        raise InputError(f"the name {quoted(text)} is a number that has lost digits; write the names in full")
+    return str(int(number))
+
+
+def _unwrapped(text: str) -> str:
+    """NumPy 2 prints a number with its type around it."""
+    scalar = text.endswith(")") and _NUMPY_SCALAR.fullmatch(text)
+    return scalar[1] if scalar else text
 
 
 class Numerals:
@@ -86,7 +115,7 @@ def _tidy(text: str) -> str:
         if any(unicodedata.category(sign) == "No" for sign in text):
             return text  # Normalising would turn ten squared into 102.
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-    return _SPACED.sub("", text)
+    return _SPACED.sub("", _unwrapped(text))
 
 
 def _marks(text: str) -> str:
@@ -104,6 +133,7 @@ def _value(text: str, mark: str, signed: bool) -> Value:
     number = Decimal(text.replace("," if mark == "." else ".", "").replace(",", "."))
     if number < 0 and not signed:
         raise InputError(
-            f"value {quoted(text)} is negative; goods must be worth 0 or more, and chores need --signed (signed=True)"
+            f"value {quoted(text)} is negative; goods must be worth 0 or more, and chores need --signed (signed=True). "
+            "If these are no values, --unweighted makes each 1"
         )
     return exact_value(number, signed)

@@ -13,28 +13,38 @@ class Format(NamedTuple):
 
     reader: str
     endings: tuple[str, ...] = ()
+    #: It says what the cells mean, and they may also come as JSON, a workbook or Parquet.
+    is_shape: bool = False
 
 
 READERS = {
-    "jsonl": Format("jsonfiles.read_lines", (".jsonl", ".ndjson")),
-    "json": Format("jsonfiles.read_documents", (".json",)),
-    "node-link": Format("jsonfiles.read_documents"),
-    "valuations": Format("jsonfiles.read_documents"),
-    "csv": Format("delimited.read", (".csv",)),
-    "tsv": Format("delimited.read", (".tsv", ".tab")),
-    "edgelist": Format("delimited.read", (".txt", ".edges", ".edgelist", ".el", ".ncol")),
-    "xlsx": Format("workbook.read", (".xlsx", ".xlsm")),
-    "graphml": Format("graphml.read", (".graphml",)),
-    "gml": Format("gml.read", (".gml",)),
-    "pace": Format("dimacs.read", (".gr",)),
-    "dimacs": Format("dimacs.read", (".dimacs", ".col", ".clq")),
-    "steinlib": Format("steinlib.read", (".stp",)),
-    "mtx": Format("matrixmarket.read", (".mtx", ".mm")),
-    "graph6": Format("graph6.read", (".g6", ".graph6")),
-    "sparse6": Format("graph6.read", (".s6", ".sparse6")),
+    "jsonl": Format("json.files.read_lines", (".jsonl", ".ndjson")),
+    "json": Format("json.files.read_documents", (".json",)),
+    "node-link": Format("json.files.read_documents"),
+    "csv": Format("tables.delimited.read", (".csv",)),
+    "tsv": Format("tables.delimited.read", (".tsv", ".tab")),
+    "xlsx": Format("tables.workbook.read", (".xlsx", ".xlsm")),
+    "parquet": Format("tables.parquet.read", (".parquet",)),
+    "edgelist": Format("tables.delimited.read", (".txt", ".edges", ".edgelist", ".el", ".ncol"), is_shape=True),
+    "matrix": Format("tables.delimited.read", (".mat",), is_shape=True),
+    "valuations": Format("tables.delimited.read", is_shape=True),
+    "adjlist": Format("graphs.adjacency.read", (".adjlist", ".lst"), is_shape=True),
+    "graphml": Format("graphs.graphml.read", (".graphml",)),
+    "gexf": Format("graphs.gexf.read", (".gexf",)),
+    "gml": Format("graphs.gml.read", (".gml",)),
+    "pajek": Format("graphs.pajek.read", (".paj", ".pajek")),
+    "metis": Format("graphs.metis.read", (".metis",)),
+    "pace": Format("graphs.dimacs.read", (".gr",)),
+    "dimacs": Format("graphs.dimacs.read", (".dimacs", ".col", ".clq")),
+    "steinlib": Format("graphs.steinlib.read", (".stp",)),
+    "mtx": Format("graphs.matrixmarket.read", (".mtx", ".mm")),
+    "graph6": Format("graphs.graph6.read", (".g6", ".graph6")),
+    "sparse6": Format("graphs.graph6.read", (".s6", ".sparse6")),
+    "multig": Format("graphs.multig.read"),
 }
 FORMATS = tuple(READERS)
 REPEATS = ("keep", "merge", "pair")
+AGENTS_IN = ("rows", "columns")
 
 _WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": "."}
 
@@ -59,6 +69,12 @@ class ReadOptions:
     signed: bool = False
     split_by: str | None = None
     repeats: str | None = None
+    #: The table is one of valuations, whose agents are its `rows` or its `columns`.
+    agents_in: str | None = None
+    #: The two ends of an edge are on different sides, even where they have the same name.
+    bipartite: bool = False
+    #: Whether a line like `#tea pie` is an edge whose first name starts with the sign, or a comment.
+    hash_names: bool | None = None
     #: What one compressed file or archive may unpack to.
     max_unpacked_bytes: int = 2**30
     #: The longest line, and the longest JSON, GraphML or GML document, in characters.
@@ -71,7 +87,7 @@ class ReadOptions:
     max_edges_setting: str = field(default="--max-edges", repr=False)
 
     def __post_init__(self) -> None:
-        for name, allowed in (("format", FORMATS), ("repeats", REPEATS)):
+        for name, allowed in (("format", FORMATS), ("repeats", REPEATS), ("agents_in", AGENTS_IN)):
             if (word := getattr(self, name)) is not None:
                 object.__setattr__(self, name, choice(name, word, allowed))
         for name in ("delimiter", "decimal"):

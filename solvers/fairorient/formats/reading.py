@@ -12,7 +12,7 @@ from typing import IO, NamedTuple
 
 from fairorient.errors import InputError
 from fairorient.formats import containers
-from fairorient.formats.detecting import BY_ENDING, by_content
+from fairorient.formats.detecting import BY_ENDING, SHARED_ENDINGS, format_of
 from fairorient.formats.options import READERS, ReadOptions
 from fairorient.formats.source import Item, Note, Source
 from fairorient.formats.streams import BLOCK, Allowance, Peeked, TooLarge
@@ -25,7 +25,7 @@ _DEFAULTS = ReadOptions()
 _MOST_LAYERS = 5
 _LITTER = re.compile(r"(^|/)(\.[^./]|__MACOSX|__pycache__|~\$)")
 _NOT_GRAPHS = re.compile(
-    r"(^|/)(readme|licen[cs]e|copying|requirements)(\.\w+)?$|\.(md|rst|py|ipynb|html|svg|tex|td|cnf|docx|pptx)$",
+    r"(^|/)(readme|licen[cs]e|copying|requirements)(\.\w+)?$|\.(md|rst|py|ipynb|html|svg|tex|td|cnf|dot|gv|docx|pptx)$",
     re.IGNORECASE,
 )
 
@@ -79,7 +79,7 @@ def opened_text(path: PathLike, options: ReadOptions = _DEFAULTS) -> Iterator[So
         with contextlib.nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open(path, "rb") as stream:
             peeked = Peeked(stream)
             if (kind := containers.container_of(peeked.head)) in ("gzip", "bz2", "lzma"):
-                peeked = Peeked(containers.decompressed(str(kind), io.BufferedReader(peeked)), allowance)
+                peeked = Peeked(containers.decompressed(str(kind), io.BufferedReader(peeked), allowance), allowance)
             source = Source(io.BufferedReader(peeked, BLOCK), peeked.head, name, "", options, allowance)
             source.stem = PurePosixPath(_split(name)[0]).stem
             yield source
@@ -139,7 +139,7 @@ class _Reader:
         kind, stream = containers.container_of(peeked.head), io.BufferedReader(peeked, BLOCK)
         inner = place._replace(layers=place.layers + 1)
         if kind is None:
-            yield from self._read(stream, peeked.head, place, self._options.format)
+            yield from self._read(stream, peeked.head, place)
         elif place.layers >= _MOST_LAYERS:
             raise TooLarge(f"it is packed in more than the limit of {_MOST_LAYERS} layers")
         elif kind == "tar":
@@ -153,7 +153,9 @@ class _Reader:
                 else:
                     yield from self._members(containers.zip_members(archive), inner)
         else:
-            yield from self._opened(Peeked(containers.decompressed(kind, stream), place.allowance), inner)
+            yield from self._opened(
+                Peeked(containers.decompressed(kind, stream, place.allowance), place.allowance), inner
+            )
 
     def _members(self, members: Iterator[containers.Member], archive: _Place) -> Iterator[Item]:
         for path, content in members:
@@ -165,23 +167,25 @@ class _Reader:
                 else:
                     yield from self.stream(content, place)
 
-    def _read(self, stream: IO[bytes], head: bytes, place: _Place, format: str | None) -> Iterator[Item]:
+    def _read(self, stream: IO[bytes], head: bytes, place: _Place, format: str | None = None) -> Iterator[Item]:
         stem, ending = _split(place.path)
         source = Source(stream, head, place.name, ending.lower(), self._options, place.allowance)
-        format = format or by_content(source) or BY_ENDING.get(source.ending)
+        format = format or format_of(source)
         if format is None and place.found:
             yield _skipped(place)
             return
-        if head and "".join(source.head).count("\0") > len(head) / 20:
+        if format != "parquet" and head and "".join(source.head).count("\0") > len(head) / 20:
             raise InputError("it is not text, nor a workbook or an archive that can be read")
-        source.stem = self._distinct(stem if source.ending in BY_ENDING else stem + ending, place)
-        module, function = READERS[format or "edgelist"].reader.split(".")
+        source.stem = self._distinct(stem if source.ending in (*BY_ENDING, *SHARED_ENDINGS) else stem + ending, place)
+        module, function = READERS[format or "edgelist"].reader.rsplit(".", 1)
         item = None
         try:
             items = getattr(importlib.import_module(f"{__package__}.{module}"), function)(source)
             for item in items if format == "jsonl" else _uncollected(items):
                 while source.notes:
                     yield source.notes.pop(0)
+                if isinstance(item, InputError) and item.source is None:
+                    item = _rejection(item, source.name)
                 yield item
         except InputError:
             yield from source.notes

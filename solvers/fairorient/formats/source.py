@@ -4,7 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import IO
 
 from fairorient.errors import InputError
@@ -17,7 +17,6 @@ from fairorient.model.values import Value
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 
-_DETAILS = re.compile(r'"[^"]*"|[0-9]+')
 _BYTE_ORDER_MARK, _END_OF_FILE = "\ufeff", "\x1a"
 
 
@@ -27,6 +26,8 @@ class Note:
 
     text: str
     source: str
+    #: The same for notes that differ only in numbers.
+    kind: str = field(default="", compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.source}: {self.text}"
@@ -34,6 +35,12 @@ class Note:
 
 Item = Instance | InputError | Note
 Line = tuple[int, str]
+
+
+def either(readings: dict[str, str], why: str = "") -> str:
+    """The cause of a refusal that names each reading, and the flags that choose it."""
+    choices = " or ".join(f"{reading} ({flags})" for reading, flags in readings.items())
+    return f"{why}{'; ' if why else ''}it may be {choices}; say which"
 
 
 class Source:
@@ -52,23 +59,32 @@ class Source:
         self.notes: list[Note] = []
         self._noted: set[str] = set()
         self._encoding = encoding_of(head, options.encoding)
-        #: The lines of the first block that are not blank, stripped. The last one may be cut short.
-        self.head = [
+        self.first_bytes = head
+        #: The lines of the first block, stripped. Unless that is the whole file, the last one may be cut short.
+        self.opening = [
             line.strip()
-            for line in re.split("[\r\n]+", head.decode(self._encoding, "replace").lstrip(_BYTE_ORDER_MARK))
-            if line.strip()
+            for line in re.split("\r\n?|\n", head.decode(self._encoding, "replace").lstrip(_BYTE_ORDER_MARK))
         ]
+        #: Those of them that are not blank.
+        self.head = list(filter(None, self.opening))
+        self.is_short = len(head) < BLOCK
+
+    @property
+    def is_parquet(self) -> bool:
+        return self.first_bytes.startswith(b"PAR1") and b"\0" in self.first_bytes
 
     def enter(self, name: str) -> None:
         """Go on to a part of the file that has line numbers and notes of its own."""
         self.name = name
         self._noted.clear()
 
-    def note(self, text: str) -> None:
-        """Of notes that differ only in numbers and quoted names, a file gets the first."""
-        if (kind := _DETAILS.sub("", text)) not in self._noted:
-            self._noted.add(kind)
-            self.notes.append(Note(text, self.name))
+    def note(self, wording: str, *details: object) -> None:
+        """Any details take the places of `{}` in the wording. A file gets the first note of each wording."""
+        if wording not in self._noted:
+            self._noted.add(wording)
+            text = wording.format(*details) if details else wording
+            kind = wording + "".join(detail for detail in details if isinstance(detail, str))
+            self.notes.append(Note(text, self.name, kind))
 
     def value(self, text: str) -> Value:
         """A value in a format whose decimal mark is the point."""
@@ -153,7 +169,6 @@ class Source:
         for position, line in enumerate(lines):
             if UNDECODED.search(line) and (western := as_western(line)) is not None:
                 lines[position] = western
-                self.note(
-                    f"line {number + position} is not UTF-8 and was read as Windows-1252; --encoding names another"
-                )
+                wording = "line {} is not UTF-8 and was read as Windows-1252; --encoding names another"
+                self.note(wording, number + position)
         return "\n".join(lines)

@@ -18,14 +18,14 @@ class Allowance:
 
     def __init__(self, options: ReadOptions) -> None:
         self._options = options
-        self._left = options.max_unpacked_bytes
+        self.left = options.max_unpacked_bytes
 
     def fresh(self) -> "Allowance":
         return Allowance(self._options)
 
     def spend(self, size: int) -> None:
-        self._left -= size
-        if self._left < 0:
+        self.left -= size
+        if self.left < 0:
             limit = f"{self._options.max_unpacked_bytes / 2**20:g} MB"
             raise TooLarge(
                 f"it unpacks to more than the limit of {limit}; {self._options.max_unpacked_setting} raises it"
@@ -33,19 +33,22 @@ class Allowance:
 
 
 class Peeked(io.RawIOBase):
-    """A stream whose first block is known as `head`. Closing this leaves the stream open."""
+    """A stream whose first `size` bytes or more are known as `head`. Closing this leaves the stream open."""
 
-    def __init__(self, stream: IO[bytes] | io.BufferedIOBase, allowance: Allowance | None = None) -> None:
+    def __init__(
+        self, stream: IO[bytes] | io.BufferedIOBase, allowance: Allowance | None = None, size: int = BLOCK
+    ) -> None:
         self._read = getattr(stream, "read1", stream.read)
         self._allowance = allowance
-        head = b""
+        head = bytearray()
         # A program that pipes whole JSON lines may wait for their answers, so those are not waited past.
-        while len(head) < BLOCK and not (head.startswith(b'{"') and head.endswith(b"}\n")):
+        while len(head) < size and not (head.startswith(b'{"') and head.endswith(b"}\n")):
             if not (block := self._fetch(BLOCK)):
                 self._read = lambda size: b""
                 break
             head += block
-        self.head = self._unread = head
+        self.head = bytes(head)
+        self._unread = memoryview(self.head)
 
     def _fetch(self, size: int) -> bytes:
         block = self._read(size)
@@ -59,7 +62,7 @@ class Peeked(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any) -> int:
-        block, self._unread = self._unread[: len(buffer)], self._unread[len(buffer) :]
-        block = block or self._fetch(len(buffer))
+        block = self._unread[: len(buffer)] or self._fetch(len(buffer))
+        self._unread = self._unread[len(buffer) :]
         buffer[: len(block)] = block
         return len(block)

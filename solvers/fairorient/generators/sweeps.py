@@ -46,7 +46,7 @@ def sweep(
     else:
         valuations = _sampled(allowed, slots, whole("sample", sample), seed, name)
         metadata |= {"sample": sample, "seed": seed}
-    isolated = graph.to_dict().get("isolated")
+    isolated = graph.record().get("isolated")
     for index, valuation in enumerate(valuations, 1):
         rows = [[u, v, valuation[a], valuation[b]] for (u, v), (a, b) in zip(pairs, places, strict=True)]
         yield Instance.from_edges(rows, agents=isolated, name=f"{name}:{index}", metadata=metadata, signed=signed)

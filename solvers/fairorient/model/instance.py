@@ -12,13 +12,13 @@ import msgspec
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.integers import LongInteger
+from fairorient.model import frames, nxgraphs
 from fairorient.model.drawn import Drawn
 from fairorient.model.packing import Edge, Packed, pack
 from fairorient.model.valuations import goods_of
-from fairorient.model.values import exact_value
+from fairorient.model.values import exact_value, portable
 
 _compact_json = msgspec.json.Encoder().encode
-_SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
 _NAMES, _ROWS = {int, str}, (list, tuple)
 _NO_GOODS = pack(())
 _OWN_KEYS = ("name", "edges", "isolated")
@@ -61,7 +61,7 @@ class Instance(Drawn):
     @classmethod
     def from_edges(
         cls,
-        edges: Iterable[Sequence[Any]],
+        edges: Iterable[Any],
         *,
         agents: Iterable[Hashable] | None = None,
         name: str | None = None,
@@ -72,6 +72,8 @@ class Instance(Drawn):
 
         Args:
             edges: Rows `(u, v)`, `(u, v, value)` or `(u, v, value to u, value to v)`. The default value is 1.
+                Or a DataFrame, its `itertuples()` or its records, whose columns are chosen by their names as a file's
+                are. Or a networkx graph.
             agents: May add agents that have no edge.
             name: The instance's name.
             metadata: Further facts, kept with the results.
@@ -85,7 +87,13 @@ class Instance(Drawn):
             ['ann', 'bo', 'cy']
         """
         instance = cls(name, metadata)
-        rows = edges if isinstance(edges, list) else _rows(edges)
+        if type(edges) is list and edges and type(edges[0]) in _ROWS:
+            rows = edges
+        elif frames.is_graph(edges):
+            rows = nxgraphs.edge_rows(edges, None)
+            agents = [*edges, *(() if agents is None else agents)]
+        else:
+            rows = frames.edge_rows(edges)
         try:
             text = _compact_json(rows)
         except (TypeError, ValueError, RecursionError):
@@ -145,10 +153,8 @@ class Instance(Drawn):
             >>> Instance.from_networkx(networkx.cycle_graph(5))
             <Instance: 5 agents, 5 goods>
         """
-        from fairorient.model.nxgraphs import edge_rows
-
         return cls.from_edges(
-            edge_rows(graph, value), agents=graph.nodes, name=name or graph.name or None, signed=signed
+            nxgraphs.edge_rows(graph, value), agents=graph.nodes, name=name or graph.name or None, signed=signed
         )
 
     @classmethod
@@ -156,7 +162,9 @@ class Instance(Drawn):
         """An instance from each agent's values. Its metadata `goods` names the edges.
 
         Args:
-            valuations: `{agent: {good: value}}`, where at most two agents want each good.
+            valuations: `{agent: {good: value}}`, where at most two agents want each good. Or a DataFrame: with the
+                columns `agent`, `item` and `value`, or with a row for each agent and a column for each good. If its
+                labels say that the rows are the goods, it is turned.
             name: The instance's name.
             signed: Allow negative values.
 
@@ -164,6 +172,8 @@ class Instance(Drawn):
             >>> Instance.from_valuations({"ann": {"piano": 3}, "bo": {"piano": 1}}).edges
             (('ann', 'bo', 3, 1),)
         """
+        if hasattr(valuations, "columns"):
+            valuations = frames.valuations_of(valuations)
         goods = goods_of(valuations, signed)
         if goods.unwanted:
             raise InputError(
@@ -206,24 +216,43 @@ class Instance(Drawn):
         return len(self.packed.goods)
 
     def to_dict(self) -> dict[str, Any]:
-        """The native form, which `from_dict` reads back."""
-        record: dict[str, Any] = {} if self.name is None else {"name": self.name}
-        record["edges"] = [list(edge) for edge in self.edges]
-        if self._isolated:
-            record["isolated"] = list(self._isolated)
-        return record | {key: value for key, value in self.metadata.items() if key not in record and key != "name"}
+        """The native form, which `json.dumps` can write and `from_dict` reads back as an equal instance.
+
+        A value is an int, a float whose `repr` is exact, or else a ratio as text, such as "1/3".
+
+        Example:
+            >>> Instance.from_edges([("ann", "bo", 0.1, "1/3")]).to_dict()
+            {'edges': [['ann', 'bo', 0.1, '1/3']]}
+        """
+        record: dict[str, Any] = portable(self.record())
+        return record
+
+    def __eq__(self, other: object) -> bool:
+        """By edges in their order, isolated agents, name and metadata."""
+        if not isinstance(other, Instance):
+            return NotImplemented
+        if (self.name, self.edges, self._isolated) != (other.name, other.edges, other._isolated):
+            return False
+        return bool(portable(self.metadata) == portable(other.metadata))
+
+    def __hash__(self) -> int:
+        return hash(self.edges)
 
     def __repr__(self) -> str:
         return f"<Instance{'' if self.name is None else f' {self.name!r}'}: {self.n} agents, {self.m} goods>"
 
     # What follows serves the solvers and the store, and is not public.
 
+    def record(self) -> dict[str, Any]:
+        """The native form with the values as they are, for `jsontext` to write digit for digit."""
+        record: dict[str, Any] = {} if self.name is None else {"name": self.name}
+        record["edges"] = [list(edge) for edge in self.edges]
+        if self._isolated:
+            record["isolated"] = list(self._isolated)
+        return record | {key: value for key, value in self.metadata.items() if key not in record and key != "name"}
+
     def content(self) -> bytes:
         """The native JSON without name and metadata. Equal instances give equal bytes, however they were spelled."""
-        if not self._text_is_full or self._isolated:
-            for agent in self.agents:
-                if not isinstance(agent, (str, int)):
-                    raise InputError(f"agent {agent!r} cannot be written; agents are named by strings or integers")
         text = self._text if self._text_is_full else jsontext.dumps(self.edges)
         isolated = b',"isolated":' + jsontext.dumps(self._isolated) if self._isolated else b""
         return b'{"edges":%b%b}' % (text, isolated)
@@ -250,15 +279,6 @@ class Instance(Drawn):
         return "".join(letters)
 
 
-def _rows(edges: Iterable[Any]) -> list[Any]:
-    rows = list(edges)
-    if isinstance(edges, dict):
-        raise InputError(f"edges must be a list, or the values of the dict would be lost; {_SHAPE}")
-    if isinstance(edges, Mapping) and any(len(row) > 2 for row in rows):
-        raise InputError("the edges of a networkx multigraph carry keys, not values; use Instance.from_networkx")
-    return rows
-
-
 def _plainly_named(rows: list[Any]) -> bool:
     try:
         return all(set(map(type, map(itemgetter(end), rows))) <= _NAMES for end in range(2))
@@ -271,6 +291,8 @@ def _checked(row: Any, position: int, signed: bool) -> Edge:
         return _edge(row, signed)
     except InputError as error:
         raise error.about_edge(position) from None
+    except RecursionError:
+        raise InputError("it is nested too deeply").about_edge(position) from None
 
 
 def _edge(row: Any, signed: bool = True) -> Edge:
@@ -282,7 +304,7 @@ def _edge(row: Any, signed: bool = True) -> Edge:
                 int(end) if isinstance(end, float) and end.is_integer() and abs(end) < 2**53 else end for end in row[:2]
             ]
     if not isinstance(row, (list, tuple)) or not 2 <= len(row) <= 4:
-        raise InputError(f"{reprlib.repr(row)} is not an edge; {_SHAPE}")
+        raise InputError(f"{reprlib.repr(row)} is not an edge; {frames.SHAPE}")
     to_u = exact_value(row[2], signed) if len(row) > 2 else 1
     return _agent(row[0]), _agent(row[1]), to_u, exact_value(row[3], signed) if len(row) > 3 else to_u
 
@@ -293,7 +315,7 @@ def tupled(name: Any) -> Any:
 
 
 def _agent(name: Any) -> Hashable:
-    """Strings and integers, and tuples of them, as networkx names the nodes of a grid."""
+    """Strings and integers, and tuples of them, as networkx names the nodes of a grid. JSON makes those lists."""
     if type(name) is int:
         return name
     if isinstance(name, str):
@@ -302,6 +324,6 @@ def _agent(name: Any) -> Hashable:
         return str(name)
     if isinstance(name, numbers.Integral) and not isinstance(name, (bool, LongInteger)):
         return int(name)
-    if isinstance(name, tuple):
+    if isinstance(name, tuple) or (isinstance(name, list) and name):
         return tuple(map(_agent, name))
     raise InputError(f"{reprlib.repr(name)} cannot name an agent; use a string or an integer")

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from fairorient.errors import InputError
+from fairorient.model.values import portable
 
 
 def edge_rows(graph: Any, value: str | None) -> list[tuple[Any, ...]]:
@@ -32,8 +33,9 @@ def oriented_graph(
     for position, ((u, v, to_u, to_v), owner) in enumerate(zip(edges, owners, strict=True)):
         if owner == u != v:
             u, v, to_u, to_v = v, u, to_v, to_u
+        values = portable({"value_u": to_u, "value_v": to_u if u == v else to_v})
         held = {} if owner is None else {"owner": owner}
-        graph.add_edge(u, v, position, value_u=to_u, value_v=to_u if u == v else to_v, donated=owner is None, **held)
+        graph.add_edge(u, v, position, **values, donated=owner is None, **held)
     return graph
 
 

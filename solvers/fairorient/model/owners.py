@@ -6,6 +6,7 @@ from typing import Any
 
 from fairorient import jsontext
 from fairorient.errors import InputError
+from fairorient.model.frames import is_missing
 from fairorient.model.instance import Instance, tupled
 from fairorient.model.valuations import good_names
 
@@ -22,14 +23,17 @@ class AgentNames:
     def __init__(self, instance: Instance) -> None:
         agents = instance.agents
         self._agents: dict[Any, Hashable | None] = dict.fromkeys(_CHARITY)
-        self._agents |= {jsontext.dumps(agent).decode(): agent for agent in agents if isinstance(agent, tuple)}
+        for agent in agents:
+            if isinstance(agent, tuple):
+                text = jsontext.dumps(agent)
+                self._agents |= {text.decode(): agent, str(jsontext.loads(text)): agent}
         self._agents |= {str(agent): agent for agent in agents}
         self._agents |= {agent: agent for agent in agents}
 
     def owner(self, name: Any) -> Hashable | None:
         """None is charity, and a name that is no agent's comes back as it is."""
         name = tupled(name)
-        if _is_missing(name):
+        if is_missing(name):
             return None
         with contextlib.suppress(TypeError):
             if not isinstance(name, bool):
@@ -54,7 +58,7 @@ def owners_of(instance: Instance, orientation: Any) -> Owners | None:
         return _of_rows(instance, given)
     if set(map(type, given)) <= {int, str, tuple, type(None)}:
         return given
-    return [None if _is_missing(owner) else tupled(owner) for owner in given]
+    return [None if is_missing(owner) else tupled(owner) for owner in given]
 
 
 def _of_allocation(instance: Instance, bundles: Mapping[Any, Any]) -> Owners:
@@ -88,10 +92,5 @@ def _of_rows(instance: Instance, rows: Sequence[Any]) -> Owners | None:
     return [None if str(row.get("donated")).lower() == "true" else names.owner(row["owner"]) for row in rows]
 
 
-def _is_missing(cell: Any) -> bool:
-    """pandas marks an empty cell by NaN, or by its own NA."""
-    return cell is None or type(cell).__name__ == "NAType" or (isinstance(cell, float) and cell != cell)
-
-
 def _is_blank(cell: Any) -> bool:
-    return _is_missing(cell) or cell == ""
+    return is_missing(cell) or cell == ""

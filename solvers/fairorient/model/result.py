@@ -1,5 +1,6 @@
 """The answer to one question."""
 
+import warnings
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +11,7 @@ from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance
+from fairorient.model.nxgraphs import oriented_graph
 from fairorient.model.valuations import allocation
 
 
@@ -106,10 +108,8 @@ class Result(Drawn):
         """A `MultiDiGraph` with an arc towards the owner of each good, keyed by the good's position among the edges.
 
         Arcs have `value_u` for the tail, `value_v` for the head, `owner` and `donated`. A donated good's arc
-        points as its edge was given, and has no `owner`.
+        points as its edge was given, and has no `owner`. Values are as in `Instance.to_dict`, for networkx to write.
         """
-        from fairorient.model.nxgraphs import oriented_graph
-
         instance = self.instance
         about = {"name": self.name or "", "fairness": self.fairness, "charity": self.charity}
         return oriented_graph(instance.agents, instance.edges, self._owners(), about)
@@ -131,6 +131,11 @@ class Result(Drawn):
 
     def __str__(self) -> str:
         return self.answer if self.name is None else f"{self.name}: {self.answer}"
+
+    def __bool__(self) -> bool:
+        """Always true, which is seldom what `if solve(...)` means."""
+        warnings.warn("a Result is true even if no fair orientation exists; test its .exists", stacklevel=2)
+        return True
 
     def __repr__(self) -> str:
         return f"<Result {self}>"

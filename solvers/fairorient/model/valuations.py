@@ -85,8 +85,10 @@ def allocation(
 
 
 def _entries(values: Any, complaint: str) -> Mapping[Hashable, Any]:
-    """In a list, positions stand for names."""
-    if hasattr(values, "tolist"):
+    """In a list, positions stand for names. A Series has its own."""
+    if hasattr(values, "to_dict"):
+        values = values.to_dict()
+    elif hasattr(values, "tolist"):
         values = values.tolist()
     if isinstance(values, (list, tuple)):
         return dict(enumerate(values))

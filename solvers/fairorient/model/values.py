@@ -5,6 +5,7 @@ import re
 import reprlib
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from fairorient.errors import InputError
 
@@ -29,6 +30,23 @@ def exact_value(value: object, signed: bool = False) -> Value:
             f"value {number} is negative; goods must be worth 0 or more, and chores need --signed (signed=True)"
         )
     return number
+
+
+def portable(value: Any) -> Any:
+    """Any value, list or dict in the types that `json` and networkx can write.
+
+    A decimal becomes the float whose `repr` says the same. If there is none, it becomes a ratio as text, as a
+    fraction does. Both read back as the same value.
+    """
+    if isinstance(value, dict):
+        return {key: portable(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [each if type(each) in (int, str) else portable(each) for each in value]
+    if isinstance(value, Decimal) and (not value.is_finite() or Decimal(repr(float(value))) == value):
+        return float(value)
+    if isinstance(value, (Decimal, Fraction)):
+        return str(Fraction(value)) if value != int(value) else int(value)
+    return portable(value.tolist()) if hasattr(value, "tolist") else value
 
 
 def _number(value: object) -> Value:

@@ -30,7 +30,7 @@ def nested_solver(question: Question, isolated: int, poll: Poll) -> Solver:
     def solve(valuation: Valuation) -> Findings:
         poll()
         instance = Instance.from_edges(valuation, agents=agents, signed=True)
-        if question.method == "auto" and (result := answer_at_once(instance, question)):
+        if question.method == "auto" and (result := answer_at_once(instance, question)) is not None:
             return result.findings
         result = answer(
             instance,

@@ -1,22 +1,24 @@
-"""The rows of a table as instances. One bad row rejects its instance: without that edge the answer would be wrong."""
+"""An edge list's rows as instances. One bad row rejects its instance: without that edge the answer would be wrong."""
 
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import assemble, note_lookalikes, typed_names
+from fairorient.formats.assembling import Row, agent_names, assemble, note_lookalikes, typed_names
 from fairorient.formats.decoding import UNDECODED, why_undecoded
-from fairorient.formats.layout import Layout, TableRow
-from fairorient.formats.numerals import Numerals, is_number, quoted
-from fairorient.formats.source import Source
+from fairorient.formats.numerals import is_number, quoted
+from fairorient.formats.tables.layout import Counts, Layout
+from fairorient.formats.tables.sheet import Sheet, TableRow
 from fairorient.model.instance import Instance
 
-_TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 _FAULTS_SHOWN = 10
+
+_Doubt = Callable[[list[Row], int], str | None]
 
 
 @dataclass(slots=True)
@@ -34,23 +36,30 @@ class _Group:
             self.faults.append((line, cause))
 
 
-class Table:
+class EdgeTable:
     """Rows of one instance need not be adjacent, and any cell may show the decimal mark, so all are read first."""
 
-    def __init__(self, source: Source, layout: Layout, name: str, semicolons: bool = False) -> None:
-        self._source, self._layout, self._name, self._semicolons = source, layout, name, semicolons
+    def __init__(self, sheet: Sheet, layout: Layout, counting_row: _Doubt = lambda rows, width: None) -> None:
+        """`counting_row` gives the cause of a refusal if the first of the edges may instead count the others."""
+        self._sheet = sheet
+        self._source = sheet.source
+        self._layout = layout
+        self._counting_row = counting_row
+        is_said = sheet.has_header is not None or sheet.is_said_to_be_edges
+        self._may_be_counted = layout.is_bare and layout.counts is None and not is_said
         self._groups: dict[str, _Group] = {}
         self._agents: dict[str, int] = {}
         self._values: dict[str, int] = {}
 
-    def instances(self, rows: Iterable[TableRow]) -> Iterator[Instance | InputError]:
-        self._collect(rows)
+    def instances(self) -> Iterator[Instance | InputError]:
+        self._collect(self._sheet.rows(self._layout.start))
+        self._sheet.check_comments(len(self._layout.names), self._layout.values, self._agents)
         if not self._groups:
             raise self._source.error("the table has no edges below its header")
-        if (counted := self._layout.counted) and (found := sum(map(_Group.size, self._groups.values()))) != counted[1]:
-            cause = f"a value is missing, or the line counts {counted[1]} edges where there are {found}"
-            raise self._source.error(cause, counted[0])
-        agents, values = self._read_agents(), self._read_values()
+        if (counts := self._layout.counts) and counts.is_binding:
+            self._check_counts(counts)
+        agents = self._read_agents()
+        values = self._sheet.values(self._values)
         for label, group in self._groups.items():
             try:
                 yield self._instance(label, group, agents, values)
@@ -58,14 +67,35 @@ class Table:
                 placed = self._source.error(error.cause, error.line)
                 yield placed.within(f"instance {quoted(label)}") if label else placed
 
+    def _check_counts(self, counts: Counts) -> None:
+        """A sole count may be that of the edges."""
+        m = sum(map(_Group.size, self._groups.values()))
+        if counts.m not in (None, m):
+            cause = f"a value is missing, or the line counts {counts.m} edges where there are {m}"
+            raise self._source.error(cause, counts.line)
+        if counts.n < len(self._agents) and (counts.m is not None or counts.n != m):
+            cause = f"a cell is missing, or the line counts {counts.n} vertices where there are {len(self._agents)}"
+            raise self._source.error(cause, counts.line)
+
+    def _counted_agents(self, agents: Collection[Any], m: int) -> range:
+        """All the vertices that a line of counts declares, if they are numbered."""
+        counts = self._layout.counts
+        if counts is None or (counts.m is None and counts.is_binding and counts.n == m):
+            return range(0)
+        first = 0 if 0 in agents else 1
+        declared = range(first, first + counts.n)
+        return declared if all(isinstance(agent, int) and agent in declared for agent in agents) else range(0)
+
     def _collect(self, rows: Iterable[TableRow]) -> None:
         layout, agents, values = self._layout, self._agents, self._values
         (u, v), width = layout.ends, len(layout.names)
         a, b = (layout.values * 2)[:2] or (None, None)
+        # Below `0,1,2`, the same is an edge.
+        header = None if layout.names[-1].isdecimal() else layout.names
         limit = 5 * self._source.options.max_edges
         for line, cells in rows:
-            if cells == layout.names:
-                self._source.note(f"line {line} repeats the header and was skipped")
+            if cells == header:
+                self._source.note("line {} repeats the header and was skipped", line)
                 continue
             if len(cells) < width:
                 cells = cells + [""] * (width - len(cells))
@@ -91,9 +121,9 @@ class Table:
     def _is_decoration(self, line: int, cells: list[str]) -> bool:
         ends = "".join(cells[end] for end in self._layout.ends)
         if not ends and not self._groups and not any(map(is_number, cells)):
-            self._source.note(f"line {line} has no ends and no numbers, and was skipped as a row of units")
-        elif _TOTAL.fullmatch(next(filter(None, cells))) and (not ends or _TOTAL.fullmatch(ends)):
-            self._source.note(f"line {line} was skipped as a row of totals")
+            self._source.note("line {} has no ends and no numbers, and was skipped as a row of units", line)
+        elif TOTAL.fullmatch(next(filter(None, cells))) and (not ends or TOTAL.fullmatch(ends)):
+            self._source.note("line {} was skipped as a row of totals", line)
         else:
             return False
         return True
@@ -110,22 +140,6 @@ class Table:
             for text in self._agents
         ]
 
-    def _read_values(self) -> list[Any]:
-        """For each text its value, or an InputError."""
-        options = self._source.options
-        numerals = Numerals(self._values, options.decimal, self._semicolons, options.signed)
-        values: list[Any] = []
-        for text in self._values:
-            try:
-                values.append(numerals.value(text))
-            except InputError as error:
-                values.append(error.with_traceback(None))
-        if numerals.used_comma:
-            self._source.note("the comma is read as the decimal mark (--decimal changes that)")
-        if numerals.used_groups:
-            self._source.note("thousands separators in values were dropped (--decimal changes that)")
-        return values
-
     def _instance(self, label: str, group: _Group, agents: list[Any], values: list[Any]) -> Instance:
         lines, us, vs, to_us, to_vs = (group.cells[column::5] for column in range(5))
         present = {number: agents[number] for number in {*us, *vs}}
@@ -136,15 +150,22 @@ class Table:
                 if errors := [e for e in (agents[u], agents[v], values[a], values[b]) if isinstance(e, InputError)]:
                     faults.fault(line, errors[0].cause)
             raise _rejection(sorted(faults.faults + group.faults))
-        names = dict(zip(present, typed_names(present.values()), strict=True))
+        names = dict(zip(present, agent_names(present.values()), strict=True))
         if isinstance(next(iter(names.values())), str):
             note_lookalikes(self._source, names.values())
         rows = [[names[u], names[v], values[a], values[b]] for u, v, a, b in zip(us, vs, to_us, to_vs, strict=True)]
-        if not any(self._layout.names) and rows[0][1] == len(rows) - 1 > 1 and rows[0][0] == len(names):
-            self._source.note(f"line {lines[0]} may count the vertices and edges; if so, skip it with --header")
+        if self._may_be_counted and (cause := self._counting_row(rows, len(self._layout.names))):
+            raise InputError(cause, line=lines[0])
         split_by = self._source.options.split_by
         metadata = {split_by: typed_names([label])[0]} if split_by and split_by != "name" else None
-        return assemble(self._source, rows, name=f"{self._name}:{label}" if label else self._name, metadata=metadata)
+        return assemble(
+            self._source,
+            rows,
+            agents=self._counted_agents(names.values(), len(rows)),
+            directed=self._layout.directed,
+            name=f"{self._sheet.name}:{label}" if label else self._sheet.name,
+            metadata=metadata,
+        )
 
 
 def _rejection(faults: list[tuple[int, str]]) -> InputError:

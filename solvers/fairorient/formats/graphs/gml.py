@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.attributed import AttributedGraph, instances
+from fairorient.formats.graphs.attributed import AttributedGraph, instances
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance
@@ -40,6 +40,8 @@ def read(source: Source) -> Iterator[Instance | InputError]:
 def _required(source: Source, entries: dict[str, Any], key: str, line: int) -> str:
     if key not in entries:
         raise source.error(f"a node or an edge lacks its {key}", line)
+    if isinstance(entries[key], list):
+        raise source.error(f"an edge has {quoted(key)} twice", line)
     return str(entries.pop(key))
 
 
@@ -64,12 +66,22 @@ def _lists(source: Source) -> Iterator[_Closed]:
             stack.append(((*stack[-1][0], key.lower()), {}, line))
             key = None
         else:
-            if key in stack[-1][1] and stack[-1][0] == ("graph", "edge"):
-                raise source.error(f"an edge has {quoted(key)} twice", line)
-            stack[-1][1][key] = _ENTITY.sub(_character, token[1:-1]) if token.startswith('"') else token
+            _enter(stack[-1], key, token)
             key, line = None, line + token.count("\n")
     if key is not None or len(stack) > 1:
         raise source.error("the file ends inside a list; it may be cut short", line)
+
+
+def _enter(within: _Closed, key: str, token: str) -> None:
+    """A key that an edge repeats is a list, as networkx writes one."""
+    path, entries, _ = within
+    value = _ENTITY.sub(_character, token[1:-1]) if token.startswith('"') else token
+    if key not in entries or path != ("graph", "edge"):
+        entries[key] = value
+    elif isinstance(entries[key], list):
+        entries[key].append(value)
+    else:
+        entries[key] = [entries[key], value]
 
 
 def _character(entity: re.Match[str]) -> str:

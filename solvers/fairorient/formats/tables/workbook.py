@@ -1,9 +1,8 @@
 """Excel workbooks. Every sheet with a known header is a table; failing that, the first sheet that reads as one."""
 
 import contextlib
-import itertools
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import openpyxl
@@ -11,13 +10,16 @@ from defusedxml import DefusedXmlException
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.layout import SAMPLE_ROWS, TableRow, find_layout, known_header
 from fairorient.formats.numerals import AMBIGUOUS, quoted
 from fairorient.formats.source import Source
-from fairorient.formats.tables import Table
+from fairorient.formats.tables import shapes
+from fairorient.formats.tables.layout import known_header
+from fairorient.formats.tables.sheet import Sheet, TableRow, without_tail
 from fairorient.model.instance import Instance
 
 _LAST_ROW = 2**20
+# Excel shows and compares so many. It saves 17, of which the last are the noise of its arithmetic.
+_DIGITS_SHOWN = 15
 
 
 def read(source: Source) -> Iterator[Instance | InputError]:
@@ -29,14 +31,14 @@ def read(source: Source) -> Iterator[Instance | InputError]:
     with contextlib.closing(workbook):
         sheets = _chosen(source, workbook.worksheets)
         if skipped := [sheet.title for sheet in workbook.worksheets if sheet not in sheets]:
-            source.note(f"sheets that were not read: {columns.listed(skipped)} (--sheet chooses one)")
+            source.note("sheets that were not read: {} (--sheet chooses one)", columns.listed(skipped))
         file = source.name
         for sheet in sheets:
             source.enter(f"{file}, sheet {quoted(sheet.title)}")
             try:
                 yield from _instances(source, sheet, f"{source.stem}:{sheet.title}" if sheets[1:] else source.stem)
             except InputError as error:
-                yield error
+                yield source.error(error.cause, error.line)
 
 
 def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
@@ -45,9 +47,11 @@ def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
         if (found := columns.lookup(wanted, titles)) is None:
             raise source.error(f"there is no sheet {quoted(wanted)}, only {columns.listed(titles)}")
         return [sheets[found]]
-    samples = [(each, [cells for _, cells in itertools.islice(_rows(source, each), SAMPLE_ROWS)]) for each in sheets]
-    headed = [sheet for sheet, rows in samples if known_header(source, rows) is not None]
-    wide = [sheet for sheet, rows in samples if any(sum(map(bool, row)) > 1 for row in rows)]
+    samples = {each: Sheet(source, each.title, _rows(source, each)) for each in sheets}
+    wide = [each for each, sheet in samples.items() if any(sum(map(bool, row)) > 1 for row in sheet.cells)]
+    # A summary beside a list of edges may look like valuations.
+    headed = [each for each in wide if known_header(samples[each]) is not None]
+    headed = headed or [each for each in wide if shapes.is_labelled(samples[each])]
     if not headed and wide[1:]:
         raise source.error(f"the edges could be on any of the sheets {columns.listed(titles)}; choose with --sheet")
     if not wide:
@@ -55,13 +59,11 @@ def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
     return headed or wide
 
 
-def _instances(source: Source, sheet: Any, name: str) -> Iterator[Instance | InputError]:
-    rows = _rows(source, sheet)
-    if not (sample := list(itertools.islice(rows, SAMPLE_ROWS))):
+def _instances(source: Source, worksheet: Any, name: str) -> Iterable[Instance | InputError]:
+    sheet = Sheet(source, name, _rows(source, worksheet))
+    if not sheet.sample:
         raise source.error("the sheet is empty")
-    layout = find_layout(source, sample)
-    source.note(layout.description)
-    return Table(source, layout, name).instances(itertools.chain(sample[layout.start :], rows))
+    return shapes.instances(sheet)
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[TableRow]:
@@ -70,16 +72,15 @@ def _rows(source: Source, sheet: Any) -> Iterator[TableRow]:
         for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
             if number > _LAST_ROW:
                 raise ValueError(f"a sheet has more than {_LAST_ROW:,} rows")
-            cells = [_text(value) for value in values]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not next(filter(None, cells)).startswith("# "):
+            cells = without_tail([_text(value) for value in values])
+            filled = list(filter(None, cells))
+            if filled and not (len(filled) == 1 and filled[0].startswith("# ")):
                 yield number, cells
 
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
+        text = f"{value:.{_DIGITS_SHOWN}g}"
         return text + "0" if AMBIGUOUS.fullmatch(text) else text  # In a number cell, 1.234 is not a thousand.
     return "" if value is None else str(value).strip()
 

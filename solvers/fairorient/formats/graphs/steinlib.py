@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.numbered import NumberedGraph
+from fairorient.formats.graphs.numbered import NumberedGraph
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import COMMENT_MARKS, Source
 from fairorient.model.instance import Instance

@@ -12,6 +12,7 @@ from fairorient.model.instance import Instance
 
 _HEADER = re.compile(r">>(graph|sparse|digraph)6<<")
 _CODE = re.compile(r"[:&]?[?-~]+")
+_INCREMENT = re.compile(r";[?-~]*")
 _NOT_EMPTY = re.compile(r"[^?]")
 _BITS = {63 + value: f"{value:06b}" for value in range(64)}
 _SET_BITS = {chr(letter): [i for i, bit in enumerate(bits) if bit == "1"] for letter, bits in _BITS.items()}
@@ -24,7 +25,9 @@ def is_graph6(lines: list[str]) -> bool:
     codes = 0
     for line in lines:
         code, *rest = line.split(None, 1)
-        if _CODE.fullmatch(code) and (not rest or rest[0].isdecimal()):
+        if codes and _INCREMENT.fullmatch(code):
+            codes += 1
+        elif _CODE.fullmatch(code) and (not rest or rest[0].isdecimal()):
             try:
                 _unwrapped(code)
                 codes += 1
@@ -45,6 +48,8 @@ def read(source: Source) -> Iterator[Instance | InputError]:
 
 
 def _instance(source: Source, name: str, code: str, remark: str = "") -> Instance:
+    if _INCREMENT.fullmatch(code):
+        raise InputError("incremental sparse6 is not read; convert it with nauty's `copyg -s`")
     if not _CODE.fullmatch(code):
         raise InputError("this is neither graph6 nor sparse6, which use only the characters from ? to ~")
     kind, n, data = _unwrapped(code)
@@ -57,6 +62,8 @@ def _instance(source: Source, name: str, code: str, remark: str = "") -> Instanc
     if remark := remark.strip().encode("utf-8", "replace").decode():
         metadata["remark"] = typed_names([remark])[0]
         source.note('what follows a graph on its line is kept as the metadata "remark"')
+    if kind == ":" and n == 1 and rows:
+        source.note("the loops of a sole vertex: where networkx means one, nauty means two; the fewer were read")
     source.note(ALL_ONES)
     if kind:
         return assemble(source, rows, agents=range(n), directed=kind == "&", name=name, metadata=metadata)
@@ -95,10 +102,15 @@ def _arcs(n: int, data: str) -> Iterator[tuple[int, int]]:
 
 def _sparse_edges(n: int, data: str) -> Iterator[tuple[int, int]]:
     """Each step is a bit that moves on to the next vertex, and a vertex: one to jump to, or an earlier neighbour."""
-    bits, width, v = data.translate(_BITS), max(1, (n - 1).bit_length()), 0
+    bits = data.translate(_BITS)
+    width = max(1, (n - 1).bit_length())
+    # For a sole vertex nauty writes a loop as one zero, and networkx as two.
+    if n == 1 and (len(bits) - len(bits.lstrip("0"))) % 2:
+        width = 0
+    v = 0
     for at in range(0, len(bits) - width, width + 1):
         v += bits[at] == "1"
-        u = int(bits[at + 1 : at + 1 + width], 2)
+        u = int(bits[at + 1 : at + 1 + width] or "0", 2)
         if u >= n or v >= n:
             if len(bits) - at > 6 + width:
                 raise InputError(f"a vertex is beyond the {n} that the graph has")

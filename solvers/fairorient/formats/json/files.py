@@ -1,5 +1,7 @@
-"""JSON Lines and JSON documents. A record is a native instance, a node-link graph, or agents' valuations."""
+"""JSON Lines and JSON documents. Each value is an instance, unless all are the rows of one."""
 
+import contextlib
+import itertools
 import json
 import re
 from collections.abc import Iterator
@@ -11,9 +13,11 @@ import msgspec
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.json import frames
+from fairorient.formats.json.records import instances_of
 from fairorient.formats.numerals import quoted
-from fairorient.formats.records import instance_of
 from fairorient.formats.source import COMMENT_MARKS, Source
+from fairorient.model import headers
 from fairorient.model.instance import Instance
 
 _COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
@@ -23,10 +27,14 @@ _LAST_EDGE = re.compile(r"\]\s*\]")
 _COUNTED_FIRST = 2**24
 # Beyond this many lines a program wrote the file, and its names are not checked for slips of the hand.
 _BY_HAND = 200
+_LINES_LOOKED_AT = 10
 _BROKEN = (ValueError, ArithmeticError, RecursionError)
 
 
 def read_lines(source: Source) -> Iterator[Instance | InputError]:
+    if _has_a_row_a_line(source):
+        yield from _of_rows(source, list(_rows(source)))
+        return
     for number, line in source.lines():
         if len(line) > _COUNTED_FIRST and (error := _too_many_edges(source, line, number)):
             yield error
@@ -38,11 +46,41 @@ def read_lines(source: Source) -> Iterator[Instance | InputError]:
                 yield source.error(_why_broken(source, line), number)
             continue
         try:
-            instance = instance_of(source, record, f"{source.stem}:{number}", number < _BY_HAND or not line.isascii())
-            if instance is not None:
-                yield instance
+            for item in instances_of(
+                source, record, f"{source.stem}:{number}", number < _BY_HAND or not line.isascii()
+            ):
+                yield item if isinstance(item, Instance) else source.error(item.cause, number)
         except InputError as error:
             yield source.error(error.cause, number)
+
+
+def _has_a_row_a_line(source: Source) -> bool:
+    """Among instances, a line that looks like an edge is just a bad one."""
+    lines = [line for line in source.head[:_LINES_LOOKED_AT] if not line.startswith(COMMENT_MARKS)]
+    found = []
+    for line in lines:
+        with contextlib.suppress(msgspec.DecodeError, *_BROKEN):
+            found.append(jsontext.loads(line))
+    return _are_rows(found)
+
+
+def _are_rows(values: list[Any]) -> bool:
+    if len(values) == 1 and not (isinstance(values[0], dict) and headers.usual_ends(list(values[0])[:100])):
+        return False
+    return bool(values) and all(map(frames.is_row, values))
+
+
+def _rows(source: Source) -> Iterator[tuple[int, Any]]:
+    for number, line in source.lines():
+        try:
+            yield number, jsontext.loads(line)
+        except (msgspec.DecodeError, *_BROKEN):
+            if not line.lstrip().startswith(COMMENT_MARKS):
+                raise source.error(_why_broken(source, line), number) from None
+
+
+def _of_rows(source: Source, rows: list[tuple[int, Any]]) -> Iterator[Instance | InputError]:
+    yield from frames.of_rows(source, [row for _, row in rows], source.stem, [line for line, _ in rows])
 
 
 def _too_many_edges(source: Source, line: str, number: int) -> InputError | None:
@@ -60,11 +98,17 @@ def read_documents(source: Source) -> Iterator[Instance | InputError]:
     """One record, a list of records, or several one after another, as `jq` prints them."""
     text = _COMMENT_LINE.sub("", source.text())
     lines = _LineCounter(text)
-    for position, (start, record, alone) in enumerate(records(source, text), 1):
+    found = records(source, text)
+    first = list(itertools.islice(found, 1))
+    if first and frames.is_row(first[0][1]):
+        first += found
+        if _are_rows([record for _, record, _ in first]):
+            yield from _of_rows(source, [(lines.at(start), record) for start, record, _ in first])
+            return
+    for position, (start, record, alone) in enumerate(itertools.chain(first, found), 1):
         try:
-            instance = instance_of(source, record, source.stem if alone else f"{source.stem}:{position}", True)
-            if instance is not None:
-                yield instance
+            for item in instances_of(source, record, source.stem if alone else f"{source.stem}:{position}", True):
+                yield item if isinstance(item, Instance) else source.error(item.cause, lines.at(start))
         except InputError as error:
             yield source.error(error.cause, lines.at(_place_of(error, text, start)))
 
@@ -89,7 +133,7 @@ def records(source: Source, text: str) -> Iterator[tuple[int, Any, bool]]:
 
 def _holds_records(first: dict[str, Any]) -> bool:
     """A list of flat objects is one graph's edges, as pandas writes a table."""
-    return any(isinstance(value, (list, dict)) for value in first.values())
+    return not frames.is_row(first) and any(isinstance(value, (list, dict)) for value in first.values())
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -120,7 +164,7 @@ def _place_of(error: InputError, text: str, start: int) -> int:
     if error.edge is not None:
         edges = _EDGE_LIST.search(text, start)
         first = _skip(_GAP, text, start + 1) if text[start] == "[" else edges.end() if edges else None
-        if first is not None:
+        if first is not None and not text.startswith("]", first):
             return next((at for i, at in enumerate(_elements(text, first), 1) if i == error.edge), start)
     return start
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.assembling import assemble, note_lookalikes, typed_names
+from fairorient.formats.assembling import agent_names, assemble, note_lookalikes
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import Source
@@ -24,10 +25,17 @@ class AttributedGraph:
         self.edges: list[tuple[Hashable, Hashable, dict[str, Any], int | None]] = []
         self.defaults: dict[str, Any] = {}
         self.directed = False
+        #: The format's own default for `--repeats`.
+        self.repeats = "keep"
 
     def add_edge(self, u: Hashable, v: Hashable, attributes: dict[str, Any], line: int | None) -> None:
         self.edges.append((u, v, attributes, line))
         self._source.check_size(len(self.edges), line)
+
+    def default_to_one(self, name: str) -> None:
+        """For a format that leaves out an attribute where it is 1."""
+        if any(name in attributes for _, _, attributes, _ in self.edges):
+            self.defaults = {name: 1} | self.defaults
 
     def instance(
         self, name: str | None = None, typed: bool = False, metadata: dict[str, Any] | None = None
@@ -43,7 +51,13 @@ class AttributedGraph:
                 raise InputError(error.cause, line=line).about_edge(position) from None
             rows.append([agents[u], agents[v], *(values or (1, 1))])
         return assemble(
-            self._source, rows, agents=list(agents.values()), directed=self.directed, name=name, metadata=metadata
+            self._source,
+            rows,
+            agents=list(agents.values()),
+            directed=self.directed,
+            repeats=self.repeats,
+            name=name,
+            metadata=metadata,
         )
 
     def _agents(self, typed: bool) -> dict[Hashable, Any]:
@@ -54,12 +68,12 @@ class AttributedGraph:
                     if isinstance(end, str) and UNDECODED.search(end):
                         raise InputError(why_undecoded(end), line=line)
                     if self.nodes:
-                        self._source.note(f"an edge ends at {quoted(end)}, which is not among the nodes; it was added")
+                        self._source.note("an edge ends at {}, which is not among the nodes; it was added", quoted(end))
                     agents[end] = end
         if len(set(agents.values())) < len(agents):
-            agents = {node: node for node in agents}
+            agents = {node: str(node) if typed else node for node in agents}
         if typed:
-            agents = dict(zip(agents, typed_names(agents.values()), strict=True))
+            agents = dict(zip(agents, agent_names(agents.values()), strict=True))
         if any(isinstance(agent, str) for agent in agents.values()):
             note_lookalikes(self._source, agents.values())
         return agents
@@ -105,4 +119,4 @@ def instances(source: Source, graphs: list[AttributedGraph]) -> Iterator[Instanc
 
 
 def _is_numeric(value: object) -> bool:
-    return is_number(value.strip()) if isinstance(value, str) else type(value) in (int, float, Decimal)
+    return is_number(value.strip()) if isinstance(value, str) else type(value) in (int, float, Decimal, Fraction)

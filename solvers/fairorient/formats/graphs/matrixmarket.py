@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import assemble
-from fairorient.formats.numbered import NumberedGraph
+from fairorient.formats.assembling import ENTRIES, Row, assemble
+from fairorient.formats.graphs.numbered import NumberedGraph
 from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import Line, Source
 from fairorient.model.instance import Instance
@@ -47,13 +47,13 @@ def _sparse(
             raise source.error(error.cause, number) from None
     source.note("each stored entry is an edge between its row and its column, and one on the diagonal is a loop")
     general = symmetry == "general"
-    return graph.instance(header, directed=general, repeats="pair" if general else "keep")
+    return graph.instance(header, directed=general, repeats=ENTRIES if general else "keep")
 
 
 def _dense(source: Source, lines: Iterator[Line], n: int, symmetric: bool) -> Instance:
     """The entries come column by column, and for a symmetric matrix from the diagonal down."""
     places = ((i, j) for j in range(1, n + 1) for i in range(j if symmetric else 1, n + 1))
-    goods: dict[tuple[int, int], list] = {}
+    entries: list[Row] = []
     for number, line in lines:
         try:
             value = source.value(line.strip())
@@ -62,11 +62,12 @@ def _dense(source: Source, lines: Iterator[Line], n: int, symmetric: bool) -> In
         if (place := next(places, None)) is None:
             raise source.error("there are more entries than the matrix has room for", number)
         if value:
-            i, j = place
-            good = goods.setdefault((min(place), max(place)), [min(place), max(place), 0, 0])
-            good[2:] = [value, value] if symmetric or i == j else [value, good[3]] if i < j else [good[2], value]
-            source.check_size(len(goods), number)
+            entries.append([*sorted(place), value, value] if symmetric else [*place, value, value])
+            source.check_size(len(entries) // 2, number)
     if next(places, None):
         raise source.error("there are fewer entries than the matrix needs; the file may be cut short")
-    source.note("entry (i, j) is the value to i of the good between i and j; where both entries are 0 there is none")
-    return assemble(source, list(goods.values()), agents=range(1, n + 1))
+    source.note("where both entries of a pair are 0, there is no good")
+    if symmetric:
+        return assemble(source, entries, agents=range(1, n + 1))
+    entries.sort(key=lambda entry: (min(entry[:2]), max(entry[:2]), entry[0]))
+    return assemble(source, entries, agents=range(1, n + 1), directed=True, repeats=ENTRIES)

@@ -1,0 +1,49 @@
+"""What nauty's `multig -T` writes, a multigraph a line: `n m`, then `u v multiplicity` for each of m pairs."""
+
+from collections.abc import Iterator
+
+from fairorient.errors import InputError
+from fairorient.formats.assembling import ALL_ONES, isolated
+from fairorient.formats.numerals import whole_number
+from fairorient.formats.source import COMMENT_MARKS, Source
+from fairorient.model.instance import Instance
+
+# nauty reports on itself in lines that start with ">".
+_NO_GRAPH = (">", *COMMENT_MARKS)
+
+
+def read(source: Source) -> Iterator[Instance | InputError]:
+    for number, line in source.lines():
+        if line.lstrip().startswith(_NO_GRAPH):
+            continue
+        try:
+            n, pairs = _parsed(line)
+            source.check_size(sum(times for _, _, times in pairs))
+            rows = [[u, v, 1, 1] for u, v, times in pairs for _ in range(times)]
+            source.note(ALL_ONES)
+            yield Instance.from_edges(rows, agents=isolated(source, rows, range(n)), name=f"{source.stem}:{number}")
+        except InputError as error:
+            yield source.error(error.cause, number)
+
+
+def fits(lines: list[str]) -> bool:
+    """Whether most lines are such graphs, one of them with an edge. Without any, `n 0` is an edge itself."""
+    lines = [line for line in lines if not line.startswith(_NO_GRAPH)]
+    sizes = []
+    for line in lines:
+        try:
+            sizes.append(len(_parsed(line)[1]))
+        except InputError:
+            continue
+    return any(sizes) and 2 * len(sizes) > len(lines)
+
+
+def _parsed(line: str) -> tuple[int, list[tuple[int, int, int]]]:
+    numbers = [whole_number(cell, "the entry") for cell in line.split()]
+    if len(numbers) < 2 or len(numbers) != 2 + 3 * numbers[1]:
+        raise InputError("a line of `multig -T` is `VERTICES PAIRS`, then `U V MULTIPLICITY` for each pair")
+    n = numbers[0]
+    pairs = list(zip(numbers[2::3], numbers[3::3], numbers[4::3], strict=True))
+    if any(max(u, v) >= n for u, v, _ in pairs):
+        raise InputError(f"a vertex is outside 0 to {n - 1}")
+    return n, pairs

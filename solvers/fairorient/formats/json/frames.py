@@ -1,0 +1,130 @@
+"""Tables in JSON, in each of pandas' orients. They are read as the same cells would be from a CSV file."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from fairorient.errors import InputError
+from fairorient.formats.json import nodelink
+from fairorient.formats.numerals import is_number
+from fairorient.formats.source import Source, either
+from fairorient.formats.tables import dressing, exported, shapes
+from fairorient.formats.tables.sheet import SPACE, Sheet, numbered
+from fairorient.model import headers
+from fairorient.model.instance import Instance
+
+Items = Iterable[Instance | InputError]
+
+_OF_INSTANCES = {"edges", "links", "valuations", "orientation", "counterexample"}
+_MOST_COLUMNS = 100
+_EDGE_WIDTHS = (2, 3, 4)
+
+
+def is_row(record: Any) -> bool:
+    """Whether a value is one edge, or one agent's value for one good, rather than an instance."""
+    if isinstance(record, list):
+        return len(record) in _EDGE_WIDTHS and not any(isinstance(cell, (list, dict)) for cell in record[:2])
+    if not isinstance(record, dict) or not _OF_INSTANCES.isdisjoint(record) or not 1 < len(record) <= _MOST_COLUMNS:
+        return False
+    names = list(record)
+    if ends := headers.usual_ends(names):
+        return not any(isinstance(record[names[end]], dict) for end in ends) and not _are_columns(record)
+    return not any(isinstance(cell, (list, dict)) for cell in record.values())
+
+
+def _are_columns(record: dict[str, Any]) -> bool:
+    return all(isinstance(cell, list) for cell in record.values())
+
+
+def of_rows(source: Source, rows: list[Any], name: str, lines: Sequence[int] = ()) -> Items:
+    """Each row is an object or a list."""
+    if isinstance(rows[0], list) and rows[0][2:] and isinstance(rows[0][-1], dict):
+        rows = [_as_link(row) for row in rows]
+    for position, row in enumerate(rows, 1):
+        if type(row) is not type(rows[0]):
+            line = lines[position - 1] if lines else None
+            raise InputError("it is not of the kind of the first", line=line).about_edge(position)
+    if isinstance(rows[0], list):
+        return _of_cells(source, rows, name, lines, has_header=None)
+    names = list(rows[0])[:_MOST_COLUMNS]
+    is_of_links = headers.usual_ends(names) or headers.likely_ends(names) or source.options.source_column
+    if is_of_links and not exported.fits(names) and source.options.split_by is None:
+        return [nodelink.instance(source, {"links": rows}, name, lines)]
+    cells = [names, *([row.get(key) for key in names] for row in rows)]
+    return _of_cells(source, cells, name, [lines[0], *lines] if lines else (), has_header=True)
+
+
+def _as_link(row: Any) -> Any:
+    """As `edges(data=True)` gives it."""
+    if isinstance(row, list) and row[2:] and isinstance(row[-1], dict):
+        return row[-1] | {"source": row[0], "target": row[1]}
+    return row
+
+
+def of_object(source: Source, record: dict[str, Any], name: str) -> Items | None:
+    """None if the object is no table."""
+    data = record.get("data")
+    if isinstance(data, list) and data and "schema" in record:
+        return of_rows(source, data, name) if isinstance(data[0], dict) else None
+    if isinstance(data, list) and isinstance(record.get("columns"), list) and all(type(row) is list for row in data):
+        rows = [record["columns"], *data]
+        if isinstance(record.get("index"), list):
+            rows = [[label, *row] for label, row in zip(["", *record["index"]], rows, strict=False)]
+        return _of_cells(source, rows, name, (), has_header=True)
+    if source.options.format in ("valuations", "matrix", "adjlist") or source.options.agents_in:
+        return None
+    first = next(iter(record.values()))
+    if _are_columns(record) and _are_headers(source, record):
+        return _of_columns(source, {key: dict(enumerate(column)) for key, column in record.items()}, name)
+    if not all(isinstance(each, dict) and each.keys() == first.keys() for each in record.values()) or not first:
+        return None
+    if all(map(str.isdecimal, first)) and _are_headers(source, record):
+        return _of_columns(source, record, name)
+    if all(map(str.isdecimal, record)) and _are_headers(source, first):
+        return of_rows(source, list(record.values()), name)
+    _check_unnamed(record, first)
+    return None
+
+
+def _are_headers(source: Source, record: dict[str, Any]) -> bool:
+    if source.options.format == "edgelist" or source.options.source_column is not None:
+        return True
+    names = list(record)[:_MOST_COLUMNS]
+    if headers.usual_ends(names) or headers.agent_and_good(names):
+        return True
+    return len(names) > 2 and any(len(name) > 1 and headers.is_value_name(name) for name in names)
+
+
+def _check_unnamed(record: dict[str, Any], first: dict[str, Any]) -> None:
+    """Rows and columns that are both just numbered could be anything."""
+    is_numbered = dressing.default_prefix(list(record)) == "" and all(map(is_number, first))
+    if is_numbered and len(record) in _EDGE_WIDTHS and not any(isinstance(cell, dict) for cell in first.values()):
+        readings = {
+            "valuations by agent": "--format valuations",
+            "an edge list by column, as pandas writes one": "--format edgelist",
+            "an adjacency matrix by row": "--format matrix",
+        }
+        raise InputError(either(readings, "its keys are all numbers"))
+
+
+def _of_columns(source: Source, record: dict[str, Any], name: str) -> Items:
+    index = dict.fromkeys(label for column in record.values() for label in column)
+    rows = [list(record), *([column.get(label) for column in record.values()] for label in index)]
+    return _of_cells(source, rows, name, (), has_header=True)
+
+
+def _of_cells(source: Source, rows: list[Any], name: str, lines: Sequence[int], has_header: bool | None) -> Items:
+    """Without `lines`, errors name a row. Lists have no default header and no index, like cells parted by spaces."""
+    sheet = Sheet(source, name, numbered(rows, lines), delimiter=None if has_header else SPACE)
+    if has_header:
+        sheet.has_header = True
+    if not sheet.sample:
+        raise InputError("the table is empty")
+    try:
+        items = list(shapes.instances(sheet))
+    except InputError as error:
+        items = [error]
+    return [_by_row(item) if isinstance(item, InputError) and not lines else item for item in items]
+
+
+def _by_row(error: InputError) -> InputError:
+    return InputError(error.cause).within(f"row {error.line}") if error.line else error

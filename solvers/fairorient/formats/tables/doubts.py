@@ -1,0 +1,164 @@
+"""What else an edge list may be if no header names its ends. Each doubt is a refusal that names the readings."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from fairorient.formats.numerals import is_number, quoted, whole_name
+from fairorient.formats.source import either
+from fairorient.formats.tables import dressing
+from fairorient.formats.tables.layout import Layout
+from fairorient.formats.tables.sheet import SPACE, Sheet
+from fairorient.model import headers
+
+EDGE_LIST = {"an edge list": "--format edgelist"}
+
+_DIGITS = re.compile(r"[0-9]+")
+_DAY = re.compile(r"(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9]")
+# Seconds since 1970, from 1990 to 2039, or milliseconds.
+_MOMENT = re.compile(r"(6[3-9]|[7-9][0-9]|1[0-9]{2}|2[01][0-9])[0-9]{7}(\.[0-9]+|[0-9]{3})?")
+_FRACTIONAL = re.compile(r"-?[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?")
+
+
+def check(sheet: Sheet, layout: Layout) -> None:
+    """By the sample."""
+    body = [row + [""] * (len(layout.names) - len(row)) for row in sheet.cells[layout.start :]]
+    if not body:
+        return
+    cause = _times(sheet, layout, body) or _stray_bracket(sheet, layout, body[0])
+    if sheet.may_be_other and not (headers.usual_ends(layout.names) or headers.likely_ends(layout.names)):
+        if layout.is_bare and sheet.has_header is None and layout.start == 0 and len(body) > 1:
+            cause = cause or _default_header(sheet, body) or _unknown_header(sheet, layout, body)
+        if layout.is_bare:
+            cause = cause or _index_column(sheet, layout, body)
+        cause = cause or _fractional_names(layout, body) or _long_valuations(sheet, layout, body)
+    if cause:
+        raise sheet.source.error(cause, sheet.sample[layout.start][0])
+
+
+def counting_row(rows: Sequence[Sequence[Any]], width: int) -> str | None:
+    """The first of all the edges may instead count the vertices, and the edges below it."""
+    n, m, value, _ = rows[0]
+    if width == 3 and n == m:
+        m = value  # The sizes of a sparse matrix.
+    elif width != 2:
+        return None
+    if len(rows) == 1 or str(m) != str(len(rows) - 1) or not str(n).isdecimal() or len(str(n)) > 18:
+        return None
+    others = {end for row in rows[1:] for end in row[:2]}
+    if len(others) > int(n) or (isinstance(n, int) and max(others) > n - (0 in others)):
+        return None
+    return either({"the counts of vertices and edges": "--header", "an edge": "--no-header"}, "the first row fits both")
+
+
+def _times(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str | None:
+    if sheet.source.options.value_columns or any(headers.is_value_name(layout.names[i]) for i in layout.values):
+        return None
+    timed = [i for i in layout.values if _are_times([row[i] for row in body])]
+    if len(timed) != 1:
+        return None
+    (column,) = timed
+    first = layout.values[0] + 1
+    readings = {f"values in column {first}": f"--value-column {first}", "no values": "--unweighted"}
+    if len(layout.values) == 2:
+        readings["a value for each end"] = f"--value-column {first} --value-column {layout.values[1] + 1}"
+    return either(readings, f"column {column + 1} looks like timestamps")
+
+
+def _are_times(cells: list[str]) -> bool:
+    are_round = all(cell.endswith("000000000") for cell in cells)
+    return all(map(_DAY.fullmatch, cells)) or (all(map(_MOMENT.fullmatch, cells)) and not are_round)
+
+
+def _stray_bracket(sheet: Sheet, layout: Layout, row: list[str]) -> str | None:
+    name = row[layout.ends[0]]
+    if sheet.is_said_to_be_edges or not name.startswith(("(", "[", "{")) or any(sign in name for sign in ")]}"):
+        return None
+    return (
+        f"the name {quoted(name)} opens a bracket, as in a program's printout; write an edge a line, without brackets"
+    )
+
+
+def _header_or_edge(why: str) -> str:
+    return either({"a header": "--header", "an edge": "--no-header"}, why)
+
+
+def _default_header(sheet: Sheet, body: list[list[str]]) -> str | None:
+    """pandas writes commas unless told otherwise, and never a comment."""
+    first, *below = body
+    if dressing.default_prefix(first) != "" or sheet.delimiter == SPACE or sheet.heading is not None:
+        return None
+    is_repeated = any(row[:2] == first[:2] for row in below)
+    if sheet.delimiter in (",", None) or is_repeated or all("." in row[-1] for row in below):
+        return _header_or_edge(f"the first row is {','.join(first)}, as pandas calls columns that have no names")
+    return None
+
+
+def _unknown_header(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str | None:
+    """Words that come nowhere below, and are not of a kind with the names there."""
+    first, *below = body
+    words = [first[end] for end in layout.ends]
+    names = {row[end] for row in below for end in layout.ends}
+    if any(map(is_number, first)) or not names.isdisjoint(words):
+        return None
+    stems = {_DIGITS.sub("0", name) for name in names}
+    if any(_DIGITS.search(word) and _DIGITS.sub("0", word) in stems for word in words):
+        return None
+    if max(map(len, [*words, *names])) == 1 and (words == ["a", "b"] or not headers.likely_ends(words)):
+        return None
+    differs = {_style(word) for word in words}.isdisjoint(map(_style, names))
+    if sheet.delimiter != SPACE or differs or any(map(headers.is_person_word, words)):
+        return _header_or_edge(f"{quoted(words[0])} and {quoted(words[1])} come only in the first row")
+    return None
+
+
+def _style(name: str) -> tuple[bool, ...]:
+    return name[:1].isupper(), name.isupper(), len(name) == 1, bool(_DIGITS.search(name))
+
+
+def _index_column(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str | None:
+    """0, 1, 2 down the first column are also the first ends of a path, or of a cycle."""
+    if sheet.delimiter == SPACE or layout.ends != (0, 1) or len(layout.names) < 3:
+        return None
+    if body[0][0] != "0" or not dressing.counts_up([row[0] for row in body]):
+        return None
+    shifted = [[whole_name(cell) for cell in row[1:3]] for row in body]
+    if not all(end.isdecimal() and len(end) < 9 for pair in shifted for end in pair):
+        return None
+    has_loop = any(row[0] == u for row, (u, _) in zip(body, shifted, strict=True))
+    is_path = all(int(u) == position for position, (u, _) in enumerate(shifted[:-1], 1))
+    if not has_loop and (is_path or any(u == v for u, v in shifted)):
+        return None
+    readings = {"an index, as pandas writes one": "--source-column 2 --target-column 3", "an end": "--format edgelist"}
+    return either(readings, "the first column counts from 0")
+
+
+def _fractional_names(layout: Layout, body: list[list[str]]) -> str | None:
+    for name in (row[end] for row in body for end in layout.ends):
+        if _FRACTIONAL.fullmatch(whole_name(name)):
+            readings = EDGE_LIST | {
+                "valuations": "--agents-in rows, or columns",
+                "an adjacency matrix": "--format matrix",
+            }
+            return either(readings, f"the table would have an agent called {quoted(name)}")
+    return None
+
+
+def _long_valuations(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str | None:
+    """The second names are none of the first, and each comes twice, as a good does."""
+    if layout.ends != (0, 1) or layout.values != (2,):
+        return None
+    ends = [0, 1]
+    if headers.is_good_word(layout.names[0]):
+        ends.reverse()
+    agents = {row[ends[0]] for row in body}
+    goods = Counter(row[ends[1]] for row in body)
+    if not agents.isdisjoint(goods) or max(goods.values()) > 2:
+        return None
+    is_headed = headers.is_agent_word(layout.names[0]) or any(map(headers.is_good_word, layout.names[:2]))
+    is_paired = len(goods) > 1 and set(goods.values()) == {2} and not all(map(is_number, goods))
+    if is_headed or headers.name_goods(list(goods)) or (is_paired and sheet.delimiter != SPACE):
+        readings = EDGE_LIST | {"valuations, as agent, good and value": "--format valuations"}
+        return either(readings, "the two columns share no name")
+    return None

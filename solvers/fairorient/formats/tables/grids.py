@@ -1,0 +1,212 @@
+"""A table seen as a block of numbers with labels along its top and its side: a matrix, or valuations."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fairorient.errors import InputError
+from fairorient.formats.assembling import agent_names, note_lookalikes
+from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.numerals import is_number, is_zero, quoted, whole_name
+from fairorient.formats.tables import dressing
+from fairorient.formats.tables.edges import TOTAL
+from fairorient.formats.tables.sheet import SPACE, Sheet, TableRow
+from fairorient.model import headers
+
+#: The most columns that an edge list has without a header.
+EDGE_WIDTH = 4
+
+_SPELLINGS = {"NA": "", "NaN": "", "nan": "", "-": "", ".": "", "True": "1", "TRUE": "1", "False": "0", "FALSE": "0"}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`top` and `side` are empty where there are no labels. All rows are as long, and "" is an empty cell."""
+
+    corner: str
+    top: list[str]
+    side: list[str]
+    rows: list[list[str]]
+    lines: list[int]
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.rows) == self.width
+
+    @property
+    def own_top(self) -> list[str]:
+        """The labels, unless a program made them up."""
+        return self.top if dressing.default_prefix(self.top) is None else []
+
+    @property
+    def own_side(self) -> list[str]:
+        return [] if dressing.counts_up(self.side) else self.side
+
+    @functools.cached_property
+    def texts(self) -> set[str]:
+        return set().union(*self.rows) - {""}
+
+    @property
+    def is_numeric(self) -> bool:
+        return bool(self.texts) and all(map(is_number, self.texts))
+
+    @functools.cached_property
+    def support(self) -> list[list[bool]]:
+        """Which cells hold anything but 0."""
+        filled = {text for text in self.texts if not is_zero(text)}
+        return [[cell in filled for cell in row] for row in self.rows]
+
+    @property
+    def is_symmetric(self) -> bool:
+        if not self.is_square:
+            return False
+        plain = {text: "0" if is_zero(text) else text.removesuffix(".0") for text in self.texts} | {"": "0"}
+        return all(
+            plain[cell] == plain[self.rows[j][i]] for i, row in enumerate(self.rows) for j, cell in enumerate(row)
+        )
+
+    @property
+    def is_hollow(self) -> bool:
+        """Square, with nothing on the diagonal."""
+        return self.is_square and not any(row[i] for i, row in enumerate(self.support))
+
+    def per_row(self) -> set[int]:
+        """How many entries but 0 the rows have."""
+        return set(map(sum, self.support))
+
+    def per_column(self) -> set[int]:
+        return set(map(sum, zip(*self.support, strict=True)))
+
+    def as_edges(self) -> list[tuple[int, int]] | None:
+        """The ends that the numbers give as an edge list, if they can be one."""
+        if not 2 <= self.width <= EDGE_WIDTH or not all(map(all, self.rows)):
+            return None
+        ends = [[whole_name(cell) for cell in row[:2]] for row in self.rows]
+        if not all(end.isdecimal() and len(end) < 19 for pair in ends for end in pair):
+            return None
+        return [(int(u), int(v)) for u, v in ends]
+
+    def values(self, sheet: Sheet) -> dict[str, Any]:
+        """Each text's value. Raises InputError for the first cell that has none."""
+        values = dict(zip(self.texts, sheet.values(self.texts), strict=True))
+        if wrong := {text for text, value in values.items() if isinstance(value, InputError)}:
+            line, cell = next(
+                (n, cell) for n, row in zip(self.lines, self.rows, strict=True) for cell in row if cell in wrong
+            )
+            raise sheet.source.error(values[cell].cause, line)
+        return values
+
+
+def is_plainly_numbered(edges: Sequence[tuple[int, int]]) -> bool:
+    """As most edge lists are: without loops, and with no gap in the vertices' numbers."""
+    vertices = {end for edge in edges for end in edge}
+    return all(u != v for u, v in edges) and min(vertices) <= 1 and max(vertices) - min(vertices) < len(vertices)
+
+
+def label_names(sheet: Sheet, labels: Sequence[str]) -> list[Any]:
+    if undecoded := next(filter(UNDECODED.search, labels), None):
+        raise sheet.source.error(why_undecoded(undecoded))
+    names = agent_names(labels)
+    seen = set()
+    for name in names:
+        if name == "" or name in seen:
+            raise sheet.source.error(f"two rows or columns are called {quoted(name)}" if name else "a label is missing")
+        seen.add(name)
+    note_lookalikes(sheet.source, names)
+    return names
+
+
+def grid_of(sheet: Sheet, rows: list[TableRow]) -> Grid | None:
+    """None if there is nothing but labels."""
+    rows = _trimmed(rows)
+    lines = [line for line, _ in rows]
+    width = max(len(cells) for _, cells in rows)
+    cells = [row + [""] * (width - len(row)) for _, row in rows]
+    top: list[str] = []
+    if sheet.has_header or (sheet.has_header is None and _has_top(cells, sheet.delimiter)):
+        top = cells.pop(0)
+        lines.pop(0)
+    if not cells:
+        return None
+    cut = _side_width(top, cells)
+    if top and cut and len(cells) > 1 and TOTAL.fullmatch(cells[-1][cut - 1]):
+        sheet.source.note("line {} was skipped as a row of totals", lines.pop())
+        cells.pop()
+    if top and TOTAL.fullmatch(top[-1]):
+        sheet.source.note("the last column was skipped as one of totals")
+        width -= 1
+    if cut >= width:
+        return None
+    return Grid(
+        corner=top[cut - 1] if top and cut and not dressing.is_index(top[cut - 1]) else "",
+        top=top[cut:width],
+        side=[row[cut - 1] for row in cells] if cut else [],
+        rows=[_spelled(row[cut:width]) for row in cells],
+        lines=lines,
+    )
+
+
+def _trimmed(rows: list[TableRow]) -> list[TableRow]:
+    """Without a title or a count above, and without empty columns at the left."""
+    start = 0
+    while start + 1 < len(rows) and _is_title(rows[start][1], rows[start + 1][1], rows[-1][1]):
+        start += 1
+    margin = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in rows[start:])
+    return [(line, cells[margin:]) for line, cells in rows[start:]]
+
+
+def _is_title(row: list[str], below: list[str], last: list[str]) -> bool:
+    if len(row) >= len(last) and len(row) >= len(below):
+        return False
+    filled = list(filter(None, row))
+    return len(filled) == 1 or (len(filled) == 2 and not any(map(is_number, filter(None, below))))
+
+
+def _spelled(row: list[str]) -> list[str]:
+    return list(map(_SPELLINGS.get, row, row))
+
+
+def _is_word(cell: str) -> bool:
+    return bool(cell) and cell not in _SPELLINGS and not is_number(cell)
+
+
+def _has_top(cells: list[list[str]], delimiter: str | None) -> bool:
+    (corner, *labels), *below = cells
+    side = [row[0] for row in below]
+    if any(map(_is_word, labels)) or (not corner and all(labels) and all(side)):
+        return True
+    if _is_word(corner):
+        is_default = dressing.default_prefix(labels) is not None and len(labels) > 2 and len(below) > 1
+        return not any(map(_is_word, side)) or side == labels or headers.is_person_word(corner) or is_default
+    # Numbers label a matrix if there is one row too many.
+    if delimiter == SPACE or len(below) != len(cells[0]) or len(set(cells[0])) < len(below):
+        return False
+    return _is_like_a_matrix(below)
+
+
+def _is_like_a_matrix(cells: list[list[str]]) -> bool:
+    grid = Grid(corner="", top=[], side=[], rows=list(map(_spelled, cells)), lines=[])
+    return grid.is_numeric and (grid.is_hollow or (grid.is_symmetric and grid.width > 2))
+
+
+def _side_width(top: list[str], cells: list[list[str]]) -> int:
+    """How many columns are labels. Of several, all but the last only number the rows."""
+    cut = dressing.index_width(top) if top else 0
+    first = [row[cut] for row in cells]
+    if any(map(_is_word, first)):
+        return cut + 1
+    if cut:
+        return cut
+    if top:
+        is_label = (
+            headers.is_person_word(top[0])
+            or headers.is_good_word(top[0])
+            or (dressing.is_index(top[0]) and top[0] != "X")
+        )
+        return int(is_label or (first == top[1:] and _is_word(top[0])))
+    return int(len(cells) > 1 and dressing.counts_up(first) and _is_like_a_matrix([row[1:] for row in cells]))

@@ -1,0 +1,289 @@
+"""Where an edge list starts and what its columns are, judged from its first rows."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+from fairorient.errors import InputError
+from fairorient.formats import columns
+from fairorient.formats.columns import NAME_THE_ENDS, listed
+from fairorient.formats.numerals import is_number, quoted
+from fairorient.formats.source import Source
+from fairorient.formats.tables import dressing
+from fairorient.formats.tables.sheet import Sheet
+from fairorient.model import headers
+from fairorient.model.headers import Ends
+
+MOST_TITLES = 40
+
+_WIDEST = 1000
+_NO_DATA = re.compile(r"|[-+?.]+|n/?a|nan|null|none|inf(inity)?|#.*[!?a]|[-+.]?[0-9].*", re.IGNORECASE)
+_ARROWS = {"-", "--", "---", "->", "-->", "<->", "=>", "\u2192", "\u2194", "\u2013"}
+_OR_VALUATIONS = "If it holds valuations, use --agents-in rows, or columns"
+
+
+class Counts(NamedTuple):
+    """A line that counts the vertices, and perhaps the edges."""
+
+    line: int
+    n: int
+    m: int | None = None
+    #: Whether a table that contradicts it is refused.
+    is_binding: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """The edges begin at row `start` of the sample. Without a header, `names` are all empty."""
+
+    start: int
+    names: list[str]
+    ends: Ends
+    values: tuple[int, ...]
+    description: str
+    group: int | None = None
+    counts: Counts | None = None
+    directed: bool = False
+
+    @property
+    def is_bare(self) -> bool:
+        return not any(self.names)
+
+
+def find_layout(sheet: Sheet) -> Layout:
+    source = sheet.source
+    rows = sheet.cells
+    if max(map(len, rows)) > _WIDEST:
+        raise source.error(f"a row has more than the limit of {_WIDEST:,} columns")
+    if counts := _counts(sheet):
+        source.note(
+            "line {} was taken to count the {}", counts.line, "vertices and edges" if rows[0][1:] else "vertices"
+        )
+        return replace(_columns(source, 1, [""] * len(rows[1]), rows[1:]), counts=counts)
+    start, names = _start_and_names(sheet)
+    titles = start - 1 if any(names) and start else start
+    line = sheet.sample[titles][0]
+    if titles:
+        source.note("the rows above line {} were skipped as a title, from {} on", line, quoted(rows[0][0]))
+    try:
+        return _columns(source, start, names, rows[start:])
+    except InputError as error:
+        raise source.error(error.cause, line) from None
+
+
+def _counts(sheet: Sheet) -> Counts | None:
+    """A first row `n` or `n m` that is shorter than the edges below, or that `--header` says is no edge."""
+    first, *below = sheet.cells
+    if not below or not all(cell.isdecimal() and len(cell) < 19 for cell in first) or sheet.has_header is False:
+        return None
+    line = sheet.sample[0][0]
+    if len(first) <= 2 and all(len(row) > len(first) for row in below):
+        return Counts(line, *map(int, first))  # type: ignore[arg-type]
+    if sheet.has_header and len(first) in (2, 3) and dressing.default_prefix(first) is None:
+        return Counts(line, int(first[0]), is_binding=False)
+    return None
+
+
+def _start_and_names(sheet: Sheet) -> tuple[int, list[str]]:
+    rows = sheet.cells
+    if _has_default_header(sheet):
+        return 1, rows[0]
+    if (at := known_header(sheet)) is not None:
+        return at + 1, rows[at]
+    if sheet.heading and len(sheet.heading) == len(rows[0]) and _known_header(sheet, [sheet.heading, *rows]) == 0:
+        return 0, sheet.heading
+    return _by_shape(sheet, rows)
+
+
+def _has_default_header(sheet: Sheet) -> bool:
+    """`V1,V2` or `0,1` above names of another kind, or beside an index."""
+    first, *below = sheet.cells
+    margin = dressing.index_width(first)
+    prefix = dressing.default_prefix(first[margin:])
+    if prefix is None or sheet.has_header is False:
+        return False
+    if sheet.has_header or (margin and any(any(row[:margin]) for row in below)):
+        return True
+    ends = [cell for row in below for cell in row[margin : margin + 2]]
+    return bool(ends) and not any(cell.startswith(prefix) and is_number(cell[len(prefix) :]) for cell in ends)
+
+
+def known_header(sheet: Sheet) -> int | None:
+    """The first row that names the ends of an edge, and does not look like an edge itself."""
+    return _known_header(sheet, sheet.cells)
+
+
+def _known_header(sheet: Sheet, rows: list[list[str]]) -> int | None:
+    source = sheet.source
+    if sheet.has_header is False:
+        return None
+    flagged = source.options.source_column is not None or sheet.has_header
+    past_an_edge = False
+    for at, row in enumerate(rows[:MOST_TITLES]):
+        others = [other for other in rows if other != row]
+        if len(row) > 1 and (ends := _named_ends(source, row)):
+            if flagged or any(map(headers.is_value_name, row)):
+                return at
+            if at == 0 and source.ending in (".csv", ".tsv") and len(row) == 2 and headers.usual_ends(row):
+                return at
+            names = [row[end] for end in ends]
+            wordy = not any(map(is_number, row)) and not _recurs(names, others)
+            if wordy and not past_an_edge and _names_ends(row, names, rows[at + 1 :]):
+                return at
+        past_an_edge |= len(row) == len(rows[-1]) > 1 and _recurs(row[:2], [other[:2] for other in others])
+    return None
+
+
+def _names_ends(row: list[str], names: list[str], below: list[list[str]]) -> bool:
+    """`node1,node2` is a header above `ann,bo`, and an edge above `node3,node4`."""
+    if headers.usual_ends(row) or _differs_in_kind(row, below):
+        return True
+    first, second = map(headers.key, names)
+    match = SequenceMatcher(None, first, second).find_longest_match()
+    stem = first[match.a : match.a + match.size]
+    return len(stem) > 2 and bool(below) and not any(stem in headers.key(cell) for other in below for cell in other)
+
+
+def _named_ends(source: Source, names: list[str]) -> Ends | None:
+    wanted = source.options.source_column, source.options.target_column
+    if wanted[0] is None or wanted[1] is None:
+        return None if all(map(is_number, names)) else headers.usual_ends(names) or headers.likely_ends(names)
+    if wanted[0].isdecimal() and wanted[1].isdecimal():
+        return None
+    u, v = columns.lookup(wanted[0], names), columns.lookup(wanted[1], names)
+    return None if u is None or v is None else (u, v)
+
+
+def _recurs(cells: list[str], rows: list[list[str]]) -> bool:
+    return any(cell and cell in row for row in rows for cell in cells)
+
+
+def is_numeric(rows: list[list[str]], column: int) -> bool:
+    cells = [row[column] for row in rows if column < len(row) and row[column]]
+    return 2 * sum(map(is_number, cells)) > len(cells)
+
+
+def _differs_in_kind(row: list[str], below: list[list[str]]) -> bool:
+    """Whether the row has only words, one of them above a column of numbers."""
+    filled = [i for i, cell in enumerate(row) if cell]
+    if any(_NO_DATA.fullmatch(row[i]) for i in filled):
+        return False
+    all_numbers = [i for i in filled if all(i < len(other) and is_number(other[i]) for other in below)]
+    return bool(below) and (any(is_numeric(below, i) for i in filled[2:]) or all_numbers[:2] == filled[:2])
+
+
+def _by_shape(sheet: Sheet, rows: list[list[str]]) -> tuple[int, list[str]]:
+    """The start of the edges, and the names above them, in a table whose header is of unknown words or absent."""
+    widths = Counter(len(row) for row in reversed(rows) if len(row) > 1)
+    if not widths:
+        raise sheet.source.error(
+            "no row has the two ends of an edge; --format or --delimiter says how to read the file"
+        )
+    width = widths.most_common(1)[0][0]
+    start = 0
+    while sheet.has_header is not False and _is_title(rows[start], rows[start + 1 :], width):
+        start += 1
+    first, below = rows[start], rows[start + 1 :]
+    if sheet.has_header is None:
+        ends = [cell for cell in first if cell][:2]
+        words = first[2:] + [cell for cell in first[:2] if len(cell) > 1]
+        named = any(map(headers.is_value_name, words)) and not any(map(is_number, first))
+        header = len(first) >= width and (named or _differs_in_kind(first, below)) and not _recurs(ends, below)
+    else:
+        header = sheet.has_header
+    if header:
+        return start + 1, first + [""] * (width - len(first))
+    return start, [""] * width
+
+
+def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
+    """A row that cannot be an edge, nor one with a cell missing."""
+    filled = [cell for cell in row if cell]
+    if not any(len(other) == width for other in below) or is_number(filled[0]) or _recurs(filled[:2], below):
+        return False
+    if len(filled) == 1:
+        return True
+    edges = [other for other in below if len(other) == width]
+    if len(filled[0].split()) > 1 + max(len(other[0].split()) for other in edges) or len(row) < width - 1:
+        return True
+    if any(map(is_number, filled)):
+        worded = len(row) > width and not any(map(is_number, row[2:width] or row[width : width + 1]))
+        numbered = is_numeric(edges, 0) and is_numeric(edges, 1) and not is_number(filled[1]) and len(filled[0]) > 2
+        return worded or numbered or filled[0].endswith(":")
+    return len(row) > width or _differs_in_kind(below[0], below[1:]) or (len(row) < width and is_numeric(edges, 0))
+
+
+def _columns(source: Source, start: int, names: list[str], body: list[list[str]]) -> Layout:
+    options = source.options
+    group = None if options.split_by is None else columns.column(options.split_by, names)
+    margin = dressing.index_width(names) if any(names) else _bare_index_width(body)
+    used = [i for i in range(margin, len(names)) if i != group and (names[i] or _holds_data(body, i))]
+    # The names that somebody chose.
+    own = [""] * len(names)
+    if dressing.default_prefix(names[margin:]) is None:
+        own[margin:] = names[margin:]
+    if options.source_column is not None and options.target_column is not None:
+        ends = columns.column(options.source_column, names), columns.column(options.target_column, names)
+    else:
+        ends = columns.known_ends(own) or _leading_ends(own, used, body)
+    if ends[0] == ends[1]:
+        raise InputError("--source-column and --target-column name the same column")
+    if any(own) or options.value_columns or options.unweighted:
+        known = names if options.value_columns else own
+        values = columns.value_columns(source, known, ends, lambda i: is_numeric(body, i))
+    else:
+        values = tuple(i for i in used if i not in ends and not _is_index(body, i, ends))
+    if len(values) > 2:
+        advice = "give the values' numbers with --value-column, or use --unweighted"
+        if options.source_column is None:
+            advice = f"{NAME_THE_ENDS} unless they come first, and {advice}. {_OR_VALUATIONS}"
+        raise InputError(f"there are {len(used)} columns and no header; {advice}")
+    description = _description(names, ends, values, group)
+    return Layout(start=start, names=names, ends=ends, values=values, group=group, description=description)
+
+
+def _holds_data(body: list[list[str]], column: int) -> bool:
+    """The arrows in `a -> b` are none."""
+    cells = {row[column] for row in body if column < len(row)} - {""}
+    return bool(cells) and not (column == 1 and cells <= _ARROWS)
+
+
+def _bare_index_width(body: list[list[str]]) -> int:
+    """1 if the first column has a number of its own for each row, and two names follow."""
+    is_numbered = all(row[0].isdecimal() for row in body) and len({row[0] for row in body}) == len(body)
+    return int(is_numbered and all(len(row) > 2 and not any(map(_NO_DATA.fullmatch, row[1:3])) for row in body))
+
+
+def _is_index(body: list[list[str]], column: int, ends: Ends) -> bool:
+    return column < min(ends) and dressing.counts_up([row[column] for row in body if column < len(row)])
+
+
+def _leading_ends(names: list[str], used: list[int], body: list[list[str]]) -> Ends:
+    """Without known names the ends come first, provided that only numbers follow."""
+    if any(names):
+        used = [i for i in used if names[i]]
+        first = [names[i] for i in used[:2]]
+        doubtful = any(map(headers.is_value_name, first)) or any(map(headers.is_index_name, first))
+        if doubtful or not 2 <= len(used) <= 4 or not all(is_numeric(body, i) for i in used[2:]):
+            cause = f"none of {listed([names[i] for i in used])} is known as an end; {NAME_THE_ENDS}"
+            raise InputError(f"{cause}. {_OR_VALUATIONS}" if all(is_numeric(body, i) for i in used[1:]) else cause)
+    elif len(used) < 2 or (len(used) == 2 and used[1] > used[0] + 1 and not _ARROWS.intersection(body[0])):
+        raise InputError(f"the column of the second end is empty; {NAME_THE_ENDS}")
+    return used[0], used[1]
+
+
+def _description(names: list[str], ends: Ends, values: tuple[int, ...], group: int | None) -> str:
+    def label(i: int) -> str:
+        return f"column {quoted(names[i]) if names[i] else i + 1}"
+
+    parts = [] if any(names) else ["the first row is taken as an edge, not a header (--header changes that)"]
+    parts.append(f"edges join {label(ends[0])} and {label(ends[1])}")
+    parts.append(columns.describe_values([label(i) for i in values]))
+    unused = [name for i, name in enumerate(names) if name and i not in (*ends, *values, group)]
+    if group is not None:
+        parts.append(f"{label(group)} names the instance")
+    elif likely := next(filter(headers.is_group_name, unused), None):
+        parts.append(f"all rows make one instance (--split-by {quoted(likely)} makes one for each entry there)")
+    return "; ".join([*parts, f"not used: {listed(unused)}"] if unused else parts)
