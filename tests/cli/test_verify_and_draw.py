@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from fairorient_api.exports import encoded, tables
 from tests.commands import fairorient
 
 PATH = {"name": "path", "edges": [["ann", 7, 3, 0.5], [7, "cy", 0.25, 2], [7, "cy", 1, 1]], "goods": ["x", "y", "z"]}
@@ -106,3 +107,24 @@ def test_draw_shows_the_value_and_payments_of_a_given_result():
     assert "b (+2)" in picture
     assert "least subsidy 2" in picture
     assert fairorient("draw", "-", stdin=json.dumps(line | {"payments": 5})).status == 2
+
+
+def test_draw_cuts_out_an_obstruction_or_says_that_there_is_none():
+    edges = [["a", "b"], *([i, (i + 1) % 2000] for i in range(2000))]
+    assert fairorient("draw", "-", "--explain", stdin=json.dumps({"edges": edges})).out.count('class="agent') == 2
+    assert "no obstruction" in fairorient("draw", "-", "--explain", "--fairness", "efx", stdin="a b\n").err
+
+
+@pytest.mark.parametrize("format", ["csv", "jsonl", "parquet"])
+def test_export_by_edge_is_verified_with_or_without_its_instances(tmp_path, format):
+    edges = [["=a", -1, 0.5, 2], [-1, "#b", 1, 1], ["#b", "c, d", 3, 3]]
+    (tmp_path / "made.jsonl").write_text(json.dumps({"name": "-x", "edges": edges}) + "\n")
+    results = fairorient("solve", tmp_path / "made.jsonl", "--json", "--fairness", "ef", "--fairness", "efx").records
+    stored = [result | {"id": number, "batch": "b", "edges": edges} for number, result in enumerate(results)]
+    export = tmp_path / f"edges.{format}"
+    export.write_bytes(b"".join(encoded(tables.edge_rows(stored, unoriented=False), tables.EDGE_COLUMNS, format)))
+    for paths in ([tmp_path / "made.jsonl", export], [export]):
+        verdicts = fairorient("verify", *paths, "--json").records
+        assert [(each["name"], each["fair"], each["charity"]) for each in verdicts] == [
+            ("-x", True, result["charity"]) for result in results
+        ]

@@ -5,13 +5,12 @@ import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
 
-from fairorient import InputError, Instance, Result, drawing
+from fairorient import InputError, Instance, Obstruction, Result, drawing
 from fairorient.drawing.scene import at, scene_of
 
 AWKWARD = '<script>&"$x_\\%\x00{'
@@ -122,8 +121,10 @@ def test_counterexample_is_drawn_in_place_of_the_given_values():
 
 def test_obstruction_is_cut_out_of_a_large_graph():
     large = Instance.from_edges([(i, i + 1) for i in range(3000)] + [(7, -i) for i in range(1, 200)])
-    obstruction = SimpleNamespace(instance=large, fairness="ef", agents=[7, 8], goods=[6, 7, 8, *range(3000, 3199)])
-    picture = drawing.svg(obstruction)
+    obstruction = Obstruction(
+        instance=large, steps=[], fairness="ef", agents=[7, 8], goods=[6, 7, 8, *range(3000, 3199)]
+    )
+    picture = obstruction._repr_svg_()
     assert picture.count("agent obstructed") == 2
     assert picture.count('class="good') == 101
     assert "101 more of their goods" in picture

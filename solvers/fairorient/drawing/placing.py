@@ -14,6 +14,8 @@ Pair = tuple[int, int]
 
 _SMALL, _STARTS = 16, 12
 _CLEARANCE = 0.25
+_LONGEST_STRAIGHT = 3.5
+_ARCH = 1.5 * math.pi
 
 
 def components(n: int, pairs: list[Pair]) -> list[tuple[list[int], Points]]:
@@ -57,7 +59,8 @@ def _place(distances: NDArray[np.float64]) -> Points:
         layouts += [_relaxed(noise(), distances) for _ in range(_STARTS)]
         layouts.append(np.array([cmath.rect(0.5 / math.sin(math.pi / n), math.tau * i / n) for i in range(n)]))
         layouts.sort(key=lambda points: _clutter(points, edges))
-    return _levelled(layouts[0], edges)
+    points = _levelled(layouts[0], edges)
+    return _curled(points) if n <= _SMALL else points
 
 
 def _classical(distances: NDArray[np.float64]) -> Points:
@@ -100,6 +103,16 @@ def _levelled(points: Points, edges: NDArray[np.intp]) -> Points:
     elif abs(square := ((steps / abs(steps)) ** 4).mean()) > 0.5:
         points = points * np.exp(-0.25j * np.angle(square))
     return points
+
+
+def _curled(points: Points) -> Points:
+    """A long and thin graph, such as a path, is bent into an arch, so that it fits a page without shrinking much."""
+    length = np.ptp(points.real)
+    if length < _LONGEST_STRAIGHT or np.ptp(points.imag) > length / 5:
+        return points
+    radius = length / _ARCH
+    along = points.real - (points.real.min() + length / 2)
+    return -1j * (radius - points.imag) * np.exp(1j * along / radius)
 
 
 def spread(points: Points, radii: NDArray[np.float64]) -> Points:

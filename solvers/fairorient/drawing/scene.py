@@ -4,7 +4,7 @@ import cmath
 import math
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +64,8 @@ class Scene(NamedTuple):
     labels: list[Label]
 
 
-def scene_of(drawable: Drawable, orientation: Orientation) -> Scene:
+def scene_of(drawable: Drawable, orientation: Orientation, spelling: Callable[[str], str] = str) -> Scene:
+    """`spelling` gives the names as they will be written."""
     if isinstance(drawable, (Instance, Result)):
         instance = drawable if isinstance(drawable, Instance) else drawable.instance
         _check_size(instance.n, instance.m)  # Before millions of edges are described.
@@ -74,7 +75,7 @@ def scene_of(drawable: Drawable, orientation: Orientation) -> Scene:
     for good in goods:
         pairs[min(good.u, good.v), max(good.u, good.v)].append(good)
     labelled = len(goods) <= _MOST_LABELLED and any(good.labels for good in goods)
-    nodes = _nodes(agents, pairs, labelled)
+    nodes = _nodes([agent._replace(name=spelling(agent.name)) for agent in agents], pairs, labelled)
     strokes = [stroke for pair in pairs for stroke in _strokes(nodes, pair, pairs)]
     labels = _labels(strokes, nodes) if labelled else []
     points = [at(stroke.curve, t / 8) for stroke in strokes for t in range(9)]

@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
@@ -12,14 +12,7 @@ from fairorient.model.instance import Instance, tupled
 from fairorient.model.packing import Edge
 from fairorient.model.result import Result
 from fairorient.model.values import Value, exact_value
-
-
-class Obstruction(Protocol):
-    instance: Instance
-    fairness: str
-    agents: list[Hashable]
-    goods: list[int]
-
+from fairorient.proofs.obstruction import Obstruction
 
 Drawable = Instance | Result | Obstruction
 Orientation = Sequence[Hashable | None] | None

@@ -35,7 +35,23 @@ _MINUS = re.compile(r"(?<![\w-])-(?=[0-9])")
 
 def tex(text: str) -> str:
     """Greek is set with the letters of formulas, and other scripts are transliterated."""
-    return _MINUS.sub("$-$", "".join(map(_letter, unicodedata.normalize("NFKC", text))))
+    return _MINUS.sub("$-$", "".join(map(_letter, transliterated(text))))
+
+
+def transliterated(text: str) -> str:
+    """With Latin letters for those that `tex` cannot set, which takes more room."""
+    return "".join(letter if _is_settable(letter) else _latin(letter) for letter in unicodedata.normalize("NFKC", text))
+
+
+def _is_settable(letter: str) -> bool:
+    base = unicodedata.normalize("NFD", letter)[0]
+    return base.isascii() or base in _GREEK or letter in _LETTERS
+
+
+def _latin(letter: str) -> str:
+    from anyascii import anyascii
+
+    return anyascii(letter)
 
 
 def _letter(letter: str) -> str:
@@ -43,12 +59,10 @@ def _letter(letter: str) -> str:
         return _SIGNS.get(letter, letter)
     if letter in _LETTERS:
         return f"{{\\{_LETTERS[letter]}}}"
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base in _GREEK:
         return _GREEK[base]
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         dotless = "\\i" if base == "i" else base
         return f"\\{_ACCENTS[marks[0]]}{{{dotless}}}"
-    from anyascii import anyascii
-
-    return "".join(map(_letter, anyascii(letter)))
+    return _letter(base)

@@ -2,7 +2,7 @@
 
 from fairorient.drawing.scene import Node, scene_of
 from fairorient.drawing.subject import AGENT_LOOKS, GOOD_LOOKS, INK, Drawable, Orientation
-from fairorient.drawing.tex import tex
+from fairorient.drawing.tex import tex, transliterated
 
 _POINTS_A_PIXEL = 0.7
 # In points: what an indented paragraph of LaTeX's `article` holds, with room for a caption.
@@ -12,7 +12,7 @@ _PAGE_HEIGHT = 480
 
 def tikz(drawable: Drawable, orientation: Orientation = None) -> str:
     """A `tikzpicture` in plain ASCII, shrunk to fit the page of an article if need be."""
-    scene = scene_of(drawable, orientation)
+    scene = scene_of(drawable, orientation, transliterated)
     unit = min(_POINTS_A_PIXEL, _PAGE_WIDTH / scene.size.real, _PAGE_HEIGHT / scene.size.imag)
 
     def place(point: complex) -> str:

@@ -88,8 +88,8 @@ def _of_records(given: Iterable[Any]) -> Iterator[Claim]:
             else:
                 yield claim_of(each)
     for rows in results.values():
-        question = {key: rows[0].get(key) for key in ("name", "fairness", "goal") if "fairness" in rows[0]}
-        yield claim_of({"orientation": rows, **question})
+        asked = {key: rows[0].get(key) for key in ("name", "fairness", "goal") if "fairness" in rows[0]}
+        yield claim_of({"orientation": rows, **asked})
 
 
 def _is_row(record: Any) -> bool:

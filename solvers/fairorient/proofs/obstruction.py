@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fairorient.errors import LimitError
+from fairorient.model.drawn import Drawn
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
@@ -16,7 +17,7 @@ _SHOWN = 60
 
 
 @dataclass(repr=False, eq=False)
-class Obstruction:
+class Obstruction(Drawn):
     """Agents who cannot all be satisfied by any complete orientation, while without any one of them the rest can.
 
     Attributes:

@@ -23,7 +23,7 @@ def is_row(record: Any) -> bool:
     """Whether a value is one edge, or one agent's value for one good, rather than an instance."""
     if isinstance(record, list):
         return len(record) in _EDGE_WIDTHS and not any(isinstance(cell, (list, dict)) for cell in record[:2])
-    if not isinstance(record, dict) or not _OF_INSTANCES.isdisjoint(record) or not 1 < len(record) <= _MOST_COLUMNS:
+    if not isinstance(record, dict) or not _OF_INSTANCES.isdisjoint(record) or not 0 < len(record) <= _MOST_COLUMNS:
         return False
     names = list(record)
     if ends := headers.usual_ends(names):
