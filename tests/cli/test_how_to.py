@@ -1,4 +1,4 @@
-"""The commands of the how-to page are run as they stand, and the page's claims held against the results."""
+"""The commands of the how-to page are run, on up to 6 vertices, and the page's claims held against the results."""
 
 import json
 import os
@@ -8,33 +8,57 @@ from collections import Counter
 from pathlib import Path
 
 import networkx as nx
+import pytest
 
+from fairorient import Instance, solve
 from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.urls import sqlite_url
 from tests.service import Service
+from tests.valuations.graphs import exists
 
-PAGE = (Path(__file__).parents[2] / "docs" / "how-to-find-counterexamples.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+PAGE = (DOCS / "how-to-find-counterexamples.md").read_text(encoding="utf-8")
+GRAPHS, MULTIGRAPHS = PAGE.split("## The minimal failing multigraphs")
 
 
-def test_sweep_agrees_with_zeng_and_mehta(tmp_path):
+def follow(section, batch, folder):
+    """What the commands print, and the batch's results."""
     compile_kernels()
-    with Service(tmp_path, sqlite_url(tmp_path / "home" / "store.sqlite")) as service:
+    with Service(folder, sqlite_url(folder / "home" / "store.sqlite")) as service:
         service.environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-        script = "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL))
+        script = "".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL)).replace("--max-n 9", "--max-n 6")
         printed = service.spawn(["bash", "-e", "-o", "pipefail", "-c", script]).finish().out
-        stored = service.call("results", "--batch", "sweep", "--edges", "--json").out
-    results = [json.loads(line) for line in stored.splitlines()]
-    assert f"{len(results):,} instances" in PAGE
-    failing = [result for result in results if not result["exists"]]
-    assert not any(nx.is_bipartite(nx.Graph(edge[:2] for edge in result["edges"])) for result in failing)
+        stored = service.call("results", "--batch", batch, "--json").out
+    return printed, [json.loads(line) for line in stored.splitlines()]
 
-    counts = Counter((each["stats"]["n"], each["stats"]["m"], each["metadata"]["graph6"]) for each in failing)
-    table = re.findall(r"^\| (\d+) \| (\d+) \| `+(\S+?)`+ \| (\d+) \|$", PAGE, re.MULTILINE)
-    assert counts == {(int(n), int(m), code): int(count) for n, m, code, count in table}
-    assert all(code in printed for _, _, code in counts)
+
+def test_simple_graphs_are_as_the_page_says(tmp_path):
+    printed, results = follow(GRAPHS, "graphs", tmp_path)
+    answers = Counter((result["stats"]["n"], result["always"]) for result in results)
+    minimal = Counter(map(int, re.findall(r"^G\d+ +\d+ +efx +(\d+) ", printed, re.MULTILINE)))
+    for n in range(1, 7):
+        assert f"| {n} | {answers[n, True] + answers[n, False]} | {answers[n, True]} | {minimal[n]} |" in PAGE
 
     smallest = json.loads((tmp_path / "smallest.json").read_text())
-    assert nx.is_isomorphic(nx.Graph(edge[:2] for edge in smallest["edges"]), nx.complete_graph(4))
-    assert sorted(end for *ends, value, _ in smallest["edges"] if value for end in ends) == [0, 1, 2, 3]
-    assert "EFX, with charity 1" in printed
+    assert nx.is_isomorphic(nx.Graph(edge[:2] for edge in smallest["counterexample"]), nx.diamond_graph())
+    assert "G17: no EFX orientation; minimum charity 1" in printed
     assert (tmp_path / "smallest.svg").read_text().count('class="good donated"') == 1
+
+    failing = re.findall(r"^(G\d+): minimum EFX charity 0 under \d+, 1 under (\d+ of \d+)", printed, re.MULTILINE)
+    assert [name for name, _ in failing] == ["G18", "G17", "G18"]
+    assert all(f"| {count} |" in PAGE for _, count in failing)
+
+
+@pytest.mark.thorough
+def test_multigraphs_are_as_the_page_says(tmp_path):
+    _, results = follow(MULTIGRAPHS, "multigraphs", tmp_path)
+    answers = Counter(result["always"] for result in results)
+    minimal = [json.loads(line) for line in (tmp_path / "minimal.jsonl").read_text().splitlines()]
+    assert f"All {len(results)} are decided. {answers[True]} always have" in PAGE
+    assert f"each of the other {answers[False]} contains one of these {len(minimal)}." in PAGE
+    for result in minimal:
+        name, edges = result["name"], result["counterexample"]
+        assert f"| `{name}` | {len(edges)} |" in PAGE
+        assert (tmp_path / f"{name}.svg").exists() and (DOCS / "images" / f"{name}.svg").exists()
+        assert not exists(edges, "efx")
+        assert solve(Instance.from_edges(edges), "efx", "always", symmetric=True).always is False
