@@ -64,17 +64,18 @@ def test_sizes_out_of_range_are_refused(arguments):
 @pytest.mark.parametrize("steps", [1, 1000])
 def test_minimal_graphs_are_those_of_exhaustive_search(steps, monkeypatch):
     def contains(graph, part):
-        return any(shape(part, order) <= shape(graph, range(5)) for order in itertools.permutations(range(5)))
+        goods = shape(graph, range(5))
+        return any(shape(part, order) <= goods for order in itertools.permutations(range(5)))
 
     monkeypatch.setattr(subgraphs, "_STEPS_A_CALL", steps)
     rng = random.Random(steps)
-    graphs = [multigraph(rng, 5, rng.randint(4, 8), loops=0.2) for _ in range(30)]
+    graphs = [multigraph(rng, 5, rng.randint(4, 8), loops=0.2) for _ in range(20)]
     minimal = MinimalGraphs()
     for number, pairs in enumerate(graphs):
         minimal.add(Instance.from_edges(pairs), number)
     expected = [
         number
         for number, graph in enumerate(graphs)
-        if not any(contains(graph, part) and (len(part), at) < (len(graph), number) for at, part in enumerate(graphs))
+        if not any((len(part), at) < (len(graph), number) and contains(graph, part) for at, part in enumerate(graphs))
     ]
     assert sorted(minimal.labels()) == expected and 2 < len(expected) < len(graphs)

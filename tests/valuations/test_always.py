@@ -124,10 +124,10 @@ def test_k4_less_an_edge_fails_but_not_under_zeros_and_ones():
 
 
 def test_failing_subgraph_decides_nothing_without_zeros():
-    """A pendant good lifts its agent above all envy, unless it may be worthless."""
-    values = [1, 5]
+    """Loops lift their agent above all envy, unless they may be worthless."""
+    values = [1, 3]
     assert not always(K4, values=values, symmetric=True).always
-    assert always(K4 + [(v, v) for v in range(4) for _ in range(5)], values=values, symmetric=True).always
+    assert always(K4 + [(v, v) for v in range(4) for _ in range(3)], values=values, symmetric=True).always
 
 
 def test_given_values_are_ignored():
