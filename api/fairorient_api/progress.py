@@ -9,6 +9,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from fairorient_api.steps import steps_in_words
 from fairorient_api.text import printable
 from fairorient_db.records import BatchStatus
 
@@ -56,7 +57,7 @@ class BatchProgress:
             phrases.append(f"{datetime.timedelta(seconds=round(left / rate))} left")
         slow = (each for each in status["progress"] if each["steps"] and each["seconds"] > 2)
         if job := next(slow, None):
-            phrases.append(printable(f"{(job['name'] or '')[:30]} at step {job['steps_done']:,} of {job['steps']:,}"))
+            phrases.append(printable(f"{(job['name'] or '')[:30]} at {steps_in_words(job)}"))
         self._bar.update(self._task, description=", ".join(phrases), completed=ended, total=status["total"])
         if not self._live and now > self._next_line:
             print(", ".join(phrases), file=sys.stderr, flush=True)

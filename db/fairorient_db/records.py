@@ -58,6 +58,7 @@ class Progress(TypedDict):
     job: int
     name: str | None
     fairness: str
+    goal: str
     process: str
     #: Of all its attempts.
     seconds: float
@@ -67,6 +68,8 @@ class Progress(TypedDict):
     charity: int | None
     steps_done: int | None
     steps: int | None
+    #: Of a sweep, whose steps are valuations, at the rate of this attempt.
+    seconds_left: float | None
     chunks_done: int
     chunks: int
 

@@ -84,7 +84,12 @@ class PoolProcess:
             return Renewal(lease)
         renewal = Renewal(lease, job, seconds=slot.seconds(), earlier_seconds=slot.earlier_seconds)
         if slot.steps:
-            renewal = renewal._replace(steps_done=slot.steps_done, steps=slot.steps)
+            renewal = renewal._replace(
+                steps_done=slot.steps_done,
+                steps=slot.steps,
+                step_size=slot.step_size,
+                seconds_left=slot.seconds_left or None,
+            )
         return renewal if slot.job == job else Renewal(lease)
 
     def review_limits(self, lease: int, limits: Limits) -> None:

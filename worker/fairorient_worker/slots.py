@@ -38,6 +38,9 @@ class Slot(ctypes.Structure):
         ("resident", ctypes.c_double),
         ("steps_done", ctypes.c_int64),
         ("steps", ctypes.c_int64),
+        # How many steps each of those stands for, and the time that the rest will take, or 0 if that is unknown.
+        ("step_size", ctypes.c_double),
+        ("seconds_left", ctypes.c_double),
         ("compiling_since", ctypes.c_double),
         ("compile_seconds", ctypes.c_double),
         # It has stored its findings, holds no lock, and waits to be frozen.

@@ -50,6 +50,7 @@ class JobSupervisor(Supervisor):
         self._unsaved: Findings | None = None
         self._history: list[Point] = []
         self._last_point: Point | None = None
+        self._first_step: tuple[int, float] | None = None
         # By the time of this attempt:
         self._next_review = _REVIEW_SECONDS
         self._next_save = _SLOW_SECONDS
@@ -130,9 +131,16 @@ class JobSupervisor(Supervisor):
         return now + max(least_pause, (now - start) / _SAVING_SHARE)
 
     def progress(self, done: int, total: int) -> None:
-        scale = max(1, -(-total // _MOST_STEPS))
-        self._slot.steps_done = done // scale
-        self._slot.steps = total // scale
+        slot = self._slot
+        self._first_step = self._first_step or (done, slot.seconds())
+        first, since = self._first_step
+        slot.seconds_left = 0
+        if done > first:
+            slot.seconds_left = (total - done) / (done - first) * (slot.seconds() - since)
+        size = max(1, -(-total // _MOST_STEPS))
+        slot.step_size = size
+        slot.steps_done = done // size
+        slot.steps = total // size
 
     def workers(self) -> int:
         return 1 + self._peers.capacity(self._job.id).spare

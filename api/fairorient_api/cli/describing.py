@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
+from fairorient_api.steps import steps_in_words
 from fairorient_db.records import BatchStatus, JobStatus, Progress, WorkerStatus
 
 
@@ -46,7 +47,7 @@ def batch(status: BatchStatus) -> list[str]:
 def running(progress: Progress) -> str:
     parts = [f"running for {progress['seconds']:.0f} s on {progress['process']}"]
     if progress["steps"]:
-        parts.append(f"step {progress['steps_done']:,} of {progress['steps']:,}")
+        parts.append(steps_in_words(progress))
     if progress["chunks"]:
         parts.append(f"{progress['chunks_done']} of {progress['chunks']} shared chunks")
     parts.append(f"so far {progress['findings']}")

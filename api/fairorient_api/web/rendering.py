@@ -9,6 +9,7 @@ from starlette.responses import HTMLResponse
 
 import fairorient
 from fairorient import jsontext
+from fairorient_api.steps import steps_in_words
 from fairorient_api.text import printable
 from fairorient_api.web.charts import short
 from fairorient_api.web.parameters import segment
@@ -44,6 +45,7 @@ _templates.filters |= {
     "moment": lambda seconds: f"{datetime.datetime.fromtimestamp(seconds, datetime.UTC):%Y-%m-%d %H:%M} UTC",
     "segment": segment,
     "short": short,
+    "steps": steps_in_words,
     "text": _text,
 }
 

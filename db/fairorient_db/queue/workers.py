@@ -36,6 +36,8 @@ class Renewal(NamedTuple):
     earlier_seconds: float = 0.0
     steps_done: int | None = None
     steps: int | None = None
+    step_size: float = 1.0
+    seconds_left: float | None = None
 
 
 def store_id(connection: Connection) -> int:
@@ -54,7 +56,12 @@ def renew(connection: Connection, member: Member, renewals: Iterable[Renewal], p
         free = select(leases.c.id).where(leases.c.id == renewal.lease).with_for_update(skip_locked=True, key_share=True)
         change = update(leases).where(leases.c.id.in_(free), leases.c.worker == member.name)
         change = change.values(
-            expires_at=moment + period, seconds=renewal.seconds, steps_done=renewal.steps_done, steps=renewal.steps
+            expires_at=moment + period,
+            seconds=renewal.seconds,
+            steps_done=renewal.steps_done,
+            steps=renewal.steps,
+            step_size=renewal.step_size,
+            seconds_left=renewal.seconds_left,
         )
         if connection.execute(change).rowcount and renewal.job:
             _count_time(connection, renewal)

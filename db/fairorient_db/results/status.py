@@ -6,6 +6,7 @@ import msgspec
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from fairorient import Instance, Result, jsontext
+from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
 from fairorient_db.queue.findings import Point
 from fairorient_db.queue.jobs import findings_of
@@ -74,9 +75,12 @@ def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Pr
         jobs.c.id.label("job"),
         jobs.c.name,
         jobs.c.fairness,
+        jobs.c.goal,
         leases.c.process,
         leases.c.steps_done,
         leases.c.steps,
+        leases.c.step_size,
+        leases.c.seconds_left,
         shared.where(chunks.c.computed_by.is_not(None)).scalar_subquery().label("chunks_done"),
         shared.scalar_subquery().label("chunks"),
     )
@@ -86,7 +90,17 @@ def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Pr
         return []
     query = select(queue, QUESTION_KEY).join_from(queue, jobs).where(queue.c.job_id.in_([row.job for row in rows]))
     so_far = {row.job_id: _so_far(row) for row in connection.execute(query)}
-    return [cast(Progress, row._asdict() | so_far[row.job]) for row in rows]
+    return [cast(Progress, _in_true_steps(row) | so_far[row.job]) for row in rows]
+
+
+def _in_true_steps(row: Any) -> dict[str, Any]:
+    progress: dict[str, Any] = row._asdict()
+    size = int(progress.pop("step_size"))
+    if row.steps is not None:
+        progress |= {"steps_done": row.steps_done * size, "steps": row.steps * size}
+    if GOALS[row.goal].even_steps is None:
+        progress["seconds_left"] = None
+    return progress
 
 
 def _so_far(row: Any) -> dict[str, Any]:

@@ -246,6 +246,9 @@ leases = Table(
     _required("expires_at", Double),
     Column("steps_done", BigInteger),
     Column("steps", BigInteger),
+    # Above 1 where the true numbers of steps pass 64 bits.
+    _required("step_size", Double, server_default="1"),
+    Column("seconds_left", Double),
     # How long this attempt has worked, and when it was last started, resumed or suspended.
     _required("seconds", Double, server_default="0"),
     _required("turn_at", Double, server_default="0"),

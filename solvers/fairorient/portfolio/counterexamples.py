@@ -1,6 +1,5 @@
 """From a valuation that a search has found to fail, to a counterexample that a user can print and trust."""
 
-from fairorient.engines import maxsat
 from fairorient.engines.always.parts import extended, renumbered
 from fairorient.engines.always.shrinking import core_of, shrunk
 from fairorient.engines.valuations import Domain, Solver, Valuation
@@ -26,7 +25,7 @@ def polished(valuation: Valuation, domain: Domain, isolated: int, poll: Poll) ->
     plain = _kept.get(key)
     if plain is None:
         plain = shrunk(core, domain, lambda candidate: _fails(candidate, solve))
-        _confirm(plain, nested_solver(Question(fairness, "exists", _second_opinion(domain)), isolated, poll))
+        _confirm(plain, nested_solver(Question(fairness, "exists", "sat"), isolated, poll))
         if len(core) <= _LARGEST_KEPT and len(_kept) < _MOST_KEPT:
             _kept[key] = plain
     whole = extended(graph, goods, plain, 0)
@@ -35,13 +34,6 @@ def polished(valuation: Valuation, domain: Domain, isolated: int, poll: Poll) ->
         inside = set(goods)
         _confirm([whole[good] for good in goods] + [row for good, row in enumerate(whole) if good not in inside], solve)
     return whole
-
-
-def _second_opinion(domain: Domain) -> str:
-    engine = maxsat.ENGINE
-    if domain.question.fairness in engine.notions and (engine.chores or not domain.has_chores):
-        return engine.name
-    return "auto"
 
 
 def _fails(valuation: Valuation, solve: Solver) -> bool:

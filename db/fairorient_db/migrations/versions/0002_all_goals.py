@@ -95,6 +95,8 @@ def _extend_queue() -> None:
     op.add_column("queue", _defaulted("strikes", sa.Double(), "0"))
     op.add_column("queue", _flag("suspect"))
     op.add_column("queue", _defaulted("least_turn", sa.Double(), "0"))
+    op.add_column("leases", _defaulted("step_size", sa.Double(), "1"))
+    op.add_column("leases", sa.Column("seconds_left", sa.Double()))
     op.add_column("leases", _defaulted("seconds", sa.Double(), "0"))
     op.add_column("leases", _defaulted("turn_at", sa.Double(), "0"))
     op.add_column("leases", _flag("suspended"))

@@ -34,3 +34,5 @@ class Goal:
     takes_values: bool = False
     #: Whether it makes no sense without `values`.
     needs_values: bool = False
+    #: What the steps of its progress are called, if they are alike enough to tell the time left.
+    even_steps: str | None = None

@@ -85,4 +85,5 @@ SWEEP = Goal(
     keys=("histogram", "value", "bound", "counterexample"),
     takes_values=True,
     needs_values=True,
+    even_steps="valuations",
 )
