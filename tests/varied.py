@@ -57,8 +57,8 @@ AMOUNTS = [
     *(10**400 + 1, 10**400, LongInteger(7**6000), LongInteger(7**6000 - 1)),
 ]
 DETAILS = {
-    "value": Fraction(7, 3),
-    "bound": Fraction(7, 3),
+    "value": 2**53 + 1,
+    "bound": 2**53 + 1,
     "unconstrained": Decimal("2.5"),
     "payments": [["ann", Fraction(7, 3)], ['"always":true', 0]],
     "always": False,

@@ -7,7 +7,7 @@ from typing import Literal, NotRequired
 from typing_extensions import TypedDict
 
 from fairorient import InputError
-from fairorient_db.records import BatchStatus, JobEntry, WorkerStatus
+from fairorient_db.records import BatchStatus, Bounds, JobEntry, WorkerStatus
 
 #: How many results an export holds, so that a reader can tell whether it has them all.
 COUNT_HEADER = "X-Result-Count"
@@ -64,7 +64,21 @@ class Cancelled(TypedDict):
 
 
 class Retried(TypedDict):
+    """`notes` name the limits that do not hold as they were given."""
+
     retried: int
+    notes: NotRequired[list[str]]
+
+
+class Changed(TypedDict):
+    """`notes` name the limits that do not hold as they were given."""
+
+    changed: int
+    notes: NotRequired[list[str]]
+
+
+class History(TypedDict):
+    bounds: list[Bounds]
 
 
 class Deleted(TypedDict):

@@ -1,4 +1,5 @@
 import contextlib
+import math
 import time
 from decimal import Decimal
 from unittest import mock
@@ -57,7 +58,7 @@ def test_errors_are_raised_as_the_store_raises_them(client):
         with pytest.raises(InputError):
             call()
     with pytest.raises(InputError, match="fairness"):
-        client.submit("b", Instance.from_edges([(1, 2)]), fairness="ef1")
+        client.submit("b", Instance.from_edges([(1, 2)]), fairness="ef2")
     assert client.health()["status"] == "degraded"
 
 
@@ -142,3 +143,20 @@ def test_commands_submit_cancel_retry_and_delete(http, database_url, monkeypatch
     assert "is not done" in fairorient("results", *batch).err
     assert fairorient("delete", *batch).out == "deleted 3 jobs\n"
     assert fairorient("submit", tmp_path / "missing").status == 2
+
+
+def test_limits_change_and_one_that_is_ignored_is_said_to_be(http):
+    with Client(http.url) as client:
+        client.submit("b", tiny(2), time_limit=5, memory_limit="1G")
+        assert client.set_limits("b", time_limit=math.inf) == 2
+        assert client.set_limits(job=1, memory_limit=math.inf, time_limit=7) == 1
+        with pytest.warns(UserWarning, match="ignored for the 2 queued"):
+            assert client.retry("b", time_limit=1) == 0
+        limits = [(client.job(job)["time_limit"], client.job(job)["memory_limit"]) for job in (1, 2)]
+        assert limits == [(7, None), (None, 1024)]
+        with pytest.raises(InputError, match="give a time limit"):
+            client.set_limits("b")
+        assert client.bounds(1) == http.store.bounds(1)
+        assert "tikzpicture" in client.figure(1, "tikz")
+        with pytest.raises(InputError, match="not a proven no"):
+            client.figure(1, show="obstruction")

@@ -12,12 +12,15 @@ from selenium.common import WebDriverException
 from selenium.webdriver.support.select import Select
 
 from fairorient import Instance
+from fairorient.model.findings import Findings
+from fairorient.model.goals import GOALS
 from fairorient_api.web import pages
+from fairorient_db.queue import findings
 from fairorient_db.queue.outcomes import Outcome
 from tests.service import sqlite_only
-from tests.serving import served, start_up
-from tests.stores import drain, tiny
-from tests.varied import HOSTILE, fill, fill_exact
+from tests.serving import lines, served, start_up
+from tests.stores import drain, take_pack, tiny
+from tests.varied import AMOUNTS, HOSTILE, fill, fill_exact, fill_goals, fill_values
 from tests.waiting import wait_for
 
 pytestmark = sqlite_only
@@ -37,6 +40,21 @@ class Browser(webdriver.Chrome):
         """In one step, since a live section may be replaced at any moment."""
         script = "return [...document.querySelectorAll(arguments[0])].map(node => node.textContent.trim())"
         return self.execute_script(script, selector)
+
+    def press(self, label, *, confirm=False):
+        """Returns the notice that follows."""
+        self.execute_script("document.getElementById('notice').replaceChildren()")
+        self.find_element("xpath", f"//button[.='{label}']").click()
+        if confirm:
+            self.switch_to.alert.accept()
+        return wait_for(self._notice)
+
+    def _notice(self):
+        with contextlib.suppress(WebDriverException):
+            return " ".join(self.texts("#notice p"))
+
+    def buttons(self):
+        return [button.text for button in self.all(".controls button") if button.is_displayed()]
 
     def follow(self, element):
         address = self.current_url
@@ -94,7 +112,7 @@ def test_the_table_is_filtered_sorted_paged_and_exported(http, browser, monkeypa
     browser.get(f"{http.url}/batches/b")
     Select(browser.one("[name=exists]")).select_by_visible_text("no")
     browser.one("[name=meta]").send_keys("family=tree")
-    browser.follow(browser.one("button"))
+    browser.follow(browser.one("#filters button"))
     browser.follow(browser.find_element("link text", "Goods"))
     names = browser.texts("td.name")
     browser.follow(browser.one("[rel=next]"))
@@ -116,7 +134,7 @@ def test_a_job_is_drawn_with_arrows_and_donations_or_else_summarised(http, brows
     wait_for(lambda: "minimum charity is 1 of 3" in browser.texts(".verdict")[0])
     assert (len(browser.all("figure .good polygon")), len(browser.all("figure .good.donated"))) == (2, 1)
     browser.get(f"{http.url}/jobs/2")
-    assert not browser.all("figure") and "2,001 agents" in browser.one("#outline").text
+    assert not browser.all("figure.card") and "2,001 agents" in browser.one("#outline").text
     assert browser.get_log("browser") == []
 
 
@@ -147,18 +165,151 @@ def test_names_stay_text_in_flower(service, browser):
     assert not browser.all("img[src=x]")
 
 
-def test_a_page_of_another_site_cannot_submit(http, browser):
+def test_a_page_of_another_site_changes_nothing(http, browser):
     class Blank(http_server.BaseHTTPRequestHandler):
         def do_GET(self):
             self.send_response(200)
             self.send_header("Content-Type", "text/html")
             self.end_headers()
 
-    script = "return fetch(arguments[0], {method: 'POST', mode: 'no-cors', body: '{\"edges\": []}'}).then(() => true)"
+    script = (
+        "return fetch(arguments[0], {method: 'POST', mode: 'no-cors', body: '{\"edges\": [[1, 2]]}'}).then(() => true)"
+    )
+    deleting = "return fetch(arguments[0], {method: 'DELETE'}).catch(() => 'refused')"
     with http_server.ThreadingHTTPServer(("127.0.0.1", 0), Blank) as other:
         threading.Thread(target=other.serve_forever, daemon=True).start()
         for site, name in ((f"http://127.0.0.1:{other.server_port}", "theirs"), (http.url, "ours")):
             browser.get(site)
             assert browser.execute_script(script, f"{http.url}/v1/batches?name={name}")
+        browser.get(f"http://127.0.0.1:{other.server_port}")
+        for action in ("cancel", "limits?time_limit=1"):
+            assert browser.execute_script(script, f"{http.url}/v1/batches/ours/{action}")
+        assert browser.execute_script(deleting, f"{http.url}/v1/batches/ours") == "refused"
         other.shutdown()
+    assert [http.store.job(1)[key] for key in ("status", "time_limit")] == ["queued", None]
     assert [batch["name"] for batch in http.store.batches()] == ["ours"]
+
+
+def test_a_file_or_pasted_text_is_submitted_even_behind_a_token(database_url, tmp_path, browser):
+    (tmp_path / "village.csv").write_text("source,target,value\nann,bo,-3\nbo,cy,2\n")
+    with served(database_url, tmp_path, token="sesame") as http:
+        browser.get(http.url.replace("//", "//me:sesame@"))
+        assert "Choose a file" in browser.press("Submit")
+        browser.one("[type=file]").send_keys(str(tmp_path / "village.csv"))
+        browser.one("[name=name]").send_keys("a/b")
+        browser.one("[value=efx-chores]").click()
+        assert "village.csv, line 2" in browser.press("Submit")
+        browser.one("[name=signed]").click()
+        assert "2 jobs added" in browser.press("Submit")
+        assert browser.texts("h1") == ["a/b"]
+        assert [http.store.job(job)["fairness"] for job in (1, 2)] == ["ef", "efx-chores"]
+        browser.get(http.url)
+        browser.one("textarea").send_keys('{"edges": [[1, 2]]}\n{"edges": "<b>"}')
+        Select(browser.one("[name=goal]")).select_by_visible_text("sweep")
+        browser.one("[name=values]").send_keys("0,1")
+        assert "1 rejected; 1 job added. pasted, line 2" in browser.press("Submit")
+        assert http.store.job(3)["question"] == "ef sweep auto values=0,1"
+
+
+def test_jobs_are_limited_cancelled_retried_and_deleted(http, browser):
+    http.store.submit("b", tiny(3))
+    browser.get(f"{http.url}/batches/b")
+    assert browser.buttons() == ["Set limits", "Cancel", "Delete"]
+    assert http.store.status("b")["waiting"]["message"] in browser.texts("#waiting")[0]
+    browser.one("[name=time_limit]").send_keys("90")
+    assert browser.press("Set limits") == "3 jobs changed."
+    assert browser.press("Cancel") == "3 jobs cancelled."
+    browser.get(f"{http.url}/jobs/2")
+    assert browser.buttons() == ["Retry", "Delete"]
+    browser.one("[name=memory_limit]").send_keys("1G")
+    assert browser.press("Retry") == "1 job retried."
+    assert [http.store.job(2)[key] for key in ("status", "time_limit", "memory_limit")] == ["queued", 90, 1024]
+    assert http.store.job(2)["waiting"]["message"] in browser.texts("#waiting")[0]
+    assert browser.press("Delete", confirm=True) == "1 job deleted."
+    browser.one("button.danger").click()
+    browser.switch_to.alert.dismiss()
+    assert http.store.status("b")["total"] == 2
+    assert browser.press("Delete", confirm=True) == "2 jobs deleted."
+    assert "There is no batch" in browser.texts("main")[0]
+
+
+def test_a_batch_is_grouped_by_metadata(http, browser):
+    fill(http.store, count=30)
+    browser.get(f"{http.url}/batches/b?fairness=efx")
+    Select(browser.one("[name=by]")).select_by_visible_text("family")
+    browser.follow(browser.one("#filters button"))
+    groups = http.store.summary(["b"], fairness="efx", by="meta.family")
+    assert browser.texts("#groups td.name") == ["grid", "tree"]
+    assert browser.texts("#groups td a") == [str(group["jobs"]) for group in groups]
+    assert len(http.get(browser.one("#groups .pager a").get_attribute("href")).json()["groups"]) == 2
+    browser.follow(browser.one("#groups td a"))
+    assert len(browser.all("td.name")) == groups[0]["jobs"]
+
+
+def test_a_large_no_lists_its_donations_and_shows_its_obstruction(http, browser):
+    cycle = [(v, (v + 1) % 1500, 1) for v in range(1500)]
+    http.store.submit("b", [Instance.from_edges([*cycle, *((f"a{i}", f"b{i}", 5) for i in range(130))])])
+    drain(http.store, lambda job: Outcome("solved", Findings(130, "u" * 1500 + "-" * 130)))
+    browser.get(f"{http.url}/jobs/1")
+    wait_for(lambda: browser.all("#obstruction figure"))
+    assert len(browser.all("#obstruction .good")) == 1
+    for label, start in (("SVG", "<svg"), ("TikZ", "\\begin{tikzpicture}")):
+        assert start in http.get(browser.find_element("link text", label).get_attribute("href")).text
+    listed = browser.texts("#donated td:nth-child(2)")
+    browser.follow(browser.one("#donated [rel=next]"))
+    assert listed + browser.texts("#donated td:nth-child(2)") == [f"a{i}" for i in range(130)]
+    assert [row["edge"] for row in lines(http.get("/v1/jobs/1/donated"))] == list(range(1500, 1630))
+    assert http.get("/v1/jobs/1/figure").text == http.get("/v1/jobs/1/figure?show=obstruction").text
+    assert browser.get_log("browser") == []
+
+
+def test_bounds_are_plotted_as_they_improve(http, browser):
+    http.store.submit("b", tiny(1))
+    pack = take_pack(http.store)
+    browser.get(f"{http.url}/jobs/1")
+    assert not browser.all("#bounds")
+    steps = {1: Findings(0, "-" * 4), 2: Findings(1, "-" * 4), 4: Findings(1, "-" * 2)}
+    points = [findings.Point.of(seconds, found) for seconds, found in steps.items()]
+    http.store.database.write(findings.save, pack.lease, 1, Findings(1, "--".ljust(pack.jobs[0].m, "u")), points)
+    wait_for(lambda: "between 1 and 2" in browser.texts(".verdict")[0])
+    best = browser.one("#bounds polyline.best").get_dom_attribute("points").split()
+    assert (best[0], best[-1]) == ("25.0,0.0", "100.0,50.0")
+    assert browser.texts("#bounds .scale span") == ["4", "0"]
+
+
+def test_each_goal_shows_its_answer_with_every_digit(http, browser):
+    fill_goals(http.store)
+    fill_values(http.store)
+    for job, goal in enumerate(GOALS.values(), 1):
+        browser.get(f"{http.url}/jobs/{job}")
+        assert browser.texts(".verdict .badge") == ["solved"]
+        assert ("7/3" in browser.texts("#payments td")) == ("payments" in goal.keys)
+        assert (f"{2**70:,}" in browser.texts("#histogram td")) == ("histogram" in goal.keys)
+        assert ({"41", "43"} <= set(browser.texts("figure text"))) == ("counterexample" in goal.keys)
+    browser.get(f"{http.url}/batches/values")
+    browser.one("[name=min_value]").send_keys(str(2**53 + 1))
+    browser.follow(browser.one("#filters button"))
+    browser.follow(browser.find_element("link text", "Value"))
+    expected = [str(amount) for amount in sorted(AMOUNTS) if amount > 2**53]
+    assert all(map(str.endswith, browser.texts("[data-section=table] td:nth-child(3)"), expected))
+    assert browser.texts("[data-section=table] .digits") == expected[1:]
+    browser.follow(browser.all("td.name a")[-1])
+    assert expected[-1] in browser.texts(".verdict")[0]
+    assert browser.get_log("browser") == []
+
+
+def test_on_a_phone_the_answers_are_in_view_and_no_time_is_zero(http, browser):
+    http.store.submit("b", tiny(3))
+    seconds = [0, 0.0000004, 0.000004]
+    drain(http.store, lambda job: Outcome("solved", Findings(0, "u" * job.m), seconds=seconds.pop(0)))
+    phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    try:
+        for path in ("/", "/jobs/1", "/batches/b"):
+            browser.get(http.url + path)
+            assert browser.execute_script("return document.documentElement.scrollWidth") <= 360, path
+        in_view = [cell.text for cell in browser.all("th") if cell.rect["x"] + cell.rect["width"] <= 360]
+    finally:
+        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert in_view[:4] == ["Instance", "Exists", "Charity", "Question"]
+    assert browser.texts("td:last-child") == ["0 s", "1 \N{MICRO SIGN}s", "4 \N{MICRO SIGN}s"]

@@ -113,7 +113,7 @@ def test_wrong_requests_get_errors_in_one_shape(http):
         problem(http.get(f"/v1/batches/b/results?{query}"), 422)
     for query in ("name=%00", "meta=%00=%00", f"meta=k={huge**14}", "meta=k>1e999", "meta=k<1e-999&limit=1"):
         assert lines(http.get(f"/v1/batches/b/results?{query}&n=99")) == []
-    for wrong in ({"name": "\0"}, {"name": "x" * 201}, {"fairness": "ef1"}, {"priority": huge}, {"memory_limit": "x"}):
+    for wrong in ({"name": "\0"}, {"name": "x" * 201}, {"fairness": "ef2"}, {"priority": huge}, {"memory_limit": "x"}):
         problem(submit(http, GOOD, **wrong), 422)
     problem(http.put("/v1/batches"), 405)
     assert "--data-binary" in problem(http.post("/v1/batches", files={"file": GOOD}), 415)

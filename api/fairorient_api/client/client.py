@@ -3,6 +3,7 @@
 import contextlib
 import os
 import time
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
@@ -12,14 +13,14 @@ import msgspec
 from fairorient import Decomposition, InputError, Instance, jsontext
 from fairorient.model.question import Question
 from fairorient_api import exports
-from fairorient_api.client.decoding import groups_of, record_of
+from fairorient_api.client.decoding import record_of, rows_of
 from fairorient_api.client.slices import Slice, items_of, slices_of
 from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
 from fairorient_api.exports.saving import save
 from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
 from fairorient_db.options import Options, questions_for
-from fairorient_db.records import BatchStatus, JobEntry, JobStatus, Receipt, WorkerStatus
+from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus
 from fairorient_db.results.queries import Export, Filters, Grouping, Query, Record
 from fairorient_worker.errors import ServiceError
 
@@ -28,6 +29,10 @@ if TYPE_CHECKING:
 
 #: The name of a batch, several names, or None for all batches.
 Batches = str | Sequence[str] | None
+
+
+class LimitWarning(UserWarning):
+    """A limit does not hold as it was given."""
 
 
 class Client:
@@ -124,7 +129,7 @@ class Client:
 
     def summary(self, batch: Batches = None, **grouping: Any) -> list[dict[str, Any]]:
         """A row for each group of the fields in `by`, with the filters of `results`."""
-        return groups_of(self._http.call("GET", "/v1/summary", _parameters(batch, Grouping.of(**grouping))))
+        return rows_of(self._http.call("GET", "/v1/summary", _parameters(batch, Grouping.of(**grouping))), "groups")
 
     def dataframe(self, batch: Batches = None, *, per_edge: bool = False, **query: Any) -> "pandas.DataFrame":
         """A row for each result, with a column `meta.KEY` for each key of the metadata; or a row for each edge."""
@@ -156,7 +161,15 @@ class Client:
         return record_of(self._http.call("GET", _path(job=job)))
 
     def instance(self, job: int) -> Instance:
-        return Instance.from_dict(jsontext.loads(self._http.call("GET", f"{_path(job=job)}/instance")))
+        return Instance.from_dict(jsontext.loads(self._http.call("GET", f"{_path(job=job)}/instance")), signed=True)
+
+    def bounds(self, job: int) -> list[Bounds]:
+        """What was known of the job after so many seconds of solving, ending with what is known now."""
+        return rows_of(self._http.call("GET", f"{_path(job=job)}/bounds"), "bounds")
+
+    def figure(self, job: int, format: str = "svg", *, show: str | None = None) -> str:
+        """As `svg` or `tikz`. `show` is `result` or `obstruction`; by default the result, unless it is too large."""
+        return self._http.call("GET", f"{_path(job=job)}/figure", {"format": format, "show": show}).decode()
 
     def workers(self) -> list[WorkerStatus]:
         return self._json("GET", "/v1/workers")["workers"]
@@ -176,8 +189,18 @@ class Client:
         time_limit: float | None = None,
         memory_limit: float | str | None = None,
     ) -> int:
-        limits = {"time_limit": time_limit, "memory_limit": _size(memory_limit)}
-        return self._json("POST", f"{_path(batch, job)}/retry", limits)["retried"]
+        return self._with_limits(f"{_path(batch, job)}/retry", time_limit, memory_limit)["retried"]
+
+    def set_limits(
+        self,
+        batch: str | None = None,
+        job: int | None = None,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | str | None = None,
+    ) -> int:
+        """Of queued and running jobs, which go on where they are. `math.inf` lifts a limit, and None leaves it."""
+        return self._with_limits(f"{_path(batch, job)}/limits", time_limit, memory_limit)["changed"]
 
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
         return self._json("DELETE", _path(batch, job))["deleted"]
@@ -222,7 +245,14 @@ class Client:
             reused=[sent.places[line][0] for line in answer["reused"]],
             rejected=sorted(rejected.items()),
             added=answer["added"],
+            notes=answer.get("notes", []),
         )
+
+    def _with_limits(self, path: str, time_limit: float | None, memory_limit: float | str | None) -> Any:
+        answer = self._json("POST", path, {"time_limit": time_limit, "memory_limit": _size(memory_limit)})
+        for note in answer.get("notes", ()):
+            warnings.warn(note, LimitWarning, stacklevel=3)
+        return answer
 
     def _json(self, *request: Any) -> Any:
         try:

@@ -30,9 +30,9 @@ def record_of(line: bytes) -> Any:
     return record
 
 
-def groups_of(body: bytes) -> list[dict[str, Any]]:
-    """The rows of a summary."""
-    return [{key: _cell(key, cell) for key, cell in group.items()} for group in jsontext.loads(body)["groups"]]
+def rows_of(body: bytes, name: str) -> list[Any]:
+    """The groups of a summary, or a job's bounds."""
+    return [{key: _cell(key, cell) for key, cell in row.items()} for row in jsontext.loads(body)[name]]
 
 
 def _cell(key: str, cell: Any) -> Any:

@@ -1,14 +1,23 @@
-"""The numbers behind the bar charts of the pages."""
+"""The numbers behind the charts of the pages."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
+from decimal import MAX_EMAX, Context
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from fairorient.integers import as_decimal
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.goals import GOALS
+from fairorient.model.goals.goal import Goal
+from fairorient.model.values import Value
+from fairorient_db.records import Bounds
 from fairorient_db.results.grouping import TIME_CLASSES, Cell
 
 _MOST_BARS = 12
+_SIX_DIGITS = Context(prec=6, Emax=MAX_EMAX)
 _TIME_LABELS = ("0.1 ms", "1 ms", "10 ms", "0.1 s", "1 s", "10 s", "100 s", "1000 s")
 
 
@@ -23,10 +32,22 @@ class Chart(NamedTuple):
         return max((height for heights in self.series.values() for height in heights), default=0)
 
 
+def _in_order(cells: list[Cell]) -> list[Cell]:
+    return sorted(cells, key=lambda cell: list(NOTIONS).index(cell.fairness))
+
+
+def answers(cells: list[Cell]) -> dict[tuple[str, bool], Counter[bool | None]]:
+    """How many results have each answer, by fairness and by whether the goal ranges over valuations."""
+    tallies: dict[tuple[str, bool], Counter[bool | None]] = {}
+    for cell in _in_order(cells):
+        tallies.setdefault((cell.fairness, GOALS[cell.goal].takes_values), Counter())[cell.answer] += cell.jobs
+    return tallies
+
+
 def tallied(cells: list[Cell], of: Callable[[Cell], Any]) -> dict[str, Counter[Any]]:
     """For each fairness, how many results have each value. Those that have none are left out."""
     series: dict[str, Counter[Any]] = {}
-    for cell in sorted(cells, key=lambda cell: cell.fairness):
+    for cell in _in_order(cells):
         if (value := of(cell)) is not None:
             series.setdefault(cell.fairness, Counter())[value] += cell.jobs
     return series
@@ -64,6 +85,47 @@ def methods(cells: list[Cell]) -> Chart:
     series = tallied(cells, lambda cell: cell.method)
     labels = [method for method, _ in sum(series.values(), Counter()).most_common()]
     return Chart(labels, {name: [counts[method] for method in labels] for name, counts in series.items()})
+
+
+class Plot(NamedTuple):
+    """Each line is a list of corners in a square of side 100, with time running right and amounts up."""
+
+    lines: dict[str, list[tuple[float, float]]]
+    seconds: float
+    least: Value
+    most: Value
+
+
+def bounds_plot(history: list[Bounds], goal: Goal) -> Plot | None:
+    """None for a job that has not run long enough to have a history."""
+    names = {"charity": "best found", "lower_bound": "proven bound"}
+    if goal.keys:
+        names = {"value": "best found", "bound": "proven bound"}
+    points: list[Any] = history
+    series = {name: [(p["seconds"], p[key]) for p in points if p[key] is not None] for key, name in names.items()}
+    amounts = [amount for steps in series.values() for _, amount in steps]
+    if len(history) < 2 or not amounts or not history[-1]["seconds"]:
+        return None
+    plot = Plot(lines={}, seconds=history[-1]["seconds"], least=min(amounts), most=max(amounts))
+    return plot._replace(lines={name: _corners(steps, plot) for name, steps in series.items() if steps})
+
+
+def _corners(steps: list[tuple[float, Value]], plot: Plot) -> list[tuple[float, float]]:
+    """A bound holds until the next one is found."""
+    span = Fraction(plot.most) - Fraction(plot.least) or 1
+    corners: list[tuple[float, float]] = []
+    for seconds, amount in steps:
+        x = round(100 * seconds / plot.seconds, 2)
+        if corners:
+            corners.append((x, corners[-1][1]))
+        corners.append((x, round(float(100 - 100 * (Fraction(amount) - Fraction(plot.least)) / span), 2)))
+    return corners
+
+
+def approximate(amount: Value) -> str:
+    """To six digits, however many it has."""
+    numerator, denominator = amount.as_integer_ratio()
+    return f"{_SIX_DIGITS.divide(as_decimal(numerator), as_decimal(denominator)):g}"
 
 
 def short(number: int) -> str:

@@ -4,10 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query
 
-from fairorient_api.protocol import BatchPage, Cancelled, Deleted, JobPage, Retried, Workers
+from fairorient_api.local import Local
+from fairorient_api.protocol import BatchPage, Cancelled, Changed, Deleted, History, JobPage, Retried, Workers
 from fairorient_api.web.parameters import BatchName, JobId, Limits, Paging, Strict, TheStore
 from fairorient_api.web.responses import Exact, documented
-from fairorient_db.records import BatchStatus, JobStatus
+from fairorient_db.options import changed_limits
+from fairorient_db.records import BatchStatus, JobStatus, overruled
 
 router = APIRouter(responses=documented(404))
 
@@ -45,7 +47,15 @@ def cancel_batch(store: TheStore, name: BatchName, _: NoParameters) -> Exact:
 @router.post("/batches/{name}/retry", response_model=Retried)
 def retry_batch(store: TheStore, name: BatchName, limits: NewLimits) -> Exact:
     """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
-    return Exact(Retried(retried=store.retry(name, **limits.model_dump())))
+    counts = store.status(name)["counts"]
+    retried = store.retry(name, **limits.model_dump())
+    return _with_notes(Retried(retried=retried), store, limits, missed=counts["queued"] + counts["running"])
+
+
+@router.post("/batches/{name}/limits", response_model=Changed)
+def limit_batch(store: TheStore, name: BatchName, limits: NewLimits) -> Exact:
+    """Change the limits of its queued and running jobs, which go on where they are. `inf` lifts a limit."""
+    return _with_notes(Changed(changed=store.set_limits(name, **limits.model_dump())), store, limits)
 
 
 @router.delete("/batches/{name}", response_model=Deleted)
@@ -66,6 +76,12 @@ def job_instance(store: TheStore, job: JobId) -> Exact:
     return Exact(store.instance(job).record())
 
 
+@router.get("/jobs/{id}/bounds", response_model=History)
+def job_bounds(store: TheStore, job: JobId) -> Exact:
+    """What was known after so many seconds of solving, ending with what is known now."""
+    return Exact(History(bounds=store.bounds(job)))
+
+
 @router.post("/jobs/{id}/cancel", response_model=Cancelled)
 def cancel_job(store: TheStore, job: JobId) -> Exact:
     return Exact(Cancelled(cancelled=store.cancel(job=job)))
@@ -73,7 +89,14 @@ def cancel_job(store: TheStore, job: JobId) -> Exact:
 
 @router.post("/jobs/{id}/retry", response_model=Retried)
 def retry_job(store: TheStore, job: JobId, limits: NewLimits) -> Exact:
-    return Exact(Retried(retried=store.retry(job=job, **limits.model_dump())))
+    retried = store.retry(job=job, **limits.model_dump())
+    pending = not retried and store.job(job)["status"] in ("queued", "running")
+    return _with_notes(Retried(retried=retried), store, limits, missed=int(pending))
+
+
+@router.post("/jobs/{id}/limits", response_model=Changed)
+def limit_job(store: TheStore, job: JobId, limits: NewLimits) -> Exact:
+    return _with_notes(Changed(changed=store.set_limits(job=job, **limits.model_dump())), store, limits)
 
 
 @router.delete("/jobs/{id}", response_model=Deleted)
@@ -85,3 +108,14 @@ def delete_job(store: TheStore, job: JobId) -> Exact:
 def list_workers(store: TheStore) -> Exact:
     """Those that are up."""
     return Exact(Workers(workers=store.workers()))
+
+
+def _with_notes(change: Retried | Changed, store: Local, limits: Limits, missed: int = 0) -> Exact:
+    """`missed` is the number of queued and running jobs that the limits did not reach."""
+    given = changed_limits(limits.time_limit, limits.memory_limit)
+    notes = overruled(store.workers(), given)
+    if given and missed:
+        notes.append(f"the new limits are ignored for the {missed:,} queued or running; set their limits instead")
+    if notes:
+        change["notes"] = notes
+    return Exact(change)

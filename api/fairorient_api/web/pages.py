@@ -1,37 +1,46 @@
-"""The pages for people: the batches, a batch, and a job. They load nothing from elsewhere.
+"""The pages of all batches and of one batch. Like that of a job, they load nothing from elsewhere.
 
 A page is made of sections. With `?section=NAME` a route gives that section alone, for static/live.js to renew.
 """
 
 import functools
-from collections import Counter
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request
-from markupsafe import Markup
 from pydantic import Field
 from starlette.responses import HTMLResponse
 
-from fairorient import Instance, drawing
+from fairorient import InputError, jsontext
+from fairorient.model.goals import GOALS
 from fairorient_api.local import Local
 from fairorient_api.protocol import is_loopback
 from fairorient_api.web import charts
-from fairorient_api.web.parameters import BatchName, JobId, TheStore
+from fairorient_api.web.parameters import BatchName, TheStore
 from fairorient_api.web.rendering import page
 from fairorient_api.web.results import query_with
 from fairorient_db.results import queries
+from fairorient_db.results.amounts import keys_of
+from fairorient_db.results.queries import META, Filters, Grouping
 
 router = APIRouter()
 
-_BATCHES_SHOWN, _RESULTS_SHOWN = 50, 25
+_BATCHES_SHOWN = 50
+_RESULTS_SHOWN = 25
+_GROUPS_SHOWN = 200
 #: The charts of a larger batch take a while, and follow the page.
 _CHARTED_AT_ONCE = 50_000
-_DRAWN_AGENTS, _DRAWN_GOODS = 250, 600
+#: So many results are looked at for the metadata keys to offer.
+_SAMPLE = queries.Query.of(limit=1000, orientation=False)
 
 
-class View(queries.Query):
+class View(queries.Query, Grouping):
     limit: int = Field(_RESULTS_SHOWN, ge=1, le=1000)
-    section: Literal["progress", "charts", "table"] | None = None
+    section: Literal["progress", "charts", "groups", "table"] | None = None
+
+    def grouping(self, by: list[str]) -> Grouping:
+        """Results of different questions are never in one group."""
+        filters = self.model_dump(include=set(Filters.model_fields))
+        return Grouping.of(**filters, by=[*by, "fairness", "goal"])
 
 
 @router.get("/")
@@ -52,55 +61,72 @@ def batches(
 def batch(request: Request, store: TheStore, name: BatchName, view: Annotated[View, Query()]) -> HTMLResponse:
     status = store.status(name)
     values: dict[str, Any] = {"batch": status, "view": view, "link": functools.partial(query_with, request)}
-    values["filtered"] = any(getattr(view, field) not in (None, []) for field in queries.Filters.model_fields)
-    if view.section in (None, "progress"):
-        values["unattended"] = not status["done"] and not store.workers()
+    values["filtered"] = any(getattr(view, field) not in (None, []) for field in Filters.model_fields)
+    if view.section is None:
+        values["metadata_keys"] = list(store.select([name], _SAMPLE).metadata_types())
     if view.section in (None, "table"):
-        query = view.model_copy(update={"limit": view.limit + 1, "orientation": False, "edges": False})
-        records = list(store.select([name], query))
-        values |= {"records": records[: view.limit], "more": len(records) > view.limit}
+        values |= _table(store, name, view)
+    if view.section in (None, "groups"):
+        values |= _groups(store, name, view)
     if view.section == "charts" or (view.section is None and status["total"] <= _CHARTED_AT_ONCE):
         values |= _charts(store, name, view)
     return page(f"{view.section or 'batch'}.html", **values)
 
 
+def _table(store: Local, name: str, view: View) -> dict[str, Any]:
+    query = view.model_copy(update={"limit": view.limit + 1, "orientation": False, "edges": False})
+    records = list(store.select([name], query))
+    return {
+        "records": records[: view.limit],
+        "more": len(records) > view.limit,
+        "answer_keys": _answer_keys({record["goal"] for record in records} or {"charity"}),
+    }
+
+
+def _answer_keys(goals: set[str]) -> list[str]:
+    """Those that say something for one of these goals."""
+    keys = keys_of(goals)
+    if not all(GOALS[goal].takes_values for goal in goals):
+        keys.append("exists")
+    if not all(GOALS[goal].keys for goal in goals):
+        keys.append("charity")
+    return keys
+
+
+def _groups(store: Local, name: str, view: View) -> dict[str, Any]:
+    groups = store.summarise([name], view.grouping(view.by)) if view.by else []
+    shown = [(group, _conditions(group, view)) for group in groups[:_GROUPS_SHOWN]]
+    return {"groups": shown, "more_groups": len(groups) - len(shown)}
+
+
+def _conditions(group: dict[str, Any], view: View) -> dict[str, Any] | None:
+    """The filters that select a group, if there are such."""
+    conditions: dict[str, Any] = {"fairness": group["fairness"], "goal": group["goal"], "meta": list(view.meta)}
+    for field in view.by:
+        cell = group[field]
+        if cell is None:
+            return None
+        text = cell if isinstance(cell, str) else jsontext.dumps(cell).decode().strip('"')
+        if field.startswith(META):
+            conditions["meta"].append(f"{field.removeprefix(META)}={text}")
+        else:
+            conditions[field] = text
+    try:
+        Filters.of(**conditions)
+    except InputError:
+        return None
+    return conditions
+
+
 def _charts(store: Local, name: str, view: View) -> dict[str, Any]:
     cells = store.census(name, view)
+    valued = []
+    if "value" in keys_of(cell.goal for cell in cells):
+        valued = [group for group in store.summarise([name], view.grouping([])) if group.get("min_value") is not None]
     return {
-        "answers": charts.tallied(cells, lambda cell: str(cell.answer)),
+        "answers": charts.answers(cells),
+        "valued": valued,
         "charities": charts.histogram(charts.tallied(cells, lambda cell: cell.charity)),
         "times": charts.times(cells),
         "methods": charts.methods(cells),
     }
-
-
-@router.get("/jobs/{id}")
-def job(store: TheStore, job: JobId, section: Literal["answer"] | None = None) -> HTMLResponse:
-    status, instance = store.job(job), store.instance(job)
-    owners = status["orientation"]
-    values: dict[str, Any] = {"job": status, "instance": instance}
-    if instance.n <= _DRAWN_AGENTS and instance.m <= _DRAWN_GOODS:
-        values |= {"picture": Markup(drawing.svg(instance, owners)), "bundles": owners and _bundles(instance, owners)}
-    else:
-        values |= _outline(instance, owners)
-    return page(f"{section or 'job'}.html", **values)
-
-
-def _bundles(instance: Instance, owners: list[Any]) -> dict[Any, list[tuple[Any, Any, Any]]]:
-    """Each agent's goods as their ends and their worth to it. The donated ones come last, under None."""
-    bundles: dict[Any, list[tuple[Any, Any, Any]]] = {agent: [] for agent in [*instance.agents, None]}
-    for (u, v, to_u, to_v), owner in zip(instance.edges, owners, strict=True):
-        bundles[owner].append((u, v, None if owner is None else to_u if owner == u else to_v))
-    return bundles
-
-
-def _outline(instance: Instance, owners: list[Any] | None) -> dict[str, Any]:
-    degrees = Counter(agent for edge in instance.edges for agent in {*edge[:2]})
-    outline = {"degrees": _spread(degrees, instance.n), "sizes": None}
-    if owners is not None:
-        outline["sizes"] = _spread(Counter(owner for owner in owners if owner is not None), instance.n)
-    return outline
-
-
-def _spread(by_agent: Counter[Any], agents: int) -> charts.Chart:
-    return charts.histogram({"agents": Counter(by_agent.values()) + Counter({0: agents - len(by_agent)})})

@@ -9,13 +9,20 @@ from starlette.responses import HTMLResponse
 
 import fairorient
 from fairorient import jsontext
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.goals import GOALS
 from fairorient_api.steps import steps_in_words
 from fairorient_api.text import printable
-from fairorient_api.web.charts import short
+from fairorient_api.web.charts import approximate, short
 from fairorient_api.web.parameters import segment
+from fairorient_db.results.amounts import amount_text
 
 
 def _duration(seconds: float) -> str:
+    if seconds == 0:
+        return "0 s"
+    if seconds < 0.001:
+        return f"{max(1, round(seconds * 10**6))} \N{MICRO SIGN}s"
     if seconds < 1:
         return f"{seconds * 1000:.2f} ms" if seconds < 0.01 else f"{seconds * 1000:.0f} ms"
     return f"{seconds:.1f} s" if seconds < 120 else str(datetime.timedelta(seconds=round(seconds)))
@@ -31,6 +38,16 @@ def _text(value: Any, most: int = 400) -> str:
     return printable(text[:most]) + "…" * (len(text) > most)
 
 
+def _sentence(words: str) -> str:
+    """In full, since it may hold a number of any length."""
+    return printable(f"{words[:1].upper()}{words[1:]}.")
+
+
+def _tone(series: str) -> str:
+    """The class that colours a notion, or another series of a chart."""
+    return f"notion-{list(NOTIONS).index(series)}" if series in NOTIONS else series
+
+
 _templates = jinja2.Environment(
     loader=jinja2.PackageLoader("fairorient_api.web"),
     autoescape=True,
@@ -38,15 +55,19 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals["version"] = fairorient.__version__
+_templates.globals |= {"version": fairorient.__version__, "NOTIONS": NOTIONS, "GOALS": GOALS}
 _templates.filters |= {
+    "approximate": approximate,
     "count": lambda number: "" if number is None else f"{number:,}",
+    "digits": amount_text,
     "duration": _duration,
     "moment": lambda seconds: f"{datetime.datetime.fromtimestamp(seconds, datetime.UTC):%Y-%m-%d %H:%M} UTC",
     "segment": segment,
+    "sentence": _sentence,
     "short": short,
     "steps": steps_in_words,
     "text": _text,
+    "tone": _tone,
 }
 
 

@@ -2,8 +2,9 @@
 
 import errno
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
+from urllib.parse import quote
 
 import anyio
 from fastapi.exceptions import RequestValidationError
@@ -19,6 +20,7 @@ from fairorient_db.results.queries import explained
 log = logging.getLogger("fairorient.web")
 
 JSON_LINES = "application/x-ndjson"
+TABLE_MEDIA = {"jsonl": JSON_LINES, "csv": "text/csv", "parquet": "application/vnd.apache.parquet"}
 _CODES = {
     400: "bad_request",
     401: "unauthorized",
@@ -72,6 +74,15 @@ def failure_of(error: Exception) -> tuple[int, Failure]:
 def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     """The errors of a route, for the OpenAPI document."""
     return {status: {"model": Failure, "description": _CODES[status].replace("_", " ")} for status in statuses}
+
+
+def binary(media_types: Iterable[str]) -> dict[str, Any]:
+    """The content of a file, for the OpenAPI document."""
+    return {media: {"schema": {"type": "string", "format": "binary"}} for media in media_types}
+
+
+def attachment(filename: str) -> dict[str, str]:
+    return {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(filename, safe='')}"}
 
 
 class Download(StreamingResponse):

@@ -9,17 +9,16 @@ from pydantic import BaseModel, Field
 from fairorient_api import exports
 from fairorient_api.local import Local
 from fairorient_api.protocol import COUNT_HEADER
-from fairorient_api.web.parameters import BatchName, TheStore, segment
-from fairorient_api.web.responses import JSON_LINES, Download, Exact, documented
+from fairorient_api.web.parameters import BatchName, TheStore
+from fairorient_api.web.responses import TABLE_MEDIA, Download, Exact, attachment, binary, documented
 from fairorient_db.results.queries import Export, Grouping, Summary
 
 router = APIRouter(responses=documented(404))
 
-_MEDIA = {"jsonl": JSON_LINES, "csv": "text/csv", "parquet": "application/vnd.apache.parquet"}
 _STREAM: dict[int | str, dict[str, Any]] = {
     200: {
         "description": "As JSON Lines, a `Record` a line. A stream that breaks off is left unfinished.",
-        "content": {media: {"schema": {"type": "string", "format": "binary"}} for media in _MEDIA.values()},
+        "content": binary(TABLE_MEDIA.values()),
         "headers": {
             COUNT_HEADER: {"description": "How many results it holds.", "schema": {"type": "integer"}},
             "Link": {"description": "The next page, if `limit` was reached.", "schema": {"type": "string"}},
@@ -66,15 +65,15 @@ def all_summary(store: TheStore, grouping: Annotated[GroupingAcross, Query()]) -
 
 def _download(request: Request, store: Local, batches: list[str], export: Export) -> Download:
     selection = store.select(batches, exports.query_for(export))
-    filename = segment(f"{batches[0] if len(batches) == 1 else 'results'}{'-edges' * export.per_edge}.{export.format}")
-    headers = {COUNT_HEADER: str(len(selection)), "Content-Disposition": f"attachment; filename*=UTF-8''{filename}"}
+    filename = f"{batches[0] if len(batches) == 1 else 'results'}{'-edges' * export.per_edge}.{export.format}"
+    headers = {COUNT_HEADER: str(len(selection)), **attachment(filename)}
     if export.limit and len(selection) == export.limit:
         following = query_with(request, after=selection.ids[-1])
         headers["Link"] = f'<{request.scope["raw_path"].decode("latin-1")}?{following}>; rel="next"'
-    return Download(exports.exported(selection, export), _MEDIA[export.format], headers)
+    return Download(exports.exported(selection, export), TABLE_MEDIA[export.format], headers)
 
 
 def query_with(request: Request, **changes: object) -> str:
     """The request's parameters, with some replaced, or left out where the change is None."""
     kept = [(name, value) for name, value in request.query_params.multi_items() if name not in changes]
-    return urlencode([*kept, *((name, value) for name, value in changes.items() if value is not None)])
+    return urlencode([*kept, *((name, value) for name, value in changes.items() if value is not None)], doseq=True)

@@ -114,6 +114,7 @@ def _store(
         answer["new"] += receipt.new
         answer["reused"] += receipt.reused
         answer["added"] += receipt.added
+        answer["notes"] += receipt.notes
         for position, error in receipt.rejected:
             answer["rejected"].append(position)
             answer["errors"].append(_rejection(position, error))

@@ -21,6 +21,7 @@ async function renew(section) {
     if (text !== null && text !== shown) {
       const fresh = new DOMParser().parseFromString(text, "text/html").querySelector("[data-section]");
       section.replaceWith(fresh);
+      fresh.querySelectorAll("[data-section]").forEach(renew);
       [section, shown] = [fresh, text];
     }
     wait = Math.max(wait, 10 * (performance.now() - began));
