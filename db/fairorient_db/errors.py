@@ -11,6 +11,10 @@ class StoreUnavailable(StoreError):
     """The database is down, out of reach or locked. Trying again later may work."""
 
 
+class Overtaken(StoreError):
+    """Another process added or removed the same rows first."""
+
+
 class StoreFull(StoreError):
     """The database cannot grow. What it holds is safe."""
 

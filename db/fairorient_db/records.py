@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NotRequired, Protocol
 
 from typing_extensions import TypedDict
@@ -27,7 +27,7 @@ class Receipt:
     rejected: list[tuple[int, InputError]] = field(default_factory=list)
     #: How many jobs the batch gained.
     added: int = 0
-    #: Sentences on limits that do not hold as they were given.
+    #: Sentences for the user, such as that a limit does not hold as it was given.
     notes: list[str] = field(default_factory=list)
 
     def extend(self, more: "Receipt") -> None:
@@ -36,6 +36,15 @@ class Receipt:
         self.rejected += more.rejected
         self.added += more.added
         self.notes += [note for note in more.notes if note not in self.notes]
+
+    def shifted(self, offset: int) -> "Receipt":
+        """With positions that count from `offset`."""
+        return replace(
+            self,
+            new=[position + offset for position in self.new],
+            reused=[position + offset for position in self.reused],
+            rejected=[(position + offset, error) for position, error in self.rejected],
+        )
 
     def __repr__(self) -> str:
         counts = f"{len(self.new):,} new, {len(self.reused):,} reused, {len(self.rejected):,} rejected"

@@ -11,6 +11,8 @@ from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.options import Options, changed_limits
 from fairorient_db.queue import control, retrying, reuse, submission
+from fairorient_db.queue.slices import Submission
+from fairorient_db.readers import Readers
 from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
 from fairorient_db.results.status import (
     all_batches,
@@ -89,19 +91,23 @@ class Store:
     def submit_slices(
         self,
         batch: str,
-        items: Iterable[Instance | InputError],
+        items: Iterable[submission.Item],
         questions: Sequence[Question] = _EF,
         options: Options = _DEFAULTS,
         priority: int | None = None,
         *,
         resume: bool = False,
+        readers: Readers | None = None,
     ) -> Iterator[Receipt]:
         """As `submit` in constant memory, with a receipt for each slice once it is stored.
 
-        With `resume`, the jobs that the batch already has for these items go through `retrying.resume`.
+        With `resume`, the jobs that the batch already has for these items go through `retrying.resume`. Items may
+        be `Block`s, which go to the `readers`.
         """
-        yield from submission.submit(self.database, batch, items, questions, options, priority, resume)
-        if notes := overruled(self.workers(), changed_limits(options.time_limit, options.memory_limit)):
+        asked = Submission(batch, tuple(dict.fromkeys(questions)), options, priority=priority, resume=resume)
+        yield from submission.submit(self.database, asked, items, readers or Readers())
+        limits = changed_limits(options.time_limit, options.memory_limit)
+        if limits and (notes := overruled(self.workers(), limits)):
             yield Receipt(batch, notes=notes)
 
     def batches(self) -> list[BatchStatus]:

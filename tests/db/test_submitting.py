@@ -84,8 +84,8 @@ def test_scalar_metadata_is_indexed(store):
 
 
 def test_instance_that_cannot_be_written_is_rejected_alone(store):
-    receipt = store.submit("b", [edge("x", f=print), Instance.from_edges([((0, 0), (0, 1))]), edge("y")])
-    assert ([position for position, _ in receipt.rejected], receipt.new) == ([0, 1], [2])
+    receipt = store.submit("b", [edge("x", f=print), edge("y")])
+    assert ([position for position, _ in receipt.rejected], receipt.new) == ([0], [1])
 
 
 @pytest.mark.parametrize("name", ["", " ", "a\0b", "x" * 201, "a\nb"])

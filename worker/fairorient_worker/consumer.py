@@ -11,7 +11,6 @@ import os
 import shutil
 import signal
 import threading
-import time
 import warnings
 from pathlib import Path
 from typing import Any
@@ -23,6 +22,7 @@ from celery.concurrency.prefork import TaskPool
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from fairorient_db import urls
+from fairorient_db.readers import follow_parent
 from fairorient_db.storage.database import Database
 from fairorient_worker import helping, kernels, packs, slots
 from fairorient_worker.context import Context, log
@@ -107,7 +107,8 @@ def _set_up_logging(**_: Any) -> None:
 @signals.worker_process_init.connect
 def _start_process(**_: Any) -> None:
     global _context
-    threading.Thread(target=_follow_parent, daemon=True).start()
+    # Linux kills the pool with its parent; other systems need this.
+    threading.Thread(target=follow_parent, args=(os.getppid(),), daemon=True).start()
     try:
         kernels.load_common_kernels()
         settings, database = Settings.from_environment(), Database(_orders.database_url, patience=2, by_index=True)
@@ -119,14 +120,6 @@ def _start_process(**_: Any) -> None:
         # Celery would log it, and then hand tasks to a process that cannot run them.
         log.exception("a pool process cannot start")
         os._exit(1)
-
-
-def _follow_parent() -> None:
-    """Linux kills the pool with its parent; other systems need this."""
-    parent = os.getppid()
-    while os.getppid() == parent:
-        time.sleep(0.25)
-    os._exit(1)
 
 
 @signals.worker_before_create_process.connect

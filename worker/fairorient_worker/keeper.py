@@ -64,6 +64,12 @@ class Keeper:
         return any(process.slot.store_full for process in list(self._pool.processes.values()))
 
     @property
+    def is_busy(self) -> bool:
+        """Whether every process is at work, so that there is no need to ask the store for more."""
+        slots = [process.slot for process in list(self._pool.processes.values())]
+        return sum(slot.lease not in (0, slot.suspended, slot.revoked) for slot in slots) >= self._orders.processes
+
+    @property
     def has_long_lease(self) -> bool:
         """Whether there is anything to slice."""
         return any(process.has_long_lease() for process in list(self._pool.processes.values()))

@@ -128,7 +128,7 @@ class _PackRun:
                 slot.resident = resident_bytes()
             result = ask(instance, job.question, **keywords)
             if self._supervisor.coordinator:
-                result.stats |= self._supervisor.coordinator.stats()
+                result.stats = self._supervisor.coordinator.stats() | result.stats
             if slot.frozen_seconds > frozen_before:
                 result.seconds = min(result.seconds, slot.seconds())
             return Outcome.of(result, job.seconds)

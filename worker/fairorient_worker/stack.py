@@ -204,6 +204,6 @@ class Stack:
             if trouble := broker_trouble(self.broker_url):
                 raise ServiceError(trouble)
             self._broker_seen = True
-        while self._dispatcher.dispatch(self.name):
+        while not self._keeper.is_busy and self._dispatcher.dispatch(self.name):
             pass
         self._ending.wait(self._database.polling_pause)

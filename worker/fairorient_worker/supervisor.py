@@ -64,6 +64,7 @@ class JobSupervisor(Supervisor):
 
     def began(self, budget: Any) -> None:
         self._budget = budget
+        self._budgeted = self._slot.first_limits.seconds, self._slot.frozen_seconds
 
     def cancelled(self) -> bool:
         if self._slot.seconds() > self._next_review:
@@ -81,8 +82,15 @@ class JobSupervisor(Supervisor):
         elif slot.seconds() > self._next_save:
             self._save_findings()
         if self._budget is not None:
-            seconds_left = slot.limits.seconds - slot.earlier_seconds - slot.seconds()
-            self._budget.change_limits(seconds_left, slot.resident + slot.limits.megabytes * 2**20)
+            self._update_budget()
+
+    def _update_budget(self) -> None:
+        """Its clock is the more exact, but knows nothing of a new limit, or of being frozen by force."""
+        slot = self._slot
+        self._budget.set_ceiling(slot.resident + slot.limits.megabytes * 2**20)
+        if (slot.limits.seconds, slot.frozen_seconds) != self._budgeted:
+            self._budgeted = slot.limits.seconds, slot.frozen_seconds
+            self._budget.set_time_left(slot.limits.seconds - slot.earlier_seconds - slot.seconds())
 
     def _make_way(self) -> None:
         """First hand back the rest of the pack; later, if nobody has come for them, go behind the untried jobs."""

@@ -24,9 +24,13 @@ Batch = Annotated[str | None, typer.Option("--batch", metavar="NAME", help="A wh
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON Lines, and nothing else.")]
 
 
+def is_remote() -> bool:
+    return bool(os.environ.get("FAIRORIENT_URL"))
+
+
 @contextlib.contextmanager
 def connected() -> Iterator["Local | Client"]:
-    if os.environ.get("FAIRORIENT_URL"):
+    if is_remote():
         from fairorient_api.client.client import Client
 
         with Client() as client:

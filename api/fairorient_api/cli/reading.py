@@ -8,6 +8,8 @@ import typer
 
 from fairorient import InputError, Instance
 from fairorient.formats import FORMATS, Note, ReadOptions, read
+from fairorient.formats.blocks import Block
+from fairorient.formats.reading import read_in_blocks
 from fairorient.model.options import megabytes
 from fairorient_api.cli.terminal import printable, say
 
@@ -83,6 +85,8 @@ class Inputs:
     """The instances under some paths. Notes and rejections go to `report` as they come, as plain printable lines."""
 
     def __init__(self, paths: list[str], options: ReadOptions, report: Callable[[str], object] = say) -> None:
+        self._paths = paths
+        self._options = options
         self._items = read(paths, options)
         self._report = report
         self._notes: Counter[str] = Counter()
@@ -90,9 +94,19 @@ class Inputs:
         self.rejected = 0
 
     def __iter__(self) -> Iterator[Instance]:
-        for item in self._items:
+        return self._accepted(self._items)
+
+    def in_blocks(self) -> Iterator[Instance | Block]:
+        """For a store, in place of iterating. Each line of a block counts as accepted until it is rejected."""
+        return self._accepted(read_in_blocks(self._paths, self._options))
+
+    def _accepted(self, items: Iterator[Any]) -> Iterator[Any]:
+        for item in items:
             if isinstance(item, Instance):
                 self.accepted += 1
+                yield item
+            elif isinstance(item, Block):
+                self.accepted += len(item.lines)
                 yield item
             elif isinstance(item, Note):
                 self._note(item)

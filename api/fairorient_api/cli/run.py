@@ -1,16 +1,15 @@
 """`fairorient run`: store, queue, solve on Celery workers, and summarise."""
 
-import dataclasses
+import contextlib
 import gc
-import itertools
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from typing import Annotated
+from typing import Annotated, Self
 
 import typer
 
-from fairorient import InputError, Instance
+from fairorient import InputError
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
 from fairorient_api.cli.flag_groups import with_flags
@@ -18,11 +17,12 @@ from fairorient_api.cli.naming import batch_name_for
 from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.serving import stop_on_signals
+from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
 from fairorient_api.cli.summary import summary
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
-from fairorient_db.records import MOST_PRIORITY, BatchStatus
+from fairorient_db.records import MOST_PRIORITY, BatchStatus, Receipt
 from fairorient_db.storage.text import batch_name
 from fairorient_db.store import Store
 from fairorient_worker.broker import log_path
@@ -71,36 +71,24 @@ def run(
     stop_on_signals()
     name = batch_name_for(paths or [], questions, reading) if batch is None else batch
     batch_name(name)
-    inputs = Inputs(paths, reading) if paths else None
-    instances = None if inputs is None else _at_least_one(inputs)
-    with Store(create=bool(paths), patience=_PATIENCE_SECONDS) as store:
-        if instances is None:
+    inputs = Inputs(paths or [], reading)
+    items = at_least_one(inputs.in_blocks(), inputs) if paths else None
+    with readers_for(paths or []) as readers, Store(create=bool(paths), patience=_PATIENCE_SECONDS) as store:
+        if items is None:
             store.status(name)
         processes = default_processes() if workers is None else workers
-        with Stack(store, processes, say, batch=name, log=log_path("workers")) as stack, BatchProgress() as progress:
-            session = _Session(store, stack, progress, name)
-            try:
-                session.queue(instances or (), questions, options, priority)
-                if not processes and not store.workers():
-                    say("no worker is up yet; start one with `fairorient worker`")
-                status = session.wait()
-            except KeyboardInterrupt:
-                say(f"stopping; what is solved is stored in batch {name}, and the same command finishes the rest")
-                raise
-        rejected = session.rejected + (inputs.rejected if inputs else 0)
+        with _Session(store, processes, name) as session:
+            if items is not None:
+                receipts = store.submit_slices(name, items, questions, options, priority, resume=True, readers=readers)
+                tallied(session.shown(receipts), inputs)
+            readers.close()
+            status = session.wait()
+        rejected = inputs.rejected
         if as_json:
             _print_results(store, name)
         for line in summary(store, status, rejected, time.monotonic() - began):
             print(printable(line), file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(1 if rejected or status["counts"]["solved"] < status["total"] else 0)
-
-
-def _at_least_one(inputs: Inputs) -> Iterator[Instance]:
-    """So that a call with nothing readable starts nothing and makes no store."""
-    instances = iter(inputs)
-    first = list(itertools.islice(instances, 1))
-    inputs.exit_status()
-    return itertools.chain(first, instances)
 
 
 def _print_results(store: Store, name: str) -> None:
@@ -110,28 +98,40 @@ def _print_results(store: Store, name: str) -> None:
     sys.stdout.buffer.writelines(exported(store.select([name], Export.of()), Export.of()))
 
 
-@dataclasses.dataclass
 class _Session:
-    store: Store
-    stack: Stack
-    progress: BatchProgress
-    name: str
-    rejected: int = 0
+    """A context manager: the workers of one batch, and its progress."""
 
-    def queue(
-        self, instances: Iterable[Instance], questions: tuple[Question, ...], options: Options, priority: int | None
-    ) -> None:
+    def __init__(self, store: Store, processes: int, name: str) -> None:
+        self.store = store
+        self.name = name
+        self.stack = Stack(store, processes, say, batch=name, log=log_path("workers"))
+        self.progress = BatchProgress()
+        self._processes = processes
+
+    def __enter__(self) -> Self:
+        with contextlib.ExitStack() as parts:
+            parts.enter_context(self.stack)
+            parts.enter_context(self.progress)
+            self._parts = parts.pop_all()
         # Most objects are the libraries' own, and would be searched for cycles again and again.
         gc.freeze()
-        for receipt in self.store.submit_slices(self.name, instances, questions, options, priority, resume=True):
-            for _, error in receipt.rejected:
-                self.rejected += 1
-                say(f"rejected: {error}")
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is KeyboardInterrupt:
+            say(f"stopping; what is solved is stored in batch {self.name}, and the same command finishes the rest")
+        self._parts.close()
+
+    def shown(self, receipts: Iterable[Receipt]) -> Iterator[Receipt]:
+        for receipt in receipts:
+            yield receipt
             if receipt.new or receipt.reused:
                 self._look(reading=True)
 
     def wait(self) -> BatchStatus:
         """Looks often at first, so that a small batch ends promptly, and then leaves the cores to the workers."""
+        if not self._processes and not self.store.workers():
+            say("no worker is up yet; start one with `fairorient worker`")
         pause = _SHORTEST_PAUSE
         while not (status := self._look())["done"]:
             self.stack.check(patient=False)

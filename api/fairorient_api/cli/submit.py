@@ -1,24 +1,28 @@
 """`fairorient submit`: queue a batch on a running service."""
 
+import contextlib
 import time
-from collections import Counter
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
 from fairorient_api.cli import describing
-from fairorient_api.cli.control import AsJson, connected, show
+from fairorient_api.cli.control import AsJson, connected, is_remote, show
 from fairorient_api.cli.describing import counted
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import batch_name_for
 from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
+from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
 from fairorient_api.cli.terminal import say
 from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
 from fairorient_db.records import MOST_PRIORITY, BatchStatus, Control
+
+if TYPE_CHECKING:
+    from fairorient_db.store import Store
 
 _POLL_SECONDS = 0.25
 _UNATTENDED_SECONDS = 10
@@ -47,17 +51,16 @@ def submit(
     name = batch_name_for(paths, questions, reading) if batch is None else batch
     options = options._replace(fresh=fresh)
     inputs = Inputs(paths, reading)
-    tally = Counter(new=0, reused=0, added=0)
-    notes: dict[str, None] = {}
-    with connected() as service:
-        for receipt in service.submit_slices(name, inputs, questions, options, priority):
-            tally.update(new=len(receipt.new), reused=len(receipt.reused), added=receipt.added)
-            for _, error in receipt.rejected:
-                inputs.reject(error)
-            notes |= dict.fromkeys(receipt.notes)
-        inputs.exit_status()
-        for note in notes:
-            say(f"note: {note}")
+    with contextlib.ExitStack() as stack:
+        if is_remote():
+            service = stack.enter_context(connected())
+            receipts = service.submit_slices(name, inputs, questions, options, priority)
+        else:
+            items = at_least_one(inputs.in_blocks(), inputs)
+            readers = stack.enter_context(readers_for(paths))
+            service = stack.enter_context(connected())
+            receipts = cast("Store", service).submit_slices(name, items, questions, options, priority, readers=readers)
+        tally = tallied(receipts, inputs)
         line = f"Batch {name}: {counted(tally['new'], 'new instance')}, {tally['reused']:,} reused, "
         line += f"{inputs.rejected:,} rejected; {counted(tally['added'], 'job')} added"
         if wait:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sqlalchemy import Connection, update
+from sqlalchemy import Connection, func, select, update
 
 from fairorient.model.findings import Findings
 from fairorient_db.queue.jobs import findings_columns
@@ -42,4 +42,10 @@ def save(connection: Connection, lease: int, job: int, findings: Findings, histo
     held = (queue.c.job_id == job) & (queue.c.lease_id == lease)
     if connection.execute(update(queue).where(held).values(findings_columns(findings))).rowcount:
         connection.execute(update(leases).where(leases.c.id == lease).values(progressed=True))
-        bulk.insert(connection, bounds, ("job_id", *Point._fields), [(job, *point) for point in history], new=False)
+        # The time of a killed attempt was last counted a little before its last point.
+        last = connection.execute(select(func.max(bounds.c.seconds)).where(bounds.c.job_id == job)).scalar() or 0.0
+        rows = []
+        for point in history:
+            last = max(point.seconds, last + 1e-6)
+            rows.append(point._replace(seconds=last))
+        bulk.insert(connection, bounds, Point._fields, rows, {"job_id": job})

@@ -1,6 +1,5 @@
 """Jobs that have no result yet, as they are read from the queue."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, insert, null, select
@@ -11,6 +10,7 @@ from fairorient.model.editions import EDITION, is_trusted
 from fairorient.model.findings import Findings
 from fairorient.model.question import Question
 from fairorient_db.options import Options
+from fairorient_db.storage import bulk
 from fairorient_db.storage.exact import dump_details, load_details
 from fairorient_db.storage.schema import QUESTION_KEY, decompositions, instances, jobs, queue
 
@@ -42,32 +42,32 @@ def pending_jobs(connection: Connection, condition: ColumnElement[bool], *, cont
     query = select(
         jobs.c.id,
         jobs.c.instance_id,
-        QUESTION_KEY,
         instances.c.n,
         instances.c.m,
         instances.c.content if content else null(),
         queue.c.seconds,
-        queue.c.lower_bound,
-        queue.c.sides,
-        queue.c.details,
-        queue.c.edition,
+        (queue.c.lower_bound > 0) | queue.c.sides.is_not(None) | queue.c.details.is_not(None),
+        QUESTION_KEY,
         *(jobs.c[name] for name in OPTION_COLUMNS),
     )
-    query = query.select_from(queue.join(jobs).join(instances)).where(condition)
-    known: dict[tuple[Any, ...], Options] = {}
+    rows = bulk.fetch(connection, query.select_from(queue.join(jobs).join(instances)).where(condition))
+    earlier = _earlier_findings(connection, [row[0] for row in rows if row[6]])
+    options = {stored: _load_options(connection, stored) for stored in {row[8:] for row in rows}}
     found = []
-    rows: Sequence[Any] = connection.execute(query).all()
-    for row in rows:
-        job, instance, key, n, m, text, seconds, lower_bound, sides, details, edition = row[:11]
-        question = Question.from_key(key)
-        findings = NOTHING_FOUND
-        if (lower_bound or sides is not None or details) and is_trusted(edition, question):
-            findings = Findings(lower_bound, sides, load_details(details))
-        stored = row[11:]
-        if stored not in known:
-            known[stored] = _load_options(connection, stored)
-        found.append(Job(job, instance, question, n, m, known[stored], findings, seconds, text))
-    return sorted(found)
+    for row in sorted(rows):
+        job, instance, n, m, text, seconds, _, key = row[:8]
+        findings = earlier.get(job, NOTHING_FOUND)
+        found.append(Job(job, instance, Question.from_key(key), n, m, options[row[8:]], findings, seconds, text))
+    return found
+
+
+def _earlier_findings(connection: Connection, ids: list[int]) -> dict[int, Findings]:
+    """Those of a faulty edition are forgotten."""
+    if not ids:
+        return {}
+    query = select(queue, QUESTION_KEY).join_from(queue, jobs).where(bulk.among(connection, queue.c.job_id, ids))
+    rows = connection.execute(query).all()
+    return {row.job_id: findings_of(row) for row in rows if is_trusted(row.edition, Question.from_key(row.question))}
 
 
 def findings_of(row: Any) -> Findings:

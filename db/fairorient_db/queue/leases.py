@@ -14,6 +14,7 @@ from fairorient_db.queue.jobs import Job, findings_columns, findings_of, pending
 from fairorient_db.queue.limits import Policy, policy_of
 from fairorient_db.queue.outcomes import Outcome, end_jobs, insert_results
 from fairorient_db.queue.reuse import Answers
+from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_batch
 from fairorient_db.storage.database import now
 from fairorient_db.storage.schema import batches, leases, queue, results
@@ -79,7 +80,7 @@ def settle(
     row = locked(connection, lease)
     if row is None:
         return False
-    held = set(connection.execute(select(queue.c.job_id).where(queue.c.lease_id == lease)).scalars())
+    held = {job for (job,) in bulk.fetch(connection, select(queue.c.job_id).where(queue.c.lease_id == lease))}
     end_jobs(connection, row.batch_id, [pair for pair in ended if pair[0].id in held])
     if keep not in held:
         drop_leases(connection, leases.c.id == lease)

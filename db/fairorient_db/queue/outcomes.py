@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, delete
@@ -18,9 +19,9 @@ from fairorient_db.storage.text import escape
 
 _NO_DETAILS = (None, None, None, None)
 _COLUMNS = (
-    *("job_id", "batch_id", "fairness", "goal", "n", "m"),
+    *("job_id", "fairness", "goal", "n", "m"),
     *("status", "orientation_exists", "charity", "lower_bound", "sides"),
-    *("method", "width", "seconds", "stats", "error", "reused", "version", "edition", "finished_at"),
+    *("method", "width", "seconds", "stats", "error", "reused", "version", "edition"),
     *("details", "value", "value_head", "value_tail"),
 )
 
@@ -43,16 +44,11 @@ class Outcome(NamedTuple):
     @classmethod
     def of(cls, result: Result, earlier_seconds: float = 0.0) -> "Outcome":
         width = result.stats.get("width")
-        return cls(
-            status=result.status,
-            findings=result.findings,
-            method=result.method,
-            width=width and int(width),
-            # Whole microseconds make the times of tiny jobs repeat, so that their index grows in a few places only.
-            seconds=round(earlier_seconds + result.seconds, 6),
-            stats=jsontext.dumps(result.stats).decode(),
-            error=result.error,
-        )
+        stats = jsontext.dumps(result.stats).decode()
+        # Whole microseconds make the times of tiny jobs repeat, so that their index grows in a few places only.
+        seconds = int(1e6 * (earlier_seconds + result.seconds) + 0.5) / 1e6
+        # Keywords would add a twentieth to the cost of a tiny job.
+        return cls(result.status, result.findings, result.method, width and int(width), seconds, stats, result.error)
 
 
 def concluded(job: Job, outcome: Outcome) -> Outcome:
@@ -78,25 +74,38 @@ def end_jobs(connection: Connection, batch_id: int, ended: Sequence[tuple[Job, O
 
 def insert_results(connection: Connection, batch_id: int, ended: Sequence[tuple[Job, Outcome]]) -> Counter[str]:
     """Returns what the batch's counts gain."""
-    moment = now(connection)
-    rows = []
-    gains: Counter[str] = Counter()
-    for job, outcome in ended:
-        status, findings, method, width, seconds, stats, error, version, edition, reused = concluded(job, outcome)
-        stats = stats or jsontext.dumps({"n": job.n, "m": job.m}).decode()
-        asked = (job.id, batch_id, job.question.fairness, job.question.goal, job.n, job.m)
-        answer = (status, findings.exists, findings.charity, findings.lower_bound, findings.sides)
-        origin = (method, width, seconds, stats, error and escape(error), reused, version, edition, moment)
-        rows.append(asked + answer + origin + _detail_columns(findings))
-        gains[status] += 1
-        gains["reused"] += reused
-    bulk.insert(connection, results, _COLUMNS, rows)
+    rows = [_row(job, concluded(job, outcome)) for job, outcome in ended]
+    bulk.insert(connection, results, _COLUMNS, rows, {"batch_id": batch_id, "finished_at": now(connection)})
+    gains = Counter(map(itemgetter(_COLUMNS.index("status")), rows))
+    gains["reused"] = sum(map(itemgetter(_COLUMNS.index("reused")), rows))
     return gains
 
 
+def _row(job: Job, outcome: Outcome) -> tuple[Any, ...]:
+    status, findings, method, width, seconds, stats, error, version, edition, reused = outcome
+    return (
+        job.id,
+        job.question.fairness,
+        job.question.goal,
+        job.n,
+        job.m,
+        status,
+        findings.exists,
+        findings.charity,
+        findings.lower_bound,
+        findings.sides,
+        method,
+        width,
+        seconds,
+        stats or jsontext.dumps({"n": job.n, "m": job.m}).decode(),
+        error and escape(error),
+        reused,
+        version,
+        edition,
+    ) + (_detail_columns(findings) if findings.details else _NO_DETAILS)
+
+
 def _detail_columns(findings: Findings) -> tuple[Any, ...]:
-    if not findings.details:
-        return _NO_DETAILS
     details = exact.dump_details(findings.details)
     value = findings.details.get("value")
     if value is None:

@@ -5,7 +5,9 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, delete, select, update
 
+from fairorient_db.options import Options
 from fairorient_db.queue import control
+from fairorient_db.queue.jobs import store_options
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, lock_batch
 from fairorient_db.storage.database import Database
@@ -44,12 +46,15 @@ def _set_limits(connection: Connection, batch_id: int, ids: list[int], limits: d
     return connection.execute(update(jobs).where(jobs.c.id.in_(unfinished)).values(limits)).rowcount
 
 
-def resume(connection: Connection, batch_id: int, ids: list[int], options: dict[str, Any]) -> None:
-    """For jobs that are asked for again, with these columns of options. The batch is locked.
+def resume(connection: Connection, batch_id: int, ids: list[int], asked: Options) -> None:
+    """For jobs that are asked for again, with these options.
 
     Unfinished jobs take the options: limits at once, and the others with their next attempt.
     Those that were cancelled, or now have more room, are queued again.
     """
+    if lock_batch(connection, batch_id) is None:
+        return
+    options = store_options(connection, batch_id, asked)
     status = select(results.c.status).where(results.c.job_id == jobs.c.id).scalar_subquery()
     query = select(jobs.c.id, status.label("status"), *(jobs.c[name] for name in options))
     rows = connection.execute(query.where(bulk.among(connection, jobs.c.id, ids))).all()

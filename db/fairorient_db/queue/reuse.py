@@ -24,6 +24,8 @@ class Answers:
 
     def __init__(self, connection: Connection, instance_ids: Collection[int]) -> None:
         self._known: dict[tuple[int, Question], Outcome] = {}
+        if not instance_ids:
+            return
         edition = select(results.c.edition).where(results.c.job_id == jobs.c.id, _SOLVED).scalar_subquery()
         asked = select(jobs.c.id, jobs.c.instance_id, QUESTION_KEY, edition.label("edition"))
         asked_rows = asked.where(bulk.among(connection, jobs.c.instance_id, instance_ids)).subquery().c

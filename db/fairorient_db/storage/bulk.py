@@ -1,29 +1,86 @@
 """Thousands of rows in one statement, with no work in Python for each."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import chain, repeat
 from typing import Any
 
 import msgspec
-from sqlalchemy import ARRAY, BigInteger, ColumnElement, Connection, Table, Text, any_, cast, func, literal, select
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    Boolean,
+    ColumnElement,
+    Connection,
+    Select,
+    Table,
+    Text,
+    any_,
+    cast,
+    func,
+    literal,
+    select,
+)
 
 from fairorient_db.storage.database import driver, is_sqlite
 
+# Within the 32,766 parameters of SQLite. One statement for many rows keeps its place in each index.
+_ROWS_A_STATEMENT = 250
+_TRUTH_AS_NUMBER = {True: 1, False: 0}
+
+Columns = dict[str, tuple[Any, ...]]
+
 
 def insert(
-    connection: Connection, table: Table, columns: Iterable[str], rows: Sequence[tuple[Any, ...]], *, new: bool = True
+    connection: Connection,
+    table: Table,
+    columns: Iterable[str],
+    rows: Sequence[tuple[Any, ...]],
+    shared: Mapping[str, Any] | None = None,
 ) -> None:
-    """Users' text must be escaped already. Unless the rows are known to be `new`, those that exist are skipped."""
+    """`shared` has the columns that are the same in all rows. Users' text must be escaped already."""
     if not rows:
         return
-    target = f"{table.name} ({', '.join(columns)})"
-    marks = ", ".join(["?" if is_sqlite(connection) else "%s"] * len(rows[0]))
-    if new and not is_sqlite(connection):
-        with driver(connection).cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+    constants = dict(shared or {})
+    varying: Columns = {}
+    # Both drivers take far longer over a value, a null above all, than it takes to see that a column has only one.
+    for name, values in zip(columns, zip(*rows, strict=True), strict=True):
+        if varying and values[0] == values[-1] and values.count(values[0]) == len(values):
+            constants[name] = values[0]
+        else:
+            varying[name] = values
+    if is_sqlite(connection):
+        _insert_values(connection, table, varying, constants)
     else:
-        skip = "" if new else " ON CONFLICT DO NOTHING"
-        driver(connection).cursor().executemany(f"INSERT INTO {target} VALUES ({marks}){skip}", rows)
+        _copy(connection, table, varying, constants)
+
+
+def _insert_values(connection: Connection, table: Table, varying: Columns, constants: dict[str, Any]) -> None:
+    for name, values in varying.items():
+        if isinstance(table.c[name].type, Boolean):
+            varying[name] = tuple(map(_TRUTH_AS_NUMBER.get, values))
+    head = f"INSERT INTO {table.name} ({', '.join([*varying, *constants])}) SELECT *{', ?' * len(constants)}"
+    marks = f"({', '.join('?' * len(varying))})"
+    flat = list(chain.from_iterable(zip(*varying.values(), strict=True)))
+    step = _ROWS_A_STATEMENT * len(varying)
+    for start in range(0, len(flat), step):
+        some = flat[start : start + step]
+        statement = f"{head} FROM (VALUES {', '.join([marks] * (len(some) // len(varying)))})"
+        driver(connection).execute(statement, [*constants.values(), *some])
+
+
+def _copy(connection: Connection, table: Table, varying: Columns, constants: dict[str, Any]) -> None:
+    """A column that is null throughout is left out."""
+    written = {name: value for name, value in constants.items() if value is not None}
+    statement = f"COPY {table.name} ({', '.join([*varying, *written])}) FROM STDIN"
+    with driver(connection).cursor() as cursor, cursor.copy(statement) as copy:
+        for row in zip(*varying.values(), *map(repeat, written.values()), strict=False):
+            copy.write_row(row)
+
+
+def fetch(connection: Connection, query: Select[Any], values: Mapping[str, Any] | None = None) -> list[tuple[Any, ...]]:
+    """Plain tuples, as the driver gives them: users' text is still escaped, and SQLite's booleans are numbers."""
+    with connection.execute(query, values) as result:
+        return list(result.cursor.fetchall())
 
 
 def among(connection: Connection, column: ColumnElement[Any], numbers: Collection[int]) -> ColumnElement[bool]:

@@ -13,7 +13,7 @@ from urllib.parse import unquote
 from sqlalchemy import Connection, Engine, NullPool, Table, create_engine, event, exc, insert, make_url
 
 from fairorient_db import urls
-from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
+from fairorient_db.errors import Overtaken, StoreError, StoreFull, StoreUnavailable
 from fairorient_db.storage.connections import Connections, Shortage
 
 Arguments = ParamSpec("Arguments")
@@ -31,6 +31,8 @@ _TOO_MANY = ("too many clients", "too many connections", "connection slots")
 _REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
 # Postgres has a state for a full disk, but for a quota or a limit on files only the system's words.
 _NO_ROOM = ("could not extend file", "No space left", "File too large", "quota")
+# A row that is there already, and one that is no longer.
+_OVERTAKEN = ("23505", "23503")
 _UNTRANSLATABLE = "22P05"
 _SQLITE_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 _SQLITE_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
@@ -182,6 +184,8 @@ class Database:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if state == "53100" or code in _SQLITE_NO_ROOM or any(sign in cause for sign in _NO_ROOM):
             return StoreFull.at(self.shown, cause)
+        if state in _OVERTAKEN:
+            return Overtaken(f"another process changed the store {self.shown} meanwhile ({cause}); try again")
         if state == _UNTRANSLATABLE:
             return StoreError(f"the store {self.shown} cannot hold this text ({cause}); {UTF8_ADVICE}")
         operational = isinstance(error, self._dbapi.OperationalError)

@@ -12,6 +12,7 @@ from typing import IO, NamedTuple
 
 from fairorient.errors import InputError
 from fairorient.formats import containers
+from fairorient.formats.blocks import Block
 from fairorient.formats.detecting import BY_ENDING, SHARED_ENDINGS, format_of
 from fairorient.formats.options import READERS, ReadOptions
 from fairorient.formats.source import Item, Note, Source
@@ -46,7 +47,15 @@ def read(paths: PathLike | Iterable[PathLike], options: ReadOptions = _DEFAULTS)
     Every instance has a name. An InputError is yielded, not raised: it stands for a rejected line or file, and
     reading goes on. A Note says how the instances after it were interpreted.
     """
-    reader = _Reader(options)
+    return _read_paths(_Reader(options), paths)
+
+
+def read_in_blocks(paths: Iterable[PathLike], options: ReadOptions) -> Iterator[Item | Block]:
+    """As `read`, but most of a long file with an instance a line is left in `Block`s. It is not public."""
+    return _read_paths(_Reader(options, defers=True), paths)
+
+
+def _read_paths(reader: "_Reader", paths: PathLike | Iterable[PathLike]) -> Iterator[Item]:
     for path in [paths] if isinstance(paths, (str, os.PathLike)) else paths:
         if os.fspath(path) == "-":
             yield from reader.stream(sys.stdin.buffer, reader.place("stdin", "stdin"))
@@ -92,8 +101,9 @@ def opened_text(path: PathLike, options: ReadOptions = _DEFAULTS) -> Iterator[So
 class _Reader:
     """One call's reading, which remembers the default names that it has given out."""
 
-    def __init__(self, options: ReadOptions) -> None:
+    def __init__(self, options: ReadOptions, *, defers: bool = False) -> None:
         self._options = options
+        self._defers = defers
         self._stems: set[str] = set()
 
     def place(self, name: PathLike, path: str, found: bool = False) -> _Place:
@@ -170,6 +180,7 @@ class _Reader:
     def _read(self, stream: IO[bytes], head: bytes, place: _Place, format: str | None = None) -> Iterator[Item]:
         stem, ending = _split(place.path)
         source = Source(stream, head, place.name, ending.lower(), self._options, place.allowance)
+        source.defers = self._defers
         format = format or format_of(source)
         if format is None and place.found:
             yield _skipped(place)

@@ -56,6 +56,8 @@ class Source:
         self.allowance = allowance
         #: What an instance is called unless the file names it.
         self.stem = name
+        #: Whether its reader may leave lines to other processes; see `blocks`.
+        self.defers = False
         self.notes: list[Note] = []
         self._noted: set[str] = set()
         self._encoding = encoding_of(head, options.encoding)

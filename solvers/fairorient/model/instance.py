@@ -260,6 +260,11 @@ class Instance(Drawn):
     @classmethod
     def from_content(cls, content: bytes, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> Self:
         """The inverse of `content`."""
+        if content.count(b'"') == 2 and (m := content.count(b"[") - 1):
+            # With no text among the edges, the compiled parser can take them as they are.
+            instance = cls(name, metadata)
+            if instance._parse(content[len(b'{"edges":') : -1], m, True):
+                return instance
         record = jsontext.loads(content)
         return cls.from_edges(record["edges"], agents=record.get("isolated"), name=name, metadata=metadata, signed=True)
 

@@ -50,6 +50,9 @@ class Threads(Supervisor):
         finally:
             over.set()
 
+    def began(self, budget: Any) -> None:
+        self._outer.began(budget)
+
     def cancelled(self) -> bool:
         return self._outer.cancelled()
 

@@ -52,10 +52,12 @@ class Budget:
         self._next_look = clock.now() + _LOOK_SECONDS
         self._least_resident = math.inf
 
-    def change_limits(self, seconds_left: float, most_resident_bytes: float) -> None:
-        """For a supervisor. Either may be infinite."""
-        self.deadline = clock.now() + seconds_left
-        self._ceiling = most_resident_bytes
+    def set_time_left(self, seconds: float) -> None:
+        """For a supervisor, as is `set_ceiling`. Infinity lifts the limit."""
+        self.deadline = clock.now() + seconds
+
+    def set_ceiling(self, resident_bytes: float) -> None:
+        self._ceiling = resident_bytes
 
     def poll(self) -> None:
         now = clock.now()

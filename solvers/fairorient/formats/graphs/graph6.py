@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats.assembling import ALL_ONES, Row, assemble, isolated, typed_names
-from fairorient.formats.source import Source
+from fairorient.formats.blocks import each_line
+from fairorient.formats.source import Line, Source
 from fairorient.model.instance import Instance
 
 _HEADER = re.compile(r">>(graph|sparse|digraph)6<<")
@@ -37,7 +38,11 @@ def is_graph6(lines: list[str]) -> bool:
 
 
 def read(source: Source) -> Iterator[Instance | InputError]:
-    for number, line in source.lines():
+    return each_line(source, _graphs)
+
+
+def _graphs(source: Source, lines: Iterable[Line]) -> Iterator[Instance | InputError]:
+    for number, line in lines:
         cells = _HEADER.sub("", line).split(None, 1)
         # geng reports on itself in lines that start with ">".
         if cells and not cells[0].startswith((">", "#", "%")):

@@ -4,7 +4,7 @@ import contextlib
 import itertools
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -12,11 +12,12 @@ import msgspec
 
 from fairorient import jsontext
 from fairorient.errors import InputError
+from fairorient.formats.blocks import each_line
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.json import frames
 from fairorient.formats.json.records import instances_of
 from fairorient.formats.numerals import quoted
-from fairorient.formats.source import COMMENT_MARKS, Source
+from fairorient.formats.source import COMMENT_MARKS, Line, Source
 from fairorient.model import headers
 from fairorient.model.instance import Instance
 
@@ -34,8 +35,12 @@ _BROKEN = (ValueError, ArithmeticError, RecursionError)
 def read_lines(source: Source) -> Iterator[Instance | InputError]:
     if _has_a_row_a_line(source):
         yield from _of_rows(source, list(_rows(source)))
-        return
-    for number, line in source.lines():
+    else:
+        yield from each_line(source, _an_instance_a_line)
+
+
+def _an_instance_a_line(source: Source, lines: Iterable[Line]) -> Iterator[Instance | InputError]:
+    for number, line in lines:
         if len(line) > _COUNTED_FIRST and (error := _too_many_edges(source, line, number)):
             yield error
             continue

@@ -1,0 +1,49 @@
+"""Instances made ready for the store outside any transaction, so that locks are held briefly."""
+
+from hashlib import blake2b
+from typing import NamedTuple
+
+from fairorient import InputError, Instance, jsontext
+from fairorient.model.question import Question
+from fairorient_db.storage.text import escape, indexed_metadata
+
+
+class Entry(NamedTuple):
+    position: int
+    content: str
+    fingerprint: int
+    n: int
+    m: int
+    name: str | None
+    metadata: str | None
+    indexed: list[tuple[str, float | None, str | None]] | None
+    #: A hash of the name and the metadata.
+    label: int
+
+
+def _fingerprint(data: bytes) -> int:
+    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+
+
+def entry_of(position: int, instance: Instance) -> Entry:
+    """Raises InputError if it cannot be stored."""
+    content = instance.content()
+    name = None if instance.name is None else escape(str(instance.name))
+    metadata = None
+    indexed = None
+    if instance.metadata:
+        try:
+            metadata = jsontext.dumps(instance.metadata).decode()
+            indexed = indexed_metadata(instance.metadata)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise InputError(f"the metadata cannot be stored as JSON: {error}", instance.name) from None
+    label = _fingerprint(jsontext.dumps((name, metadata)))
+    # Keywords would add a tenth to the cost of an entry.
+    return Entry(
+        position, content.decode(), _fingerprint(content), instance.n, instance.m, name, metadata, indexed, label
+    )
+
+
+def salt(batch_id: int, question: Question) -> int:
+    """A job's identity is its instance and its fingerprint, `entry.label ^ salt`. Its form never changes."""
+    return _fingerprint(f"{batch_id} {question.key}".encode())

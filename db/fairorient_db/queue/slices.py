@@ -1,0 +1,214 @@
+"""Store one slice of a submission. Doing it again adds nothing.
+
+It has two steps. Instances are shared by all batches, so only one process at a time may add them. Jobs, which cost
+more, may be added by many at once.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, select, update
+
+from fairorient.model.question import Question
+from fairorient_db.errors import Conflict, Overtaken
+from fairorient_db.options import Options
+from fairorient_db.queue import retrying
+from fairorient_db.queue.entries import Entry, salt
+from fairorient_db.queue.jobs import Job, store_options
+from fairorient_db.queue.outcomes import insert_results
+from fairorient_db.queue.reuse import Answers
+from fairorient_db.records import Receipt
+from fairorient_db.storage import bulk
+from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_instances
+from fairorient_db.storage.database import Database, insert_row, now
+from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, instances, job_metadata, jobs, queue
+
+_TRIES = 10
+_KEPT_LIMITS = "jobs that the batch had already keep their own limits; `fairorient limit` and `retry` change those"
+
+
+class Submission(NamedTuple):
+    """What is asked of each instance, and in which batch."""
+
+    batch: str
+    questions: Sequence[Question]
+    options: Options
+    priority: int | None
+    #: The jobs that the batch already has go through `retrying.resume`.
+    resume: bool
+
+
+def reserve_ids(connection: Connection, count: int) -> range:
+    """For so many jobs."""
+    first = lock_instances(connection).last_job + 1
+    connection.execute(update(counters).values(last_job=first + count - 1))
+    return range(first, first + count)
+
+
+def store(database: Database, submission: Submission, entries: list[Entry], ids: range | None = None) -> Receipt:
+    """With `ids` reserved for it, other processes may store slices meanwhile."""
+    for _ in range(_TRIES - 1):
+        try:
+            return _Slice(submission, entries, ids).store(database)
+        except Overtaken:
+            ids = None
+    return _Slice(submission, entries, None).store(database)
+
+
+class _Slice:
+    def __init__(self, submission: Submission, entries: list[Entry], ids: range | None) -> None:
+        self._submission = submission
+        self._entries = entries
+        self._reserved = ids if ids is not None and len(ids) >= len(entries) * len(submission.questions) else None
+        # From the first step:
+        self._batch_id = 0
+        self._first_job = 0
+        self._instance_ids: dict[str, int] = {}
+        self._known: set[int] = set()
+        # From the second: the jobs that the batch had already, as their instances and fingerprints.
+        self._repeated: set[tuple[int, int]] = set()
+
+    def store(self, database: Database) -> Receipt:
+        if self._reserved is None or database.path:
+            receipt = database.write_durably(self._add_both)
+        else:
+            database.write(self._add_instances)
+            receipt = database.write_durably(self._add_jobs)
+        if self._repeated:
+            receipt.notes = self._meet_again(database)
+        return receipt
+
+    def _add_both(self, connection: Connection) -> Receipt:
+        self._add_instances(connection)
+        return self._add_jobs(connection)
+
+    def _add_instances(self, connection: Connection) -> None:
+        """A fingerprint only narrows the search for an instance."""
+        last = lock_instances(connection)
+        self._batch_id = self._open_batch(connection)
+        alike = bulk.among(connection, instances.c.fingerprint, sorted(entry.fingerprint for entry in self._entries))
+        found = connection.execute(select(instances.c.content, instances.c.id).where(alike)).all()
+        ids = {row[0]: row[1] for row in found}
+        self._instance_ids = ids
+        self._known = set(ids.values())
+        last_instance = last.last_instance
+        rows = []
+        for entry in self._entries:
+            if entry.content not in ids:
+                last_instance += 1
+                ids[entry.content] = last_instance
+                rows.append((last_instance, entry.fingerprint, entry.n, entry.m, entry.content))
+        bulk.insert(connection, instances, instances.c.keys(), rows)
+        connection.execute(update(counters).values(last_instance=last_instance))
+        self._first_job = self._reserved[0] if self._reserved else last.last_job + 1
+
+    def _open_batch(self, connection: Connection) -> int:
+        name = self._submission.batch
+        batch_id = connection.execute(select(batches.c.id).where(batches.c.name == name)).scalar()
+        return batch_id or insert_row(connection, batches, {"name": name, "created_at": now(connection)})
+
+    def _add_jobs(self, connection: Connection) -> Receipt:
+        submission = self._submission
+        batch = hold_batch(connection, self._batch_id)
+        if batch is None or batch.state == "deleting":
+            raise Conflict(f"batch {submission.batch!r} is being deleted; `fairorient delete` finishes that")
+        added = self._insert_jobs(connection)
+        if added and self._reserved is None:
+            connection.execute(update(counters).values(last_job=added[-1][0]))
+        reused, waiting, new = self._sort_out(connection, added)
+        shared = {"batch_id": batch.id}
+        bulk.insert(connection, queue, ("job_id", "m"), waiting, shared)
+        facts = [(job, *fact) for job, _, _, entry in added if entry.indexed for fact in entry.indexed]
+        bulk.insert(connection, job_metadata, ("job_id", "key", "number", "text"), facts, shared)
+        gains = insert_results(connection, batch.id, reused)
+        add_to_counts(connection, batch.id, {**gains, "total": len(added), "pending": len(waiting)})
+        if submission.priority not in (None, batch.priority):
+            connection.execute(update(batches).where(batches.c.id == batch.id).values(priority=submission.priority))
+        old = [entry.position for entry in self._entries if entry.position not in new]
+        return Receipt(submission.batch, new=sorted(new), reused=old, added=len(added))
+
+    def _insert_jobs(self, connection: Connection) -> list[tuple[int, int, Question, Entry]]:
+        """Returns the id, instance, question and entry of each job that the batch did not have."""
+        questions = self._submission.questions
+        distinct: dict[tuple[int, int], Entry] = {}
+        for entry in self._entries:
+            distinct.setdefault((self._instance_ids[entry.content], entry.label), entry)
+        had = self._existing_jobs(connection)
+        salted: list[tuple[Question, int, list[Any]]] = [
+            (question, salt(self._batch_id, question), []) for question in questions
+        ]
+        self._repeated = set()
+        added = []
+        job = self._first_job
+        for (instance, label), entry in distinct.items():
+            for question, question_salt, rows in salted:
+                fingerprint = label ^ question_salt
+                if had and (instance, fingerprint) in had:
+                    self._repeated.add((instance, fingerprint))
+                    continue
+                rows.append((job, instance, fingerprint, entry.name, entry.metadata))
+                added.append((job, instance, question, entry))
+                job += 1
+        options = store_options(connection, self._batch_id, self._submission.options)
+        for question, _, rows in salted:
+            asked = {"fairness": question.fairness, "goal": question.goal, "method": question.method}
+            shared = {"batch_id": self._batch_id, **asked, "question": question.key, **options}
+            bulk.insert(connection, jobs, ("id", "instance_id", "fingerprint", "name", "metadata"), rows, shared)
+        return added
+
+    def _existing_jobs(self, connection: Connection) -> set[tuple[int, int]]:
+        if not self._known:
+            return set()
+        query = select(jobs.c.instance_id, jobs.c.fingerprint).where(
+            bulk.among(connection, jobs.c.instance_id, self._known)
+        )
+        return {(row[0], row[1]) for row in connection.execute(query).all()}
+
+    def _sort_out(
+        self, connection: Connection, added: list[tuple[int, int, Question, Entry]]
+    ) -> tuple[list[Any], list[tuple[int, int]], set[int]]:
+        """The jobs that have an answer already, those that must wait for one, and the positions that ask anew."""
+        options = self._submission.options
+        known = self._known and self._known & {instance for _, instance, _, _ in added}
+        # Only a worker can certify an answer.
+        answers = Answers(connection, () if options.prove else known)
+        coming = _coming(connection, known)
+        reused = []
+        waiting = []
+        new = set()
+        for job_id, instance, question, entry in added:
+            if instance in known:
+                job = Job(id=job_id, instance_id=instance, question=question, n=entry.n, m=entry.m, options=options)
+                if answer := answers.get(job):
+                    reused.append((job, answer))
+                    continue
+            waiting.append((job_id, entry.m))
+            if options.fresh or (instance, question) not in coming:
+                coming.add((instance, question))
+                new.add(entry.position)
+        return reused, waiting, new
+
+    def _meet_again(self, database: Database) -> list[str]:
+        """Returns a note if limits were given that the repeated jobs ignore."""
+        options = self._submission.options
+        rows = database.read(self._repeated_jobs)
+        if self._submission.resume or options.fresh:
+            database.write(retrying.resume, self._batch_id, [row.id for row in rows], options)
+            return []
+        is_ignored = any(
+            options.time_limit not in (None, row.time_limit) or options.memory_limit not in (None, row.memory_limit)
+            for row in rows
+        )
+        return [_KEPT_LIMITS] if is_ignored else []
+
+    def _repeated_jobs(self, connection: Connection) -> list[Any]:
+        query = select(jobs.c.instance_id, jobs.c.fingerprint, jobs.c.id, jobs.c.time_limit, jobs.c.memory_limit)
+        alike = bulk.among(connection, jobs.c.instance_id, {instance for instance, _ in self._repeated})
+        return [row for row in connection.execute(query.where(alike)).all() if row[:2] in self._repeated]
+
+
+def _coming(connection: Connection, known: set[int]) -> set[tuple[int, Question]]:
+    """The questions about these instances that are queued or running."""
+    query = select(jobs.c.instance_id, QUESTION_KEY).join(queue).distinct()
+    found = connection.execute(query.where(bulk.among(connection, jobs.c.instance_id, known)))
+    return {(row.instance_id, Question.from_key(row.question)) for row in found}

@@ -1,0 +1,76 @@
+"""A large submission, read and stored by several processes."""
+
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from fairorient import InputError, Instance, jsontext
+from fairorient.formats import ReadOptions, blocks, read
+from fairorient.formats.reading import read_in_blocks
+from fairorient_db.options import Options, questions_for
+from fairorient_db.readers import Readers
+from fairorient_db.records import Receipt
+from tests.stores import assert_consistent, count, tiny
+
+BOTH = questions_for(["ef", "efx"])
+
+
+@pytest.fixture
+def readers():
+    with Readers(2) as started:
+        yield started
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    """With a bad line, a comment, an unnamed instance and a repeated one, all beyond the first block."""
+    monkeypatch.setattr(blocks, "_LINES_READ_AT_ONCE", 5)
+    monkeypatch.setattr(blocks, "_MOST_LINES", 20)
+    lines = [jsontext.dumps(instance.to_dict()).decode() for instance in tiny(120)]
+    lines[40:40] = ['{"edges": [[1, 2, -3]]}', "# a comment", '{"edges": [["a", "b", 0.5]], "k": 3}']
+    (tmp_path / "many.jsonl").write_text("\n".join([*lines, lines[0]]))
+    return tmp_path / "many.jsonl"
+
+
+def submitted(store, batch, path, readers):
+    whole = Receipt(batch)
+    for receipt in store.submit_slices(batch, read_in_blocks([path], ReadOptions()), BOTH, readers=readers):
+        whole.extend(receipt)
+    return whole
+
+
+def listed(store, batch):
+    return [(entry["name"], entry["fairness"]) for entry in store.job_page(batch, 0, 1000)[0]]
+
+
+def test_readers_store_what_one_process_does_in_the_same_order(readers, store, path):
+    assert sum(isinstance(item, blocks.Block) for item in read_in_blocks([path], ReadOptions())) == 6
+    shared = submitted(store, "shared", path, readers)
+    alone = store.submit("alone", (item for item in read(path) if isinstance(item, (Instance, InputError))), BOTH)
+    assert listed(store, "shared") == listed(store, "alone")
+    assert [(position, error.line) for position, error in shared.rejected] == [(40, 41)]
+    assert (shared.added, shared.reused, len(shared.new)) == (alone.added, [122], 121)
+    assert submitted(store, "shared", path, readers).added == 0
+    assert_consistent(store)
+
+
+def test_blocks_of_a_killed_reader_are_stored_all_the_same(readers, store, path):
+    os.kill(readers.start(os.getpid)(), signal.SIGKILL)
+    assert submitted(store, "b", path, readers).added == 242
+
+
+def test_one_file_submitted_twice_at_once_is_stored_once(readers, store, path):
+    with ThreadPoolExecutor(2) as pool:
+        assert sum(pool.map(lambda _: submitted(store, "b", path, readers).added, range(2))) == 242
+    assert count(store, "instances") == 121
+    assert_consistent(store)
+
+
+def test_limits_that_a_repeated_submission_ignores_are_said_to_be(store):
+    store.submit("b", tiny(2), options=Options(time_limit=5))
+    assert store.submit("b", tiny(2)).notes == []
+    assert "keep their own limits" in store.submit("b", tiny(2), options=Options(time_limit=9)).notes[0]
+    assert store.set_limits("b", time_limit=9) == 2
+    assert store.submit("b", tiny(2), options=Options(time_limit=9)).notes == []
