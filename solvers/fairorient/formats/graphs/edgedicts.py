@@ -1,6 +1,7 @@
 """What `networkx.write_edgelist` writes by default: two names and a dictionary, as Python prints one."""
 
 import ast
+import functools
 import re
 from collections.abc import Iterator
 from decimal import Decimal
@@ -43,16 +44,18 @@ def _first_name(line: str) -> str | None:
 def parted(line: str) -> tuple[list[str], dict[str, Any]] | None:
     """The names and the dictionary after them. What stands before the dictionary parts the names too."""
     match = _ENDS_AND_DICTIONARY.fullmatch(line.strip())
-    if match is None:
-        return None
-    try:
-        attributes = _literal(ast.parse(match[3], mode="eval").body)
-    except (ValueError, SyntaxError, TypeError, ArithmeticError, RecursionError, MemoryError):
-        return None
-    if not isinstance(attributes, dict):
+    if match is None or not isinstance(attributes := _evaluated(match[3]), dict):
         return None
     names = NAME.findall(match[1]) if match[2] == " " else [name.strip() for name in match[1].split(match[2])]
     return names, {str(name): value for name, value in attributes.items()}
+
+
+@functools.lru_cache(maxsize=256)
+def _evaluated(text: str) -> Any:
+    try:
+        return _literal(ast.parse(text, mode="eval").body)
+    except (ValueError, SyntaxError, TypeError, ArithmeticError, RecursionError, MemoryError):
+        return None
 
 
 def _literal(node: ast.expr | None) -> Any:

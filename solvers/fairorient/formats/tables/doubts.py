@@ -8,6 +8,7 @@ from typing import Any
 from fairorient.formats.numerals import is_number, quoted, whole_name
 from fairorient.formats.source import either
 from fairorient.formats.tables import dressing
+from fairorient.formats.tables.grids import is_plainly_numbered
 from fairorient.formats.tables.layout import Layout
 from fairorient.formats.tables.sheet import SPACE, Sheet
 from fairorient.model import headers
@@ -126,9 +127,13 @@ def _index_column(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str | 
     shifted = [[whole_name(cell) for cell in row[1:3]] for row in body]
     if not all(end.isdecimal() and len(end) < 9 for pair in shifted for end in pair):
         return None
-    has_loop = any(row[0] == u for row, (u, _) in zip(body, shifted, strict=True))
-    is_path = all(int(u) == position for position, (u, _) in enumerate(shifted[:-1], 1))
-    if not has_loop and (is_path or any(u == v for u, v in shifted)):
+    edges = [(int(u), int(v)) for u, v in shifted]
+    has_loop = any(u == position for position, (u, _) in enumerate(edges))
+    is_path = all(u == position for position, (u, _) in enumerate(edges[:-1], 1))
+    is_simple = all(u != v for u, v in edges)
+    is_sorted = len(edges) > 1 and all(u < v for u, v in edges) and is_plainly_numbered(edges)
+    ends_in_floats = len(layout.names) == 4 and all("." in row[3] and "." not in row[2] for row in body)
+    if not (has_loop or is_sorted or ends_in_floats or (is_simple and not is_path)):
         return None
     readings = {"an index, as pandas writes one": "--source-column 2 --target-column 3", "an end": "--format edgelist"}
     return either(readings, "the first column counts from 0")

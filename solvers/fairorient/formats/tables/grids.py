@@ -182,15 +182,19 @@ def _has_top(cells: list[list[str]], delimiter: str | None) -> bool:
         return True
     if _is_word(corner):
         is_default = dressing.default_prefix(labels) is not None and len(labels) > 2 and len(below) > 1
-        return not any(map(_is_word, side)) or side == labels or headers.is_person_word(corner) or is_default
+        heads_labels = headers.is_person_word(corner) or headers.is_good_word(corner)
+        return not any(map(_is_word, side)) or side == labels or heads_labels or is_default
     # Numbers label a matrix if there is one row too many.
     if delimiter == SPACE or len(below) != len(cells[0]) or len(set(cells[0])) < len(below):
         return False
-    return _is_like_a_matrix(below)
+    return _is_like_a_matrix(_bare(below))
 
 
-def _is_like_a_matrix(cells: list[list[str]]) -> bool:
-    grid = Grid(corner="", top=[], side=[], rows=list(map(_spelled, cells)), lines=[])
+def _bare(cells: list[list[str]]) -> Grid:
+    return Grid(corner="", top=[], side=[], rows=list(map(_spelled, cells)), lines=[])
+
+
+def _is_like_a_matrix(grid: Grid) -> bool:
     return grid.is_numeric and (grid.is_hollow or (grid.is_symmetric and grid.width > 2))
 
 
@@ -209,4 +213,9 @@ def _side_width(top: list[str], cells: list[list[str]]) -> int:
             or (dressing.is_index(top[0]) and top[0] != "X")
         )
         return int(is_label or (first == top[1:] and _is_word(top[0])))
-    return int(len(cells) > 1 and dressing.counts_up(first) and _is_like_a_matrix([row[1:] for row in cells]))
+    if len(cells[0]) != len(cells) + 1 or len(set(first)) < max(2, len(first)):
+        return 0
+    rest = _bare([row[1:] for row in cells])
+    if dressing.counts_up(first):
+        return int(_is_like_a_matrix(rest))
+    return int(rest.is_symmetric and rest.is_hollow)

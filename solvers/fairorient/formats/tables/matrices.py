@@ -91,7 +91,8 @@ def _resembles(grid: Grid, edges: list[tuple[int, int]]) -> bool:
     if grid.is_symmetric and grid.width == 2:
         # Any path of two edges is symmetric.
         (first, middle), (_, last) = edges
-        return not (is_plainly_numbered(edges) or 0 < first < middle < last)
+        has_floats = bool(grid.top) and all("." in text for text in grid.texts)
+        return has_floats or not (is_plainly_numbered(edges) or 0 < first < middle < last)
     zeros = sum(row.count(False) for row in grid.support)
     return grid.is_symmetric or (zeros >= grid.width and not is_plainly_numbered(edges))
 

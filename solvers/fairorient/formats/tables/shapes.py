@@ -99,7 +99,7 @@ def _as_grid(sheet: Sheet) -> Items | None:
         return [valuations.read_wide(sheet, _whole_grid(sheet, sheet.whole()))]
     if as_matrix is as_valuations is Fit.NO:
         return None
-    readings = dict(matrices.READING) if as_matrix is Fit.MAYBE or grid.is_square else {}
+    readings = dict(matrices.READING) if as_matrix is Fit.MAYBE or (grid.is_square and not grid.top) else {}
     if as_valuations is not Fit.NO or not grid.is_symmetric:
         readings |= valuations.READINGS
     if grid.width <= EDGE_WIDTH:

@@ -9,7 +9,7 @@ from fairorient.formats.assembling import agent_names, note_lookalikes, typed_na
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import either
-from fairorient.formats.tables.grids import Grid, is_plainly_numbered, label_names
+from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, is_plainly_numbered, label_names
 from fairorient.formats.tables.layout import MOST_TITLES, is_numeric
 from fairorient.formats.tables.matrices import Fit
 from fairorient.formats.tables.sheet import Sheet, TableRow
@@ -29,13 +29,16 @@ def wide_fit(grid: Grid) -> Fit:
     top = grid.own_top
     if headers.usual_ends([grid.corner, *top]) or any(len(name) > 1 and headers.is_value_name(name) for name in top):
         return Fit.NO
+    if [headers.key(name) for name in top] == ["e1", "e2"] and not grid.side:
+        return Fit.MAYBE  # Two edges, or the two ends of each.
     if headers.name_goods(top) or (len(top) > 2 and headers.name_agents(top)):
         return Fit.SURE
     if len(set(grid.side)) < len(grid.side):
         return Fit.NO
     if not all(map(is_number, grid.side)):
         return _fit_beside_names(grid)
-    if top and grid.width > 1 and (headers.is_person_word(grid.corner) or headers.is_good_word(grid.corner)):
+    is_field_word = headers.is_agent_word(grid.corner) or headers.is_good_word(grid.corner)
+    if top and grid.width > 1 and is_field_word:
         return Fit.NO if headers.likely_ends([grid.corner, *top]) else Fit.MAYBE
     return Fit.MAYBE if _has_two_ends_a_good(grid) else Fit.NO
 
@@ -50,7 +53,9 @@ def _fit_beside_names(grid: Grid) -> Fit:
         return Fit.MAYBE if is_field_word else Fit.NO
     if not grid.top:
         return Fit.MAYBE if len(grid.rows) > 1 else Fit.NO
-    if headers.is_agent_word(corner) or (headers.name_goods(grid.side) and _has_two_ends_a_good(grid)):
+    if headers.is_agent_word(corner) or (headers.name_goods(grid.side) and grid.width > EDGE_WIDTH):
+        return Fit.SURE
+    if headers.name_goods(grid.side) and _has_two_ends_a_good(grid):
         return Fit.SURE
     if headers.likely_ends(grid.own_top) or not grid.own_top:
         is_of_edges = (
