@@ -16,8 +16,7 @@ from fairorient.runtime.jit import Flags, Ints, Rows
 
 _SETUP_WORK = 3000
 _WORK_PER_GOOD = 20
-_FIRST_SLICE = 20_000
-_LONGEST_SLICE = 1_000_000
+_SLICE = 50_000
 
 
 def rows_of(p: Problem, goods: Ints, added: Sequence[Sequence[int]] = ()) -> tuple[Rows, Flags]:
@@ -72,14 +71,11 @@ class Residual:
         return self._sides
 
     def _search(self) -> Steps:
-        setup = _SETUP_WORK + _WORK_PER_GOOD * len(self._sides)
-        rest = self._rest
-        if rest is None:
-            yield setup
+        work = _SETUP_WORK + _WORK_PER_GOOD * len(self._sides)
+        if self._rest is None:
+            yield work
             return
-        learner = Learning(rest)
-        work = _FIRST_SLICE + setup
-        while not rest.settled:
-            learner.run(work)
-            yield setup if rest.settled else work
-            work = max(work, min(2 * work, _LONGEST_SLICE))
+        learning = Learning(self._rest)
+        while done := learning.run(_SLICE + _WORK_PER_GOOD * len(self._sides)):
+            yield work + done
+            work = 0
