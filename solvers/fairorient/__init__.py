@@ -1,5 +1,6 @@
 """Exact envy-free (EF) and EFX orientations of multigraphs. The names in `__all__` are the public surface."""
 
+from fairorient.enumeration import orientations
 from fairorient.errors import FairOrientError, InputError, LimitError, MethodError, RefutedError
 from fairorient.model.decomposition import Decomposition
 from fairorient.model.instance import Instance
@@ -27,6 +28,7 @@ __all__ = [
     "Verdict",
     "check",
     "explain",
+    "orientations",
     "prove",
     "solve",
     "solve_many",

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable, Iterable
 from numbers import Integral
 
+from fairorient.engines import backtracking
 from fairorient.errors import InputError
 from fairorient.model.decomposition import Decomposition
 from fairorient.model.instance import Instance
@@ -102,7 +103,7 @@ def ask(
     time_limit = seconds(time_limit)
     memory = None if memory_limit is None else megabytes(memory_limit)
     if question.method == "auto" and decomposition is None:
-        result = _shortcut()(instance, question)
+        result = _shortcut(question.goal)(instance, question)
         if result is not None:
             return result
 
@@ -121,8 +122,11 @@ def ask(
 
 
 @functools.cache
-def _shortcut() -> Callable[[Instance, Question], Result | None]:
+def _shortcut(goal: str) -> Callable[[Instance, Question], Result | None]:
     """Imported on first use, since it brings in numba."""
-    from fairorient.engines.tiny.driver import answer_at_once
+    if goal in backtracking.ENGINE.goals:
+        from fairorient.engines.backtracking.tiny import answer_at_once
+    else:
+        from fairorient.engines.tiny.driver import answer_at_once
 
     return answer_at_once

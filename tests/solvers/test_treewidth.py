@@ -1,13 +1,21 @@
 """Decompositions, large joins, chunks and checkpoints."""
 
+import itertools
+import math
 import random
 
 import pytest
 
 from fairorient import Decomposition, InputError, Instance, solve
+from fairorient.engines.attempt import Attempt
+from fairorient.engines.subproblem import Subproblem, whole_problem
+from fairorient.engines.treewidth import driver
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.question import Question
 from fairorient.portfolio.chunks import compute_chunk
+from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
-from tests.solvers import samples
+from tests.solvers import samples, variants
 
 PATH = Instance.from_edges([("a", "b", 1), ("b", "c", 2), ("c", "d", 1)])
 
@@ -115,3 +123,39 @@ def test_given_decomposition_is_the_one_used():
 def test_wrong_decomposition_is_refused_with_the_reason(bags, tree, reason, method):
     with pytest.raises(InputError, match=reason):
         solve(PATH, method=method, decomposition=Decomposition(bags, tree))
+
+
+@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("goal", ["count", "welfare"])
+def test_shared_joins_give_the_same_count_and_welfare(fairness, goal):
+    supervisor = Sharing(30, workers=3)
+    for instance in [*variants.medium(6, 3), *variants.lopsided(6, 1, agents=20)]:
+        shared = solve(instance, fairness, goal, "treewidth", supervisor=supervisor)
+        assert shared.findings == solve(instance, fairness, goal, "treewidth").findings
+    assert supervisor.chunks
+
+
+def test_count_under_auto_is_shared_and_goes_on_from_a_checkpoint():
+    instance = Instance.from_edges(samples.grid(random.Random(7), 4, 30))
+    first = Checkpointing(stop_after=40)
+    stopped = solve(instance, "efx", "count", supervisor=first)
+    assert (stopped.status, stopped.value, stopped.exists) == ("cancelled", None, True)
+    resumed = solve(instance, "efx", "count", supervisor=Checkpointing(first.saved))
+    assert resumed.stats["resumed_at_step"] > 10 and resumed.stats["chunks"] > 0
+    assert resumed.value == solve(instance, "efx", "count").value
+
+
+def test_contender_keeps_to_its_work_also_inside_a_large_join():
+    edges = [(u, v, 11 if v == u + 1 and u % 2 == 0 else 1) for u, v in itertools.combinations(range(14), 2)]
+    supervisor = Supervisor()
+    attempt = Attempt(
+        instance=Instance.from_edges(edges),
+        question=Question.of("efx"),
+        budget=Budget(math.inf, None, supervisor),
+        supervisor=supervisor,
+        method="treewidth",
+    )
+    contender = driver.enter(Subproblem(attempt, whole_problem(attempt)))
+    assert contender.expected_work > 10**7
+    assert all(10**6 <= contender.run(10**6) < 1.5 * 10**6 for _ in range(10))
+    assert attempt.stats["max_rows"] > 1000

@@ -33,6 +33,17 @@ def medium(seed, count, kinds=("small", "skewed"), agents=(8, 14), share=(0, 0, 
         yield instance_of(signed(rng, edges, rng.choice(share)))
 
 
+def lopsided(seed, count, agents):
+    """Rings of triple goods. The lower end values each more, so under every notion fairness costs welfare."""
+    rng = random.Random(seed)
+    pairs = [sorted((v, (v + 1) % agents)) for v in range(agents)] * 3
+    for _ in range(count):
+        values = [rng.randint(3, 6) for _ in pairs]
+        yield instance_of(
+            [[*pair, value + rng.randint(1, 3), value] for pair, value in zip(pairs, values, strict=True)]
+        )
+
+
 def instance_of(edges, isolated=()):
     return Instance.from_edges(edges, agents=isolated, signed=True)
 

@@ -20,6 +20,7 @@ from fairorient_api.cli.terminal import say
 # command's name, or a Typer group of that name. It ends with `raise typer.Exit(status)`, or returns for 0.
 COMMANDS = {
     "solve": ("solve", "Solve in this process, with no store and no broker."),
+    "enumerate": ("enumerating", "Print every complete fair orientation."),
     "run": ("run", "Store the instances, solve them on Celery workers, and summarise."),
     "up": ("up", "Keep the HTTP API, workers and Flower running."),
     "submit": ("submit", "Queue a batch on a running service."),

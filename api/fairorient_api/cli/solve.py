@@ -53,4 +53,7 @@ def _in_words(result: Result) -> str:
             for owner, goods in bundles.items()
             if goods
         ]
+        lines += [
+            f"  {agent} is paid {amount}" for agent, amount in result.findings.details.get("payments", ()) if amount
+        ]
     return "\n".join(map(printable, lines))

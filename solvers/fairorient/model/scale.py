@@ -28,7 +28,7 @@ class CommonScale(NamedTuple):
     def amount(self, units: int) -> Value:
         return units if self.unit == 1 else plain_amount(Fraction(units) * self.unit)
 
-    def units(self, amount: Value) -> int:
+    def units(self, amount: Value | str) -> int:
         """The inverse of `amount`."""
         return int(Fraction(amount) / self.unit)
 

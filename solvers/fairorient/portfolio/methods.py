@@ -20,6 +20,10 @@ AUTO = (
         goals=("charity", "exists"),
         chores=True,
     ),
+    *(
+        Engine(name="auto", module=f"fairorient.portfolio.{goal}", notions=tuple(RULES), goals=(goal,), chores=True)
+        for goal in ("count", "welfare", "subsidy")
+    ),
     Engine(name="always", module="fairorient.portfolio.always", notions=tuple(RULES), goals=("always",), chores=True),
     Engine(name="sweep", module="fairorient.portfolio.sweep", notions=tuple(RULES), goals=("sweep",), chores=True),
 )

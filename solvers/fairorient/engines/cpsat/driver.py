@@ -17,7 +17,7 @@ from fairorient.runtime.jit import Flags
 if TYPE_CHECKING:
     from fairorient.engines.cpsat.model import Model, Outcome
 
-_WORK_PER_SECOND = 6e7  # of CP-SAT's deterministic time
+WORK_PER_SECOND = 6e7  # of CP-SAT's deterministic time
 _SETUP_PER_GOOD = 6000
 _SETUP = 1e5
 
@@ -49,13 +49,13 @@ class Searches(Restarting):
         subproblem = self._subproblem
         attempt = subproblem.attempt
         self._model = self._model or _least_charity(self._setting(), attempt.budget)
-        effort = max(work, self._setup) / _WORK_PER_SECOND
+        effort = max(work, self._setup) / WORK_PER_SECOND
         seed = self._next_seed()
         try:
             self._model.search(seed=seed, threads=1, effort=effort, lp=(seed - attempt.seed) % 2 == 0)
         finally:
             _report(self._model.outcome, subproblem.propose, subproblem.raise_bound)
-        return self._setup + self._model.outcome.effort * _WORK_PER_SECOND
+        return self._setup + self._model.outcome.effort * WORK_PER_SECOND
 
     def _setting(self) -> Setting:
         attempt = self._subproblem.attempt

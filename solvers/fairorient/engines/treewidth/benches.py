@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fairorient.engines.treewidth.arithmetic import Arithmetic
+from fairorient.engines.arithmetic import Arithmetic
 from fairorient.engines.treewidth.layout import Bench, Layout, Limit, Step, StepEnd
 from fairorient.runtime.records import Records
 
@@ -16,13 +16,14 @@ Reserve = Callable[[int], None]
 _FIRST_WORDS = 1 << 12
 
 
-def new_bench(arithmetic: Arithmetic, layout: Layout, limits: Records[Limit], pool: NDArray[Any]) -> Bench:
+def new_bench(arithmetic: Arithmetic, layout: Layout, limits: Records[Limit], pay_levels: NDArray[Any]) -> Bench:
     return Bench(
         layout=layout,
         step=arithmetic.single(Step),
         ends=arithmetic.records(StepEnd, 2),
         limits=limits,
-        pool=pool,
+        pay_levels=pay_levels,
+        pool=np.empty(0, arithmetic.word),
         out=np.empty(_FIRST_WORDS, arithmetic.word),
         spare=np.empty(_FIRST_WORDS, arithmetic.word),
         hulls=np.empty(_FIRST_WORDS, arithmetic.word),

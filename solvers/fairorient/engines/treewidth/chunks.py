@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from fairorient.engines.treewidth.arithmetic import COMPILED
+from fairorient.engines.arithmetic import COMPILED
 from fairorient.engines.treewidth.benches import Reserve, new_bench, with_out, with_room
 from fairorient.engines.treewidth.counts import widened
 from fairorient.engines.treewidth.layout import BLOCK, JOIN, MERGE, Bench, Layout, Limit, Step, StepEnd
@@ -34,6 +34,8 @@ _CHUNKS_PER_WORKER = 3
 # But where each would hold this many thresholds of pairs, waiting for the last one costs more than the repeats.
 _VERY_LARGE = 100
 _FINER = 3
+# Chunks of a count shrink down to this part of a worker's share.
+_FINEST = 30
 # Sifting a row costs about as much as joining this many pairs.
 _PAIRS_PER_SIFTED_ROW = 100
 _LEAST_SIFTED_ROWS = 1000
@@ -146,7 +148,8 @@ class SharedStep:
         self._supervisor = supervisor
         self._budget = budget
         self._threshold = max(1, supervisor.chunk_pairs or 1)
-        self._most_chunks = _CHUNKS_PER_WORKER * max(1, supervisor.workers())
+        self._workers = max(1, supervisor.workers())
+        self._most_chunks = _CHUNKS_PER_WORKER * self._workers
 
     def rows(self) -> Rows:
         parts = self._joined_ranges()
@@ -163,8 +166,11 @@ class SharedStep:
         outer = self._table(step.outer, step.outer_rows, step.outer_stride)
         inner = self._table(step.inner, step.inner_rows if step.kind == JOIN else 0, step.inner_stride)
         pieces = math.ceil(len(outer) * int(step.inner_rows) / self._threshold)
-        most = self._most_chunks * (_FINER if pieces > _VERY_LARGE * self._most_chunks else 1)
-        ranges = _ranges(len(outer), min(pieces, most))
+        if self._bench.layout.counting:
+            ranges = _shrinking_ranges(len(outer), min(pieces, _FINEST * self._workers), self._workers)
+        else:
+            most = self._most_chunks * (_FINER if pieces > _VERY_LARGE * self._most_chunks else 1)
+            ranges = _ranges(len(outer), min(pieces, most))
         return self._scatter(inner, [[_order(_JOIN_RANGE, start, stop), outer[start:stop]] for start, stop in ranges])
 
     def _sifted(self, rows: Rows, workshop: Workshop) -> Rows:
@@ -213,3 +219,12 @@ def _order(job: int, start: int, stop: int) -> Rows:
 def _ranges(size: int, count: int) -> list[tuple[int, int]]:
     count = max(1, min(size, count))
     return list(itertools.pairwise(size * i // count for i in range(count + 1)))
+
+
+def _shrinking_ranges(size: int, finest: int, workers: int) -> list[tuple[int, int]]:
+    """Each takes a part of what is left, so that there are few and yet the workers finish together."""
+    bounds = [0]
+    while (left := size - bounds[-1]) > 0:
+        length = max(math.ceil(size / finest), 2 * left // (3 * workers))
+        bounds.append(bounds[-1] + min(left, length))
+    return list(itertools.pairwise(bounds))

@@ -6,18 +6,17 @@ import numpy as np
 
 from fairorient.engines import local_search
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.local_search.driver import tighten, walk_then_donate
 from fairorient.engines.losses import Losses
-from fairorient.engines.problem import Problem, lift
+from fairorient.engines.problem import Problem
 from fairorient.engines.reduction.rules import close_ends
 from fairorient.engines.rules import EF, EFX
 from fairorient.engines.subproblem import Subproblem, whole_problem
-from fairorient.engines.treewidth.cases import Cases, Count, Minimum, TooWide
+from fairorient.engines.treewidth.carefree import with_carefree_agents_split
+from fairorient.engines.treewidth.cases import Cases, Count, Minimum, TooWide, lifted
+from fairorient.engines.treewidth.elimination import MAX_WIDTH
 from fairorient.engines.treewidth.planning import Objective
 from fairorient.model.goals.count import counted
-from fairorient.runtime.budget import Stopped
-from fairorient.runtime.jit import Flags
 
 #: Above this width the DP is no contender.
 WIDEST_CONTENDER = 14
@@ -35,25 +34,34 @@ class Tabulation:
         #: A rough guess at the work of the whole run, which mostly errs on the high side.
         self.expected_work = cases.plan.pairs + _WORK_PER_GOOD * subproblem.problem.m
         self._subproblem = subproblem
-        self._minimum: Minimum | None = Minimum(cases, self._ceiling())
+        self._minimum = Minimum(cases, self._ceiling())
 
     def _ceiling(self) -> int:
         return 0 if self._subproblem.attempt.complete else self._subproblem.upper - 1
 
     def run(self, work: float) -> float:
-        """Tables that outgrow the memory end the DP, but not the solve. From then on it does no work."""
-        if self._minimum is None:
-            return 0
         self._minimum.lower_ceiling(self._ceiling())
+        return _minimise(self._subproblem, self._minimum, work)
+
+
+class WelfareTabulation:
+    """The DP as a contender for the greatest welfare. Raises TooWide."""
+
+    def __init__(self, attempt: Attempt, losses: Losses, widest: int) -> None:
+        self._losses = losses
+        self._problem = open_problem(attempt)
+        objective = Objective(costs=losses.costs, unrounded=attempt.instance.packed.is_rounded)
+        self._minimum = Minimum(Cases(attempt, self._problem, objective, widest), losses.ceiling)
+
+    def run(self, work: float) -> float:
+        minimum = self._minimum
+        minimum.lower_ceiling(self._losses.ceiling)
         try:
-            return _minimise(self._subproblem, self._minimum, work)
-        except Stopped as stop:
-            if stop.status != "memout":
-                raise
-        except MemoryError:
-            pass
-        self._minimum = None
-        return work
+            return minimum.run(work)
+        finally:
+            if minimum.sides is not None:
+                self._losses.propose(lifted(self._problem, minimum.sides))
+            self._losses.raise_bound(minimum.lower)
 
 
 def enter(subproblem: Subproblem) -> Tabulation | None:
@@ -88,22 +96,15 @@ def run(attempt: Attempt) -> None:
 
 
 def open_problem(attempt: Attempt) -> Problem:
-    """The whole instance, with ends closed that take their good in no fair orientation."""
+    """The whole instance, made easier in the ways that keep every fair orientation."""
     problem = whole_problem(attempt)
     _close_ends(attempt, problem)
-    return problem
+    return with_carefree_agents_split(attempt, problem)
 
 
 def _close_ends(attempt: Attempt, problem: Problem) -> None:
     if attempt.rule == EF and not attempt.instance.packed.has_chores:
         close_ends(problem)
-
-
-def lifted(problem: Problem, sides: Flags) -> Flags:
-    """An orientation of a problem with all goods, as one of the instance."""
-    whole = np.full(problem.m, CHARITY, np.int8)
-    lift(problem.origin, sides, whole)
-    return whole
 
 
 def _least_charity(attempt: Attempt) -> None:
@@ -167,15 +168,7 @@ def _greatest_welfare(attempt: Attempt) -> None:
     if attempt.instance.m == 0:
         losses.propose(np.empty(0, np.int8))
         return
-    problem = open_problem(attempt)
-    objective = Objective(costs=losses.costs, unrounded=attempt.instance.packed.is_rounded)
-    minimum = Minimum(Cases(attempt, problem, objective), losses.ceiling)
-    try:
-        minimum.run()
-    finally:
-        if minimum.sides is not None:
-            losses.propose(lifted(problem, minimum.sides))
-        losses.raise_bound(minimum.lower)
+    WelfareTabulation(attempt, losses, MAX_WIDTH).run(np.inf)
 
 
 _BY_GOAL: dict[str, Callable[[Attempt], None]] = {

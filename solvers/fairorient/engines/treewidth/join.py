@@ -13,6 +13,7 @@ from fairorient.engines.treewidth.layout import (
     at_least,
     field_max,
     field_min,
+    field_sum,
     monus,
     whole_fields,
 )
@@ -45,13 +46,15 @@ def store_gain_and_need(b: Ref[Bench], at: int, word: int, gain: int, need: int)
 
 @inline
 def store_envy_and_strain(b: Ref[Bench], at: int, word: int, envy: int, strain: int) -> bool:
-    """Likewise. The need must be in the row already."""
+    """Likewise. The cost and the need must be in the row already."""
     layout = b.layout
     guard = layout.guard
     limit = b.limits[b.step.limits + word]
     unrelieved = monus(envy, layout.full - strain, guard, layout.bits)
     if at_least(limit.envy_room, unrelieved, guard) != guard:
         return False
+    if layout.pays:
+        b.out[at + COST] += field_sum(envy & ~limit.relieved, layout.bits)
     need = b.out[at + layout.need + word]
     b.out[at + layout.envy + word] = field_max(envy, need, guard, layout.bits) & limit.relieved
     b.out[at + layout.strain + word] = (strain & limit.relieved) | (no_strain(b) & ~limit.relieved)
@@ -109,6 +112,7 @@ def _join_reliefs(b: Ref[Bench], row: int, other: int, at: int, word: int, gain:
 def joined(b: Ref[Bench], row: int, other: int, at: int) -> bool:
     """Write the join of two rows of the pool to `out`, but for its tail. False if they do not go together."""
     layout = b.layout
+    b.out[at + COST] = b.pool[row + COST] + b.pool[other + COST]
     for word in range(layout.words):
         if layout.holds != ABSENT and not _join_holdings(b, row, other, at, word):
             return False
@@ -119,7 +123,6 @@ def joined(b: Ref[Bench], row: int, other: int, at: int) -> bool:
             return False
         if layout.envy != ABSENT and not _join_reliefs(b, row, other, at, word, gain, other_gain):
             return False
-    b.out[at + COST] = b.pool[row + COST] + b.pool[other + COST]
     return True
 
 

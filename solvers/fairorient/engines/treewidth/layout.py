@@ -21,6 +21,9 @@ different slots, so all tables have one layout, and fields are computed many at 
 An agent with all its goods covered can gain nothing and be asked nothing, so its need must be 0, and its fields fall
 back to those of an agent that was never met: forgetting is no step of its own.
 
+With payments, an agent's whole need is its envy, its relief is the most that it may be paid, and what envy is left
+when it closes is added to the cost. `subsidies` explains that.
+
 A *wide* row covers some goods of one pair, where demands add up. `pairs` describes it.
 """
 
@@ -49,6 +52,7 @@ class Layout(NamedTuple):
 
     rule: int
     counting: int
+    pays: int
     words: int  # in a group
     bits: int  # in a field, with its guard bit
     guard: int  # a word with every guard bit set
@@ -88,13 +92,15 @@ class StepEnd(Record):
     cost: int
     cap: int  # more gain than this is of no use
     slack: int  # more excess than this cannot be made up for
-    # For a PAIR. `limits.Agent` explains the last four.
+    # For a PAIR. See also `limits.Agent`.
     word: int
     shift: int
     base: int
     floor: int
     soft_floor: int
     relief: int
+    ways: int  # how many rows its claim may make
+    pay_levels: int  # where the other agent's begin
 
 
 class Step(Record):
@@ -136,6 +142,7 @@ class Bench(NamedTuple):
     step: Step
     ends: Records[StepEnd]
     limits: Records[Limit]
+    pay_levels: Ints
     pool: Ints  # the tables that it reads
     out: Ints  # the rows that it makes
     spare: Ints  # for sorting
@@ -177,3 +184,12 @@ def field_min(x: int, y: int, guard: int, bits: int) -> int:
 @inline
 def greatest_value(bits: int) -> int:
     return (1 << (bits - 1)) - 1
+
+
+@inline
+def field_sum(x: int, bits: int) -> int:
+    total = 0
+    while x:
+        total += x & greatest_value(bits)
+        x >>= bits
+    return total

@@ -11,7 +11,7 @@ from fairorient.engines.problem import Problem, degree
 from fairorient.engines.rules import EF, OTHERS_ZERO, OWN_ZERO, UP_TO_ONE
 from fairorient.engines.treewidth.layout import GOOD, NO_RELIEF, PAIR, Limit, greatest_value
 from fairorient.engines.treewidth.schedule import Schedule
-from fairorient.runtime.jit import CHECKED, Flags, Ints, hot, inline, kernel
+from fairorient.runtime.jit import CHECKED, Flags, Ids, Ints, hot, inline, kernel
 from fairorient.runtime.records import Record, Records
 from fairorient.runtime.refs import Ref, ref
 
@@ -51,6 +51,14 @@ class Guess(Record):
     rows: float
 
 
+class Pay(NamedTuple):
+    """How agents may be paid. `subsidies` explains it."""
+
+    most: int  # to one agent, or NO_RELIEF if there are no payments
+    first: Ids  # by agent: where its levels begin
+    levels: Ints
+
+
 class Task(NamedTuple):
     """A problem with a schedule, and all that is derived from its values."""
 
@@ -60,6 +68,7 @@ class Task(NamedTuple):
     donates: bool
     cost: Ints  # by end: of taking the good. Donating it costs 1
     debt: Flags  # by agent
+    pay: Pay
     agents: Records[Agent]
     outlook: Records[Outlook]  # each agent's, with a place more than it has ends
     ahead: Ints  # by end: by how much the later goods of its pair can lower the agent's excess
@@ -85,7 +94,7 @@ def _assess_agent(t: Ref[Task], v: int) -> None:
     p = t.p
     agent = t.agents[v]
     chores = 0
-    agent.relief = NO_RELIEF
+    agent.relief = t.pay.most
     for i in range(p.first[v], p.first[v + 1]):
         value = p.value[p.ends[i]]
         chores -= min(value, 0)
@@ -120,6 +129,9 @@ def _pair_demand(t: Ref[Task], last: int, side: int) -> int:
             seen += value
     if agent.relief == NO_RELIEF and t.rule != EF and not t.rule & OTHERS_ZERO:
         seen -= greatest if t.rule & UP_TO_ONE else least
+    if t.pay.most != NO_RELIEF:
+        other = p.agent[end_of(last, 1 - side)]
+        seen += t.pay.levels[t.pay.first[other + 1] - 1]
     return max(seen, agent.floor, agent.soft_floor) - agent.base
 
 

@@ -6,11 +6,11 @@ can be saved at any time.
 
 from typing import NamedTuple
 
-from fairorient.engines.edge_ends import end_of
+from fairorient.engines.edge_ends import end_of, other_end
 from fairorient.engines.rules import UP_TO_ONE
 from fairorient.engines.treewidth.layout import BLOCK, COST, GOOD, JOIN, WORD_BITS, Bench, greatest_value
 from fairorient.engines.treewidth.limits import Task
-from fairorient.engines.treewidth.pairs import ways, write_empty_row
+from fairorient.engines.treewidth.pairs import ways_of_notion, write_empty_row
 from fairorient.engines.treewidth.step import BEGIN, DONE, ORIGIN_SHIFT, advance, has_room
 from fairorient.runtime.jit import CHECKED, Flags, Ints, hot, inline, kernel
 from fairorient.runtime.records import Record, Records
@@ -91,10 +91,17 @@ def _describe_end(x: Ref[Machine], good: int, side: int) -> None:
     to_come = (limit.to_come >> end.shift) & greatest_value(layout.bits)
     end.cap = max(asked, agent.floor - agent.base, agent.soft_floor - agent.base)
     end.slack = task.ahead[at] + to_come + agent.base
-    if layout.rule & UP_TO_ONE:
+    if layout.rule & UP_TO_ONE or layout.pays:
         end.slack += max(agent.relief, 0)
+    end.ways = ways_of_notion(x.b)
+    if layout.pays:
+        other = task.p.agent[other_end(at)]
+        end.pay_levels = task.pay.first[other]
+        end.ways = task.pay.first[other + 1] - end.pay_levels
     if x.b.step.is_loop:
-        end.slack = layout.zero  # Nobody sees a loop. Its second end only shows whether it is held.
+        # Nobody sees a loop. Its second end only shows whether it is held.
+        end.slack = layout.zero
+        end.ways = 1
 
 
 @inline
@@ -135,7 +142,7 @@ def _describe_pair(x: Ref[Machine], below: int) -> None:
     if step.kind == GOOD:
         step.inner_rows = 2 + x.task.donates
     else:
-        step.inner_rows = 1 if step.is_loop else ways(x.b) * ways(x.b)
+        step.inner_rows = x.b.ends[0].ways * x.b.ends[1].ways
 
 
 @hot

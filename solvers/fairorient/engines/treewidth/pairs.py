@@ -123,8 +123,8 @@ def with_good(b: Ref[Bench], row: int, choice: int, at: int) -> bool:
 
 
 @inline
-def ways(b: Ref[Bench]) -> int:
-    """How many rows one claim may make. A PAIR has an option for each way of the one end with each of the other."""
+def ways_of_notion(b: Ref[Bench]) -> int:
+    """How many rows one claim may make."""
     layout = b.layout
     has_special = layout.rule & OTHERS_ZERO or (layout.rule & UP_TO_ONE and layout.envy != ABSENT)
     if not has_special:
@@ -133,16 +133,38 @@ def ways(b: Ref[Bench]) -> int:
 
 
 @inline
-def _way_of(b: Ref[Bench], option: int, side: int) -> int:
-    count = ways(b)
-    second = int(option >= count) + int(option >= 2 * count)
-    return second if side else option - second * count
+def _ways_of(b: Ref[Bench], option: int) -> tuple[int, int]:
+    """A PAIR has an option for each way of the first end with each of the second."""
+    second = 0
+    while option >= b.ends[0].ways:
+        option -= b.ends[0].ways
+        second += 1
+    return option, second
 
 
 @inline
 def sign_of(b: Ref[Bench], option: int) -> int:
     """By inclusion and exclusion."""
-    return -1 if (_way_of(b, option, 0) == BOTH) != (_way_of(b, option, 1) == BOTH) else 1
+    first, second = _ways_of(b, option)
+    return -1 if (first == BOTH) != (second == BOTH) else 1
+
+
+@inline
+def _paid_excess(b: Ref[Bench], row: int, side: int, way: int) -> int:
+    """Here a way is a level that the other's payment is taken to be at."""
+    if b.step.is_loop:
+        return 0
+    return b.pool[row + EXCESS + side] - b.layout.zero + b.pay_levels[b.ends[side].pay_levels + way]
+
+
+@inline
+def _relief(b: Ref[Bench], row: int, side: int, other_way: int) -> int:
+    if not b.layout.pays:
+        return b.layout.zero - b.pool[row + STRAIN + side]
+    other = b.ends[1 - side]
+    if other_way + 1 == other.ways:
+        return b.ends[side].relief
+    return min(b.ends[side].relief, b.pay_levels[other.pay_levels + other_way + 1] - 1)
 
 
 @inline
@@ -154,8 +176,10 @@ def _claim(b: Ref[Bench], row: int, side: int, way: int) -> tuple[bool, int, int
     least = max(0, end.floor - revenue)
     soft = max(0, end.soft_floor - revenue)
     whole = max(least, b.pool[row + EXCESS + side] - layout.zero - end.base)
+    if layout.pays:
+        return True, 0, max(least, _paid_excess(b, row, side, way))
     if b.step.is_loop:
-        return way == PLAIN, least, soft
+        return True, least, soft
     if layout.rule == EF:
         return True, whole, soft
     discounted = least
@@ -186,22 +210,22 @@ def _add_holdings(b: Ref[Bench], row: int, side: int, promised: bool, at: int) -
 
 
 @inline
-def _add_relief(b: Ref[Bench], row: int, side: int, envy: int, at: int) -> None:
+def _add_relief(b: Ref[Bench], side: int, envy: int, relief: int, at: int) -> None:
     layout = b.layout
     end = b.ends[side]
     greatest = greatest_value(layout.bits)
-    strain = greatest - min(greatest, layout.zero - b.pool[row + STRAIN + side])
+    strain = greatest - min(greatest, relief)
     column = at + layout.strain + end.word
     b.out[column] = (b.out[column] & ~(greatest << end.shift)) | (strain << end.shift)
     b.out[at + layout.envy + end.word] += envy << end.shift
 
 
 @inline
-def _add_end(b: Ref[Bench], row: int, side: int, option: int, at: int) -> bool:
+def _add_end(b: Ref[Bench], row: int, side: int, way: int, other_way: int, at: int) -> bool:
     """Write one agent's fields, with its gain in the place of its lack for now."""
     layout = b.layout
     end = b.ends[side]
-    is_worth, need, envy = _claim(b, row, side, _way_of(b, option, side))
+    is_worth, need, envy = _claim(b, row, side, way)
     if not is_worth:
         return False
     gain = layout.zero - b.pool[row + LACK + side]
@@ -210,9 +234,9 @@ def _add_end(b: Ref[Bench], row: int, side: int, option: int, at: int) -> bool:
     b.out[at + LACK + end.word] += gain << end.shift
     b.out[at + layout.need + end.word] += need << end.shift
     if layout.holds != ABSENT:
-        _add_holdings(b, row, side, _way_of(b, option, 1 - side) != PLAIN, at)
+        _add_holdings(b, row, side, other_way != PLAIN, at)
     if end.relief != NO_RELIEF:
-        _add_relief(b, row, side, envy, at)
+        _add_relief(b, side, envy, _relief(b, row, side, other_way), at)
     return True
 
 
@@ -227,8 +251,9 @@ def packed(b: Ref[Bench], row: int, option: int, at: int) -> bool:
     if layout.strain != ABSENT:
         for word in range(layout.words):
             out[at + layout.strain + word] = no_strain(b)
+    ways = _ways_of(b, option)
     for side in range(2 - b.step.is_loop):
-        if not _add_end(b, row, side, option, at):
+        if not _add_end(b, row, side, ways[side], ways[1 - side], at):
             return False
     for word in range(layout.words):
         if not store_gain_and_need(b, at, word, out[at + LACK + word], out[at + layout.need + word]):

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fairorient.engines.arithmetic import COMPILED, INTERPRETED, Arithmetic
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.problem import Problem
 from fairorient.engines.rules import EF, OTHERS_ZERO
-from fairorient.engines.treewidth import elimination
-from fairorient.engines.treewidth.arithmetic import COMPILED, INTERPRETED, Arithmetic
+from fairorient.engines.treewidth import elimination, limits
 from fairorient.engines.treewidth.debts import Case, instance_agents
-from fairorient.engines.treewidth.layout import ABSENT, LACK, WORD_BITS, Layout, Limit
-from fairorient.engines.treewidth.limits import Agent, Cover, Guess, Outlook, Planner, Task
+from fairorient.engines.treewidth.layout import ABSENT, LACK, NO_RELIEF, WORD_BITS, Layout, Limit
+from fairorient.engines.treewidth.limits import Agent, Cover, Guess, Outlook, Pay, Planner, Task
 from fairorient.engines.treewidth.pairs import DISCOUNTED, STRAIN
 from fairorient.engines.treewidth.schedule import HEIGHT, Schedule, make_schedule
 from fairorient.model.decomposition import Decomposition
@@ -31,6 +31,7 @@ _CHEAP_PAIRS = 3e7
 _MOST_GOODS_FOR_LIBRARY = 10_000
 # Without dominance two large tables make a very large join, which a sweep across the graph avoids.
 _CHEAP_PAIRS_PER_GOOD = 300
+_NO_PAY = Pay(most=NO_RELIEF, first=np.empty(0, np.int32), levels=np.empty(0, np.int64))
 
 
 class Objective(NamedTuple):
@@ -42,6 +43,7 @@ class Objective(NamedTuple):
     costs: NDArray[Any] | None = None
     #: Whether to use the instance's true values, where the problem has rounded ones.
     unrounded: bool = False
+    pay: Pay = _NO_PAY
 
 
 class Plan(NamedTuple):
@@ -65,7 +67,7 @@ def plan_for(attempt: Attempt, case: Case, objective: Objective, widest: int) ->
     for order in _orders(attempt, case.problem, objective, plans):
         if schedule := _schedule(attempt, case.problem, order, widest):
             plans.append(
-                _plan(attempt, COMPILED, case, schedule, objective, costs if fits else _no_costs(case.problem))
+                plan_on(attempt, COMPILED, case, schedule, objective, costs if fits else _no_costs(case.problem))
             )
     best = min(plans, key=lambda plan: plan.pairs, default=None)
     if best is None or fits:
@@ -73,7 +75,7 @@ def plan_for(attempt: Attempt, case: Case, objective: Objective, widest: int) ->
     attempt.budget.reserve(_INTERPRETED_BYTES_PER_GOOD * case.problem.m)
     if objective.unrounded:
         case = case._replace(problem=_unrounded(attempt, case.problem))
-    return _plan(attempt, INTERPRETED, case, best.task.schedule, objective, costs.astype(object))
+    return plan_on(attempt, INTERPRETED, case, best.task.schedule, objective, costs.astype(object))
 
 
 def _orders(attempt: Attempt, p: Problem, objective: Objective, plans: list[Plan]) -> Iterator[Ids | None]:
@@ -118,7 +120,7 @@ def _schedule(attempt: Attempt, p: Problem, order: Ids | None, widest: int) -> S
     return make_schedule(state)
 
 
-def _by_end(p: Problem, rows: NDArray[Any]) -> NDArray[Any]:
+def by_end(p: Problem, rows: NDArray[Any]) -> NDArray[Any]:
     """From a row of two numbers for each of the instance's goods, one number for each of the problem's ends."""
     return rows.ravel()[np.column_stack([p.origin, p.origin ^ 1]).ravel()]
 
@@ -128,16 +130,16 @@ def _no_costs(p: Problem) -> NDArray[Any]:
 
 
 def _costs(p: Problem, objective: Objective) -> NDArray[Any]:
-    return _no_costs(p) if objective.costs is None else _by_end(p, objective.costs)
+    return _no_costs(p) if objective.costs is None else by_end(p, objective.costs)
 
 
 def _unrounded(attempt: Attempt, p: Problem) -> Problem:
     edges = attempt.instance.packed.whole_edges()
     values = np.array([(to_u, 0 if u == v else to_v) for u, v, to_u, to_v in edges], object)
-    return p._replace(value=_by_end(p, values), base=np.zeros(p.n, np.int64))
+    return p._replace(value=by_end(p, values), base=np.zeros(p.n, np.int64))
 
 
-def _plan(
+def plan_on(
     attempt: Attempt, arithmetic: Arithmetic, case: Case, schedule: Schedule, objective: Objective, costs: NDArray[Any]
 ) -> Plan:
     p = case.problem
@@ -148,6 +150,7 @@ def _plan(
         donates=objective.donates,
         cost=costs,
         debt=case.debt,
+        pay=arithmetic.adopt(objective.pay),
         agents=arithmetic.records(Agent, p.n),
         outlook=arithmetic.records(Outlook, 2 * p.m + p.n),
         ahead=arithmetic.zeros(2 * p.m),
@@ -163,12 +166,12 @@ def _plan(
         covers=arithmetic.records(Cover, HEIGHT * schedule.slots),
         guesses=arithmetic.records(Guess, HEIGHT),
     )
-    pairs = arithmetic.fill_limits(planner)
+    pairs = arithmetic.choose(limits.fill_limits_compiled, limits.fill_limits)(planner)
     return Plan(arithmetic=arithmetic, task=task, layout=layout, limits=planner.limits, pairs=pairs)
 
 
 def _layout(arithmetic: Arithmetic, task: Task, counting: bool) -> Layout:
-    highest_demand, has_relief, has_debts = arithmetic.assess(task)
+    highest_demand, has_relief, has_debts = arithmetic.choose(limits.assess_compiled, limits.assess)(task)
     # A field holds the sum of two capped gains, and has a guard bit above that.
     bits = max(highest_demand, 1).bit_length() + 2
     fields = WORD_BITS // bits
@@ -176,7 +179,7 @@ def _layout(arithmetic: Arithmetic, task: Task, counting: bool) -> Layout:
     if not arithmetic.is_compiled:
         bits = max(bits, WORD_BITS + 1)
         fields = task.schedule.slots
-        value_bits = max(AGENT_BITS, int(abs(task.p.value).sum()).bit_length()) + 1
+        value_bits = max(AGENT_BITS, int(abs(task.p.value).sum() + max(task.pay.most, 0)).bit_length()) + 1
     words = -(-task.schedule.slots // fields)
     guard = sum(1 << (field * bits + bits - 1) for field in range(fields))
     has_holds = bool(task.rule & OTHERS_ZERO)
@@ -193,6 +196,7 @@ def _layout(arithmetic: Arithmetic, task: Task, counting: bool) -> Layout:
     return Layout(
         rule=task.rule,
         counting=int(counting),
+        pays=int(task.pay.most != NO_RELIEF),
         words=words,
         bits=bits,
         guard=guard,

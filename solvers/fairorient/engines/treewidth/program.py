@@ -15,14 +15,13 @@ from fairorient.engines.treewidth.layout import COST
 from fairorient.engines.treewidth.machine import Machine, Progress, Table, pool_wanted
 from fairorient.engines.treewidth.planning import Plan
 from fairorient.engines.treewidth.schedule import HEIGHT
-from fairorient.engines.treewidth.step import DONE
+from fairorient.engines.treewidth.step import BEGIN, DONE
 from fairorient.runtime.jit import Flags
 
 NANOSECONDS_PER_WORK = 30
 
 _NEVER = 1 << 62
 _FIRST_POOL_WORDS = 1 << 12
-_INTERPRETER_SLOWDOWN = 1000
 # Each row that travels costs as much as some tens of row pairs. So a count shares a join only if its inner table has
 # a row for each so many pairs of the threshold: 50 rows by default.
 _THRESHOLD_PER_INNER_ROW = 20_000
@@ -37,12 +36,14 @@ class Program:
         self._attempt = attempt
         self._plan = plan
         self._arithmetic = plan.arithmetic
+        # Whether chunks and checkpoints can hold its tables. Payments take many short runs, which need neither.
+        self._can_travel = plan.arithmetic.is_compiled and not plan.layout.pays
         self._x = self._new_machine()
         self._step = plan.arithmetic.fields(self._x.b.step)
         self._progress = plan.arithmetic.fields(self._x.progress)
         self._progress.ceiling = ceiling
-        self._make_room(0, 0)
-        if plan.arithmetic.is_compiled and (checkpoint := attempt.supervisor.load_checkpoint()):
+        self._make_room(_FIRST_POOL_WORDS, 0)
+        if self._can_travel and (checkpoint := attempt.supervisor.load_checkpoint()):
             self._restore(checkpoint)
 
     def _new_machine(self) -> Machine:
@@ -53,11 +54,11 @@ class Program:
         trace_size = 0 if plan.layout.counting else 4 * steps
         return Machine(
             task=plan.task,
-            b=new_bench(arithmetic, plan.layout, plan.limits, np.empty(_FIRST_POOL_WORDS, arithmetic.word)),
+            b=new_bench(arithmetic, plan.layout, plan.limits, plan.task.pay.levels),
             progress=arithmetic.single(Progress),
             tables=arithmetic.records(Table, HEIGHT),
-            pool_size=_FIRST_POOL_WORDS,
-            local_pairs=threshold if threshold is not None and arithmetic.is_compiled else _NEVER,
+            pool_size=0,
+            local_pairs=_NEVER if threshold is None or not self._can_travel else threshold,
             trace=np.empty(trace_size, arithmetic.word),
             trace_size=trace_size,
             trace_starts=arithmetic.zeros(steps),
@@ -79,7 +80,8 @@ class Program:
 
     def sides(self) -> Flags:
         sides = np.empty(self._plan.task.p.m, np.int8)
-        self._arithmetic.trace_back(self._x, self._arithmetic.zeros(HEIGHT + 1), sides)
+        trace_back = self._arithmetic.choose(machine.trace_back_compiled, machine.trace_back)
+        trace_back(self._x, self._arithmetic.zeros(HEIGHT + 1), sides)
         return sides
 
     def count(self) -> int:
@@ -91,25 +93,28 @@ class Program:
         """Go on until the run is over or about this much work is done. Returns how much was."""
         supervisor = self._attempt.supervisor
         start = int(self._step.nanoseconds)
-        deadline = start + work * NANOSECONDS_PER_WORK
+        deadline = start + work * NANOSECONDS_PER_WORK / self._arithmetic.slowdown
+        if self._has_barely_begun_a_large_step() and self._is_worth_sharing(deadline):
+            self._step.phase = BEGIN
         try:
             while not self.is_over and self._step.nanoseconds < deadline:
                 self._attempt.budget.poll()
                 self._advance(deadline)
                 supervisor.progress(int(self._progress.step), self._plan.task.schedule.steps)
-                if self._arithmetic.is_compiled and not self.is_over and supervisor.checkpoint_due():
+                if self._can_travel and not self.is_over and supervisor.checkpoint_due():
                     supervisor.save_checkpoint(self._checkpoint())
         finally:
             stats = self._attempt.stats
             stats["max_rows"] = max(stats.get("max_rows", 1), int(self._progress.max_rows))
-        return (int(self._step.nanoseconds) - start) / NANOSECONDS_PER_WORK
+        return (int(self._step.nanoseconds) - start) * self._arithmetic.slowdown / NANOSECONDS_PER_WORK
 
     def _advance(self, deadline: float) -> None:
-        length = chunks.SLICE_NANOSECONDS // (1 if self._arithmetic.is_compiled else _INTERPRETER_SLOWDOWN)
+        length = chunks.SLICE_NANOSECONDS // self._arithmetic.slowdown
         pause = math.ceil(min(deadline, int(self._step.nanoseconds) + length))
-        status = self._arithmetic.run_steps(self._x, pause, False)
+        run_steps = self._arithmetic.choose(machine.run_steps_compiled, machine.run_steps)
+        status = run_steps(self._x, pause, False)
         while status == machine.LARGE_STEP and not self._is_worth_sharing(deadline):
-            status = self._arithmetic.run_steps(self._x, pause, True)
+            status = run_steps(self._x, pause, True)
         if status == machine.LARGE_STEP:
             self._share()
         elif status == machine.NEEDS_ROOM and self._step.phase == DONE:
@@ -118,6 +123,12 @@ class Program:
             self._x = self._x._replace(b=with_room(self._x.b, self._step, self._attempt.budget.reserve))
         self.is_empty = status == machine.EMPTY
         self.is_over = status in (machine.EMPTY, machine.FINISHED)
+
+    def _has_barely_begun_a_large_step(self) -> bool:
+        """As when an earlier turn was too short to share it."""
+        step = self._step
+        is_large = int(step.outer_rows) * int(step.inner_rows) > self._x.local_pairs
+        return is_large and bool(step.phase != DONE and 2 * step.tile < step.outer_rows)
 
     def _is_worth_sharing(self, deadline: float) -> bool:
         """A shared step cannot pause, so it must fit in the work that is left."""

@@ -154,14 +154,14 @@ def _outer_width(b: Ref[Bench]) -> int:
 
 
 @hot
-def _extend_tile(b: Ref[Bench], outer_stop: int) -> None:
+def _extend_tile(b: Ref[Bench], outer_stop: int, inner_stop: int) -> None:
     """The steps with one table."""
     step = b.step
     width = _outer_width(b)
     rows = 0
     for outer in range(step.tile, outer_stop):
         row = step.outer + outer * step.outer_stride
-        for option in range(step.inner_rows):
+        for option in range(step.block, inner_stop):
             at = step.made * step.stride
             if not _with_option(b, row, option, at) or b.out[at + COST] > step.ceiling:
                 continue
@@ -172,7 +172,7 @@ def _extend_tile(b: Ref[Bench], outer_stop: int) -> None:
                 add_multiple(b, at + step.width, at + step.stride - 1, sign, row + width, step.outer_stride - width)
             else:
                 _keep_cheaper(b, outer, option)
-    _charge(b, 2 * (outer_stop - step.tile) * step.inner_rows, rows)
+    _charge(b, 2 * (outer_stop - step.tile) * (inner_stop - step.block), rows)
 
 
 @inline
@@ -245,7 +245,7 @@ def _combine_tile(b: Ref[Bench]) -> None:
     if step.kind == JOIN:
         _join_tile(b, outer_stop, inner_stop)
     else:
-        _extend_tile(b, outer_stop)
+        _extend_tile(b, outer_stop, inner_stop)
     step.block = inner_stop
     if inner_stop == step.inner_rows:
         step.block = 0
