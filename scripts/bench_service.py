@@ -3,6 +3,9 @@
 
 Prints the rate at each size, the largest process, and the ratios between the sizes. With --baseline, two bare
 processes of that program solve a sample of the same instances in the same run.
+
+On Postgres it also prints the share of all CPU time that only one process can do, however many there are: the
+command's main process, the server's background processes, and adding instances, which is done under one lock.
 """
 
 import argparse
@@ -14,15 +17,24 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
+import psycopg
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient.runtime.compiling import compile_kernels
-from tests.service import Command, fresh_service
+from fairorient import Instance, solve
+from fairorient.formats import read
+from fairorient.model.question import Question
+from fairorient_db.options import Options
+from fairorient_db.queue.entries import entry_of
+from fairorient_db.queue.slices import Slice, Submission
+from tests.postgres import Postgres
+from tests.service import Command, Service, fresh_service
 
 SAMPLE = 3000
+LOCKED_SAMPLE = 20_000
 
 
 def tiny_edges(rng: random.Random, skewed: bool) -> list[list[int]]:
@@ -49,30 +61,88 @@ def write(path: Path, count: int, seed: int) -> Path:
     return path
 
 
-def largest_process(command: Command) -> float:
-    """In megabytes, sampled until the command ends."""
+class Usage(NamedTuple):
+    largest_megabytes: float
+    main_seconds: float
+    seconds: float
+
+
+def cpu_seconds(process: psutil.Process) -> float:
+    return sum(process.cpu_times()[:2])
+
+
+def watch(command: Command) -> Usage:
+    """Sampled until the command ends."""
     largest = 0
+    seconds: dict[int, float] = {}
     while command.poll() is None:
         with contextlib.suppress(psutil.Error):
             parent = psutil.Process(command.pid)
-            largest = max(largest, *(each.memory_info().rss for each in [parent, *parent.children(recursive=True)]))
+            for process in [parent, *parent.children(recursive=True)]:
+                largest = max(largest, process.memory_info().rss)
+                seconds[process.pid] = cpu_seconds(process)
         with contextlib.suppress(subprocess.TimeoutExpired):
-            command.wait(0.5)
-    return largest / 2**20
+            command.wait(0.25)
+    return Usage(largest / 2**20, main_seconds=seconds[command.pid], seconds=sum(seconds.values()))
+
+
+def server_seconds(server: Postgres) -> tuple[float, float]:
+    """The CPU time of all its processes, ended ones included, and that of those that serve no client."""
+    with psycopg.connect(server.url("postgres")) as connection:
+        query = "SELECT pid FROM pg_stat_activity WHERE backend_type NOT IN ('client backend', 'autovacuum worker')"
+        background = {pid for (pid,) in connection.execute(query)}
+        main = psutil.Process(server.process.pid)
+        alive = {}
+        for process in main.children():
+            with contextlib.suppress(psutil.Error):
+                alive[process.pid] = cpu_seconds(process)
+    return sum(main.cpu_times()[:4]) + sum(alive.values()), cpu_seconds(main) + sum(
+        alive.get(pid, 0) for pid in background
+    )
+
+
+def locked_seconds(service: Service, seed: int) -> float:
+    """For each instance, the CPU time of client and server under the lock, measured on the full store."""
+    path = write(service.folder / "more.jsonl", LOCKED_SAMPLE, seed + 1)
+    entries = [entry_of(position, instance) for position, instance in enumerate(read(path))]
+    more = Slice(Submission("more", [Question()], Options(), priority=None, resume=False), entries, None)
+    before = time.process_time() + server_seconds(service.server)[0]
+    service.store.database.write(more.add_instances)
+    return (time.process_time() + server_seconds(service.server)[0] - before) / LOCKED_SAMPLE
+
+
+def print_serial_share(service: Service, usage: Usage, before: tuple[float, float], count: int, seed: int) -> None:
+    server, background = (
+        after - earlier for after, earlier in zip(server_seconds(service.server), before, strict=True)
+    )
+    total = usage.seconds + server
+    serial = {
+        "main process": usage.main_seconds,
+        "server's background": background,
+        "adding instances": count * locked_seconds(service, seed),
+    }
+    parts = ", ".join(f"{name} {seconds / total:.1%}" for name, seconds in serial.items())
+    print(
+        f"  {total:.1f} s of CPU, {server:.1f} s of it in Postgres; serial {sum(serial.values()) / total:.1%}: {parts}"
+    )
 
 
 def service_rate(count: int, options: argparse.Namespace) -> float:
     with fresh_service(options.postgres) as service:
         path = write(service.folder / "tiny.jsonl", count, options.seed)
+        before = service.server and server_seconds(service.server)
         start = time.perf_counter()
         run = service.start("run", path, "--batch", "b", "--workers", options.workers, "--fairness", options.fairness)
-        megabytes = largest_process(run)
+        usage = watch(run)
         seconds = time.perf_counter() - start
         run.finish()
         if service.counts() != {"solved": count}:
             sys.exit(f"not all were solved: {service.counts()}")
-    rate = count / seconds
-    print(f"run, {count:>9,} instances: {seconds:6.1f} s, {rate:7,.0f} a second, largest process {megabytes:.0f} MB")
+        rate = count / seconds
+        print(f"run, {count:>9,} instances: {seconds:6.1f} s, {rate:7,.0f} a second")
+        print(f"  {usage.seconds:.1f} s of CPU, largest process {usage.largest_megabytes:.0f} MB")
+        if before:
+            print_serial_share(service, usage, before, count, options.seed)
     return rate
 
 
@@ -91,14 +161,14 @@ def baseline_rate(options: argparse.Namespace) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=[100_000, 1_000_000])
+    parser.add_argument("--sizes", type=int, nargs="+", default=[500_000])
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--fairness", choices=["ef", "efx"], default="ef")
     parser.add_argument("--baseline", metavar="PROGRAM", help="called as: python PROGRAM FILE --fairness F")
     parser.add_argument("--postgres", action="store_true", help="in place of SQLite")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    compile_kernels()
+    solve(Instance.from_edges([(0, 1)]))  # Compiles the kernels that tiny instances need.
     rates = {size: service_rate(size, options) for size in options.sizes}
     first = options.sizes[0]
     for size in options.sizes[1:]:

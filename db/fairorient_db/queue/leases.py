@@ -102,14 +102,18 @@ def should_defer(connection: Connection, batch_id: int) -> bool:
 
 
 def give_back(connection: Connection, lease: int, job: Job, outcome: Outcome, *, defer: bool) -> None:
-    """End the lease of an interrupted job, keeping its bounds. A deferred job goes behind the untried ones."""
+    """End the lease of an interrupted job, keeping its findings.
+
+    A deferred job goes behind the untried ones, and gets back the time that this cost it.
+    """
     row = locked(connection, lease)
     if row is None:
         return
     values = findings_columns(job.question.goal_row.merge(outcome.findings, job.findings))
-    values["seconds"] = outcome.seconds
     if defer:
-        values["alone"] = 1
+        values |= {"alone": 1, "seconds": job.seconds}
+    else:
+        values["seconds"] = outcome.seconds
     connection.execute(update(queue).where(queue.c.job_id == job.id, queue.c.lease_id == lease).values(values))
     add_to_counts(connection, row.batch_id, {"deferred": int(defer)})
     drop_leases(connection, leases.c.id == lease)

@@ -49,13 +49,13 @@ def store(database: Database, submission: Submission, entries: list[Entry], ids:
     """With `ids` reserved for it, other processes may store slices meanwhile."""
     for _ in range(_TRIES - 1):
         try:
-            return _Slice(submission, entries, ids).store(database)
+            return Slice(submission, entries, ids).store(database)
         except Overtaken:
             ids = None
-    return _Slice(submission, entries, None).store(database)
+    return Slice(submission, entries, None).store(database)
 
 
-class _Slice:
+class Slice:
     def __init__(self, submission: Submission, entries: list[Entry], ids: range | None) -> None:
         self._submission = submission
         self._entries = entries
@@ -72,17 +72,17 @@ class _Slice:
         if self._reserved is None or database.path:
             receipt = database.write_durably(self._add_both)
         else:
-            database.write(self._add_instances)
+            database.write(self.add_instances)
             receipt = database.write_durably(self._add_jobs)
         if self._repeated:
             receipt.notes = self._meet_again(database)
         return receipt
 
     def _add_both(self, connection: Connection) -> Receipt:
-        self._add_instances(connection)
+        self.add_instances(connection)
         return self._add_jobs(connection)
 
-    def _add_instances(self, connection: Connection) -> None:
+    def add_instances(self, connection: Connection) -> None:
         """A fingerprint only narrows the search for an instance."""
         last = lock_instances(connection)
         self._batch_id = self._open_batch(connection)

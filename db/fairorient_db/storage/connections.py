@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, Engine, exc
 
+from fairorient.errors import FairOrientError
+
 _KEPT_SECONDS = 2.0
 # Long enough for the next transaction of a burst.
 _LENT_SECONDS = 0.02
@@ -75,11 +77,13 @@ class Connections:
             connection, _, stay = idle or self._open()
             try:
                 yield connection
-                connection.rollback()
+            except FairOrientError:
+                self._give_back(connection, stay)
+                raise
             except BaseException:
                 self._discard(connection)
                 raise
-            self._give_back(_Idle(connection, time.monotonic(), stay))
+            self._give_back(connection, stay)
         finally:
             self._places.release()
 
@@ -104,13 +108,18 @@ class Connections:
         connection.invalidate()
         connection.close()
 
-    def _give_back(self, idle: _Idle) -> None:
+    def _give_back(self, connection: Connection, stay: float) -> None:
+        try:
+            connection.rollback()
+        except exc.DBAPIError:
+            self._discard(connection)
+            return
         with self._changed:
-            self._idle.append(idle)
+            self._idle.append(_Idle(connection, time.monotonic(), stay))
             if not self._is_watched:
                 self._is_watched = True
                 threading.Thread(target=self._close_idle, name="connections", daemon=True).start()
-            elif idle.stay < _KEPT_SECONDS:
+            elif stay < _KEPT_SECONDS:
                 self._changed.notify()
 
     def _close_idle(self) -> None:
