@@ -85,6 +85,8 @@ def fetch(connection: Connection, query: Select[Any], values: Mapping[str, Any] 
 
 def among(connection: Connection, column: ColumnElement[Any], numbers: Collection[int]) -> ColumnElement[bool]:
     """`column IN numbers`, with one parameter however many they are."""
+    if len(numbers) > 1 and max(numbers) - min(numbers) + 1 == len(numbers) == len(set(numbers)):
+        return column.between(min(numbers), max(numbers))
     text = msgspec.json.encode(list(numbers)).decode()
     if is_sqlite(connection):
         return column.in_(select(func.json_each(text).table_valued("value").c.value))

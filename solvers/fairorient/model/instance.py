@@ -260,13 +260,21 @@ class Instance(Drawn):
     @classmethod
     def from_content(cls, content: bytes, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> Self:
         """The inverse of `content`."""
-        if content.count(b'"') == 2 and (m := content.count(b"[") - 1):
-            # With no text among the edges, the compiled parser can take them as they are.
-            instance = cls(name, metadata)
-            if instance._parse(content[len(b'{"edges":') : -1], m, True):
-                return instance
+        if instance := cls.from_numbers(content[len(b'{"edges":') : -1], name, metadata):
+            return instance
         record = jsontext.loads(content)
         return cls.from_edges(record["edges"], agents=record.get("isolated"), name=name, metadata=metadata, signed=True)
+
+    @classmethod
+    def from_numbers(
+        cls, text: bytes, name: str | None = None, metadata: Mapping[str, Any] | None = None
+    ) -> Self | None:
+        """From the compact JSON of a list of edges, if it has only whole numbers that the compiled parser takes."""
+        m = text.count(b"[") - 1
+        if m < 1 or b'"' in text:
+            return None
+        instance = cls(name, metadata)
+        return instance if instance._parse(text, m, True) else None
 
     def owners(self, sides: str) -> list[Hashable | None]:
         """An orientation from its short form: a letter an edge, `u` or `v` for an end and `-` for charity."""

@@ -14,7 +14,7 @@ from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.formats.blocks import each_line
 from fairorient.formats.decoding import UNDECODED, why_undecoded
-from fairorient.formats.json import frames
+from fairorient.formats.json import frames, plain
 from fairorient.formats.json.records import instances_of
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import COMMENT_MARKS, Line, Source
@@ -40,7 +40,14 @@ def read_lines(source: Source) -> Iterator[Instance | InputError]:
 
 
 def _an_instance_a_line(source: Source, lines: Iterable[Line]) -> Iterator[Instance | InputError]:
+    are_plain = plain.applies(source.options)
     for number, line in lines:
+        if are_plain and number >= _BY_HAND:
+            if instance := plain.instance_of(line):
+                instance.name = instance.name or f"{source.stem}:{number}"
+                yield instance
+                continue
+            are_plain = False
         if len(line) > _COUNTED_FIRST and (error := _too_many_edges(source, line, number)):
             yield error
             continue
