@@ -13,7 +13,7 @@ from fairorient.engines.subproblem import Assembly, Subproblem
 from fairorient.model.question import Question
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
-from scripts.race.hard_corpus import spoiler
+from scripts.race.hard_corpus import spoiler, tail
 from tests import referee
 from tests.solvers import samples
 
@@ -120,6 +120,12 @@ def test_values_beyond_64_bits_agree_with_sat(fairness):
         settled += settles(edges, fairness, minimum)
         samples.check(edges, fairness, "charity", "auto", minimum)
     assert settled > 6
+
+
+def test_a_pair_of_unrelated_huge_values_is_donated_and_its_tail_is_not():
+    edges = samples.partition(random.Random(3), 16, 10**30) + tail("a")
+    attempt = alone(edges, "ef", "charity")
+    assert (attempt.settled, attempt.findings.charity) == (True, 16)
 
 
 def bins(rng, sizes, count, spare):

@@ -35,7 +35,7 @@ def fold(subproblem: Subproblem, firsts: Ints) -> Steps:
 def _can_stand_in(subproblem: Subproblem, pair: Shortfalls) -> bool:
     """A bound from true values may pass the least charity for the rounded ones. In a subproblem of several
     components, that could let one of them end on an orientation that is not its best."""
-    if len(subproblem.problem.components) > 2 and any(stake.is_rounded for stake in pair.stakes):
+    if len(subproblem.problem.components) > 2 and pair.is_rounded:
         return False
     return subproblem.attempt.rule == EF or is_faithful(pair)
 
@@ -64,24 +64,26 @@ class _Folding:
         subproblem.raise_bound(sum(staircase.offset for staircase in proven))
         if subproblem.attempt.complete and subproblem.lower:
             return False
-        self._optimistic = self._renewed(self._optimistic, proven)
+        self._optimistic = self._renewed(self._optimistic, proven, surely=False)
         busy = yield from for_a_while(self._optimistic.residual.steps, effort)
         subproblem.raise_bound(self._optimistic.lower)
         self._propose(self._optimistic)
         if subproblem.settled:
             return False
         attained = [pair.attained() for pair in self._pairs]
-        if attained == proven or (subproblem.attempt.complete and any(staircase.offset for staircase in attained)):
+        if attained == proven and not any(pair.is_rounded for pair in self._pairs):
             return busy
-        self._pessimistic = self._renewed(self._pessimistic, attained)
+        if subproblem.attempt.complete and any(staircase.offset for staircase in attained):
+            return busy
+        self._pessimistic = self._renewed(self._pessimistic, attained, surely=True)
         busy |= yield from for_a_while(self._pessimistic.residual.steps, effort)
         self._propose(self._pessimistic)
         return busy
 
-    def _renewed(self, stand_ins: StandIns | None, staircases: list[Staircase]) -> StandIns:
+    def _renewed(self, stand_ins: StandIns | None, staircases: list[Staircase], *, surely: bool) -> StandIns:
         if stand_ins is not None and stand_ins.staircases == staircases:
             return stand_ins
-        return StandIns(self._subproblem, self._pairs, staircases)
+        return StandIns(self._subproblem, self._pairs, staircases, surely=surely)
 
     def _propose(self, stand_ins: StandIns) -> None:
         sides = stand_ins.sides()

@@ -59,7 +59,7 @@ class Stake:
         self.base = int(p.base[self.agent])
         self.potential, self.demand, self.widest = prospects(p, pair, side, subproblem.attempt.rule == EF)
         self._shift = 0
-        self._allowance = 0
+        self.allowance = 0
         self._outside = self.potential
         values = p.value[side::2][goods]
         self.worth = int(values.sum())
@@ -69,7 +69,7 @@ class Stake:
             if total := packed.rounded_totals.get(agent):
                 values = np.array([packed.exact[good_of(end)][2 + side_of(end)] for end in ends], object)
                 self._shift = dropped_bits(total)
-                self._allowance = int(packed.allowance[agent])
+                self.allowance = int(packed.allowance[agent])
                 self._outside = min(self.potential << self._shift, total - values.sum())
         self._unit = math.gcd(*values.tolist())
         self.values: Numbers = as_numbers((values // self._unit).tolist()) if self._shift else values // self._unit
@@ -77,26 +77,22 @@ class Stake:
         self.reach = self._outside // self._unit
         self.enough = self.covered(self.base)
 
-    @property
-    def is_rounded(self) -> bool:
-        return self._shift > 0
-
     def _true(self, revenue: int) -> int:
-        return min((revenue - self._allowance) << self._shift, self._outside)
+        return min((revenue - self.allowance) << self._shift, self._outside)
 
     def covered(self, revenue: int) -> int:
         """The largest shortfall that this outside revenue makes up for."""
         return self._true(revenue) // self._unit
 
     def meets(self, held: int, revenue: int, demand: int) -> bool:
-        return held * self._unit + self._true(revenue) >= demand << self._shift
+        return revenue - self.allowance >= demand or held * self._unit + self._true(revenue) >= demand << self._shift
 
     def needed(self, shortfall: int, *, surely: bool) -> int:
         """The outside revenue that makes up for a shortfall `surely`, or else without which nothing does."""
         if shortfall > self.reach:
             return self.potential + 1
         revenue = -(-shortfall * self._unit >> self._shift)
-        return min(revenue + self._allowance * surely, self.potential + 1)
+        return min(revenue + self.allowance * surely, self.potential + 1)
 
 
 class Shortfalls:
@@ -108,6 +104,7 @@ class Shortfalls:
         self.first = pair
         self.size = int(subproblem.problem.pair_size[pair])
         self.stakes = (Stake(subproblem, pair, 0), Stake(subproblem, pair, 1))
+        self.is_rounded = any(stake.allowance for stake in self.stakes)
         self._top = 0 if subproblem.attempt.complete else self.size - 1
         self._splits = [Split(signs=np.zeros(self.size, np.int64), donated=self.size, leads=(0, 0))]
         self._disagreement = None

@@ -58,7 +58,10 @@ def _stand_in(pair: Shortfalls, stairs: Sequence[tuple[int, int]], envy_free: bo
 
 
 class StandIns:
-    def __init__(self, subproblem: Subproblem, pairs: Sequence[Shortfalls], staircases: Sequence[Staircase]) -> None:
+    def __init__(
+        self, subproblem: Subproblem, pairs: Sequence[Shortfalls], staircases: Sequence[Staircase], *, surely: bool
+    ) -> None:
+        """If `surely`, agents whose pair is all donated do not count on their allowance for rounding."""
         p = subproblem.problem
         self._problem = p
         self._envy_free = subproblem.attempt.rule == EF
@@ -78,6 +81,9 @@ class StandIns:
             elif staircase.offset < pair.size:
                 for stake in pair.stakes:
                     base[stake.agent] += stake.demand
+            elif surely:
+                for stake in pair.stakes:
+                    base[stake.agent] -= stake.allowance
         self._kept = np.flatnonzero(outside)
         goods, is_open = rows_of(p, self._kept, rows)
         self.residual = Residual(subproblem.attempt, goods, is_open, base, p.floor)
