@@ -6,7 +6,7 @@ from typing import Any
 
 from numba.core import event
 
-from fairorient.runtime.compiling import load_cached_kernels
+from fairorient.runtime.compiling import LOADING, load_cached_kernels
 from fairorient_worker.context import resident_bytes
 from fairorient_worker.slots import Slot
 
@@ -19,12 +19,14 @@ def load_common_kernels() -> None:
 
 
 def note_compiling(slot: Slot) -> None:
-    """From now on, neither the time nor the memory of compiling or loading a kernel counts against a job."""
-    event.register("numba:compiler_lock", _Compiling(slot))
+    """From now on, neither the time nor the memory of loading an engine or compiling a kernel counts against a job."""
+    listener = _Compiling(slot)
+    for kind in ("numba:compiler_lock", LOADING):
+        event.register(kind, listener)
 
 
 class _Compiling(event.Listener):
-    """The lock is held while a kernel is loaded, compiled, or awaited from another process. Holding may nest."""
+    """Numba's lock is held while a kernel is loaded, compiled, or awaited from another process. Events may nest."""
 
     def __init__(self, slot: Slot) -> None:
         self._slot = slot

@@ -62,8 +62,8 @@ class PoolProcess:
         return "dead"
 
     def is_compiling(self) -> bool:
-        """For longer than it takes to load a compiled kernel."""
-        return 0 < self.slot.compiling_since < time.monotonic() - 2
+        """For longer than it takes to load compiled kernels."""
+        return 0 < self.slot.compiling_since < time.monotonic() - 4
 
     def has_long_lease(self) -> bool:
         slot = self.slot

@@ -1,9 +1,13 @@
 """Compiling or loading kernels ahead of their first use."""
 
+import contextlib
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from fairorient.runtime import clock, sources
+
+#: The kind of numba event that spans each `loading`.
+LOADING = "fairorient:loading"
 
 _lazy: set[bool] = set()
 
@@ -29,13 +33,22 @@ def load_kernels() -> None:
         kernel.prepare()
 
 
+@contextlib.contextmanager
+def loading() -> Iterator[None]:
+    """Around importing engines. It counts against no limit, here or for whoever listens to `LOADING`."""
+    from numba.core import event
+
+    with clock.paused(), event.trigger_event(LOADING):
+        yield
+
+
 def load_cached_kernels(*modules: str) -> None:
     """Import modules, and load every kernel that is imported and compiled, so that no later solve pays for it."""
     from fairorient.runtime.jit import KERNELS
 
     if _lazy:
         return
-    with clock.paused():
+    with loading():
         for module in modules:
             importlib.import_module(module)
         for kernel in KERNELS:
