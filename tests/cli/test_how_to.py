@@ -1,9 +1,7 @@
 """The commands of the how-to page are run, on up to 6 vertices, and the page's claims held against the results."""
 
 import json
-import os
 import re
-import sys
 from collections import Counter
 from pathlib import Path
 
@@ -14,6 +12,7 @@ from fairorient import Instance, solve
 from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.urls import sqlite_url
 from tests.service import Service
+from tests.serving import on_path
 from tests.valuations.graphs import exists
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -25,7 +24,7 @@ def follow(section, batch, folder):
     """What the commands print, and the batch's results."""
     compile_kernels()
     with Service(folder, sqlite_url(folder / "home" / "store.sqlite")) as service:
-        service.environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+        on_path(service)
         script = "".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL)).replace("--max-n 9", "--max-n 6")
         printed = service.spawn(["bash", "-e", "-o", "pipefail", "-c", script]).finish().out
         stored = service.call("results", "--batch", batch, "--json").out

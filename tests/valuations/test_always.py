@@ -50,7 +50,7 @@ def linear(pairs, fairness, values=None, symmetric=False, isolated=0):
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
-@pytest.mark.parametrize("cases", [CASES[:20], pytest.param(CASES[20:], marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("cases", [CASES[:12], pytest.param(CASES[12:], marks=pytest.mark.thorough)])
 def test_answers_on_multigraphs_are_the_peers(cases, symmetric):
     for case in cases:
         expected = case["expect"]["always_symmetric" if symmetric else "always"]

@@ -9,6 +9,7 @@ import pytest
 
 from fairorient import Instance, solve
 from tests.service import postgres_if_thorough, sqlite_only
+from tests.serving import served
 from tests.valuations.graphs import K4
 from tests.waiting import wait_for
 
@@ -20,6 +21,11 @@ def results(service):
     return [json.loads(line) for line in service.call("results", "--batch", "b", "--json").out.splitlines()]
 
 
+def job_page(service, database_url, job):
+    with served(database_url, service.folder) as http:
+        return http.get(f"/jobs/{job}", headers={"Accept": "text/html"}).raise_for_status().text
+
+
 def assert_swept_once(service):
     [result] = results(service)
     alone = solve(K5, "ef", "sweep", values=range(4), symmetric=True)
@@ -28,7 +34,7 @@ def assert_swept_once(service):
     return result["stats"]
 
 
-@postgres_if_thorough
+@pytest.mark.thorough
 def test_range_of_a_killed_helper_is_counted_once(service):
     service.set(chunk_pairs=200)
     service.hold("hold-helper")
@@ -56,13 +62,15 @@ def test_sweep_goes_on_from_the_checkpoint_of_a_killed_coordinator(service, vict
     assert assert_swept_once(service)["resumed_at_step"] > 0
 
 
-@postgres_if_thorough
-def test_status_of_an_endless_sweep_says_so_and_it_can_be_cancelled(service):
+@pytest.mark.thorough
+def test_endless_sweep_says_so_and_can_be_cancelled(service, database_url):
     k8 = Instance.from_edges(list(itertools.combinations(range(8), 2)))
     question = "--goal", "sweep", "--fairness", "efx", "--values", "1,2,3", "--time-limit", 600
     run = service.start("run", service.file([k8]), *question, "--batch", "b", "--workers", 1)
     wait_for(lambda: [each for batch in service.store.batches() for each in batch["progress"] if each["seconds_left"]])
     assert "of 5.2e+26 valuations, could never finish" in service.call("status", "--batch", "b").out
+    assert "of 5.2e+26 valuations, could never finish" in job_page(service, database_url, 1)
+    wait_for(lambda: "could never finish" in run.err)
     service.call("cancel", "--batch", "b")
     run.wait(60)
     [result] = results(service)
@@ -70,7 +78,7 @@ def test_status_of_an_endless_sweep_says_so_and_it_can_be_cancelled(service):
 
 
 @sqlite_only
-def test_minimal_names_what_is_undecided_and_its_results_pipe_into_solve(service):
+def test_minimal_names_what_is_undecided_and_its_results_are_drawn_and_solved(service, database_url):
     graphs = [
         Instance.from_edges(K4, name="K4"),
         Instance.from_edges([(f"{u}", f"{v}") for u, v in K4[1:]], name="diamond"),
@@ -85,3 +93,4 @@ def test_minimal_names_what_is_undecided_and_its_results_pipe_into_solve(service
     assert "path (job 4) is undecided" in listed.err and "K5" not in listed.err
     (service.folder / "minimal.jsonl").write_text(listed.out)
     assert "diamond: no EFX orientation" in service.call("solve", "minimal.jsonl", "--fairness", "efx").out
+    assert job_page(service, database_url, 2).count('class="good valued"') == 3

@@ -19,6 +19,7 @@ def polished(valuation: Valuation, domain: Domain, isolated: int, poll: Poll) ->
     solve = nested_solver(Question(fairness, "exists"), isolated, poll)
     graph = [(u, v) for u, v, _, _ in valuation]
     goods = core_of(valuation)
+    poll()
     ends = renumbered([graph[good] for good in goods])
     core = [(u, v, valuation[good][2], valuation[good][3]) for (u, v), good in zip(ends, goods, strict=True)]
     key = (domain.question, isolated, *core)
@@ -30,6 +31,7 @@ def polished(valuation: Valuation, domain: Domain, isolated: int, poll: Poll) ->
             _kept[key] = plain
     whole = extended(graph, goods, plain, 0)
     if len(goods) < len(graph):
+        poll()
         # With the core's goods first, a search meets the conflict before it branches on the others.
         inside = set(goods)
         _confirm([whole[good] for good in goods] + [row for good, row in enumerate(whole) if good not in inside], solve)

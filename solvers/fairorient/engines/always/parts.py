@@ -9,9 +9,10 @@ from fairorient.runtime.supervision import Poll
 _ODD_CYCLES = 3
 
 
-def _goods_at(graph: list[Ends]) -> dict[int, list[int]]:
+def _goods_at(graph: list[Ends], poll: Poll) -> dict[int, list[int]]:
     goods_at = defaultdict(list)
     for good, (u, v) in enumerate(graph):
+        poll()
         goods_at[u].append(good)
         goods_at[v].append(good)
     return goods_at
@@ -21,7 +22,7 @@ def parts_of(graph: list[Ends], domain: Domain, poll: Poll) -> list[list[int]]:
     """Lists of goods, the shortest first. With chores even strangers envy each other, so the graph stays whole."""
     if domain.has_chores:
         return [list(range(len(graph)))]
-    goods_at = _goods_at(graph)
+    goods_at = _goods_at(graph, poll)
     left = set(range(len(graph)))
     if domain.rule == EFX and domain.allows(0):
         _trim_leaves(graph, goods_at, left, poll)
@@ -57,7 +58,7 @@ def _trim_leaves(graph: list[Ends], goods_at: dict[int, list[int]], left: set[in
 
 def skeleton(graph: list[Ends], poll: Poll) -> list[int]:
     """Of a connected graph: a breadth-first tree, and the first few goods that close a cycle of odd length in it."""
-    goods_at = _goods_at(graph)
+    goods_at = _goods_at(graph, poll)
     agents = [graph[0][0]]
     depth = {agents[0]: 0}
     tree = []
