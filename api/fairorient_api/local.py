@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fairorient_api import exports
-from fairorient_db.results.queries import Export, Grouping, Query, Record
+from fairorient_db.results.queries import Export, Filters, Grouping, Query, Record
 from fairorient_db.store import Store
 
 
@@ -17,3 +17,6 @@ class Local(Store):
 
     def blocks(self, batch: Sequence[str], export: Export) -> Iterator[bytes]:
         return exports.exported(self.select(batch, exports.query_for(export)), export)
+
+    def certificate_texts(self, batch: Sequence[str], filters: Filters) -> Iterator[bytes]:
+        return iter(self.select_certificates(batch, filters))

@@ -77,6 +77,12 @@ class Changed(TypedDict):
     notes: NotRequired[list[str]]
 
 
+class Queued(TypedDict):
+    """How many jobs will be certified."""
+
+    queued: int
+
+
 class History(TypedDict):
     bounds: list[Bounds]
 

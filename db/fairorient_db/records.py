@@ -131,6 +131,9 @@ class Answer(TypedDict):
     metadata: dict[str, Any]
     reused: bool
     version: str | None
+    #: Whether it has a checked certificate for all that it says; and if that was asked for, why not.
+    certified: bool
+    uncertified: str | None
     # A result has these only if its goal does.
     value: NotRequired[Exact | None]
     bound: NotRequired[Exact | None]

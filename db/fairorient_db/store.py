@@ -10,10 +10,11 @@ from fairorient.model.question import Question
 from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.options import Options, changed_limits
-from fairorient_db.queue import control, retrying, reuse, submission
+from fairorient_db.queue import certifying, control, retrying, reuse, submission
 from fairorient_db.queue.slices import Submission
 from fairorient_db.readers import Readers
 from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
+from fairorient_db.results.certificates import Certificates, certificate_of
 from fairorient_db.results.status import (
     all_batches,
     answers,
@@ -196,6 +197,29 @@ class Store:
         if not limits:
             raise InputError("give a time limit, a memory limit or both")
         return retrying.set_limits(self.database, self.batch_id(batch, job), job, limits)
+
+    def certify(
+        self,
+        batch: str | None = None,
+        job: int | None = None,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | str | None = None,
+    ) -> int:
+        """Have the workers certify what is not certified yet. A limit that is not given stays as it was."""
+        limits = changed_limits(time_limit, memory_limit)
+        return certifying.certify(self.database, self.batch_id(batch, job), job, limits)
+
+    def certificate_text(self, job: int) -> bytes:
+        """As a line of JSON. Raises NotFound, with the cause, if the job has none."""
+        return self.database.read(certificate_of, job)
+
+    def select_certificates(self, batches: Sequence[str], filters: "Filters") -> Certificates:
+        """Those of the results that match."""
+        from fairorient_db.results.queries import Filters, Query
+
+        query = Query.of(**filters.model_dump(include=set(Filters.model_fields)), orientation=False)
+        return Certificates(self.database, self.select(batches, query).ids)
 
     def withdraw(self, job: int, cause: str) -> int:
         """Make a wrong answer `failed`, with every copy of it, so that none is reused. Returns how many they are."""

@@ -54,7 +54,7 @@ def test_rules_too_large_for_a_diagram_are_cut_down(fairness, monkeypatch):
 @pytest.mark.parametrize("fairness", NOTIONS)
 def test_result_with_a_poor_orientation_is_certified_and_a_raised_bound_is_refuted(fairness):
     cases = random_cases(f"poor {fairness}", 30, most_goods=9)
-    cases += [(edges, ()) for edges in medium(1, 2) if fairness in ("ef", "efx")]
+    cases += [(edges, ()) for edges in medium(1, 2)]
     for instance in itertools.starmap(instance_of, cases):
         minimum = solve(instance, fairness).charity
         result = Result(instance, fairness, "charity", "timeout", minimum, "-" * instance.m)

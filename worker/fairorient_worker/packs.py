@@ -7,14 +7,16 @@ stored and the rest goes back to the queue, while the slow job keeps the lease a
 import time
 from typing import Any
 
-from fairorient import FairOrientError, Instance
+from fairorient import FairOrientError, Instance, RefutedError
 from fairorient.solve import ask
 from fairorient_db.options import Options
-from fairorient_db.queue import leases
-from fairorient_db.queue.jobs import Job
+from fairorient_db.queue import leases, reuse
+from fairorient_db.queue.certificates import ANSWERED
+from fairorient_db.queue.jobs import NOTHING_FOUND, Job
 from fairorient_db.queue.leases import Pack
 from fairorient_db.queue.limits import Limits
 from fairorient_db.queue.outcomes import Outcome
+from fairorient_worker.certifier import certify, load_prover
 from fairorient_worker.context import Context, log, resident_bytes
 from fairorient_worker.supervisor import JobSupervisor
 
@@ -56,12 +58,14 @@ class _PackRun:
         for job in self._pack.jobs:
             if slot.must_stop() or self._shrunk or (self._ended and time.monotonic() > deadline):
                 break
-            outcome = answers.get(job) or self._solve(job)
+            outcome = self._pack.stored.get(job.id) or answers.get(job) or self._solve(job)
+            if outcome.status == "solved" and job.id not in self._pack.stored:
+                answers.learn(job.instance_id, job.question, outcome)
+            if job.options.prove and outcome.status in ANSWERED:
+                job, outcome = self._certified(job, outcome)
             if outcome.status == "cancelled":
                 interrupted = job, outcome
                 break
-            if outcome.status == "solved":
-                answers.learn(job.instance_id, job.question, outcome)
             self._ended.append((job, outcome))
         if self._context.insist(lambda: self._settle(interrupted)):
             return f"{len(self._ended)} of {len(self._pack.jobs)} stored"
@@ -91,21 +95,53 @@ class _PackRun:
         self._shrunk = True
 
     def _solve(self, job: Job) -> Outcome:
-        slot = self._slot
         keywords = self._keywords_for(job)
-        self._supervisor.turn_to(job)
-        slot.began = slot.now()
-        slot.earlier_seconds = job.seconds
-        slot.goods = job.m
-        slot.steps = 0
-        slot.job = job.id
+        self._start(job, job.seconds)
         try:
             outcome = self._attempt(job, keywords)
         finally:
-            slot.job = 0
+            self._slot.job = 0
         if outcome.status in ("timeout", "memout") and outcome.error is None:
             return outcome._replace(error=self._whose_limit(job, outcome.status))
         return outcome
+
+    def _start(self, job: Job, earlier_seconds: float) -> None:
+        slot = self._slot
+        self._supervisor.turn_to(job)
+        slot.began = slot.now()
+        slot.earlier_seconds = earlier_seconds
+        slot.goods = job.m
+        slot.steps = 0
+        slot.job = job.id
+
+    def _certified(self, job: Job, outcome: Outcome) -> tuple[Job, Outcome]:
+        """The job's limits hold anew for proving. If that is slow the answer is saved, so that no crash loses it."""
+        load_prover()
+        keywords = self._keywords_for(job._replace(seconds=0.0))
+        limits = Limits(keywords["time_limit"], keywords["memory_limit"])
+
+        def restart_clock() -> None:
+            self._start(job._replace(seconds=outcome.seconds), 0.0)
+            self._supervisor.certifying(outcome.findings)
+
+        if job.m > _FEW_GOODS or limits.memory_limit is not None:
+            self._slot.resident = resident_bytes()
+        restart_clock()
+        try:
+            certification = certify(job, outcome, limits, self._supervisor, restart_clock)
+        except RefutedError as error:
+            return job._replace(findings=NOTHING_FOUND), self._withdraw(job, outcome, f"REFUTED: {error}")
+        finally:
+            self._slot.job = 0
+        if certification is None:
+            return job, outcome._replace(status="cancelled")
+        return job, outcome._replace(certification=certification)
+
+    def _withdraw(self, job: Job, outcome: Outcome, cause: str) -> Outcome:
+        log.critical("job %d is withdrawn, with every copy of its answer; please report it. %s", job.id, cause)
+        self._pack.answers.forget(job)
+        self._context.insist(lambda: self._database.write(reuse.withdraw, job.id, cause, outcome))
+        return reuse.withdrawn(outcome.method, cause)
 
     def _keywords_for(self, job: Job) -> dict[str, Any]:
         """For `ask`, with the limits that the worker's policy leaves the job, less the time that it has used."""

@@ -59,8 +59,13 @@ class JobSupervisor(Supervisor):
     def turn_to(self, job: Job) -> None:
         """Most jobs of a large batch are answered before their solve has a budget, and leave nothing to reset."""
         self._job = job
-        if self._budget or self.coordinator:
+        if self._budget or self.coordinator or self._unsaved is not None:
             self._reset()
+
+    def certifying(self, findings: Findings) -> None:
+        """The job at hand has these as its answer. It is not put off any more, which would part it from its result."""
+        self._may_defer = False
+        self.improved(findings)
 
     def began(self, budget: Any) -> None:
         self._budget = budget

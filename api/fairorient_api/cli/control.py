@@ -42,7 +42,7 @@ def connected() -> Iterator["Local | Client"]:
             yield store
 
 
-def _job(batch: str | None, *ids: int | None, required: bool = True) -> int | None:
+def job_among(batch: str | None, *ids: int | None, required: bool = True) -> int | None:
     given = [job for job in ids if job is not None]
     if not required <= len(given) + (batch is not None) <= 1:
         raise InputError("name either a batch, with --batch NAME, or a job, by its id")
@@ -56,7 +56,7 @@ def show(records: list[Any], lines: list[str], as_json: bool) -> None:
 
 def status(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:
     """Show all batches and workers, or one batch with its running jobs, or one job."""
-    job = _job(batch, job, job_id, required=False)
+    job = job_among(batch, job, job_id, required=False)
     with connected() as service:
         if job is not None:
             found = service.job(job)
@@ -72,7 +72,7 @@ def status(job: JobArgument = None, batch: Batch = None, job_id: JobOption = Non
 
 def cancel(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:
     """Stop the queued and running jobs of a batch, or one job. Results and bounds are kept."""
-    job = _job(batch, job, job_id)
+    job = job_among(batch, job, job_id)
     with connected() as service:
         _changed("cancelled", service.cancel(batch, job), as_json)
 
@@ -86,7 +86,7 @@ def retry(
     as_json: AsJson = False,
 ) -> None:
     """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
-    job = _job(batch, job, job_id)
+    job = job_among(batch, job, job_id)
     with connected() as service:
         has_limits = time_limit is not None or memory_limit is not None
         unfinished = _unfinished(service, batch, job)
@@ -124,7 +124,7 @@ def limit(
     as_json: AsJson = False,
 ) -> None:
     """Change the limits of queued and running jobs, which go on where they are. `inf` lifts a limit."""
-    job = _job(batch, job, job_id)
+    job = job_among(batch, job, job_id)
     with connected() as service:
         count = service.set_limits(batch, job, time_limit=time_limit, memory_limit=memory_limit)
         _changed("changed", count, as_json)
@@ -135,7 +135,7 @@ def limit(
 
 def delete(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:
     """Remove a batch or a job, with its results. Other batches keep all that they use."""
-    job = _job(batch, job, job_id)
+    job = job_among(batch, job, job_id)
     with connected() as service:
         _changed("deleted", service.delete(batch, job), as_json)
 

@@ -31,6 +31,8 @@ COMMANDS = {
     "cancel": ("control", "Stop the queued and running jobs of a batch, or one job."),
     "retry": ("control", "Queue again what failed, was cancelled or ran out of budget."),
     "limit": ("control", "Change the limits of queued and running jobs."),
+    "certify": ("certifying", "Have the workers certify stored answers."),
+    "certificates": ("certifying", "Download the certificates of a batch or a job."),
     "delete": ("control", "Remove a batch or a job, with its results."),
     "flower": ("flower", "Run Flower alone."),
     "migrate": ("migrate", "Make the store, or upgrade it to this release."),

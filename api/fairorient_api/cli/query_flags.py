@@ -11,6 +11,7 @@ _METAVARS = {
     "name": "TEXT",
     "exists": "yes|no|unknown",
     "always": "yes|no|unknown",
+    "certified": "yes|no",
     "meta": "KEY=VALUE",
     "sort": "FIELDS",
     "after": "ID",
@@ -35,4 +36,9 @@ def query_flags(**given: Any) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
+def filter_flags(**given: Any) -> dict[str, Any]:
+    return query_flags(**given)
+
+
+filter_flags.__signature__ = inspect.Signature(list(map(_parameter, Filters.model_fields)))  # type: ignore[attr-defined]
 query_flags.__signature__ = inspect.Signature(list(map(_parameter, Query.model_fields)))  # type: ignore[attr-defined]

@@ -32,6 +32,7 @@ Symmetric = Annotated[bool, _question("--symmetric", None, "For such a goal: bot
 Signed = Annotated[bool, _question("--signed", None, "Allow negative values, which are chores.")]
 TimeLimit = Annotated[float | None, _solving("--time-limit", "SECONDS", "For each question.")]
 MemoryLimit = Annotated[str | None, _solving("--memory-limit", "SIZE", "For each question: megabytes, or as in 4G.")]
+Prove = Annotated[bool, _solving("--prove", None, "Certify each answer, and check the certificate.")]
 Fresh = Annotated[bool, _solving("--fresh", None, "Solve again, whatever answer is stored.")]
 
 

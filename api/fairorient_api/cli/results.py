@@ -136,6 +136,8 @@ def _listing(records: list[Record], export: Export) -> Iterator[str]:
         yield line
         if record["error"]:
             yield f"    {record['error']}"
+        if cause := record.get("uncertified"):
+            yield f"    not certified: {cause}"
         yield from (f"    {line}" for line in _long_keys(record))
         if export.edges:
             yield f"    {_edges(record['edges'], record.get('orientation'))}"
@@ -156,6 +158,8 @@ def _columns(records: list[Record]) -> list[str]:
     if not all(goal.keys for goal in goals):
         columns.append("charity")
     columns += [*keys, "n", "m", "method", "seconds"]
+    if any(record.get("certified") or record.get("uncertified") for record in records):
+        columns.append("certified")
     if len({record["batch"] for record in records}) > 1:
         columns.append("batch")
     return columns

@@ -12,14 +12,16 @@ import typer
 from fairorient import InputError
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
+from fairorient_api.cli.certifying import Coverage, coverage
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import batch_name_for
-from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
+from fairorient_api.cli.question_flags import Fresh, Prove, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
 from fairorient_api.cli.summary import summary
 from fairorient_api.cli.terminal import printable, say
+from fairorient_api.local import Local
 from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
 from fairorient_db.records import MOST_PRIORITY, BatchStatus, Receipt
@@ -55,27 +57,31 @@ def run(
         typer.Option(min=-MOST_PRIORITY, max=MOST_PRIORITY, metavar="P", help="Higher goes first on shared workers."),
     ] = None,
     fresh: Fresh = False,
+    prove: Prove = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON Lines, and nothing else.")] = False,
 ) -> None:
     """Store the instances, solve them on Celery workers, and summarise.
 
     Starts whatever no URL points to, and stops it afterwards. The same command again resumes.
-    With `--batch` and no PATH, it solves what that batch still has queued.
+    With `--batch` and no PATH, it solves what that batch still has queued, and with `--prove` certifies it.
     """
     options = options._replace(fresh=fresh)
     if not paths and batch is None:
         raise InputError("give a PATH to solve, or --batch NAME to finish a stored batch")
     if not paths and (questions != question_flags() or options != Options() or priority is not None):
         raise InputError("stored jobs keep their questions and priority; give their PATH again, or use `retry`")
+    options = options._replace(prove=prove)
     began = time.monotonic()
     stop_on_signals()
     name = batch_name_for(paths or [], questions, reading) if batch is None else batch
     batch_name(name)
     inputs = Inputs(paths or [], reading)
     items = at_least_one(inputs.in_blocks(), inputs) if paths else None
-    with readers_for(paths or []) as readers, Store(create=bool(paths), patience=_PATIENCE_SECONDS) as store:
+    with readers_for(paths or []) as readers, Local(create=bool(paths), patience=_PATIENCE_SECONDS) as store:
         if items is None:
             store.status(name)
+            if prove:
+                store.certify(name)
         processes = default_processes() if workers is None else workers
         with _Session(store, processes, name) as session:
             if items is not None:
@@ -86,9 +92,10 @@ def run(
         rejected = inputs.rejected
         if as_json:
             _print_results(store, name)
-        for line in summary(store, status, rejected, time.monotonic() - began):
+        certified = coverage(store, name) if prove else Coverage(lines=[], missing=0)
+        for line in summary(store, status, rejected, time.monotonic() - began, certified.lines):
             print(printable(line), file=sys.stderr if as_json else sys.stdout)
-    raise typer.Exit(1 if rejected or status["counts"]["solved"] < status["total"] else 0)
+    raise typer.Exit(1 if rejected or certified.missing or status["counts"]["solved"] < status["total"] else 0)
 
 
 def _print_results(store: Store, name: str) -> None:

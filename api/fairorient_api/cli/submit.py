@@ -9,11 +9,12 @@ import typer
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
 from fairorient_api.cli import describing
+from fairorient_api.cli.certifying import Coverage, coverage
 from fairorient_api.cli.control import AsJson, connected, is_remote, show
 from fairorient_api.cli.describing import counted
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import batch_name_for
-from fairorient_api.cli.question_flags import Fresh, option_flags, question_flags
+from fairorient_api.cli.question_flags import Fresh, Prove, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
 from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
 from fairorient_api.cli.terminal import say
@@ -42,6 +43,7 @@ def submit(
     ] = None,
     wait: Annotated[bool, typer.Option("--wait", help="Show progress until the batch is done.")] = False,
     fresh: Fresh = False,
+    prove: Prove = False,
     as_json: AsJson = False,
 ) -> None:
     """Queue a batch on a running service: through FAIRORIENT_URL if that is set, else straight into its store.
@@ -49,7 +51,7 @@ def submit(
     Submitting the same again adds nothing.
     """
     name = batch_name_for(paths, questions, reading) if batch is None else batch
-    options = options._replace(fresh=fresh)
+    options = options._replace(fresh=fresh, prove=prove)
     inputs = Inputs(paths, reading)
     with contextlib.ExitStack() as stack:
         if is_remote():
@@ -68,10 +70,12 @@ def submit(
         status = _wait(service, name) if wait else service.status(name)
         if describing.is_unattended(status):
             say(describing.no_worker(name))
-    lines = describing.batch(status) if wait else [line]
+        certified = coverage(service, name) if prove and wait else Coverage(lines=[], missing=0)
+    lines = describing.batch(status) + certified.lines if wait else [line]
     lines.append(f"See the results: fairorient results {describing.batch_flag(name)}")
     show([{**status, "submitted": {**tally, "rejected": inputs.rejected}}], lines, as_json)
-    raise typer.Exit(inputs.exit_status(status["total"] - status["counts"]["solved"] if wait else 0))
+    unanswered = status["total"] - status["counts"]["solved"] + certified.missing
+    raise typer.Exit(inputs.exit_status(unanswered if wait else 0))
 
 
 def _wait(service: Control, name: str) -> BatchStatus:

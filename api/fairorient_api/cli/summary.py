@@ -14,7 +14,7 @@ _ANSWERS_SHOWN = 24
 _TROUBLES_SHOWN = 5
 
 
-def summary(store: Store, status: BatchStatus, rejected: int, seconds: float) -> list[str]:
+def summary(store: Store, status: BatchStatus, rejected: int, seconds: float, certified: list[str]) -> list[str]:
     name, total = status["name"], status["total"]
     unsolved = total - status["counts"]["solved"]
     head = f"Batch {name}: {counted(total, 'job')} in {seconds:.1f} s; {describing.counts(status)}"
@@ -30,12 +30,17 @@ def summary(store: Store, status: BatchStatus, rejected: int, seconds: float) ->
     if total > _ANSWERS_SHOWN and unsolved > _TROUBLES_SHOWN:
         lines.append(f"and {unsolved - _TROUBLES_SHOWN:,} more without an answer")
 
+    if certified:
+        lines += ["", *certified]
+
     flag = describing.batch_flag(name)
     lines += [
         "",
         f"See the results:  fairorient results {flag}",
         f"Export them:      fairorient results {flag} -o results.csv",
     ]
+    if certified:
+        lines.append(f"Get the proofs:   fairorient certificates {flag} -o certificates.jsonl")
     if unsolved:
         lines.append(f"Try the rest:     fairorient retry {flag} [--time-limit SECONDS] [--memory-limit SIZE]")
     return lines

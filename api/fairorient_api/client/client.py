@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import msgspec
 
-from fairorient import Decomposition, InputError, Instance, jsontext
+from fairorient import Certificate, Decomposition, InputError, Instance, jsontext
 from fairorient.model.question import Question
 from fairorient_api import exports
 from fairorient_api.client.decoding import record_of, rows_of
@@ -74,6 +74,7 @@ class Client:
         seed: int = 0,
         decomposition: Decomposition | None = None,
         fresh: bool = False,
+        prove: bool = False,
         priority: int | None = None,
     ) -> Receipt:
         """Add instances to a batch. Submitting the same again adds nothing.
@@ -84,6 +85,7 @@ class Client:
             fairness: A notion or several; each instance gets a job for each.
             signed: Allow negative values, which are chores.
             fresh: Solve again, whatever answer is stored.
+            prove: Certify each answer, and check the certificate.
             priority: Higher goes first.
 
         The other arguments are those of `fairorient.solve`.
@@ -99,7 +101,7 @@ class Client:
             values = list(values)
         questions = questions_for(fairness, goal, method, values, symmetric, signed=signed)
         options = Options.of(
-            time_limit, memory_limit, threads=threads, seed=seed, decomposition=decomposition, fresh=fresh
+            time_limit, memory_limit, threads=threads, seed=seed, decomposition=decomposition, fresh=fresh, prove=prove
         )
         whole = Receipt(batch)
         for receipt in self.submit_slices(batch, items_of(instances, signed), questions, options, priority):
@@ -125,7 +127,7 @@ class Client:
 
     def results(self, batch: Batches = None, **query: Any) -> Iterator[Record]:
         """The results so far, streamed. If they break off, it raises. docs/queries.md lists the keywords."""
-        return self._lines(batch, Query.of(**query))
+        return (record_of(line) for line in self._lines("/v1/results", _parameters(batch, Query.of(**query))))
 
     def summary(self, batch: Batches = None, **grouping: Any) -> list[dict[str, Any]]:
         """A row for each group of the fields in `by`, with the filters of `results`."""
@@ -202,6 +204,25 @@ class Client:
         """Of queued and running jobs, which go on where they are. `math.inf` lifts a limit, and None leaves it."""
         return self._with_limits(f"{_path(batch, job)}/limits", time_limit, memory_limit)["changed"]
 
+    def certify(
+        self,
+        batch: str | None = None,
+        job: int | None = None,
+        *,
+        time_limit: float | None = None,
+        memory_limit: float | str | None = None,
+    ) -> int:
+        """Have the workers certify what is not certified yet. `wait` waits for that."""
+        return self._with_limits(f"{_path(batch, job)}/certify", time_limit, memory_limit)["queued"]
+
+    def certificate(self, job: int) -> Certificate:
+        """For `fairorient.check`. Raises NotFound, with the cause, if the job has none."""
+        return Certificate(jsontext.loads(self.certificate_text(job)))
+
+    def certificates(self, batch: Batches = None, **filters: Any) -> Iterator[Certificate]:
+        """Those of the results that match the filters of `results`, streamed."""
+        return (Certificate(jsontext.loads(line)) for line in self.certificate_texts(batch, Filters.of(**filters)))
+
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
         return self._json("DELETE", _path(batch, job))["deleted"]
 
@@ -225,6 +246,12 @@ class Client:
     def blocks(self, batch: Batches, export: Export) -> Iterator[bytes]:
         with self._http.stream("GET", "/v1/results", _parameters(batch, export)) as response:
             yield from response.iter_bytes()
+
+    def certificate_text(self, job: int) -> bytes:
+        return self._http.call("GET", f"{_path(job=job)}/certificate")
+
+    def certificate_texts(self, batch: Batches, filters: Filters) -> Iterator[bytes]:
+        return self._lines("/v1/certificates", _parameters(batch, filters))
 
     def _send(self, head: list[bytes], sent: Slice, parameters: dict[str, Any]) -> Receipt:
         if sent.signed:
@@ -267,15 +294,15 @@ class Client:
             yield from page[key]
             after = page["next"]
 
-    def _lines(self, batch: Batches, query: Query) -> Iterator[Record]:
-        with self._http.stream("GET", "/v1/results", _parameters(batch, query)) as response:
+    def _lines(self, path: str, parameters: dict[str, Any]) -> Iterator[bytes]:
+        with self._http.stream("GET", path, parameters) as response:
             # Only a line feed ends a line; httpx would also split at characters that names may hold.
             missing = int(response.headers.get(COUNT_HEADER, -1))
             unfinished: list[bytes] = []
             for block in response.iter_bytes():
                 *lines, rest = block.split(b"\n")
                 for line in lines:
-                    yield record_of(b"".join([*unfinished, line]))
+                    yield b"".join([*unfinished, line, b"\n"])
                     missing, unfinished = missing - 1, []
                 unfinished.append(rest)
         if missing:
@@ -296,6 +323,7 @@ def _asking(questions: Sequence[Question], options: Options) -> dict[str, Any]:
         "memory_limit": _size(options.memory_limit),
         "threads": options.threads if options.threads > 1 else None,
         "seed": options.seed or None,
+        "prove": options.prove or None,
         "fresh": options.fresh or None,
         "decomposition": options.decomposition is not None or None,
     }

@@ -17,6 +17,7 @@ Columns = Mapping[str, type]
 _QUESTION = {"id": int, "batch": str, "name": str, "fairness": str, "goal": str, "status": str}
 _ANSWER = {"exists": bool, "charity": int, "lower_bound": int, "method": str, "seconds": float}
 _REST = {"n": int, "m": int, "width": int, "error": str, "reused": bool, "version": str}
+_PROOF = {"certified": bool, "uncertified": str}
 _GOOD = {"edge": int, "u": str, "v": str, "value_u": Decimal, "value_v": Decimal, "owner": str, "donated": bool}
 _GOAL_KINDS: Columns = {**dict.fromkeys(AMOUNTS, Fraction), "always": bool}
 EDGE_COLUMNS: Columns = {**_QUESTION, **_GOOD}
@@ -33,7 +34,7 @@ def goal_columns(goals: Collection[str]) -> Columns:
 def result_columns(query: Query, goals: Collection[str], metadata: Columns) -> Columns:
     nested = ["stats", "metadata"] + ["orientation"] * query.orientation + ["edges", "isolated"] * query.edges
     own = {META + key: kind for key, kind in metadata.items()}
-    return {**_QUESTION, **_ANSWER, **_REST, **goal_columns(goals), **own, **dict.fromkeys(nested, object)}
+    return {**_QUESTION, **_ANSWER, **_REST, **_PROOF, **goal_columns(goals), **own, **dict.fromkeys(nested, object)}
 
 
 def result_row(record: Record) -> Row:

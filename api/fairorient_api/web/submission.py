@@ -31,6 +31,7 @@ class Submission(Limits):
     threads: int = Field(1, ge=1, le=MOST_THREADS, description="For one question.")
     seed: int = Field(0, ge=0, le=MOST_SEED, description="Of the searches.")
     fresh: bool = Field(False, description="Solve again, whatever answer is stored.")
+    prove: bool = Field(False, description="Certify each answer, and check the certificate.")
     decomposition: bool = Field(
         False, description='The body starts with a line such as `{"bags": [[1, 2], [2, 3]], "tree": [[0, 1]]}`.'
     )
@@ -49,7 +50,9 @@ class Submission(Limits):
         return questions_for(self.fairness, self.goal, self.method, values, self.symmetric, signed=self.signed)
 
     def options(self) -> Options:
-        return Options.of(self.time_limit, self.memory_limit, threads=self.threads, seed=self.seed, fresh=self.fresh)
+        return Options.of(
+            self.time_limit, self.memory_limit, threads=self.threads, seed=self.seed, prove=self.prove, fresh=self.fresh
+        )
 
     def reading(self, settings: WebSettings) -> ReadOptions:
         return ReadOptions(

@@ -9,6 +9,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, delete, exists, func, select, update
 
+from fairorient_db.queue.certificates import result_statuses
 from fairorient_db.queue.jobs import pending_jobs
 from fairorient_db.queue.leases import drop_leases
 from fairorient_db.queue.outcomes import Outcome, end_jobs
@@ -83,7 +84,9 @@ def _delete(connection: Connection, batch_id: int, ids: list[int]) -> None:
         connection.execute(delete(column.table).where(chosen))
         return list(found)
 
-    losses = Counter(total=len(ids), pending=len(remove(queue.c.job_id, queue.c.job_id)))
+    pending = remove(queue.c.job_id, queue.c.job_id)
+    losses = Counter(total=len(ids), pending=len(pending))
+    losses.subtract(result_statuses(connection, pending).values())  # Those that were being certified count once.
     reused = select(func.count()).where(bulk.among(connection, results.c.job_id, ids), results.c.reused)
     losses["reused"] = connection.execute(reused).scalar_one()
     losses.update(remove(results.c.job_id, results.c.status))

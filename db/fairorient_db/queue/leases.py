@@ -13,7 +13,7 @@ from fairorient_db.queue.checkpoints import checkpointed
 from fairorient_db.queue.jobs import Job, findings_columns, findings_of, pending_jobs
 from fairorient_db.queue.limits import Policy, policy_of
 from fairorient_db.queue.outcomes import Outcome, end_jobs, insert_results
-from fairorient_db.queue.reuse import Answers
+from fairorient_db.queue.reuse import Answers, stored_outcomes
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_batch
 from fairorient_db.storage.database import now
@@ -32,6 +32,8 @@ class Pack(NamedTuple):
     alone: bool
     checkpointed: set[int]
     policy: Policy
+    #: By job, the results that are only to be certified.
+    stored: dict[int, Outcome]
 
 
 def locked(connection: Connection, lease: int) -> Row[Any] | None:
@@ -65,7 +67,16 @@ def load_pack(connection: Connection, lease: int, batch_id: int, worker: str) ->
     pack = pending_jobs(connection, held, content=True)
     alone = len(pack) == 1 and bool(connection.execute(select(queue.c.alone).where(held)).scalar())
     answers = Answers(connection, {job.instance_id for job in pack})
-    return Pack(lease, batch_id, pack, answers, alone, checkpointed(connection, lease), policy_of(connection, worker))
+    return Pack(
+        lease=lease,
+        batch_id=batch_id,
+        jobs=pack,
+        answers=answers,
+        alone=alone,
+        checkpointed=checkpointed(connection, lease),
+        policy=policy_of(connection, worker),
+        stored=stored_outcomes(connection, [job.id for job in pack if job.options.prove]),
+    )
 
 
 def settle(

@@ -10,6 +10,8 @@ from sqlalchemy import Connection, delete
 from fairorient import Result, __version__, jsontext
 from fairorient.model.editions import EDITION
 from fairorient.model.findings import Findings
+from fairorient_db.queue import certificates
+from fairorient_db.queue.certificates import ANSWERED, Certification
 from fairorient_db.queue.jobs import NOTHING_FOUND, Job
 from fairorient_db.storage import bulk, exact
 from fairorient_db.storage.batches import add_to_counts
@@ -40,6 +42,7 @@ class Outcome(NamedTuple):
     version: str = __version__
     edition: int = EDITION
     reused: bool = False
+    certification: Certification | None = None
 
     @classmethod
     def of(cls, result: Result, earlier_seconds: float = 0.0) -> "Outcome":
@@ -66,10 +69,30 @@ def concluded(job: Job, outcome: Outcome) -> Outcome:
 
 
 def end_jobs(connection: Connection, batch_id: int, ended: Sequence[tuple[Job, Outcome]]) -> None:
-    """Move jobs from the queue to the results. Their checkpoints go with their place in the queue."""
-    if ended:
-        connection.execute(delete(queue).where(bulk.among(connection, queue.c.job_id, [job.id for job, _ in ended])))
-        add_to_counts(connection, batch_id, {**insert_results(connection, batch_id, ended), "pending": -len(ended)})
+    """Move jobs from the queue to the results. Their checkpoints go with their place in the queue.
+
+    A job that was queued only to be certified keeps the result that it has. One whose certificate was asked for
+    while it ran gets its result, and stays in the queue for that.
+    """
+    if not ended:
+        return
+    asked = certificates.asked_for(connection, [job.id for job, _ in ended])
+    statuses = {job.id: concluded(job, outcome).status for job, outcome in ended if job.id in asked}
+    stored = certificates.result_statuses(connection, asked)
+    gains = insert_results(connection, batch_id, [pair for pair in ended if pair[0].id not in stored])
+    gains.update(stored.values())
+    answered = {job for job, status in (statuses | stored).items() if status in ANSWERED}
+    made = {job.id: _certification(outcome) for job, outcome in ended if job.id in answered and job.options.prove}
+    certificates.keep(connection, made)
+    staying = answered - made.keys()
+    gains.subtract(statuses[job] for job in staying)
+    leaving = [job.id for job, _ in ended if job.id not in staying]
+    connection.execute(delete(queue).where(bulk.among(connection, queue.c.job_id, leaving)))
+    add_to_counts(connection, batch_id, {**gains, "pending": -len(leaving)})
+
+
+def _certification(outcome: Outcome) -> Certification:
+    return outcome.certification or Certification(shortfall=f"certifying ended: {outcome.error or outcome.status}")
 
 
 def insert_results(connection: Connection, batch_id: int, ended: Sequence[tuple[Job, Outcome]]) -> Counter[str]:
@@ -82,7 +105,7 @@ def insert_results(connection: Connection, batch_id: int, ended: Sequence[tuple[
 
 
 def _row(job: Job, outcome: Outcome) -> tuple[Any, ...]:
-    status, findings, method, width, seconds, stats, error, version, edition, reused = outcome
+    status, findings, method, width, seconds, stats, error, version, edition, reused, _ = outcome
     return (
         job.id,
         job.question.fairness,

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, delete, select, update
 
 from fairorient_db.options import Options
-from fairorient_db.queue import control
+from fairorient_db.queue import certifying, control
 from fairorient_db.queue.jobs import store_options
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, lock_batch
@@ -92,6 +92,7 @@ def requeue(connection: Connection, batch_id: int, ids: list[int], options: dict
     found = connection.execute(query.where(bulk.among(connection, results.c.job_id, ids))).all()
     rows = [row for row in found if fresh or row.status != "solved"]
     ids = [row.job_id for row in rows]
+    certifying.call_off(connection, batch_id, ids)
     for table in (results, bounds):
         connection.execute(delete(table).where(bulk.among(connection, table.c.job_id, ids)))
     kept = () if fresh else _KEPT

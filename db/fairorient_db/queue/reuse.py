@@ -13,7 +13,8 @@ from fairorient_db.queue.jobs import Job, findings_of
 from fairorient_db.queue.outcomes import Outcome, insert_results
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, find_job, lock_batch
-from fairorient_db.storage.schema import QUESTION_KEY, jobs, results
+from fairorient_db.storage.exact import dump_details
+from fairorient_db.storage.schema import QUESTION_KEY, jobs, queue, results
 
 # The empty suffix keeps planners off the index of statuses.
 _SOLVED = results.c.status.concat("") == "solved"
@@ -37,11 +38,15 @@ class Answers:
             for row in sorted(found, key=lambda row: (row.edition, row.job_id)):
                 question = Question.from_key(row.question)
                 if row.status == "solved" and is_trusted(row.edition, question):
-                    self.learn(row.instance_id, question, _outcome_of(row))
+                    self.learn(row.instance_id, question, outcome_of(row))
 
     def learn(self, instance_id: int, question: Question, outcome: Outcome) -> None:
         for answered in question.answered:
             self._known[instance_id, answered] = outcome
+
+    def forget(self, job: Job) -> None:
+        for answered in job.question.answered:
+            self._known.pop((job.instance_id, answered), None)
 
     def get(self, job: Job) -> Outcome | None:
         outcome = self._known.get(job.subject)
@@ -50,35 +55,55 @@ class Answers:
         return outcome._replace(reused=True)
 
 
-def _outcome_of(row: Row[Any]) -> Outcome:
-    stored = {name: getattr(row, name) for name in Outcome._fields if name != "findings"}
+def outcome_of(row: Row[Any]) -> Outcome:
+    stored = {name: getattr(row, name) for name in Outcome._fields if name not in ("findings", "certification")}
     return Outcome(findings=findings_of(row), **stored)
 
 
-def withdraw(connection: Connection, job: int, cause: str) -> int:
-    """Make a job's answer `failed`, and each copy of it in any batch. Returns how many they are."""
+def stored_outcomes(connection: Connection, ids: Collection[int]) -> dict[int, Outcome]:
+    """Of those among the jobs that have a result."""
+    if not ids:
+        return {}
+    query = select(results).where(bulk.among(connection, results.c.job_id, ids))
+    return {row.job_id: outcome_of(row) for row in connection.execute(query)}
+
+
+def withdraw(connection: Connection, job: int, cause: str, answer: Outcome | None = None) -> int:
+    """Make a job's answer `failed`, and each copy of it in any batch. Returns how many they are.
+
+    `answer` stands in for one that the job has not stored yet.
+    """
+    asked = find_job(connection, job)
     query = select(results, jobs.c.instance_id, QUESTION_KEY).join_from(results, jobs).order_by(results.c.batch_id)
-    query = query.where(jobs.c.instance_id == find_job(connection, job).instance_id)
+    query = query.where(jobs.c.instance_id == asked.instance_id)
     for batch_id in dict.fromkeys(row.batch_id for row in connection.execute(query).all()):
         lock_batch(connection, batch_id)
     rows = connection.execute(query).all()
-    claims = {row.job_id: _claim(row) for row in rows}
-    if job not in claims:
+    answer = answer or stored_outcomes(connection, [job]).get(job)
+    if answer is None:
         raise Conflict(f"job {job} has no answer to withdraw")
-    copies = [row for row in rows if claims[row.job_id] == claims[job]]
+    claim = _claim(connection.execute(select(QUESTION_KEY).where(jobs.c.id == job)).scalar_one(), answer)
+    copies = [row for row in rows if _claim(row.question, outcome_of(row)) == claim]
     for row in copies:
         connection.execute(delete(results).where(results.c.job_id == row.job_id))
         ended = Job(
             id=row.job_id, instance_id=row.instance_id, question=Question.from_key(row.question), n=row.n, m=row.m
         )
-        outcome = Outcome("failed", method=row.method, error=f"its answer was withdrawn: {cause}")
+        outcome = withdrawn(row.method, cause)
         gains = insert_results(connection, row.batch_id, [(ended, outcome)])
         gains.subtract(Counter({row.status: 1, "reused": int(row.reused)}))
+        if connection.execute(select(queue.c.job_id).where(queue.c.job_id == row.job_id)).first():
+            gains = Counter(reused=gains["reused"])  # It is being certified, and counts as pending until that ends.
         add_to_counts(connection, row.batch_id, gains)
     return len(copies)
 
 
-def _claim(row: Row[Any]) -> tuple[Any, ...]:
+def withdrawn(method: str | None, cause: str) -> Outcome:
+    return Outcome("failed", method=method, error=f"its answer was withdrawn: {cause}")
+
+
+def _claim(key: str, outcome: Outcome) -> tuple[Any, ...]:
     """Equal for results that say the same, by whatever method and with whatever orientation."""
-    question = Question.from_key(row.question)._replace(method="auto")
-    return question, row.status, row.lower_bound, row.charity, row.details
+    question = Question.from_key(key)._replace(method="auto")
+    findings = outcome.findings
+    return question, outcome.status, findings.lower_bound, findings.charity, dump_details(findings.details)

@@ -11,8 +11,8 @@ from sqlalchemy import Connection, select, update
 
 from fairorient.model.question import Question
 from fairorient_db.errors import Conflict, Overtaken
-from fairorient_db.options import Options
-from fairorient_db.queue import retrying
+from fairorient_db.options import Options, changed_limits
+from fairorient_db.queue import certifying, retrying
 from fairorient_db.queue.entries import Entry, salt
 from fairorient_db.queue.jobs import Job, store_options
 from fairorient_db.queue.outcomes import insert_results
@@ -192,8 +192,14 @@ class Slice:
         """Returns a note if limits were given that the repeated jobs ignore."""
         options = self._submission.options
         rows = database.read(self._repeated_jobs)
-        if self._submission.resume or options.fresh:
-            database.write(retrying.resume, self._batch_id, [row.id for row in rows], options)
+        ids = [row.id for row in rows]
+        is_resumed = self._submission.resume or options.fresh
+        if is_resumed:
+            database.write(retrying.resume, self._batch_id, ids, options)
+        if options.prove:
+            limits = changed_limits(options.time_limit, options.memory_limit)
+            database.write(certifying.request, self._batch_id, ids, limits, again=False)
+        if is_resumed or options.prove:
             return []
         is_ignored = any(
             options.time_limit not in (None, row.time_limit) or options.memory_limit not in (None, row.memory_limit)

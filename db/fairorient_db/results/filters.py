@@ -44,6 +44,9 @@ _LACKING_EFX: Condition = literal_column(f"({LACKING_EFX})")
 #: Follows from other filters, and is added for its indexes.
 EFX_IS_LACKING = Filter(_LACKING_EFX, results.c.job_id, [_LACKING_EFX], exact=True)
 
+# Worded as its partial index is.
+_CERTIFIED: Condition = literal_column("(results.certified)")
+
 # JSON escapes each quote inside a name, so only the key itself can match. Postgres's own operators refuse a NUL.
 _ASKS_ALWAYS = results.c.goal.in_(goals_with("always"))
 _ALWAYS = case(
@@ -109,6 +112,10 @@ def filters_of(asked: Filters) -> list[Filter]:
         found.insert(0, EFX_IS_LACKING)
     if asked.always is not None:
         found.append(Filter(_ASKS_ALWAYS & (_TRUTHS[asked.always] == _ALWAYS)))
+    if asked.certified:
+        found.append(Filter(_CERTIFIED, results.c.job_id, [_CERTIFIED], exact=True))
+    elif asked.certified is not None:
+        found.append(Filter(~results.c.certified))
     if asked.name is not None:
         found.append(Filter(exists().where(jobs.c.id == results.c.job_id, jobs.c.name == asked.name)))
     return found

@@ -18,7 +18,7 @@ from fairorient_db.results.amounts import amount_text, parse_amount
 META = "meta."
 FIELDS = (
     *("id", "batch", "name", "status", "fairness", "goal", "exists", "always"),
-    *("charity", "lower_bound", "value", "method", "n", "m", "width", "seconds"),
+    *("charity", "lower_bound", "value", "method", "n", "m", "width", "seconds", "certified"),
 )
 COMPARISON = re.compile(r"\s*(.+?)\s*(<=|>=|!=|=|<|>)\s*(.*?)\s*", re.DOTALL)
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -113,6 +113,7 @@ class Filters(BaseModel):
     goal: Annotated[list[GoalName], Words] = _several(f"Of {', '.join(GOALS)}.")
     exists: Truth = Field(None, description="Whether a complete fair orientation exists: yes, no or unknown.")
     always: Truth = Field(None, description="Whether one exists under every valuation: yes, no or unknown.")
+    certified: bool | None = Field(None, description="Whether a certificate proves all of the result: yes or no.")
     method: Annotated[list[Annotated[str, Field(pattern=r"^[ -~]+$")]], Words] = _several("What decided it.")
     charity: int | None = _count("Exactly this many donated goods.")
     min_charity: int | None = _count("At least this many.")

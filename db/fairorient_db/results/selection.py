@@ -29,7 +29,7 @@ _COLUMNS = (
     *(results.c.job_id, results.c.batch_id, jobs.c.name, results.c.fairness, results.c.goal, results.c.status),
     *(results.c.orientation_exists, results.c.charity, results.c.lower_bound, results.c.method, results.c.seconds),
     *(results.c.error, results.c.stats, jobs.c.metadata, results.c.reused, results.c.version),
-    *(results.c.details, jobs.c.question),
+    *(results.c.details, jobs.c.question, results.c.certified, results.c.uncertified),
 )
 
 
@@ -76,7 +76,7 @@ class Selection:
 
     def _record(self, row: Any) -> Record:
         job, batch, name, fairness, goal, status, exists, charity, lower_bound, method, seconds, *rest = row
-        error, stats, metadata, reused, version, details, question, *stored = rest
+        error, stats, metadata, reused, version, details, question, certified, uncertified, *stored = rest
         record = {"id": job, "batch": self._batches[batch], "name": name, "fairness": fairness, "goal": goal}
         record["status"] = status
         record["exists"] = exists
@@ -97,6 +97,8 @@ class Selection:
             "metadata": jsontext.loads(metadata) if metadata else {},
             "reused": reused,
             "version": version,
+            "certified": certified,
+            "uncertified": uncertified,
         }
         return cast(Record, record | instance if self._query.edges else record)
 

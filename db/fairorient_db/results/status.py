@@ -191,6 +191,8 @@ def job_status(connection: Connection, job: int) -> JobStatus:
         "memory_limit": asked.memory_limit,
         "reused": bool(ended and ended.reused),
         "version": ended.version if ended else None,
+        "certified": bool(ended and ended.certified),
+        "uncertified": ended.uncertified if ended else None,
         "progress": next(iter(_progress(connection, leases.c.job_id == job)), None),
         "waiting": waiting.of_job(connection, job, batch) if result.status == "queued" else None,
     }

@@ -194,6 +194,7 @@ results = Table(
     Column("value_tail", SortKey),
     _required("edition", Integer, server_default="1"),
     _flag("certified"),
+    Column("uncertified", Text),
     CheckConstraint(" OR ".join(f"status = '{status}'" for status in STATUSES), name="results_status"),
     CheckConstraint("lower_bound <= charity", name="results_bounds"),
     Index("results_by_batch", "batch_id", "job_id"),

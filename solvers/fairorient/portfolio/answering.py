@@ -58,7 +58,8 @@ def answer(
         attempt.findings = earlier
     stop = None
     try:
-        driver.run(attempt)
+        if not attempt.settled:  # A worker may have been stopped while it certified the answer.
+            driver.run(attempt)
     except Stopped as stopped:
         stop = stopped
     except MemoryError:

@@ -11,7 +11,7 @@ from fairorient.errors import InputError, RefutedError
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.result import Result
-from fairorient.proofs.claims import CERTIFIABLE, Claim, claim_of, has_claim
+from fairorient.proofs.claims import NO_CLAIM, Claim, claim_of, has_claim
 from fairorient.runtime.garbage import uncollected
 from fairorient.runtime.supervision import Supervisor
 
@@ -117,7 +117,7 @@ def _claim(result: Result) -> Claim:
     if result.status == "failed":
         raise InputError(f"there is no answer to certify: {result.error}")
     if not has_claim(result.goal, result.findings):
-        raise InputError(f"this answer has no certificate; {CERTIFIABLE}")
+        raise InputError(f"no certificate: {NO_CLAIM}")
     claim = claim_of(result.instance, result.goal, result.findings)
     if claim.sides is not None and claim.sides.count("-") < claim.lower_bound:
         raise _refutation(claim, result.fairness)

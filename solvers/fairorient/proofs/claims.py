@@ -6,11 +6,14 @@ from fairorient.errors import InputError
 from fairorient.model.findings import Findings
 from fairorient.model.instance import Instance
 
-#: Which answers have a certificate, for help texts and messages.
-CERTIFIABLE = (
+_COVERED = (
     "certificates cover the goals charity and exists, a counterexample of always, "
     "and a count or welfare that finds no fair orientation"
 )
+NO_CLAIM = f"answers of this kind have none; {_COVERED}"
+#: The goals of which every answer has a certificate, and those of which only a "no" has.
+EVERY_ANSWER = ("charity", "exists")
+ONLY_NO = ("always", "count", "welfare")
 
 
 class Claim(NamedTuple):
@@ -21,16 +24,16 @@ class Claim(NamedTuple):
 
 def require_certifiable(goal: str) -> None:
     """Raises InputError for a goal of which no answer has a certificate."""
-    if goal not in ("charity", "exists", "always", "count", "welfare"):
-        raise InputError(f"answers of the goal {goal} have no certificate; {CERTIFIABLE}")
+    if goal not in EVERY_ANSWER + ONLY_NO:
+        raise InputError(f"answers of the goal {goal} have no certificate; {_COVERED}")
 
 
 def has_claim(goal: str, findings: Findings) -> bool:
     if goal == "always":
         return findings.details.get("always") is False
-    if goal in ("count", "welfare"):
+    if goal in ONLY_NO:
         return findings.lower_bound > 0
-    return goal in ("charity", "exists")
+    return goal in EVERY_ANSWER
 
 
 def claim_of(instance: Instance, goal: str, findings: Findings) -> Claim:

@@ -58,6 +58,16 @@ class _PolledGraph(Graph):
             self._budget.poll()
 
 
+class _Cancelling(Supervisor):
+    """For a solve on the side, whose findings are not the job's."""
+
+    def __init__(self, supervisor: Supervisor) -> None:
+        self._supervisor = supervisor
+
+    def cancelled(self) -> bool:
+        return self._supervisor.cancelled()
+
+
 class Prover:
     def __init__(
         self, instance: Instance, fairness: str, seconds: float | None, megabytes: float | None, supervisor: Supervisor
@@ -65,6 +75,8 @@ class Prover:
         self._instance = instance
         self._notion = NOTIONS[fairness]
         self._budget = Budget(math.inf if seconds is None else clock.now() + seconds, megabytes, supervisor)
+        self._supervisor = supervisor
+        supervisor.began(self._budget)
         self._closed: list[int] = []
         self._lost = 0
         self._groups: Groups | None = None
@@ -96,11 +108,15 @@ class Prover:
         if self._lost == bound:
             return
         if sides is None:
-            left = max(0.0, self._budget.deadline - clock.now())
-            seconds = min(max(_LEAST_DRAFT_SECONDS, 2 * solving_seconds), left / 4)
-            sides = solve(self._instance, self._notion.name, time_limit=seconds).sides or ""
+            sides = self._find_draft(solving_seconds)
         self._groups = Groups(graph, self._notion, side_bytes(sides), self._budget)
         self._groups.find(bound - self._lost)
+
+    def _find_draft(self, solving_seconds: float) -> str:
+        left = max(0.0, self._budget.deadline - clock.now())
+        seconds = min(max(_LEAST_DRAFT_SECONDS, 2 * solving_seconds), left / 4)
+        supervisor = _Cancelling(self._supervisor)
+        return solve(self._instance, self._notion.name, time_limit=seconds, supervisor=supervisor).sides or ""
 
     def _close_ends(self, graph: Graph, bound: int) -> None:
         """No more of them than the bound needs."""

@@ -120,7 +120,7 @@ class _Teller:
         for judge, values in self._values.items():
             if good not in values and not self._notion.drops_others_zero:
                 continue
-            others = self._agents if good in values else [holder]
+            others = [holder, *self._agents] if good in values else [holder]
             best = sum(
                 value for item, value in values.items() if owners.get(item, judge if value > 0 else None) == judge
             )

@@ -76,6 +76,7 @@ def _extend_results() -> None:
     op.add_column("results", sa.Column("value_tail", SortKey))
     op.add_column("results", _defaulted("edition", sa.Integer(), "1"))
     op.add_column("results", _flag("certified"))
+    op.add_column("results", sa.Column("uncertified", sa.Text()))
     _partial_index("results_by_value", "results", ["batch_id", "value_head", "job_id"], "value_head IS NOT NULL")
     _partial_index("results_certified", "results", ["batch_id", "job_id"], "certified")
     op.create_table(

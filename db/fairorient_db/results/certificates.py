@@ -1,0 +1,67 @@
+"""Stored certificates, each as a line of JSON."""
+
+from collections.abc import Iterator, Sequence
+
+from sqlalchemy import Connection, func, select
+
+from fairorient_db.errors import Conflict, NotFound
+from fairorient_db.queue.certificates import named
+from fairorient_db.storage import bulk, pieces
+from fairorient_db.storage.batches import find_job
+from fairorient_db.storage.database import Database
+from fairorient_db.storage.schema import certificates, jobs, results
+
+_SLICE_IDS = 2000
+_SLICE_BYTES = 4 * 2**20
+
+
+def certificate_of(connection: Connection, job: int) -> bytes:
+    name = find_job(connection, job).name
+    data = pieces.get(connection, certificates, job_id=job)
+    if data is None:
+        cause = connection.execute(select(results.c.uncertified).where(results.c.job_id == job)).scalar()
+        cause = cause or "none has been made; `fairorient certify` asks for one"
+        raise NotFound(f"job {job} has no certificate: {cause}")
+    return named(data, name)
+
+
+class Certificates:
+    """Those that some results have, in their order. Sized, and read a slice at a time as a `Selection` is."""
+
+    def __init__(self, database: Database, ids: Sequence[int]) -> None:
+        self._database = database
+        self._slices: list[list[int]] = []
+        room = 0
+        for start in range(0, len(ids), _SLICE_IDS):
+            for job, size in database.read(_sizes, ids[start : start + _SLICE_IDS]):
+                if room <= 0:
+                    self._slices.append([])
+                    room = _SLICE_BYTES
+                self._slices[-1].append(job)
+                room -= size + _SLICE_BYTES // _SLICE_IDS
+
+    def __len__(self) -> int:
+        return sum(map(len, self._slices))
+
+    def __iter__(self) -> Iterator[bytes]:
+        for ids in self._slices:
+            for data, name in self._database.read(_load, ids):
+                yield named(data, name)
+
+
+def _sizes(connection: Connection, ids: Sequence[int]) -> list[tuple[int, int]]:
+    query = select(certificates.c.job_id, func.sum(func.length(certificates.c.data)).label("size"))
+    query = query.where(bulk.among(connection, certificates.c.job_id, ids)).group_by(certificates.c.job_id)
+    sizes = {row.job_id: row.size for row in connection.execute(query)}
+    return [(job, sizes[job]) for job in ids if job in sizes]
+
+
+def _load(connection: Connection, ids: list[int]) -> list[tuple[bytes, str | None]]:
+    query = select(certificates, jobs.c.name).join_from(certificates, jobs, certificates.c.job_id == jobs.c.id)
+    query = query.where(bulk.among(connection, certificates.c.job_id, ids)).order_by(certificates.c.piece)
+    found: dict[int, tuple[bytes, str | None]] = {}
+    for row in connection.execute(query):
+        found[row.job_id] = found.get(row.job_id, (b"",))[0] + row.data, row.name
+    if len(found) < len(ids):
+        raise Conflict("some of the results were retried or deleted while they were being read; ask again")
+    return [found[job] for job in ids]

@@ -1,0 +1,69 @@
+"""Prove an answer, and check the certificate as it will be stored."""
+
+import functools
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+from fairorient import Instance, RefutedError, Result, jsontext, prove
+from fairorient.proofs.certificate import check_with
+from fairorient.proofs.claims import NO_CLAIM, has_claim
+from fairorient.runtime.budget import Stopped
+from fairorient.runtime.supervision import Supervisor
+from fairorient_db.queue.certificates import Certification
+from fairorient_db.queue.jobs import Job
+from fairorient_db.queue.limits import Limits
+from fairorient_db.queue.outcomes import Outcome
+from fairorient_worker.context import log
+
+
+@functools.cache
+def load_prover() -> None:
+    """Before a job's clock starts."""
+    importlib.import_module("fairorient.proofs.proving")
+
+
+def certify(
+    job: Job, outcome: Outcome, limits: Limits, supervisor: Supervisor, restart_clock: Callable[[], None]
+) -> Certification | None:
+    """None if the supervisor has cancelled. Raises RefutedError. The check's time counts from `restart_clock`."""
+    if not has_claim(job.question.goal, outcome.findings):
+        return Certification(shortfall=NO_CLAIM)
+
+    def poll(*_: Any) -> None:
+        if supervisor.cancelled():
+            raise Stopped("cancelled")
+
+    try:
+        certificate = prove(_result(job, outcome), **limits._asdict(), supervisor=supervisor)
+        del certificate["name"]
+        text = jsontext.dumps(dict(certificate)) + b"\n"
+        shortfall = certificate.shortfall
+        del certificate
+        restart_clock()
+        poll()
+        checked = check_with(text, poll)
+    except Stopped:
+        return None
+    except RefutedError:
+        raise
+    except Exception as error:
+        log.exception("job %d could not be certified", job.id)
+        return Certification(shortfall=f"proving failed: {type(error).__name__}: {error}")
+    if not checked:
+        log.error("job %d: its own certificate was %s", job.id, checked)
+        return Certification(shortfall=f"its certificate was {checked}")
+    return Certification.of(text, shortfall and f"its certificate {shortfall}")
+
+
+def _result(job: Job, outcome: Outcome) -> Result:
+    return Result(
+        instance=Instance.from_content(job.content.encode()),
+        fairness=job.question.fairness,
+        goal=job.question.goal,
+        status=outcome.status,
+        lower_bound=outcome.findings.lower_bound,
+        sides=outcome.findings.sides,
+        seconds=outcome.seconds,
+        details=outcome.findings.details,
+    )
