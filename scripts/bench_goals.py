@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, solve
+from fairorient.runtime.compiling import load_kernels
 from scripts.race import corpus, goals
 from scripts.race.corpus import Edges
 
@@ -130,6 +131,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.goals) - set(RACES):
         parser.error(f"unknown goal {min(unknown)}")
+    load_kernels()
     warm_up = corpus.uniform(Random(0), corpus.grid(3, 20), 10)
     goals.subsidy(warm_up, 1)
     for goal in options.goals or RACES:

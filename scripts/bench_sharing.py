@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Time one hard instance on one worker and on several, through `fairorient run --method treewidth`.
+"""Time one large count on one worker and on several, through `fairorient run --goal count` under `auto`.
 
-The instance is a grid with seeded symmetric values from 1 to 100. One worker runs it twice: with every join whole,
-and with joins cut as for sharing, which tells the serial share. Speed-ups are against the faster of the two.
-Last, independent solves run side by side, which tells how much the cores of this machine can give at best.
+The instance is a ring of agents with many goods between neighbours, at seeded symmetric values. No search can count
+its orientations, and the tables of its DP are large on both sides of each join. After the two timed runs, a third
+has a worker killed midway, and must give the same number. Last, independent solves run side by side, which tells
+how much the cores of this machine can give at best.
 """
 
 import argparse
@@ -11,67 +12,92 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from random import Random
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, solve
 from fairorient.runtime.compiling import compile_kernels
-from fairorient_worker.settings import Settings
+from scripts.race.corpus import uniform
 from tests.service import fresh_service
-from tests.stores import wide
-
-NEVER = 10**18
 
 
-def measure(instance: Instance, workers: int, chunk_pairs: float, options: argparse.Namespace) -> dict[str, Any]:
+def ring(options: argparse.Namespace, goods: int) -> Instance:
+    pairs = [(v, (v + 1) % options.agents) for v in range(options.agents)] * goods
+    return Instance.from_edges(uniform(Random(options.seed), pairs, options.top, symmetric=True))
+
+
+def measure(instance: Instance, workers: int, options: argparse.Namespace, kill_after: float | None = None) -> Any:
+    """The finished job, with the seconds of the whole command as `wall`."""
     with fresh_service(options.postgres) as service:
-        service.set(chunk_pairs=chunk_pairs)
-        question = "--fairness", options.fairness, "--method", "treewidth"
-        path, start = service.file([instance]), time.perf_counter()
-        run = service.start("run", path, *question, "--workers", workers)
+        path = service.file([instance])
+        start = time.perf_counter()
+        run = service.start("run", path, "--fairness", options.fairness, "--goal", "count", "--workers", workers)
+        if kill_after is not None:
+            time.sleep(kill_after)
+            kill_a_worker(run)
         run.wait()
         wall = time.perf_counter() - start
         run.finish()
         service.assert_sound()
-        job = service.store.job(1)
+        job = {**service.store.job(1), "wall": wall}
     stats = job["stats"]
-    cut = "joins whole" if chunk_pairs == NEVER else f"joins cut above {chunk_pairs:,.0f} pairs"
     print(
-        f"{workers} at work, {cut}: job {job['seconds']:.1f} s, command {wall:.1f} s, charity {job['charity']}; "
+        f"{workers} at work{'' if kill_after is None else ', one killed'}: "
+        f"job {job['seconds']:.1f} s, command {wall:.1f} s, count {job['value']}; "
         f"{stats.get('chunks', 0)} chunks by {stats.get('chunk_workers', 0)} processes, "
-        f"{stats.get('chunk_bytes', 0) / 2**20:.1f} MB moved"
+        f"{stats.get('chunk_bytes', 0) / 2**20:.1f} MB moved",
+        flush=True,
     )
-    return {**stats, "seconds": job["seconds"], "wall": wall, "charity": job["charity"]}
+    return job
+
+
+def kill_a_worker(run: Any) -> None:
+    """Of the processes that the command has started, the one that is busiest now."""
+    started = [process for process in run.family() if process.pid != run.pid]
+    before = {process: process.cpu_times().user for process in started}
+    time.sleep(0.3)
+    if run.poll() is not None:
+        sys.exit("the count was over before a worker could be killed; choose a larger one")
+    max(started, key=lambda process: process.cpu_times().user - before[process]).kill()
+
+
+def side_by_side(instance: Instance, options: argparse.Namespace) -> float:
+    """How many times as much several solves get done together as one alone."""
+
+    def seconds(_: object) -> float:
+        return solve(instance, options.fairness, "count").seconds
+
+    alone = min(map(seconds, range(2)))
+    with ThreadPoolExecutor(options.workers) as pool:
+        return sum(alone / each for each in pool.map(seconds, range(options.workers)))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--width", type=int, default=16)
-    parser.add_argument("--length", type=int, default=16)
-    parser.add_argument("--fairness", choices=["ef", "efx"], default="efx")
+    parser.add_argument("--agents", type=int, default=5)
+    parser.add_argument("--goods", type=int, default=13, help="between two neighbours")
+    parser.add_argument("--top", type=int, default=80, help="the greatest value")
+    parser.add_argument("--fairness", default="efx")
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--chunk-pairs", type=float, nargs="+", default=[Settings.chunk_pairs], help="to compare")
     parser.add_argument("--postgres", action="store_true", help="in place of SQLite")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     compile_kernels()
-    instance = wide(options.seed, options.length, options.width)
-    grid = f"a {options.width} by {options.length} grid"
-    print(f"{options.fairness.upper()} on {grid}: {instance.n} agents, {instance.m} goods")
-    whole, cut = (measure(instance, 1, pairs, options) for pairs in (NEVER, options.chunk_pairs[0]))
-    print(f"width {whole['width']}, largest table {whole['max_rows']:,} rows")
-    for pairs in options.chunk_pairs:
-        shared = measure(instance, options.workers, pairs, options)
-        if not shared["charity"] == whole["charity"] == cut["charity"]:
-            sys.exit("the answers differ")
-        job, wall = (min(whole[key], cut[key]) / shared[key] for key in ("seconds", "wall"))
-        print(f"  speed-up: {job:.2f} for the job, {wall:.2f} for the whole command")
-    with ThreadPoolExecutor(options.workers) as pool:
-        copies = list(pool.map(lambda _: solve(instance, options.fairness, method="treewidth"), range(options.workers)))
-    most = sum(min(whole["seconds"], cut["seconds"]) / copy.seconds for copy in copies)
-    print(f"{options.workers} solves side by side, sharing nothing, get {most:.2f} times as much done as one")
-    serial = 1 - cut.get("chunk_seconds", 0) / cut["seconds"]
+    instance = ring(options, options.goods)
+    print(f"{options.fairness.upper()} on a ring: {instance.n} agents, {instance.m} goods")
+    alone = measure(instance, 1, options)
+    shared = measure(instance, options.workers, options)
+    disturbed = measure(instance, options.workers, options, kill_after=shared["wall"] / 2)
+    if alone["value"] is None or not alone["value"] == shared["value"] == disturbed["value"]:
+        sys.exit("the counts differ")
+    job, wall = (alone[key] / shared[key] for key in ("seconds", "wall"))
+    print(f"largest table {alone['stats']['max_rows']:,} rows")
+    print(f"speed-up: {job:.2f} for the job, {wall:.2f} for the whole command")
+    most = side_by_side(ring(options, max(1, options.goods - 3)), options)
+    print(f"{options.workers} smaller solves side by side, sharing nothing, get {most:.2f} times as much done as one")
+    serial = 1 - alone["stats"].get("chunk_seconds", 0) / alone["seconds"]
     predictions = ", ".join(f"{1 / (serial + (1 - serial) / n):.1f} on {n}" for n in (2, 8, 64))
     print(f"serial share {serial:.1%}; a prediction from it by Amdahl's law, with sharing taken as free: {predictions}")
 

@@ -14,7 +14,19 @@ import numpy as np
 from fairorient.engines.arithmetic import COMPILED
 from fairorient.engines.treewidth.benches import Reserve, new_bench, with_out, with_room
 from fairorient.engines.treewidth.counts import widened
-from fairorient.engines.treewidth.layout import BLOCK, JOIN, MERGE, Bench, Layout, Limit, Step, StepEnd
+from fairorient.engines.treewidth.layout import (
+    BLOCK,
+    JOIN,
+    LACK,
+    MERGE,
+    Bench,
+    Layout,
+    Limit,
+    Step,
+    StepEnd,
+    at_least,
+    whole_fields,
+)
 from fairorient.engines.treewidth.machine import advance_compiled
 from fairorient.engines.treewidth.step import BEGIN, DONE, SIFT, SORT
 from fairorient.engines.treewidth.wire import decode, encode
@@ -167,6 +179,8 @@ class SharedStep:
         inner = self._table(step.inner, step.inner_rows if step.kind == JOIN else 0, step.inner_stride)
         pieces = math.ceil(len(outer) * int(step.inner_rows) / self._threshold)
         if self._bench.layout.counting:
+            if step.kind == JOIN:
+                outer = _grouped(outer, inner, self._bench.layout)
             ranges = _shrinking_ranges(len(outer), min(pieces, _FINEST * self._workers), self._workers)
         else:
             most = self._most_chunks * (_FINER if pieces > _VERY_LARGE * self._most_chunks else 1)
@@ -210,6 +224,16 @@ def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
     else:
         rows = workshop.sift(np.column_stack([table[:stop], np.arange(stop)]), start)[:, -1:]
     return encode([rows, np.array([[workshop.nanoseconds]])], poll)
+
+
+def _grouped(outer: Rows, inner: Rows, layout: Layout) -> Rows:
+    """Sorted by the fields of the agents that the inner table leaves alone, so that chunks make different rows."""
+    states = slice(LACK, layout.packed_width)
+    differing = np.bitwise_or.reduce((inner[:, states] ^ inner[0, states]).reshape(-1, layout.words))
+    ones = layout.guard >> (layout.bits - 1)
+    touched = [whole_fields(at_least(word, ones, layout.guard), layout.bits) for word in differing.tolist()]
+    keys = outer[:, states].reshape(len(outer), -1, layout.words) & ~np.array(touched)
+    return outer[np.lexsort(keys.reshape(len(outer), -1).T)]
 
 
 def _order(job: int, start: int, stop: int) -> Rows:
