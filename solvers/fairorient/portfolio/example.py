@@ -16,7 +16,8 @@ from fairorient.runtime.supervision import Supervisor
 def fair_example(attempt: Attempt) -> Flags | None:
     """Within the attempt's budget, but apart from its findings and checkpoints."""
     question = attempt.question._replace(goal="exists", method="auto")
-    if result := answer_at_once(attempt.instance, question):
+    result = answer_at_once(attempt.instance, question)
+    if result is not None:
         findings = result.findings
         note_use(attempt, tiny.ENGINE.name)
     else:

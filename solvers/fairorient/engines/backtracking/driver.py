@@ -17,7 +17,7 @@ from fairorient.engines.tiny.state import Agent, End, Tiny, Totals, View
 from fairorient.runtime.jit import Flags
 
 _SLICE_NODES = 200_000
-_WORK_PER_NODE = 2
+_WORK_PER_NODE = 3
 _BYTES_PER_GOOD = 400
 _LISTED_SIDES = 1 << 14
 _MOST_GOODS_DEAREST_FIRST = 40
