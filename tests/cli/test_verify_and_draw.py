@@ -109,6 +109,12 @@ def test_draw_shows_the_value_and_payments_of_a_given_result():
     assert fairorient("draw", "-", stdin=json.dumps(line | {"payments": 5})).status == 2
 
 
+@pytest.mark.parametrize(("paid", "fair"), [(1, False), (2, True), (3, False)])
+def test_payments_are_verified_with_their_orientation(paid, fair):
+    line = {"edges": [["a", "b", 2]], "orientation": ["a"], "payments": [["b", paid]]}
+    assert fairorient("verify", "-", "--json", stdin=json.dumps(line)).records[0]["fair"] == fair
+
+
 def test_draw_cuts_out_an_obstruction_or_says_that_there_is_none():
     edges = [["a", "b"], *([i, (i + 1) % 2000] for i in range(2000))]
     assert fairorient("draw", "-", "--explain", stdin=json.dumps({"edges": edges})).out.count('class="agent') == 2

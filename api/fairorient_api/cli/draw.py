@@ -16,10 +16,11 @@ from fairorient.drawing.subject import Drawable, Orientation, subject_of
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.options import choice, seconds
+from fairorient.model.options import seconds
+from fairorient.solve import ask
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.pairing import InstancePath, OrientationPath, own_claim, paired
-from fairorient_api.cli.question_flags import TimeLimit
+from fairorient_api.cli.question_flags import Symmetric, TimeLimit, Values, question_flags
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.terminal import say
 
@@ -54,6 +55,8 @@ def draw(
     goal: Annotated[
         str | None, typer.Option(metavar="NAME", help="Solve for this goal, and draw its value, payments and so on.")
     ] = None,
+    values: Values = None,
+    symmetric: Symmetric = False,
     explain: Annotated[
         bool, typer.Option("--explain", "--obstruction", help="Draw only the agents who cannot all be satisfied.")
     ] = False,
@@ -61,7 +64,8 @@ def draw(
 ) -> None:
     """Draw an instance, a result or an obstruction. Arrows point to the owners, and donated goods are dashed."""
     kind, reading = _kind_of_picture(output, format or [], reading)
-    fairness = fairness and choice("fairness", fairness, NOTIONS)
+    (question,) = question_flags([fairness or "ef"], goal or "charity", "auto", values, symmetric, reading.signed)
+    fairness = fairness and question.fairness
     if (explain and goal) or (orientation and goal):
         raise InputError("--goal solves anew, so it goes with neither an orientation nor --explain")
     time_limit = seconds(time_limit)
@@ -72,7 +76,7 @@ def draw(
     if explain:
         picture = _picture(kind, _obstruction(instance, fairness or claim.fairness or "ef", time_limit))
     elif goal or (fairness and orientation is None and is_unanswered):
-        result = fairorient.solve(instance, fairness or "ef", goal or "charity", time_limit=time_limit)
+        result = ask(instance, question, time_limit=time_limit)
         say(result)
         solved = result.status == "solved"
         picture = _picture(kind, result)

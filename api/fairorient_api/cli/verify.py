@@ -10,7 +10,7 @@ from fairorient import InputError, Instance, Verdict
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.owners import Owners
+from fairorient.model.payments import verify_payments
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.pairing import InstancePath, OrientationPath, paired
 from fairorient_api.cli.reading import Inputs, reader_flags
@@ -43,30 +43,36 @@ def verify(
             if isinstance(pair, InputError):
                 raise pair
             instance, claim = pair
-            owners = _owners(instance, claim)
-            if owners is None:
-                say(f"note: {instance.name}: the result has no orientation to check")
-                tally["absent"] += 1
-                continue
-            for notion in asked or [claim.fairness or "ef"]:
-                verdict = fairorient.verify(instance, owners, notion)
-                tally["fair" if verdict else "faulty" if verdict.faults else "unfair"] += 1
-                if as_json:
-                    print_json(_record(instance, verdict))
-                else:
-                    print("\n".join(map(printable, _in_words(instance, verdict))))
+            verdicts = _verdicts(instance, claim, asked)
         except InputError as error:
             say(f"rejected: {error}")
             tally["rejected"] += 1
+            continue
+        if not verdicts:
+            say(f"note: {instance.name}: the result has no orientation to check")
+            tally["absent"] += 1
+        for verdict in verdicts:
+            tally["fair" if verdict else "faulty" if verdict.faults else "unfair"] += 1
+            if as_json:
+                print_json(_record(instance, verdict))
+            else:
+                print("\n".join(map(printable, _in_words(instance, verdict))))
     status = inputs.exit_status(tally["rejected"] + tally["faulty"] + strict * tally["unfair"])
     if tally.total() == tally["rejected"]:
         raise InputError('no orientation could be read; give one after the instance, or under its key "orientation"')
     raise typer.Exit(status)
 
 
-def _owners(instance: Instance, claim: Claim) -> Owners | None:
+def _verdicts(instance: Instance, claim: Claim, asked: tuple[str, ...]) -> list[Verdict]:
+    """Payments count unless `--fairness` asks about the orientation alone."""
     try:
-        return claim.owners(instance)
+        owners = claim.owners(instance)
+        if owners is None:
+            return []
+        if not asked and (payments := claim.payments(instance)):
+            say(f"note: {instance.name}: checked with its payments; --fairness checks the orientation alone")
+            return [verify_payments(instance, owners, payments)]
+        return [fairorient.verify(instance, owners, fairness) for fairness in asked or [claim.fairness or "ef"]]
     except InputError as error:
         raise InputError(error.cause, instance.name) from None
 

@@ -2,9 +2,10 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from fairorient.errors import InputError
 from fairorient.formats.json.files import records
 from fairorient.formats.source import COMMENT_MARKS, Source
 from fairorient.formats.tables import parquet
@@ -16,6 +17,7 @@ from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance
 from fairorient.model.owners import AgentNames, Owners, owners_of
 from fairorient.model.result import Result
+from fairorient.model.values import Value, exact_value
 
 _COMMENT = re.compile(r"[#%]+(\s|$)|//|```")
 
@@ -35,6 +37,16 @@ class Claim(NamedTuple):
         if owners is None or not isinstance(self.given, list) or any(isinstance(row, dict) for row in self.given[:1]):
             return owners
         return list(map(AgentNames(instance).owner, owners))
+
+    def payments(self, instance: Instance) -> dict[Hashable, Value] | None:
+        """Those of a result of the goal `subsidy`."""
+        given = self.record.get("payments")
+        if given is None:
+            return None
+        if not isinstance(given, list) or not all(isinstance(each, list) and len(each) == 2 for each in given):
+            raise InputError('"payments" is a list of [agent, amount]')
+        names = AgentNames(instance)
+        return {names.owner(agent): exact_value(amount, signed=True) for agent, amount in given}
 
     def result(self, instance: Instance) -> Result | None:
         """The result as it is claimed, if it has more to show than an orientation. Nothing of it is verified."""
