@@ -57,7 +57,7 @@ class Contender(Protocol):
     """An engine at work on one subproblem, which keeps its state between turns."""
 
     def run(self, work: float) -> float:
-        """Go on for about this much work, at some 30 ns a unit. Returns how much it did: 0 if it has no more to try."""
+        """Go on for about this much work, at some 40 ns a unit. Returns how much it did: 0 if it has no more to try."""
 
 
 class Portable(Contender, Protocol):

@@ -29,7 +29,7 @@ from fairorient.runtime.budget import Budget
 from fairorient.runtime.freezing import freeze, thaw
 from fairorient.runtime.supervision import Poll, Supervisor, addressed
 
-WORK_PER_SECOND = 3e7
+WORK_PER_SECOND = 2e7
 
 _ALONE_SECONDS = 0.3
 # A round takes this part of the time so far, since it runs on after one of its chunks has settled the question.

@@ -1,7 +1,6 @@
 """What a conflict teaches: the first-UIP clause if it rests on a decision, and otherwise a core."""
 
 from fairorient.engines.cdcl.clauses import store_learnt
-from fairorient.engines.cdcl.cores import release_core
 from fairorient.engines.cdcl.heap import bump, decay, end_epoch
 from fairorient.engines.cdcl.literals import is_false, negated, variable_of
 from fairorient.engines.cdcl.reasons import explain, explain_conflict
@@ -17,6 +16,8 @@ from fairorient.engines.cdcl.state import (
 from fairorient.engines.cdcl.trail import backtrack, imply
 from fairorient.runtime.jit import CHECKED, hot, inline
 from fairorient.runtime.refs import Ref
+
+NO_CORE = -1
 
 
 @inline
@@ -93,6 +94,11 @@ def _minimise(s: Ref[Search], size: int) -> int:
 
 
 @inline
+def _is_assumable(s: Ref[Search], x: int) -> bool:
+    return s.c.core_of[x] == 0 and (s.first_donated <= x < s.first_sole or x >= s.first_overflow)
+
+
+@inline
 def _learn(s: Ref[Search], conflict_size: int) -> None:
     """Backjump to the second highest level of the learnt clause, where it asserts its first literal."""
     size = _minimise(s, _resolve_to_first_uip(s, conflict_size))
@@ -106,7 +112,10 @@ def _learn(s: Ref[Search], conflict_size: int) -> None:
         if level > _level_of(s, s.learnt[1]):
             s.learnt[i] = s.learnt[1]
             s.learnt[1] = literal
-    if size == 1:
+    if size == 1 and s.counts.probe_until and _is_assumable(s, variable_of(s.learnt[0])):
+        # As a fact it would be in the way when the assumptions come back, so the probe ends instead.
+        s.counts.probe_until = s.counts.conflicts
+    elif size == 1:
         backtrack(s, ASSUMPTION_LEVEL)
         imply(s, s.learnt[0], DECIDED, 0, 0)
         s.assigned[variable_of(s.learnt[0])].level = FACT_LEVEL
@@ -147,8 +156,8 @@ def _trace_assumptions(s: Ref[Search], size: int) -> int:
 
 
 @hot
-def resolve_conflict(s: Ref[Search]) -> bool:
-    """Go back and learn. True if the conflict was a core, which raised the lower bound."""
+def resolve_conflict(s: Ref[Search]) -> int:
+    """Go back and learn, and return NO_CORE. Or return the size of a core, which is at the start of `learnt`."""
     s.counts.conflicts += 1
     size = explain_conflict(s)
     level = ASSUMPTION_LEVEL
@@ -158,13 +167,12 @@ def resolve_conflict(s: Ref[Search]) -> bool:
         # Consequences are drawn late at times, so the conflict may lie below the current level.
         backtrack(s, level)
         _learn(s, size)
-        return False
-    s.counts.lower += 1
-    if not s.complete:
-        size = _trace_assumptions(s, size)
-        if CHECKED:
-            assert size > 0, "donating everything is always fair"
-        end_epoch(s)
-        backtrack(s, FACT_LEVEL)
-        release_core(s, size)
-    return True
+        return NO_CORE
+    if s.complete:
+        return 0
+    size = _trace_assumptions(s, size)
+    if CHECKED:
+        assert size > 0, "donating everything is always fair"
+    end_epoch(s)
+    backtrack(s, FACT_LEVEL)
+    return size

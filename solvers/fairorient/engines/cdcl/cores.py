@@ -1,7 +1,7 @@
 """Cores and their overflows: counting what the draft makes true, propagating, and opening the next round."""
 
 from fairorient.engines.cdcl.literals import is_false, is_true, is_unset, negative, positive
-from fairorient.engines.cdcl.state import ASSUMPTION_LEVEL, BY_OVERFLOW, Search
+from fairorient.engines.cdcl.state import ASSUMPTION_LEVEL, BY_OVERFLOW, OFF_TRAIL, Search
 from fairorient.engines.cdcl.trail import deny, imply
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.runtime.jit import CHECKED, hot, inline
@@ -26,6 +26,18 @@ def _previous(s: Ref[Search], overflow: int) -> int:
 
 
 @inline
+def is_assumed(s: Ref[Search], x: int) -> bool:
+    assignment = s.assigned[x]
+    return is_false(s, positive(x)) and assignment.position == OFF_TRAIL and assignment.level == ASSUMPTION_LEVEL
+
+
+@inline
+def withdraw(s: Ref[Search], x: int) -> None:
+    s.truth[positive(x)] = 0
+    s.truth[negative(x)] = 0
+
+
+@inline
 def true_in_draft(s: Ref[Search], x: int) -> bool:
     """For a variable that can be a member of a core."""
     if x < s.first_overflow:
@@ -34,7 +46,7 @@ def true_in_draft(s: Ref[Search], x: int) -> bool:
 
 
 @inline
-def _mark_crowded(s: Ref[Search], core: int) -> None:
+def mark_crowded(s: Ref[Search], core: int) -> None:
     if not s.c.is_crowded[core]:
         s.c.is_crowded[core] = 1
         s.c.crowded[s.counts.crowded] = core
@@ -52,7 +64,7 @@ def recount(s: Ref[Search], x: int, change: int) -> None:
         if CHECKED:
             assert 0 <= c.tally[core] <= c.begin[core + 1] - c.begin[core]
         if change > 0:
-            _mark_crowded(s, core)
+            mark_crowded(s, core)
         x = c.newest[core]
         while x != NO_OVERFLOW and bound_of(s, x) != crossed:
             x = _previous(s, x)
@@ -65,7 +77,7 @@ def next_overflowing(s: Ref[Search]) -> int:
     while s.counts.crowded:
         core = c.crowded[s.counts.crowded - 1]
         x = c.newest[core]
-        if x != NO_OVERFLOW and c.core_of[x] == 0 and true_in_draft(s, x):
+        if x != NO_OVERFLOW and is_assumed(s, x) and true_in_draft(s, x):
             return x
         c.is_crowded[core] = 0
         s.counts.crowded -= 1
@@ -103,8 +115,7 @@ def release_core(s: Ref[Search], size: int) -> None:
         x = s.learnt[i]
         if CHECKED:
             assert c.core_of[x] == 0, "an assumption is released once"
-        s.truth[positive(x)] = 0
-        s.truth[negative(x)] = 0
+        withdraw(s, x)
         c.members[c.begin[core] + i] = x
         c.core_of[x] = core + 1
         c.tally[core] += true_in_draft(s, x)
@@ -126,7 +137,7 @@ def _assume_at_most(s: Ref[Search], core: int, bound: int) -> None:
         c.previous[i] = c.newest[core]
         c.newest[core] = s.first_overflow + i
         deny(s, s.first_overflow + i, ASSUMPTION_LEVEL)
-        _mark_crowded(s, core)
+        mark_crowded(s, core)
 
 
 @hot

@@ -21,12 +21,14 @@ from fairorient.runtime.jit import Flags
 
 _SLICE = 500_000
 _CALL = 1000
+_MOST_GOODS_FOR_THOROUGHNESS = 10_000
 _BYTES_PER_GOOD = 300
 _SETUP_PER_GOOD = 4
 
 
 def enter(subproblem: Subproblem) -> "Learning | None":
-    return Learning(subproblem) if applies(subproblem) else None
+    is_thorough = subproblem.problem.m <= _MOST_GOODS_FOR_THOROUGHNESS
+    return Learning(subproblem, is_thorough=is_thorough) if applies(subproblem) else None
 
 
 def applies(subproblem: Subproblem) -> bool:
@@ -50,7 +52,8 @@ class Learning:
     no. Otherwise they are rivals from other first drafts, and each proves its own bound.
     """
 
-    def __init__(self, subproblem: Subproblem) -> None:
+    def __init__(self, subproblem: Subproblem, *, is_thorough: bool = False) -> None:
+        self._is_thorough = is_thorough
         self._subproblem = subproblem
         self._search: Search | None = None
         self._formula: Formula | None = None
@@ -72,7 +75,9 @@ class Learning:
         if draft.rule != EF or self._rival:
             local_search.improve(subproblem, draft, warm_up_work(p.m), attempt.seed + self._rival, patience(p.m))
         attempt.budget.poll()
-        return search.search_on_draft(draft, attempt.complete)
+        state = search.search_on_draft(draft, attempt.complete)
+        fields(state.counts).is_thorough = self._is_thorough and not attempt.complete
+        return state
 
     def run(self, work: float) -> float:
         subproblem = self._subproblem

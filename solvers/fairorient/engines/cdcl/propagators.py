@@ -32,7 +32,7 @@ _SHARED_REASON_DEGREE = 256
 
 
 @hot
-def _follow(s: Ref[Search], e: int, side: int) -> None:
+def follow(s: Ref[Search], e: int, side: int) -> None:
     """Move a good in the draft."""
     was = s.d.sides[e]
     move(s.d, e, side)
@@ -51,7 +51,7 @@ def check_good(s: Ref[Search], e: int) -> bool:
         literal = placed(s, e, side)
         if is_true(s, literal):
             if s.d.sides[e] != side:
-                _follow(s, e, side)
+                follow(s, e, side)
             for other in range(CHARITY + 1):
                 against = negated(placed(s, e, other))
                 if other == side or is_true(s, against):
@@ -66,7 +66,7 @@ def check_good(s: Ref[Search], e: int) -> bool:
         others = placed(s, e, (first_left + 1) % 3), placed(s, e, (first_left + 2) % 3)
         return imply(s, placed(s, e, first_left), BY_LITERALS, others[0], others[1])
     if is_false(s, placed(s, e, s.d.sides[e])):
-        _follow(s, e, first_left)
+        follow(s, e, first_left)
     return True
 
 

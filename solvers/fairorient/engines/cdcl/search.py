@@ -1,13 +1,13 @@
 """The main loop of the CDCL search. It returns after a given amount of work and can be called again."""
 
-from fairorient.engines.cdcl.clauses import reduce_database, store_learnt
-from fairorient.engines.cdcl.conflicts import resolve_conflict
-from fairorient.engines.cdcl.cores import open_round
-from fairorient.engines.cdcl.decisions import CONFLICT, DRAFT_HOLDS, LOOK_AGAIN, decide
+from fairorient.engines.cdcl.clauses import store_learnt
+from fairorient.engines.cdcl.conflicts import NO_CORE, resolve_conflict
+from fairorient.engines.cdcl.cores import open_round, release_core
+from fairorient.engines.cdcl.decisions import CONFLICT, DRAFT_HOLDS
 from fairorient.engines.cdcl.formula import END_OF_CLAUSE, Formula
 from fairorient.engines.cdcl.heap import raise_in_heap
 from fairorient.engines.cdcl.literals import NO_LITERAL, is_unset, positive, variable_of
-from fairorient.engines.cdcl.propagators import check_stale_hub, propagate
+from fairorient.engines.cdcl.minimising import minimise_core
 from fairorient.engines.cdcl.state import (
     ASSUMPTION_LEVEL,
     DECIDED,
@@ -19,16 +19,17 @@ from fairorient.engines.cdcl.state import (
     Search,
     blank_search,
 )
+from fairorient.engines.cdcl.stepping import keep_draft, take_step
 from fairorient.engines.cdcl.trail import backtrack, deny, imply, open_level
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.local_search.draft import Draft, empty_draft
 from fairorient.engines.problem import Problem
 from fairorient.engines.rules import EF, EFX
-from fairorient.runtime.jit import CHECKED, hot, inline, kernel
+from fairorient.runtime.jit import inline, kernel
 from fairorient.runtime.refs import Ref, ref
 
 PAUSED, PROVEN, NEEDS_ROOM, EXHAUSTED = range(4)
-_FIRST_ARENA = 1 << 17
+_FIRST_ARENA = 1 << 18
 
 
 @inline
@@ -72,7 +73,7 @@ def search_on_draft(draft: Draft, complete: bool) -> Search:
 @kernel
 def search_on_formula(problem: Problem, formula: Formula) -> Search:
     """On clauses alone. Short clauses make their variables active."""
-    words = 3 * len(formula.clauses) + _FIRST_ARENA
+    words = 6 * len(formula.clauses) + _FIRST_ARENA
     search = blank_search(empty_draft(problem, EF), False, True, formula.variables, words)
     s = ref(search)
     _begin(s)
@@ -116,56 +117,15 @@ def assume(search: Search, literal: int) -> None:
 
 
 @inline
-def _luby(i: int) -> int:
-    """1, 1, 2, 1, 1, 2, 4, ... for i from 1."""
-    while (i + 1) & i:
-        step = 1
-        while 2 * step <= i:
-            step *= 2
-        i -= step - 1
-    return (i + 1) >> 1
-
-
-@hot
-def _tidy(s: Ref[Search]) -> None:
-    """Restart, and reduce the clause database, when it is time."""
-    conflicts = s.counts.conflicts
-    if conflicts >= s.counts.next_restart:
-        s.counts.restarts += 1
-        s.counts.next_restart = conflicts + RESTART_CONFLICTS * _luby(s.counts.restarts)
-        backtrack(s, ASSUMPTION_LEVEL)
-    if conflicts >= s.counts.next_reduction:
-        s.counts.next_reduction = conflicts + REDUCE_CONFLICTS + int(8 * conflicts**0.5)
-        backtrack(s, ASSUMPTION_LEVEL if s.complete else FACT_LEVEL)
-        reduce_database(s)
-
-
-@inline
-def _keep_draft(s: Ref[Search]) -> None:
-    if CHECKED:
-        assert s.counts.lower <= s.counts.donated
-    if s.counts.donated < s.counts.upper:
-        s.counts.upper = s.counts.donated
-        for e in range(s.d.p.m):
-            s.best[e] = s.d.sides[e]
-    s.counts.work += s.d.p.m >> 6
-
-
-@inline
-def _step(s: Ref[Search]) -> int:
-    """Propagate, and then check a hub or decide. Returns what `decide` may."""
-    if not propagate(s):
-        return CONFLICT
-    if s.counts.stale_hubs:
-        return LOOK_AGAIN if check_stale_hub(s) else CONFLICT
-    _tidy(s)
-    s.d.counts.scanned = 0
-    literal = decide(s)
-    s.counts.work += 1 + (s.d.counts.scanned >> 3)
-    if literal >= 0:
-        open_level(s)
-        imply(s, literal, DECIDED, 0, 0)
-    return literal
+def _relax(s: Ref[Search], size: int, room: int) -> None:
+    """The search has found a core, which is at the start of `learnt`."""
+    if not s.complete:
+        if s.counts.is_thorough:
+            size = minimise_core(s, size, room)
+        release_core(s, size)
+    s.counts.lower += 1
+    s.counts.restarts = 0
+    s.counts.next_restart = s.counts.conflicts + RESTART_CONFLICTS
 
 
 @kernel
@@ -174,16 +134,17 @@ def advance(search: Search, work: int) -> int:
     s = ref(search)
     until = s.counts.work + work
     while s.counts.lower < (min(1, s.counts.upper) if s.complete else s.counts.upper):
-        if s.counts.arena + LITERALS + s.variables > len(search.arena):
+        if 2 * (s.counts.arena + LITERALS) + s.variables > len(search.arena):
             return NEEDS_ROOM
         if s.counts.work >= until:
             return PAUSED
-        outcome = _step(s)
-        if outcome == CONFLICT and resolve_conflict(s):
-            s.counts.restarts = 0
-            s.counts.next_restart = s.counts.conflicts + RESTART_CONFLICTS
+        outcome = take_step(s)
+        if outcome == CONFLICT:
+            size = resolve_conflict(s)
+            if size != NO_CORE:
+                _relax(s, size, len(search.arena))
         elif outcome == DRAFT_HOLDS:
-            _keep_draft(s)
+            keep_draft(s)
             if s.counts.lower < s.counts.upper:
                 backtrack(s, FACT_LEVEL)
                 if not open_round(s):

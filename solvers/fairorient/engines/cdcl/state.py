@@ -84,6 +84,9 @@ class SearchCount(Record):
     overflows: int
     released: int
     crowded: int
+    is_thorough: bool  # whether each core is worth a pass over all goods, and a minimisation
+    must_revisit: bool
+    probe_until: int  # while a core is minimised: the number of conflicts at which the probe ends
 
 
 class Cores(NamedTuple):
@@ -127,6 +130,8 @@ class Search(NamedTuple):
     learnt: Ids
     reason: Ids
     marked: Ids
+    core: Ids
+    set_aside: Ids
     potential: Ints  # by agent: its revenue if it took every good that it still may
     carefree: Ints  # by agent: a potential from which nothing follows
     witness: Ids  # by agent: an end at which it took a good
@@ -193,6 +198,8 @@ def blank_search(d: Draft, native: bool, complete: bool, first_overflow: int, cl
         learnt=np.empty(size, np.int32),
         reason=np.empty(size, np.int32),
         marked=np.empty(size, np.int32),
+        core=np.empty(size, np.int32),
+        set_aside=np.empty(size, np.int32),
         potential=np.empty(n, np.int64),
         carefree=np.empty(n, np.int64),
         witness=zero_ids(n),

@@ -58,6 +58,8 @@ def open_level(s: Ref[Search]) -> None:
 @hot
 def backtrack(s: Ref[Search], level: int) -> None:
     """Undo all levels above this one. FACT_LEVEL also undoes what followed from the assumptions, which stay."""
+    if level == FACT_LEVEL:
+        s.counts.must_revisit = s.counts.is_thorough
     if level >= s.counts.level:
         return
     start = s.level_start[level + 1]

@@ -17,7 +17,7 @@ from fairorient.runtime.jit import Flags
 if TYPE_CHECKING:
     from fairorient.engines.cpsat.model import Model, Outcome
 
-WORK_PER_SECOND = 6e7  # of CP-SAT's deterministic time
+WORK_PER_SECOND = 4e7  # of CP-SAT's deterministic time
 _SETUP_PER_GOOD = 6000
 _SETUP = 1e5
 

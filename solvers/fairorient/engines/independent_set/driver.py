@@ -27,6 +27,7 @@ _WANDERING_PER_VERTEX = 30
 _WANDERING_SHARE = 0.03
 _COMPLETING_SHARE = 0.1
 _COMPLETING_PER_GOOD = 40
+_MOST_COMPLETIONS = 8
 _PATHS_PER_PIECE = 4
 
 
@@ -80,7 +81,7 @@ class BranchAndBound:
             promising = self._goods - self._size < (1 if subproblem.attempt.complete else subproblem.upper)
             if component and self._wandering <= _WANDERING_SHARE * self._exploring:
                 self._wander()
-            elif promising and (component is None or self._is_time_to_complete()):
+            elif promising and (self._is_time_to_complete() if component else self._completions < _MOST_COMPLETIONS):
                 self._complete()
             elif component:
                 self._exploring += _CALL + component.explore(int(min(_SLICE, max(start + work - self._work, _SETUP))))
@@ -109,7 +110,8 @@ class BranchAndBound:
 
     def _is_time_to_complete(self) -> bool:
         is_new = self._size > self._completed_size
-        return self._completing <= (1 if is_new else _COMPLETING_SHARE) * self._exploring - _SETUP
+        is_hopeful = is_new or self._completions < _MOST_COMPLETIONS
+        return is_hopeful and self._completing <= _COMPLETING_SHARE * self._exploring - _SETUP
 
     def _largest_set(self) -> Flags:
         chosen = self._root.best_set
@@ -127,6 +129,8 @@ class BranchAndBound:
         if self._size == self._completed_size:
             wander(graph, chosen, _WANDERING_PER_VERTEX * graph.size, self._next_seed())
             self._completing += _WANDERING_PER_VERTEX * graph.size
+        else:
+            self._completions = 0
         self._completed_size = self._size
         self._completions += 1
         flow = option_flow(self._options)
