@@ -8,7 +8,7 @@ ENV PYTHONUNBUFFERED=1 \
 COPY requirements.txt /source/
 RUN pip install -r /source/requirements.txt
 
-COPY pyproject.toml README.md /source/
+COPY pyproject.toml README.md LICENSE /source/
 COPY solvers /source/solvers
 COPY db /source/db
 COPY worker /source/worker

@@ -95,6 +95,13 @@ def partition(rng, goods, top):
     return [["a", "b", *[rng.randint(1, top)] * 2] for _ in range(goods)]
 
 
+def precious_matching(rng, agents, cheap_goods, cheap_values, precious_values, symmetric=True):
+    pairs = [rng.sample(range(agents), 2) for _ in range(cheap_goods)]
+    edges = [[u, v, rng.choice(cheap_values), rng.choice(cheap_values)] for u, v in pairs]
+    edges += [[v, v + 1, rng.choice(precious_values), rng.choice(precious_values)] for v in range(0, agents, 2)]
+    return [[u, v, a, a if symmetric else b] for u, v, a, b in edges]
+
+
 def check(edges, fairness, goal, method, minimum=None, isolated=(), **options):
     """Solve, and have the referee judge the answer against the minimum, by default that of exhaustive search."""
     result = solve(Instance.from_edges(edges, agents=isolated, signed=True), fairness, goal, method, **options)

@@ -91,20 +91,13 @@ def test_local_search_comes_near_the_minimum(engine, fairness):
     assert least <= found <= 1.25 * least + 2
 
 
-def precious_matching(rng, agents, cheap_goods, cheap_values, precious_values, symmetric=True):
-    pairs = [rng.sample(range(agents), 2) for _ in range(cheap_goods)]
-    edges = [[u, v, rng.choice(cheap_values), rng.choice(cheap_values)] for u, v in pairs]
-    edges += [[v, v + 1, rng.choice(precious_values), rng.choice(precious_values)] for v in range(0, agents, 2)]
-    return [[u, v, a, a if symmetric else b] for u, v, a, b in edges]
-
-
 @pytest.mark.parametrize("fairness", ["ef", "efx"])
 @pytest.mark.parametrize(("cheap", "precious"), [([0], [1]), ([1], [7, 8, 9]), ([0, 1, 2], [5, 6, 8])])
 def test_independent_set_bounds_precious_matchings_and_settles_most(fairness, cheap, precious):
     rng, settled, minima = random.Random(12), 0, set()
     for number in range(16):
         agents = 2 * rng.randint(4, 13)
-        edges = precious_matching(rng, agents, rng.randint(2 * agents, 3 * agents), cheap, precious, number % 3)
+        edges = samples.precious_matching(rng, agents, rng.randint(2 * agents, 3 * agents), cheap, precious, number % 3)
         minimum = samples.minimum_by_sat(edges, fairness)
         attempt = run_alone(independent_set.ENGINE, Instance.from_edges(edges), fairness, "charity", reduced=False)
         assert_bounds(attempt, minimum)

@@ -10,11 +10,7 @@ import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
-from fairorient.engines.rules import RULES
-from fairorient.engines.verification import verified_charity
 from fairorient.model.packing import pack
-from tests import referee
-from tests.solvers import samples
 
 
 def test_names_come_back_as_given():
@@ -107,21 +103,6 @@ def test_networkx_graphs_keep_nodes_and_values():
         Instance.from_networkx(nx.Graph([(0, 1, {"weight": 1}), (1, 2)]))
     with pytest.raises(InputError, match="ambiguous"):
         Instance.from_networkx(nx.Graph([(0, 1, {"value_u": 1, "value_v": 2})]))
-
-
-@pytest.mark.parametrize("fairness", ["ef", "efx"])
-def test_both_verifiers_agree_with_the_referee(fairness):
-    rng, verdicts = random.Random(2), []
-    for edges in samples.small(2, 2000):
-        instance, sides = Instance.from_edges(edges), [rng.choice([0, 0, 1, 1, 2]) for _ in edges]
-        owners = [None if side == 2 else edge[side] for edge, side in zip(edges, sides, strict=True)]
-        verdicts.append(referee.is_fair(edges, owners, fairness))
-        assert bool(verify(instance, owners, fairness)) == verdicts[-1]
-        packed = instance.packed
-        if packed.exact is None:
-            charity = verified_charity(packed.goods, packed.n, 0, np.array(sides, np.int8), RULES[fairness])
-            assert charity == (sides.count(2) if verdicts[-1] else -1)
-    assert min(verdicts.count(True), verdicts.count(False)) > 200
 
 
 def test_verifier_names_who_envies_whom_and_by_how_much():

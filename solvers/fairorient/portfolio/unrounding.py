@@ -1,10 +1,11 @@
 """What `auto` does when the compiled engines cannot serve: values beyond 64 bits, or a notion without a rule."""
 
 import dataclasses
+import math
 
 import numpy as np
 
-from fairorient.engines import cpsat, maxsat
+from fairorient.engines import chores, cpsat, local_search, maxsat
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.exact_repair import donate_envied
@@ -29,18 +30,29 @@ def values_serve(attempt: Attempt) -> bool:
 
 
 def solve_on_true_values(attempt: Attempt, used: dict[str, None]) -> None:
-    """A local search on the rounded values may find a fair orientation. All else is left to an exact encoding."""
     if attempt.instance.packed.is_rounded and attempt.question.fairness in RULES:
-        used["walk"] = None
-        problem = whole_problem(attempt)
-        subproblem = Subproblem(attempt, problem._replace(base=np.zeros_like(problem.base)))
-        walk_then_donate(subproblem)
-        if subproblem.sides is not None:
-            sides = np.empty(problem.m, np.int8)
-            lift(problem.origin, subproblem.sides, sides)
-            attempt.propose(sides, rounded=True)
+        _try_rounded_values(attempt, used)
     if not attempt.settled:
         _encode_and_solve(attempt, used)
+
+
+def _try_rounded_values(attempt: Attempt, used: dict[str, None]) -> None:
+    """Rounding keeps each sign, which is all that the engine for chores reads. And a local search may be lucky."""
+    problem = whole_problem(attempt)
+    subproblem = Subproblem(attempt, problem._replace(base=np.zeros_like(problem.base)))
+    if chores.ENGINE.supports(attempt.question, attempt.instance) and (
+        counting := chores.ENGINE.driver.enter(subproblem)
+    ):
+        used[chores.ENGINE.name] = None
+        counting.run(math.inf)
+        attempt.raise_bound(subproblem.lower)
+    else:
+        used[local_search.WALK.name] = None
+        walk_then_donate(subproblem)
+    if subproblem.sides is not None:
+        sides = np.empty(problem.m, np.int8)
+        lift(problem.origin, subproblem.sides, sides)
+        attempt.propose(sides, rounded=True)
 
 
 def _encode_and_solve(attempt: Attempt, used: dict[str, None]) -> None:

@@ -1,0 +1,160 @@
+"""One hard question on several processes, and across attempts."""
+
+import random
+
+import pytest
+
+from fairorient import Instance, generators, solve, verify
+from fairorient.engines import cdcl, independent_set
+from fairorient.engines.subproblem import Subproblem, whole_problem
+from fairorient.model.findings import Findings
+from fairorient.portfolio import teamwork
+from fairorient.portfolio.chunks import compute_chunk
+from fairorient.runtime.supervision import Supervisor
+from tests.solvers import samples
+from tests.solvers.alone import new_attempt
+
+HOPELESS = Instance.from_edges(samples.precious_matching(random.Random(1), 600, 1800, [0], [1]))
+
+
+def conflicts(seed, agents=130):
+    return Instance.from_edges(samples.precious_matching(random.Random(seed), agents, 3 * agents, [0], [1]))
+
+
+def formula(seed, variables=70):
+    rng = random.Random(seed)
+    clauses = [
+        [x * rng.choice((1, -1)) for x in rng.sample(range(1, variables + 1), 3)] for _ in range(int(4.3 * variables))
+    ]
+    return generators.from_sat(clauses)
+
+
+def in_pieces(engine, instance, fairness, goal, work):
+    """Cut the search anew after each short turn, and run each piece in a contender of its own."""
+    attempt = new_attempt(instance, fairness, goal)
+    problem = whole_problem(attempt)
+    whole = Subproblem(attempt, problem)
+    contender = engine.driver.enter(whole)
+    contender.run(work)
+    most_pieces = 0
+    while not whole.settled:
+        returned = []
+        for piece in contender.pieces(3):
+            helped = Subproblem(attempt, problem)
+            helper = engine.driver.enter(helped)
+            helper.take_up([piece], whole=False)
+            helper.run(work)
+            whole.raise_bound(helped.lower)
+            if helped.sides is not None:
+                whole.propose(helped.sides)
+            returned += helper.pieces(1)
+        most_pieces = max(most_pieces, len(returned))
+        if not whole.settled:
+            contender.take_up(returned, whole=True)
+    return whole, most_pieces
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_branch_and_bound_in_pieces_proves_the_same_minimum(seed):
+    instance = conflicts(seed)
+    whole, pieces = in_pieces(independent_set.ENGINE, instance, "efx", "charity", 5000)
+    assert (whole.lower, pieces) == (solve(instance, "efx").charity, 3)
+
+
+def test_cubes_decide_as_one_search_does():
+    answers = set()
+    for instance in map(formula, range(8)):
+        whole, pieces = in_pieces(cdcl.ENGINE, instance, "ef", "exists", 1500)
+        assert (whole.lower == 0) == solve(instance, "ef", "exists").exists
+        answers.add((whole.lower, pieces))
+    assert answers >= {(0, 3), (1, 3)}
+
+
+def test_rival_searches_prove_the_same_minimum():
+    instance = conflicts(5, agents=40)
+    whole, pieces = in_pieces(cdcl.ENGINE, instance, "efx", "charity", 2000)
+    assert (whole.lower, pieces) == (solve(instance, "efx", method="sat").charity, 3)
+
+
+class Rounds(Supervisor):
+    chunk_pairs = 10**6
+
+    def __init__(self):
+        self.rounds = 0
+
+    def workers(self):
+        return 3
+
+    def map_chunks(self, common, chunks, poll):
+        self.rounds += 1
+        return [compute_chunk(common, chunk, poll) for chunk in chunks]
+
+
+@pytest.fixture
+def _eager_team(monkeypatch):
+    monkeypatch.setattr(teamwork, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(teamwork, "_SHORTEST_ROUND", 0.002)
+
+
+@pytest.mark.usefixtures("_eager_team")
+def test_rounds_of_chunks_give_the_same_answer():
+    instance, supervisor = conflicts(6, agents=160), Rounds()
+    result = solve(instance, "efx", supervisor=supervisor)
+    assert (result.status, result.charity) == ("solved", solve(instance, "efx").charity)
+    assert supervisor.rounds > 0
+
+
+@pytest.mark.usefixtures("_eager_team")
+def test_threads_take_part_and_give_the_same_answer():
+    instance = conflicts(7, agents=180)
+    result = solve(instance, "efx", threads=2)
+    assert (result.status, result.charity) == ("solved", solve(instance, "efx").charity)
+    assert result.stats["processes"] == 2
+
+
+def test_threads_heed_the_time_limit_and_keep_their_bounds():
+    result = solve(HOPELESS, "efx", threads=2, time_limit=1)
+    assert result.status == "timeout"
+    assert 0 < result.lower_bound < result.charity
+    assert verify(HOPELESS, result.orientation, "efx")
+
+
+class Keeping(Supervisor):
+    """Stops a solve at its first checkpoint."""
+
+    def __init__(self, checkpoint=None, earlier=None):
+        self.checkpoint, self._earlier, self.news = checkpoint, earlier, []
+        self._stops = checkpoint is None
+
+    def earlier_findings(self):
+        return self._earlier
+
+    def improved(self, findings):
+        self.news.append(findings)
+
+    def checkpoint_due(self):
+        return self._stops and len(self.news) > 1
+
+    def save_checkpoint(self, state):
+        self.checkpoint = state
+
+    def load_checkpoint(self):
+        return self.checkpoint
+
+    def cancelled(self):
+        return self._stops and self.checkpoint is not None
+
+
+def test_next_attempt_goes_on_from_the_checkpoint_and_ignores_a_foreign_one():
+    instance, first = conflicts(8, agents=200), Keeping()
+    assert solve(instance, "efx", supervisor=first).status == "cancelled"
+    assert all(verify(instance, instance.owners(news.sides), "efx") for news in first.news if news.sides)
+    resumed = solve(instance, "efx", supervisor=Keeping(first.checkpoint))
+    assert (resumed.stats["resumed"], resumed.charity) == (True, solve(instance, "efx").charity)
+    assert "resumed" not in solve(conflicts(9), "efx", supervisor=Keeping(first.checkpoint)).stats
+
+
+def test_next_attempt_is_no_worse_than_the_earlier_findings():
+    earlier = solve(HOPELESS, "efx", time_limit=0.3).findings
+    result = solve(HOPELESS, "efx", time_limit=0, supervisor=Keeping(b"", earlier))
+    assert result.findings == Findings(earlier.lower_bound, earlier.sides, {})
