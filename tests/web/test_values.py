@@ -9,7 +9,7 @@ from fractions import Fraction
 import pyarrow.parquet
 import pytest
 
-from fairorient import Decomposition, InputError, Instance, jsontext
+from fairorient import Decomposition, InputError, Instance, jsontext, solve
 from fairorient.integers import LongInteger
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
@@ -19,7 +19,7 @@ from fairorient_db.results.queries import Record
 from tests.commands import fairorient
 from tests.service import sqlite_only
 from tests.serving import lines
-from tests.stores import take_pack
+from tests.stores import drain, take_pack
 from tests.varied import AMOUNTS, DETAILS, fill_goals, fill_values
 
 
@@ -142,3 +142,18 @@ def test_question_and_options_reach_the_job(http, client):
     assert job.options.decomposition.bags == decomposition.bags
     assert client.submit("c", Instance.from_dict(path, signed=True)).new == [0]
     assert http.post("/v1/batches?decomposition=true", content=jsontext.dumps(path)).status_code == 422
+
+
+@sqlite_only
+@pytest.mark.parametrize("goal", GOALS.values(), ids=GOALS)
+def test_client_gets_what_the_library_answers(http, client, goal):
+    instance = Instance.from_edges([("ann", "bo", "1/3", 2), ("bo", "cy", Decimal("0.5"), 1)], name="path")
+    values = [0, 1] if goal.needs_values else None
+    client.submit("b", instance, goal=goal.name, values=values)
+    drain(http.store)
+    [record] = client.results("b")
+    expected = solve(instance, goal=goal.name, values=values).to_dict()
+    assert expected["status"] == "solved"
+    for key in ("status", "exists", "orientation", *goal.keys):
+        assert jsontext.dumps(record[key]) == jsontext.dumps(expected[key]), key
+    assert http.get("/jobs/1").status_code == http.get("/batches/b?by=value").status_code == 200
