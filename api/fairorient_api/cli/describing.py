@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
+from fairorient.model.fairness import NOTIONS
 from fairorient_api.steps import steps_in_words
 from fairorient_db.records import BatchStatus, JobStatus, Progress, WorkerStatus
 
@@ -51,7 +52,7 @@ def running(progress: Progress) -> str:
     if progress["chunks"]:
         parts.append(f"{progress['chunks_done']} of {progress['chunks']} shared chunks")
     parts.append(f"so far {progress['findings']}")
-    return f"job {progress['job']} ({progress['name']}, {progress['fairness'].upper()}): {', '.join(parts)}"
+    return f"job {progress['job']} ({progress['name']}, {NOTIONS[progress['fairness']].label}): {', '.join(parts)}"
 
 
 def job(status: JobStatus) -> list[str]:

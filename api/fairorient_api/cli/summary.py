@@ -3,6 +3,9 @@
 from typing import Any
 
 from fairorient import Result
+from fairorient.integers import as_decimal
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.goals import GOALS
 from fairorient_api.cli import describing
 from fairorient_api.cli.describing import counted
 from fairorient_db.records import BatchStatus
@@ -20,9 +23,8 @@ def summary(store: Store, status: BatchStatus, rejected: int, seconds: float, ce
     head = f"Batch {name}: {counted(total, 'job')} in {seconds:.1f} s; {describing.counts(status)}"
     head += f" ({status['reused']:,} reused)" if status["reused"] else ""
     head += f"; {counted(rejected, 'input')} rejected" if rejected else ""
-    header = ["question", "jobs", "exists", "none exists", "unknown", "least charity", "mean", "most"]
     groups = store.summarise([name], Grouping.of(by=["fairness", "goal"]))
-    lines = [head, "", *describing.table(header, list(map(_row, groups)))]
+    lines = [head, "", *_table(groups)]
 
     listed = (STATUSES, total) if total <= _ANSWERS_SHOWN else (UNSOLVED, _TROUBLES_SHOWN)
     if answers := store.answers(name, *listed):
@@ -46,12 +48,30 @@ def summary(store: Store, status: BatchStatus, rejected: int, seconds: float, ce
     return lines
 
 
-def _row(group: dict[str, Any]) -> list[object]:
-    charity: list[object] = ["-"] * 3
-    if group["mean_charity"] is not None:
-        charity = [group["min_charity"], f"{group['mean_charity']:,.2f}", group["max_charity"]]
+def _table(groups: list[dict[str, Any]]) -> list[str]:
+    """Of charities, values or both, as the goals have them."""
+    measured = []
+    if not all(GOALS[group["goal"]].keys for group in groups):
+        measured.append("charity")
+    if any("min_value" in group for group in groups):
+        measured.append("value")
+    header = ["question", "jobs", "exists", "none exists", "unknown"]
+    for what in measured:
+        header += [f"least {what}", "mean", "most"]
+    return describing.table(header, [_row(group, measured) for group in groups])
+
+
+def _row(group: dict[str, Any], measured: list[str]) -> list[object]:
     counts = (group[key] for key in ("jobs", "yes", "no", "unknown"))
-    return [f"{group['fairness'].upper()} {group['goal']}", *counts, *charity]
+    row: list[object] = [f"{NOTIONS[group['fairness']].label} {group['goal']}", *counts]
+    for what in measured:
+        mean = group[f"mean_{what}"]
+        if mean is None:
+            row += ["-"] * 3
+        else:
+            mean = as_decimal(mean) if isinstance(mean, int) else mean
+            row += [group[f"min_{what}"], f"{mean:,.2f}", group[f"max_{what}"]]
+    return row
 
 
 def _in_words(result: Result) -> str:

@@ -67,10 +67,11 @@ class Explainer:
         try:
             found = fairorient.explain(self._store.instance(job), fairness, **limits)
         except LimitError:
-            summary = "no obstruction was found within the limits of a page; `fairorient explain` has none"
+            summary = "no obstruction was found within the limits of a page; `fairorient explain` can search for longer"
             return Explanation(summary=summary, steps=[], figures={})
         if found is None:
-            raise InputError(f"a fair orientation exists, against the answer of job {job}; please report this")
+            summary = f"a second search found a fair orientation, so the answer of job {job} is wrong; please report it"
+            return Explanation(summary=summary, steps=[], figures={})
         try:
             figures = {name: each.draw(found) for name, each in _FORMATS.items()}
         except InputError:
