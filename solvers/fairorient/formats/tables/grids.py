@@ -55,6 +55,14 @@ class Grid:
     def is_numeric(self) -> bool:
         return bool(self.texts) and all(map(is_number, self.texts))
 
+    @property
+    def has_slips(self) -> bool:
+        """Whether it is labelled numbers but for a few cells, which are then at fault rather than the layout."""
+        if not (self.own_top and self.own_side):
+            return False
+        words = {text for text in self.texts if not is_number(text)}
+        return all(2 * sum(cell in words for cell in column) <= len(column) for column in zip(*self.rows, strict=True))
+
     @functools.cached_property
     def support(self) -> list[list[bool]]:
         """Which cells hold anything but 0."""
@@ -202,7 +210,7 @@ def _side_width(top: list[str], cells: list[list[str]]) -> int:
     """How many columns are labels. Of several, all but the last only number the rows."""
     cut = dressing.index_width(top) if top else 0
     first = [row[cut] for row in cells]
-    if any(map(_is_word, first)):
+    if 2 * sum(map(_is_word, first)) > (len(first) if cut else 0):
         return cut + 1
     if cut:
         return cut

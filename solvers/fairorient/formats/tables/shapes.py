@@ -86,7 +86,7 @@ def _as_it_fits(sheet: Sheet) -> Items | None:
 
 def _as_grid(sheet: Sheet) -> Items | None:
     grid = grid_of(sheet, sheet.sample)
-    if grid is None or not grid.is_numeric or _is_ragged(grid):
+    if grid is None or not (grid.is_numeric or grid.has_slips) or _is_ragged(grid):
         return None
     is_headed = known_header(sheet) is not None
     if grid.width > EDGE_WIDTH and not (is_headed and matrices.fit(sheet, grid) is valuations.wide_fit(grid) is Fit.NO):

@@ -1,5 +1,6 @@
 """Tables of valuations: wide, with agents along one side and goods along the other, or long, with a row a value."""
 
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +10,7 @@ from fairorient.formats.assembling import agent_names, note_lookalikes, typed_na
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import either
+from fairorient.formats.tables.edges import TOTAL
 from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, is_plainly_numbered, label_names
 from fairorient.formats.tables.layout import MOST_TITLES, is_numeric
 from fairorient.formats.tables.matrices import Fit
@@ -179,7 +181,9 @@ def _long_entries(sheet: Sheet, header: int | None) -> dict[str, list[_Entry]]:
         if len(cells) > len(names):
             raise sheet.source.error(f"the row has {len(cells)} cells where the table has {len(names)}", line)
         cells = cells + [""] * (len(names) - len(cells))
-        if not has_header or cells != names:
+        if not (cells[agent] and cells[good]) and TOTAL.fullmatch(cells[agent] + cells[good]):
+            sheet.source.note("line {} was skipped as a row of totals", line)
+        elif not has_header or cells != names:
             entry = line, cells[agent], cells[good], cells[worth[0]] if worth else "1"
             groups.setdefault("" if group is None else cells[group], []).append(entry)
     sheet.check_comments(len(names), worth, {entry[1] for entries in groups.values() for entry in entries})
@@ -205,5 +209,6 @@ def _valuations(sheet: Sheet, entries: list[_Entry], values: dict[str, Any]) -> 
 
 
 def _typed(cells: list[Any]) -> dict[str, Any]:
+    """An accent is the same, joined to its letter or not."""
     texts = dict.fromkeys(cells)
-    return dict(zip(texts, agent_names(texts), strict=True))
+    return dict(zip(texts, agent_names([unicodedata.normalize("NFC", text) for text in texts]), strict=True))
