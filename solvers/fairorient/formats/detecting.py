@@ -3,8 +3,7 @@
 import re
 
 from fairorient.errors import InputError
-from fairorient.formats import unread
-from fairorient.formats.graphs import adjacency, graph6, metis, multig
+from fairorient.formats.graphs import graph6, multig
 from fairorient.formats.options import READERS
 from fairorient.formats.source import COMMENT_MARKS, Source, either
 
@@ -44,7 +43,6 @@ def format_of(source: Source) -> str | None:
         return "graph6"
     if json:
         return json
-    unread.check(source, lines)
     return _by_shape(source, lines) or BY_ENDING.get(source.ending)
 
 
@@ -64,6 +62,10 @@ def _by_marks(source: Source, lines: list[str]) -> str | None:
 
 def _by_shape(source: Source, lines: list[str]) -> str | None:
     """The formats that are bare names and numbers, but no tables."""
+    from fairorient.formats import unread
+    from fairorient.formats.graphs import adjacency, metis
+
+    unread.check(source, lines)
     sample = lines[:_LINES_LOOKED_AT]
     if source.options.source_column is not None or source.options.header is not None:
         return None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fairorient.errors import InputError
 from fairorient.formats.assembling import ENTRIES, Row, assemble
 from fairorient.formats.graphs.numbered import NumberedGraph
-from fairorient.formats.numerals import whole_number
+from fairorient.formats.numerals import quoted, whole_number
 from fairorient.formats.source import Line, Source
 from fairorient.model.instance import Instance
 
@@ -19,7 +19,7 @@ def read(source: Source) -> Iterator[Instance]:
         raise source.error("the first line is `%%MatrixMarket matrix coordinate real symmetric`, or alike", first[0])
     layout, field, symmetry = banner[2:]
     if field == "complex" or symmetry not in ("general", "symmetric"):
-        raise source.error(f"a {field} {symmetry} matrix has entries that cannot be values of goods", first[0])
+        raise source.error(f"a matrix that is {quoted(f'{field} {symmetry}')} cannot hold values of goods", first[0])
     lines = (line for line in lines if not line[1].lstrip().startswith(("%", "#")))
     header, text = next(lines, (first[0], ""))
     sizes = text.split()

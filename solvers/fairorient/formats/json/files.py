@@ -16,6 +16,7 @@ from fairorient.formats.blocks import each_line
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.json import frames, plain
 from fairorient.formats.json.records import instances_of
+from fairorient.formats.json.rows import is_row
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import COMMENT_MARKS, Line, Source
 from fairorient.model import headers
@@ -79,7 +80,7 @@ def _has_a_row_a_line(source: Source) -> bool:
 def _are_rows(values: list[Any]) -> bool:
     if len(values) == 1 and not (isinstance(values[0], dict) and headers.usual_ends(list(values[0])[:100])):
         return False
-    return bool(values) and all(map(frames.is_row, values))
+    return bool(values) and all(map(is_row, values))
 
 
 def _rows(source: Source) -> Iterator[tuple[int, Any]]:
@@ -92,6 +93,7 @@ def _rows(source: Source) -> Iterator[tuple[int, Any]]:
 
 
 def _of_rows(source: Source, rows: list[tuple[int, Any]]) -> Iterator[Instance | InputError]:
+
     yield from frames.of_rows(source, [row for _, row in rows], source.stem, [line for line, _ in rows])
 
 
@@ -112,7 +114,7 @@ def read_documents(source: Source) -> Iterator[Instance | InputError]:
     lines = _LineCounter(text)
     found = records(source, text)
     first = list(itertools.islice(found, 1))
-    if first and frames.is_row(first[0][1]):
+    if first and is_row(first[0][1]):
         first += found
         if _are_rows([record for _, record, _ in first]):
             yield from _of_rows(source, [(lines.at(start), record) for start, record, _ in first])
@@ -145,7 +147,7 @@ def records(source: Source, text: str) -> Iterator[tuple[int, Any, bool]]:
 
 def _holds_records(first: dict[str, Any]) -> bool:
     """A list of flat objects is one graph's edges, as pandas writes a table."""
-    return not frames.is_row(first) and any(isinstance(value, (list, dict)) for value in first.values())
+    return not is_row(first) and any(isinstance(value, (list, dict)) for value in first.values())
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats.json import nodelink
+from fairorient.formats.json.rows import EDGE_WIDTHS, MOST_COLUMNS, are_columns
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import Source, either
 from fairorient.formats.tables import dressing, exported, shapes
@@ -13,26 +14,6 @@ from fairorient.model import headers
 from fairorient.model.instance import Instance
 
 Items = Iterable[Instance | InputError]
-
-_OF_INSTANCES = {"edges", "links", "valuations", "orientation", "counterexample"}
-_MOST_COLUMNS = 100
-_EDGE_WIDTHS = (2, 3, 4)
-
-
-def is_row(record: Any) -> bool:
-    """Whether a value is one edge, or one agent's value for one good, rather than an instance."""
-    if isinstance(record, list):
-        return len(record) in _EDGE_WIDTHS and not any(isinstance(cell, (list, dict)) for cell in record[:2])
-    if not isinstance(record, dict) or not _OF_INSTANCES.isdisjoint(record) or not 0 < len(record) <= _MOST_COLUMNS:
-        return False
-    names = list(record)
-    if ends := headers.usual_ends(names):
-        return not any(isinstance(record[names[end]], dict) for end in ends) and not _are_columns(record)
-    return not any(isinstance(cell, (list, dict)) for cell in record.values())
-
-
-def _are_columns(record: dict[str, Any]) -> bool:
-    return all(isinstance(cell, list) for cell in record.values())
 
 
 def of_rows(source: Source, rows: list[Any], name: str, lines: Sequence[int] = ()) -> Items:
@@ -45,7 +26,7 @@ def of_rows(source: Source, rows: list[Any], name: str, lines: Sequence[int] = (
             raise InputError("it is not of the kind of the first", line=line).about_edge(position)
     if isinstance(rows[0], list):
         return _of_cells(source, rows, name, lines, has_header=None)
-    names = list(rows[0])[:_MOST_COLUMNS]
+    names = list(rows[0])[:MOST_COLUMNS]
     is_of_links = headers.usual_ends(names) or headers.likely_ends(names) or source.options.source_column
     if is_of_links and not exported.fits(names) and source.options.split_by is None:
         return [nodelink.instance(source, {"links": rows}, name, lines)]
@@ -73,7 +54,7 @@ def of_object(source: Source, record: dict[str, Any], name: str) -> Items | None
     if source.options.format in ("valuations", "matrix", "adjlist") or source.options.agents_in:
         return None
     first = next(iter(record.values()))
-    if _are_columns(record) and _are_headers(source, record):
+    if are_columns(record) and _are_headers(source, record):
         return _of_columns(source, {key: dict(enumerate(column)) for key, column in record.items()}, name)
     if not all(isinstance(each, dict) and each.keys() == first.keys() for each in record.values()) or not first:
         return None
@@ -88,7 +69,7 @@ def of_object(source: Source, record: dict[str, Any], name: str) -> Items | None
 def _are_headers(source: Source, record: dict[str, Any]) -> bool:
     if source.options.format == "edgelist" or source.options.source_column is not None:
         return True
-    names = list(record)[:_MOST_COLUMNS]
+    names = list(record)[:MOST_COLUMNS]
     if headers.usual_ends(names) or headers.agent_and_good(names):
         return True
     return len(names) > 2 and any(len(name) > 1 and headers.is_value_name(name) for name in names)
@@ -97,7 +78,7 @@ def _are_headers(source: Source, record: dict[str, Any]) -> bool:
 def _check_unnamed(record: dict[str, Any], first: dict[str, Any]) -> None:
     """Rows and columns that are both just numbered could be anything."""
     is_numbered = dressing.default_prefix(list(record)) == "" and all(map(is_number, first))
-    if is_numbered and len(record) in _EDGE_WIDTHS and not any(isinstance(cell, dict) for cell in first.values()):
+    if is_numbered and len(record) in EDGE_WIDTHS and not any(isinstance(cell, dict) for cell in first.values()):
         readings = {
             "valuations by agent": "--format valuations",
             "an edge list by column, as pandas writes one": "--format edgelist",

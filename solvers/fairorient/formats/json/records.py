@@ -8,7 +8,6 @@ from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.formats import columns
 from fairorient.formats.assembling import assemble, note_lookalikes
-from fairorient.formats.json import frames, neighbours, nodelink
 from fairorient.formats.source import Source, either
 from fairorient.formats.valuing import of_valuations
 from fairorient.model import headers
@@ -79,6 +78,8 @@ def _native(source: Source, record: dict[str, Any], name: str, thorough: bool) -
 
 
 def _foreign(source: Source, record: Any, name: str) -> Iterable[Instance | InputError]:
+    from fairorient.formats.json import frames, neighbours, nodelink
+
     if isinstance(record, list) and record and all(isinstance(row, (dict, list)) for row in record[:1]):
         return frames.of_rows(source, record, name)
     if not isinstance(record, dict) or not record:

@@ -58,7 +58,9 @@ def _as_said(sheet: Sheet) -> Items | None:
         return None
     header = valuations.long_header(sheet)
     last = sheet.cells[-1]
-    is_long = len(last) == 3 and (not is_number(last[1]) or any(map(headers.is_value_name, sheet.cells[0][2:])))
+    is_long = len(last) == len(sheet.cells[0]) == 3 and (
+        not is_number(last[1]) or any(map(headers.is_value_name, sheet.cells[0][2:]))
+    )
     if options.agents_in is None and (header is not None or is_long):
         return valuations.read_long(sheet, header)
     return [valuations.read_wide(sheet, _whole_grid(sheet, valuations.counted_rows(sheet) or sheet.whole()))]
