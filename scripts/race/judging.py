@@ -1,6 +1,7 @@
 """Timing the product, and holding its answer against a peer's."""
 
 import time
+from fractions import Fraction
 from typing import Any
 
 from fairorient import Instance, solve
@@ -19,10 +20,16 @@ def our_answer(task: Task, method: str, limit: float) -> Answer:
     return {**result.to_dict(), "seconds": seconds}
 
 
+def _exact(value: Any) -> Any:
+    """A float is what its `repr` says, and the referee would add it up with rounding."""
+    return Fraction(repr(value)) if isinstance(value, float) else value
+
+
 def fault_of(task: Task, ours: Answer, peer: Answer) -> str | None:
     _, fairness, goal, edges = task
     for a, b in ((ours, peer), (peer, ours)):
         if b["charity"] is not None and a["lower_bound"] > b["charity"]:
             return f"one side proves at least {a['lower_bound']}, the other finds {b['charity']}"
-    fault: str | None = referee.fault({"edges": edges}, ours, fairness, goal)
+    exact = [[u, v, *map(_exact, values)] for u, v, *values in edges]
+    fault: str | None = referee.fault({"edges": exact}, ours, fairness, goal)
     return fault

@@ -10,8 +10,8 @@ import pytest
 
 from fairorient.engines.meet_in_middle import bounds, four_lists
 from fairorient.engines.meet_in_middle.bitset import most_even
-from fairorient.engines.meet_in_middle.differencing import difference
-from fairorient.engines.meet_in_middle.partition import Partition, as_numbers
+from fairorient.engines.meet_in_middle.numbers import as_numbers, blocks_of
+from fairorient.engines.meet_in_middle.partition import Partition
 from fairorient.engines.meet_in_middle.quarters import FAR, list_sums
 from fairorient.engines.steps import take_steps
 from fairorient.runtime.budget import Budget
@@ -127,10 +127,12 @@ def test_a_sweep_in_many_calls_finds_the_most_even_split(radius):
 
 @pytest.mark.parametrize("nested", [False, True])
 def test_differencing_leaves_few_blocks_whose_values_are_their_signed_sums(nested):
-    for numbers in samples(5, 100, 60, ["small", "wide", "repeated"]):
-        blocks = difference(np.array(numbers), 4, nested)
-        sums = np.bincount(blocks.block, blocks.sign * numbers, len(blocks.values))
-        assert sums.tolist() == blocks.values.tolist() and len(sums) <= 5
+    for numbers in samples(5, 100, 60, ["small", "wide", "repeated", "huge"]):
+        blocks = blocks_of(as_numbers(numbers), 4, nested)
+        sums = [0] * len(blocks.values)
+        for number, block, sign in zip(numbers, blocks.block, blocks.sign.tolist(), strict=True):
+            sums[block] += sign * number
+        assert sums == blocks.values.tolist() and len(sums) <= 5 and min(sums) >= 0
         assert set(blocks.sign) <= {1, -1} and blocks.sizes.sum() == len(numbers)
 
 
@@ -156,7 +158,7 @@ def planted(rng, count, top):
 LARGE = {
     "planted": (lambda rng: planted(rng, 36, 10**15), 0),
     "planted beyond 64 bits": (lambda rng: planted(rng, 30, 10**40), 0),
-    "many beyond 64 bits": (lambda rng: [2 * rng.randint(1, 10**20) for _ in range(3000)] + [1, 1, 2], 0),
+    "many beyond 64 bits": (lambda rng: [rng.randint(1, 10**27) for _ in range(5000)], 0),
     "near-equal, odd count": (lambda rng: [10**12 + 2 * rng.randint(0, 10**6) for _ in range(100)] + [10**12], 1),
     "near-equal, all odd": (lambda rng: [10**6 + 1 + 2 * rng.randint(0, 999) for _ in range(199)], 1),
     "two exceptions": (lambda rng: [1000 * rng.randint(1, 10**9) for _ in range(150)] + [7 + 10**9, 300 + 10**9], 2),

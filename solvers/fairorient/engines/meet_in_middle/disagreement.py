@@ -12,7 +12,8 @@ from fairorient.engines.attempt import Attempt
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.meet_in_middle.covering import as_covering
 from fairorient.engines.meet_in_middle.hubs import meet
-from fairorient.engines.meet_in_middle.partition import Numbers, Partition
+from fairorient.engines.meet_in_middle.numbers import Numbers
+from fairorient.engines.meet_in_middle.partition import Partition
 from fairorient.engines.problem import gather, unarranged
 from fairorient.engines.steps import Steps
 from fairorient.engines.subproblem import Subproblem

@@ -56,12 +56,15 @@ def _covering_steps(subproblem: Subproblem) -> Steps | None:
 
 
 def _in_turns(subproblem: Subproblem, folding: Steps) -> Steps:
-    """A lone pair is a covering too. Folding is the faster wherever it can tell, but takes longer to set up."""
+    """A lone pair is a covering too. Folding is the faster wherever it can tell, but takes longer to set up.
+
+    Only folding sees the true values where they are rounded, and a covering would offer splits that just look even.
+    """
     p = subproblem.problem
     covering = None
-    if p.n == 2:
-        if p.value.max() < _DENSE and (covering := _covering_steps(subproblem)):
-            yield from for_a_while(covering, _GLANCE)
+    if p.n == 2 and p.value.max() < _DENSE and (covering := _covering_steps(subproblem)):
+        yield from for_a_while(covering, _GLANCE)
+    if p.n == 2 or subproblem.attempt.instance.packed.is_rounded:
         yield from folding
     yield from for_a_while(folding, _FOLDING_TURN)
     covering = covering or _covering_steps(subproblem)

@@ -7,7 +7,8 @@ import numpy as np
 
 from fairorient.engines.meet_in_middle import two_lists
 from fairorient.engines.meet_in_middle.covering import MARGINS, Covering, sides_of
-from fairorient.engines.meet_in_middle.partition import Partition, as_numbers
+from fairorient.engines.meet_in_middle.numbers import as_numbers
+from fairorient.engines.meet_in_middle.partition import Partition
 from fairorient.engines.steps import Steps
 from fairorient.engines.subproblem import Subproblem
 from fairorient.runtime.jit import Ints

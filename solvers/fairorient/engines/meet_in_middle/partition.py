@@ -10,23 +10,18 @@ import itertools
 import math
 import random
 from collections.abc import Callable, Generator, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fairorient.engines.meet_in_middle import bounds, four_lists
 from fairorient.engines.meet_in_middle.bitset import most_even
 from fairorient.engines.meet_in_middle.differencing import Blocks, difference
+from fairorient.engines.meet_in_middle.numbers import Numbers, blocks_of, fit
 from fairorient.engines.meet_in_middle.quarters import FAR, QUARTERS, Lists, lengths, list_sums
 from fairorient.engines.steps import Steps, for_a_while
-from fairorient.model.packing import dropped_bits
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Ints
 from fairorient.runtime.records import fields, single
-
-#: Of 64-bit integers if their total fits, and else of Python's.
-Numbers = NDArray[Any]
 
 _FIRST_EFFORT = 1000
 _GROWTH = 3
@@ -34,6 +29,7 @@ _GROWTH = 3
 _THOROUGH = 50_000
 _WORK_PER_CALL = 400
 _WORK_PER_NUMBER = 10
+_WORK_PER_LARGE_NUMBER = 60
 _SWEPT_PER_WORK = 8
 _LISTED_PER_WORK = 4
 _WORDS_PER_WORK = 8
@@ -42,30 +38,6 @@ _MOST_LISTED = 1 << 22
 _MOST_WORDS = 1 << 23
 _BYTES_PER_LISTED = 16
 _DRAWS = 8
-
-
-def as_numbers(values: Sequence[int]) -> Numbers:
-    return np.array(values, object if dropped_bits(sum(values)) else np.int64)
-
-
-def _fitted(numbers: Numbers) -> tuple[Ints, int]:
-    """The numbers for a kernel, and how many low bits were dropped for that. Each is off by less than 1."""
-    if numbers.dtype != object:
-        return numbers, 0
-    shift = dropped_bits(numbers.sum())
-    return np.maximum((numbers >> shift).astype(np.int64), numbers > 0), shift
-
-
-def _blocks(ascending: Numbers, count: int, nested: bool) -> Blocks:
-    """With the blocks' true values, however large."""
-    fitted, shift = _fitted(ascending)
-    blocks = difference(fitted, count, nested)
-    if shift == 0:
-        return blocks
-    values = np.zeros(len(blocks.values), object)
-    np.add.at(values, blocks.block, ascending * blocks.sign)
-    sign = np.where(values[blocks.block] < 0, -blocks.sign, blocks.sign)
-    return blocks._replace(values=abs(values), sign=sign)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -120,6 +92,8 @@ class Partition:
         self._hints: list[tuple[int, ...]] = [()]
         #: The numbers that need not be donated in any case.
         self._free = np.arange(len(numbers))
+        per_number = _WORK_PER_LARGE_NUMBER if numbers.dtype == object else _WORK_PER_NUMBER
+        self._work_of_differencing = _WORK_PER_CALL + per_number * len(numbers)
         self.steps = self._rounds()
 
     def least(self, level: int) -> int:
@@ -208,7 +182,7 @@ class Partition:
     def _look_above(self, level: int, effort: int) -> Steps:
         m = len(self._free)
         if self._spare(self.top) >= m - 2 > 0:
-            twins = difference(_fitted(self._ascending[self._free])[0], m // 2, False)
+            twins = difference(fit(self._ascending[self._free])[0], m // 2, False)
             self._record(self._free, np.where(twins.block == 0, twins.sign, 0))
         # Donation multiplies the splits, so it serves best where the lists of all numbers just fit. A little of it may
         # also mend what the open level lacks.
@@ -249,13 +223,13 @@ class Partition:
         return radius
 
     def _all_sums(self, level: int, effort: int) -> Generator[float, None, Lists | None]:
-        fitted, _ = _fitted(self._ascending[self._free])
+        fitted, _ = fit(self._ascending[self._free])
         return (yield from self._list(fitted, np.ones_like(fitted), self._spare(level), 4 * effort, at_most=False))
 
     def _exhaust(self, level: int, lists: Lists) -> Steps:
         """Try every split at this level, and close it."""
         free = self._free
-        _, shift = _fitted(self._ascending[free])
+        _, shift = fit(self._ascending[free])
         error = len(free) if shift else 0
         target = max(self._enough, self.least(level))
         radius = (self._radius(level) >> shift) + error
@@ -279,7 +253,7 @@ class Partition:
     def _try_any_level(self) -> Steps:
         """A bound for all splits that keep any number, in 3^(n/2) steps: take each in turn as the largest kept."""
         last = len(self._listed) - 1
-        fitted, shift = _fitted(self._ascending[self._free])
+        fitted, shift = fit(self._ascending[self._free])
         error = len(fitted) if shift else 0
         radius = (self._reach >> shift) + error
         for count in range(1, len(fitted) + 1):
@@ -305,8 +279,8 @@ class Partition:
         shift = (int(numbers.sum()) // (64 * words)).bit_length()
         coarse = (numbers + (1 << shift >> 1)) >> shift
         error = int(abs(numbers - (coarse << shift)).sum())
-        if error and _blocks(numbers, 1, False).values.sum() <= error:
-            yield _WORK_PER_CALL + _WORK_PER_NUMBER * len(numbers)
+        if error and blocks_of(numbers, 1, False).values.sum() <= error:
+            yield self._work_of_differencing
             return
         words = int(coarse.sum()) // 64 + 1
         self._budget.reserve(8 * rows * words)
@@ -327,14 +301,14 @@ class Partition:
             spare -= len(self._free) - len(among)
             count = _block_count(spare, effort)
         for nested in (False, True):
-            blocks = _blocks(self._ascending[among], count, nested)
-            yield _WORK_PER_CALL + _WORK_PER_NUMBER * len(among)
+            blocks = blocks_of(self._ascending[among], count, nested)
+            yield self._work_of_differencing
             yield from for_a_while(self._sweep_blocks(level, among, blocks, spare, effort), 2 * effort)
             if self._is_closed(level) or 2 * blocks.values.max() <= blocks.values.sum():
                 return
 
     def _sweep_blocks(self, level: int, among: Ints, blocks: Blocks, spare: int, effort: int) -> Steps:
-        fitted, shift = _fitted(blocks.values)
+        fitted, shift = fit(blocks.values)
         share = [(spare + extra) // QUARTERS for extra in (0, 3, 1, 2)]
         lists = yield from self._list(fitted, blocks.sizes, max(share), 8 * effort, at_most=True)
         if lists is None:

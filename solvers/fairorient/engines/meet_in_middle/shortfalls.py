@@ -16,7 +16,8 @@ import numpy as np
 from fairorient.engines.edge_ends import CHARITY, end_of, good_of, side_of
 from fairorient.engines.meet_in_middle.disagreement import Disagreement
 from fairorient.engines.meet_in_middle.large_pairs import prospects, standing
-from fairorient.engines.meet_in_middle.partition import Numbers, Partition, as_numbers
+from fairorient.engines.meet_in_middle.numbers import Numbers, as_numbers
+from fairorient.engines.meet_in_middle.partition import Partition
 from fairorient.engines.rules import EF
 from fairorient.engines.steps import Steps, for_a_while
 from fairorient.engines.subproblem import Subproblem
