@@ -14,7 +14,7 @@ from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.formats.blocks import each_line
 from fairorient.formats.decoding import UNDECODED, why_undecoded
-from fairorient.formats.json import frames, plain
+from fairorient.formats.json import plain
 from fairorient.formats.json.records import instances_of
 from fairorient.formats.json.rows import is_row
 from fairorient.formats.numerals import quoted
@@ -93,6 +93,7 @@ def _rows(source: Source) -> Iterator[tuple[int, Any]]:
 
 
 def _of_rows(source: Source, rows: list[tuple[int, Any]]) -> Iterator[Instance | InputError]:
+    from fairorient.formats.json import frames
 
     yield from frames.of_rows(source, [row for _, row in rows], source.stem, [line for line, _ in rows])
 
