@@ -56,6 +56,10 @@ def test_workers_certify_new_and_stored_answers_and_withdraw_a_refuted_one(servi
         assert client.certificate(results[0]["id"]) == certificates[0]
         assert len(list(client.certificates(None, fairness="efx-all"))) == 9
         assert client.certify("new") == 0
+        assert f"/v1/jobs/{results[0]['id']}/certificate" in http.get(f"/jobs/{results[0]['id']}").text
+        assert len(http.get("/v1/batches/new/certificates?certified=true&exists=no").content.splitlines()) == sum(
+            result["exists"] is False for result in results
+        )
 
         for batch in ("wrong", "copy", "proved"):
             (record,) = records(store, batch)
