@@ -41,7 +41,7 @@ def test_heavy_keeps_its_place_between_the_shortest_turns():
         work = heavy.ENGINE.driver.enter(whole).run(1e9)
         branching = heavy.ENGINE.driver.enter(sliced)
         steps = list(iter(lambda branching=branching: branching.run(1), 0))
-        assert sum(steps) == work > 10 * max(steps)
+        assert sum(steps) == work > 3 * max(steps)
         assert sliced.settled and (sliced.lower, sliced.upper) == (whole.lower, whole.upper)
 
 

@@ -21,6 +21,8 @@ from fairorient.engines.steps import Steps, take_steps
 from fairorient.engines.subproblem import Subproblem
 from fairorient.runtime.jit import Flags
 
+_STEP = 3000
+_WORK_PER_END = 3
 _WORK_PER_GOOD = 80
 _WORK_PER_AGENT = 100
 _WORK_PER_FILL = 150
@@ -48,14 +50,15 @@ class Branching:
         self._agent: list[int] = p.agent.tolist()
         self._value = value
         self._potential = list(base)
-        self._demand: list[int] = p.floor.tolist()
-        self._lights = [0] * p.n
+        self._demand: list[int] = []
+        self._lights: list[int] = []
         self._heavy_ends: list[list[int]] = [[] for _ in range(p.n)]
         self.heavy: list[int] = []
         self._decided: set[int] = set()
         self._trail: list[_Loss] = []
         self._branches: list[_Branch] = []
         self._next = 0
+        self._unreported = 0
         self._last_failed: int | None = None
         self._steps = self._search()
 
@@ -66,9 +69,14 @@ class Branching:
         """Yields the work of each step."""
         p = self._subproblem.problem
         sides = np.zeros(p.m, np.int8)
-        light = np.zeros(p.m, np.int8)
-        for good in range(p.m):
-            self._classify(good, sides, light)
+        is_unit = np.array([value == 1 for value in self._value], np.int8)
+        light = is_unit[::2] & is_unit[1::2]
+        lights = np.bincount(p.agent[np.repeat(light, 2) != 0], minlength=p.n)
+        self._lights = lights.tolist()
+        self._demand = np.maximum(p.floor, lights > 0).tolist()
+        yield _WORK_PER_END * 2 * p.m
+        for good in np.flatnonzero(light == 0).tolist():
+            self._place(good, sides)
             yield _WORK_PER_GOOD
         self._quotas = start_quotas(p, light, sides)
         alive = yield from self._propagate(list(range(p.n)))
@@ -89,18 +97,17 @@ class Branching:
                 break
         else:
             self._subproblem.raise_bound(1)
-        yield _WORK_PER_AGENT
+        yield self._report()
 
-    def _classify(self, good: int, sides: Flags, light: Flags) -> None:
+    def _report(self) -> int:
+        work = self._unreported
+        self._unreported = 0
+        return work
+
+    def _place(self, good: int, sides: Flags) -> None:
+        """Count a good that is not light."""
         ends = (end_of(good, 0), end_of(good, 1))
         first, second = (self._value[end] for end in ends)
-        if first == second == 1:
-            light[good] = 1
-            for end in ends:
-                v = self._agent[end]
-                self._lights[v] += 1
-                self._demand[v] = max(1, self._demand[v])
-            return
         for end in ends:
             self._potential[self._agent[end]] += self._value[end]
         if first and second:
@@ -154,12 +161,16 @@ class Branching:
         """Fill these agents' quotas, and give them the heavy goods that they cannot do without. False if that fails."""
         while agents:
             v = agents.pop()
-            yield _WORK_PER_AGENT
+            self._unreported += _WORK_PER_AGENT
             while self._set_quota(v) > self._quotas.held[v]:
                 possible, ends = fill_quota(self._quotas, v)
-                yield _WORK_PER_FILL + ends // _ENDS_PER_WORK
+                self._unreported += _WORK_PER_FILL + ends // _ENDS_PER_WORK
                 if not possible:
                     return False
+                if self._unreported > _STEP:
+                    yield self._report()
+            if self._unreported > _STEP:
+                yield self._report()
             for end in self._heavy_ends[v]:
                 if good_of(end) not in self._decided and self._spare_without(end) < 0:
                     agents.append(self._lose(other_end(end)))

@@ -39,7 +39,7 @@ def blocks_of(ascending: Numbers, count: int, nested: bool) -> Blocks:
     values: Numbers = np.zeros(len(blocks.values), object)
     np.add.at(values, blocks.block, ascending * blocks.sign)
     sign = np.where((values < 0)[blocks.block], -blocks.sign, blocks.sign)
-    values = abs(values)
+    values[values < 0] *= -1
     if stage == count:
         return Blocks(values=values, sizes=blocks.sizes, block=blocks.block, sign=sign)
     order = values.argsort()
