@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairorient.engines.edge_ends import end_of, good_of, other_end, side_of
+from fairorient.engines.edge_ends import end_of, other_end, side_of
 from fairorient.engines.heavy.quotas import fill_quota, start_quotas
 from fairorient.engines.steps import Steps, take_steps
 from fairorient.engines.subproblem import Subproblem
@@ -27,11 +27,6 @@ _WORK_PER_GOOD = 80
 _WORK_PER_AGENT = 100
 _WORK_PER_FILL = 150
 _ENDS_PER_WORK = 8
-
-
-class _Loss(NamedTuple):
-    end: int
-    demand_before: int
 
 
 class _Branch(NamedTuple):
@@ -48,6 +43,7 @@ class Branching:
         p = subproblem.problem
         self._subproblem = subproblem
         self._agent: list[int] = p.agent.tolist()
+        self._good: list[int] = np.arange(p.m).repeat(2).tolist()  # by end; a look-up is faster than a call here
         self._value = value
         self._potential = list(base)
         self._demand: list[int] = []
@@ -55,7 +51,8 @@ class Branching:
         self._heavy_ends: list[list[int]] = [[] for _ in range(p.n)]
         self.heavy: list[int] = []
         self._decided: set[int] = set()
-        self._trail: list[_Loss] = []
+        #: The ends that lost their goods, each with its agent's demand before.
+        self._trail: list[tuple[int, int]] = []
         self._branches: list[_Branch] = []
         self._next = 0
         self._unreported = 0
@@ -87,7 +84,7 @@ class Branching:
                 self._next = branch.place
                 alive = yield from self._propagate([self._lose(branch.loser)])
                 if not alive and self._last_failed is None:
-                    self._last_failed = good_of(branch.loser)
+                    self._last_failed = self._good[branch.loser]
             elif (heavy := self._undecided()) is not None:
                 loser = max(end_of(heavy, 0), end_of(heavy, 1), key=self._spare_without)
                 self._branches.append(_Branch(trail_length=len(self._trail), place=self._next, loser=other_end(loser)))
@@ -135,20 +132,20 @@ class Branching:
     def _lose(self, end: int) -> int:
         """Give a heavy good to the other end. Returns the agent that lost it."""
         v = self._agent[end]
-        self._trail.append(_Loss(end=end, demand_before=self._demand[v]))
-        self._decided.add(good_of(end))
-        self._quotas.sides[good_of(end)] = side_of(other_end(end))
+        self._trail.append((end, self._demand[v]))
+        self._decided.add(self._good[end])
+        self._quotas.sides[self._good[end]] = 1 - side_of(end)
         self._potential[v] -= self._value[end]
         self._demand[v] = max(self._demand[v], self._value[end])
         return v
 
     def _undo(self, trail_length: int) -> None:
         while len(self._trail) > trail_length:
-            loss = self._trail.pop()
-            v = self._agent[loss.end]
-            self._decided.remove(good_of(loss.end))
-            self._potential[v] += self._value[loss.end]
-            self._demand[v] = loss.demand_before
+            end, demand = self._trail.pop()
+            v = self._agent[end]
+            self._decided.remove(self._good[end])
+            self._potential[v] += self._value[end]
+            self._demand[v] = demand
             self._set_quota(v)
 
     def _set_quota(self, v: int) -> int:
@@ -172,6 +169,6 @@ class Branching:
             if self._unreported > _STEP:
                 yield self._report()
             for end in self._heavy_ends[v]:
-                if good_of(end) not in self._decided and self._spare_without(end) < 0:
+                if self._good[end] not in self._decided and self._spare_without(end) < 0:
                     agents.append(self._lose(other_end(end)))
         return True
