@@ -17,7 +17,7 @@ from fairorient.runtime.jit import Flags
 
 _FIRST_WORK = 300_000
 _FIRST_WORK_PER_GOOD = 1000
-_WIDEST = 20
+_WIDEST = 12
 # Up to this width the DP nearly always wins, and gets longer turns.
 _NARROW = 8
 _NARROW_SHARE = 10

@@ -11,9 +11,6 @@ from ortools.sat.python import cp_model
 from fairorient.engines.cpsat.driver import WORK_PER_SECOND
 from fairorient.engines.subsidies import Subsidies
 
-# With large coefficients the presolve of OR-Tools 9.15 calls satisfiable models infeasible.
-_MOST_TOTAL_FOR_PRESOLVE = 1 << 24
-
 _Terms = list[tuple[Any, int]]
 
 
@@ -40,8 +37,7 @@ class SubsidySearches:
         #: Nodes of a tree over ranges of agents, each with at least their greatest payment. Made as needed.
         self._greatest_of: dict[tuple[int, int], Any] = {}
         self._most = most
-        self._objective = cp_model.LinearExpr.sum(self._payments) + subsidies.isolated * self._greatest
-        self._cp.minimize(self._objective)
+        self._cp.minimize(cp_model.LinearExpr.sum(self._payments) + subsidies.isolated * self._greatest)
         for agent, views in self._add_goods().items():
             self._satisfy(agent, views)
 
@@ -99,7 +95,9 @@ class SubsidySearches:
     def run(self, work: float) -> float:
         subsidies = self._subsidies
         if self.is_exact:
-            self._cp.add_linear_constraint(self._objective, subsidies.lower, subsidies.upper - 1)
+            # As a constraint, this would be a dense row of the LP.
+            self._cp.proto.objective.domain.clear()
+            self._cp.proto.objective.domain.extend([subsidies.lower, subsidies.upper - 1])
         solver = self._solver(work)
         statuses = []
         try:
@@ -120,7 +118,7 @@ class SubsidySearches:
         settings.random_seed = (self._attempt.seed + self._turns) % 2**31
         settings.max_deterministic_time = work / WORK_PER_SECOND
         settings.catch_sigint_signal = False
-        settings.cp_model_presolve = max(self._subsidies.heaviest_path, self._most) < _MOST_TOTAL_FOR_PRESOLVE
+        settings.cp_model_presolve = False  # On this model it costs more than it saves.
         settings.cp_model_probing_level = 0
         settings.symmetry_level = 0
         self._turns += 1
