@@ -88,6 +88,8 @@ def count(rng: Random, limit: float, scale: float) -> Iterator[Lap]:
 
 def subsidy(rng: Random, limit: float, scale: float) -> Iterator[Lap]:
     for m in (10, 20, 40, 100, 300, 1000):
+        if m > 1000 * scale:
+            return
         shapes = {
             "tree": corpus.uniform(rng, corpus.partial_k_tree(rng, m + 1, 1, 1), 20),
             "2tree": corpus.uniform(rng, corpus.partial_k_tree(rng, 5 * m // 8, 2, 0.8), 20, symmetric=True),
@@ -97,7 +99,7 @@ def subsidy(rng: Random, limit: float, scale: float) -> Iterator[Lap]:
             "dense": corpus.uniform(rng, corpus.random_pairs(rng, m // 4 + 1, m), 100, symmetric=True),
             "skewed": corpus.skewed(rng, corpus.regular(rng, 4, m // 2)),
         }
-        for name, edges in shapes.items() if m <= 1000 * scale else ():
+        for name, edges in shapes.items():
             peers = timed(goals.subsidy, edges, limit)
             yield Lap(f"{name}, {len(edges)} goods", ours(edges, "ef", "subsidy", limit), peers)
 

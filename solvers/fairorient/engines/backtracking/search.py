@@ -211,6 +211,18 @@ def _new_search(n: int, m: int, isolated: int, rule: int, purpose: int, heaviest
 
 
 @hot
+def _write_losses(goods: Rows, costs: Ints) -> int:
+    """Returns the welfare without any loss."""
+    welfare = 0
+    for e in range(len(goods)):
+        best = max(goods[e, 2], goods[e, 3])
+        welfare += best
+        for side in range(2):
+            costs[end_of(e, side)] = best - goods[e, 2 + side]
+    return welfare
+
+
+@hot
 def _search_all(state: Search, goods: Rows) -> tuple[bool, int, int]:
     """Whether it is done, how many finds it made, and the cost of the last."""
     s = ref(state)
@@ -240,15 +252,13 @@ def search_at_once(goods: Rows, n: int, isolated: int, rule: int, purpose: int) 
     ordered = np.empty((m, 4), np.int64)
     sort_dearest_first(goods, levels, ordered)
     total = 0
-    for e in range(m * (purpose != COUNT)):
-        total += abs(goods[e, 2]) + abs(goods[e, 3])
+    if purpose != COUNT:
+        for e in range(m):
+            total += abs(goods[e, 2]) + abs(goods[e, 3])
     state = _new_search(n, m, isolated, rule, purpose, total)
     unconstrained = 0
-    for e in range(m * (purpose == WELFARE)):
-        best = ordered[e, 2] if ordered[e, 0] == ordered[e, 1] else max(ordered[e, 2], ordered[e, 3])
-        unconstrained += best
-        for side in range(2):
-            state.costs[end_of(e, side)] = best - ordered[e, 2 + side]
+    if purpose == WELFARE:
+        unconstrained = _write_losses(ordered, state.costs)
     is_done, found, cost = _search_all(state, ordered)
     sides = np.empty(m, np.int8)
     for e in range(m):

@@ -92,7 +92,8 @@ class Debtors:
             return
         everybody = np.ones(self._plain.problem.n, bool)
         for debtors, holders in self._sets([], self._candidates, everybody):
-            for size in range(len(debtors) + 1) if counting else [len(debtors)]:
+            fewest = 0 if counting else len(debtors)
+            for size in range(fewest, len(debtors) + 1):
                 for excused in itertools.combinations(debtors, size):
                     yield self._case(holders, list(excused), (-1) ** (len(debtors) - size))
 
