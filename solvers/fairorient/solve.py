@@ -38,7 +38,8 @@ def solve(
     Args:
         instance: The agents and their goods.
         fairness: `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`.
-        goal: `charity` for the fewest goods to donate, or `exists` for whether none need be.
+        goal: `charity` for the fewest goods to donate, `exists` for whether none need be, `count`, `welfare`,
+            `subsidy`, or over all valuations `always` and `sweep`.
         method: `auto`, or one engine: `binary`, `heavy`, `treewidth`, `sat` or `cpsat`.
         values: For a goal that ranges over valuations, the values that a good may have.
         symmetric: For such a goal, whether each good is worth the same to both its ends.

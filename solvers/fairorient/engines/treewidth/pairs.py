@@ -222,7 +222,7 @@ def _add_relief(b: Ref[Bench], side: int, envy: int, relief: int, at: int) -> No
 
 @inline
 def _add_end(b: Ref[Bench], row: int, side: int, way: int, other_way: int, at: int) -> bool:
-    """Write one agent's fields, with its gain in the place of its lack for now."""
+    """Write one agent's claim, with its gain in the place of its lack for now."""
     layout = b.layout
     end = b.ends[side]
     is_worth, need, envy = _claim(b, row, side, way)
@@ -233,8 +233,6 @@ def _add_end(b: Ref[Bench], row: int, side: int, way: int, other_way: int, at: i
         assert 0 <= gain <= greatest_value(layout.bits) and need <= greatest_value(layout.bits)
     b.out[at + LACK + end.word] += gain << end.shift
     b.out[at + layout.need + end.word] += need << end.shift
-    if layout.holds != ABSENT:
-        _add_holdings(b, row, side, other_way != PLAIN, at)
     if end.relief != NO_RELIEF:
         _add_relief(b, side, envy, _relief(b, row, side, other_way), at)
     return True
@@ -255,6 +253,9 @@ def packed(b: Ref[Bench], row: int, option: int, at: int) -> bool:
     for side in range(2 - b.step.is_loop):
         if not _add_end(b, row, side, ways[side], ways[1 - side], at):
             return False
+    if layout.holds != ABSENT:
+        for side in range(2 - b.step.is_loop):
+            _add_holdings(b, row, side, ways[1 - side] != PLAIN, at)
     for word in range(layout.words):
         if not store_gain_and_need(b, at, word, out[at + LACK + word], out[at + layout.need + word]):
             return False
