@@ -10,8 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fairorient.runtime.fields import fields
-from fairorient.runtime.records import Record, single
+from fairorient.runtime.records import Record, fields, single
 
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 Function = TypeVar("Function", bound=Callable[..., Any])

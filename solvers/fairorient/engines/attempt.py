@@ -31,15 +31,15 @@ class Attempt:
     order: list[Hashable] | None = None
     findings: Findings = field(default_factory=Findings)
     stats: dict[str, Any] = field(default_factory=dict)
+    #: Whether nothing may be donated.
+    complete: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.complete = not self.question.goal_row.donates
 
     @property
     def rule(self) -> int:
         return RULES[self.question.fairness]
-
-    @property
-    def complete(self) -> bool:
-        """Whether nothing may be donated."""
-        return not self.question.goal_row.donates
 
     @property
     def settled(self) -> bool:

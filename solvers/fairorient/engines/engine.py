@@ -7,6 +7,7 @@ that runs it, and the other files are its kernels and helpers. The driver has on
 - `enter(subproblem)`, which gives the portfolio a `Contender`, or None if the subproblem has the wrong shape.
 """
 
+import functools
 import importlib
 from dataclasses import dataclass
 from types import ModuleType
@@ -48,7 +49,7 @@ class Engine:
             return
         raise MethodError(f"method {self.name} {reason}; use method auto")
 
-    @property
+    @functools.cached_property
     def driver(self) -> ModuleType:
         return importlib.import_module(self.module)
 

@@ -13,16 +13,14 @@ from fairorient.model.result import Result
 from fairorient.portfolio.methods import engine_for
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
-from fairorient.runtime.compiling import load_cached_kernels, loading
+from fairorient.runtime.compiling import loading
 from fairorient.runtime.supervision import Supervisor
 
 
 @functools.cache
 def _loaded(engine: Engine) -> ModuleType:
     with loading():
-        driver = engine.driver
-    load_cached_kernels()
-    return driver
+        return engine.driver
 
 
 def answer(

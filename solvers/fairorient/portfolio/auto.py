@@ -2,13 +2,13 @@
 
 import functools
 from collections.abc import Callable
+from types import ModuleType
 
 from fairorient.engines import binary, cdcl, cut_and_choose
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.binary.driver import has_binary_values
 from fairorient.engines.rules import EF
 from fairorient.portfolio import opening
-from fairorient.portfolio.contenders import CONTENDERS
 from fairorient.runtime import compiling
 from fairorient.runtime.jit import unchecked
 
@@ -19,7 +19,6 @@ _OPENED_NOTIONS = ("ef", "efx")
 def run(attempt: Attempt) -> None:
     used: dict[str, None] = {}  # The engine that ran last is last.
     try:
-        _prepare()
         _solve(attempt, used)
     finally:
         attempt.method = next(reversed(used), "reduction")
@@ -27,9 +26,14 @@ def run(attempt: Attempt) -> None:
 
 
 @functools.cache
-def _prepare() -> None:
-    """Unless the process is short-lived, load what a hard instance will need before one comes."""
-    compiling.load_cached_kernels("fairorient.portfolio.contest", *(terms.engine.module for terms in CONTENDERS))
+def _contest() -> ModuleType:
+    """Most processes never need one. The first brings in every contender, so that no turn is held up by that."""
+    with compiling.loading():
+        from fairorient.portfolio import contest
+        from fairorient.portfolio.contenders import CONTENDERS
+
+    compiling.load_cached_kernels(*(terms.engine.module for terms in CONTENDERS))
+    return contest
 
 
 def _solve(attempt: Attempt, used: dict[str, None]) -> None:
@@ -45,9 +49,7 @@ def _solve(attempt: Attempt, used: dict[str, None]) -> None:
     elif question.fairness in _OPENED_NOTIONS and not instance.packed.has_chores:
         _open(attempt, used)
     if not attempt.settled:
-        from fairorient.portfolio.contest import hold_contest
-
-        hold_contest(attempt, used)
+        _contest().hold_contest(attempt, used)
 
 
 @functools.cache

@@ -1,5 +1,7 @@
 """Reduce, take the stubborn components apart, and let the engines take turns on each until it is settled."""
 
+from operator import attrgetter
+
 import numpy as np
 
 from fairorient.engines.attempt import Attempt
@@ -85,7 +87,7 @@ class _Contest:
         for seat in seats:
             for _ in range(_OPENING_TURNS):
                 lower = subproblem.lower
-                if seat.due < np.inf:
+                if seat.is_taken:
                     self._take_turn(seat)
                 if subproblem.lower == lower:
                     break
@@ -103,17 +105,17 @@ class _Contest:
         team = Team(attempt, self._used)
         seats = self._seats
         while not self._has_a_no and not attempt.settled:
-            seats = [seat for seat in seats if seat.due < np.inf]
+            seats = [seat for seat in seats if seat.is_taken]
             if not seats:
                 break
-            seats.sort(key=lambda seat: seat.due)
+            seats.sort(key=attrgetter("due"))
             if team.is_ready_for(seats[0]):
                 self._work += team.play_round(seats)
                 self._has_a_no |= attempt.complete and any(seat.subproblem.lower for seat in seats)
             else:
                 # With many subproblems, sorting for each turn would be quadratic.
                 for seat in seats[: 1 + len(seats) // 32]:
-                    if seat.due < np.inf and not self._has_a_no:
+                    if seat.is_taken and not self._has_a_no:
                         self._take_turn(seat)
             self._tell_supervisor()
         if not (self._has_a_no or attempt.settled or all(seat.subproblem.settled for seat in self._seats)):

@@ -27,9 +27,9 @@ BY_REDUCTION, BY_WALK, BY_LEARNING = range(3)
 
 _FORMULA_WORK = 200_000
 _FORMULA_WORK_PER_GOOD = 100
-_SLICE = 2000
+_SLICE = 1000
 _SLICE_PER_GOOD = 8
-_MOST_SLICES = 10
+_MOST_WORK = 2_000_000
 # Under EF a larger pair is a subset sum, which clause learning is bad at.
 _LARGEST_PAIR = 10
 
@@ -44,12 +44,15 @@ class Opening(NamedTuple):
 
 @inner
 def _search_while_cores_come(search: Search) -> bool:
-    count = ref(search).counts
-    for number in range(_MOST_SLICES):
-        before = count.lower
+    """It gives up once most of its slices have brought one at most."""
+    counts = ref(search).counts
+    credit = 2
+    while credit > 0 and counts.work < _MOST_WORK:
+        before = counts.lower
         status = advance(search, _SLICE + _SLICE_PER_GOOD * search.d.p.m)
-        if status != PAUSED or (number and count.lower == before):
+        if status != PAUSED:
             return status == PROVEN
+        credit += 1 if counts.lower > before + 1 else -1
     return False
 
 

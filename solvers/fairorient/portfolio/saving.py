@@ -47,6 +47,7 @@ def restore(attempt: Attempt, seats: list[Seat]) -> None:
     items = thaw(zlib.decompress(checkpoint[len(identity) :]))
     for number, seat in enumerate(seats):
         (lower, seat.spent, seat.turn, is_kept), sides, state = items[3 * number : 3 * number + 3]
+        seat.due = seat.spent / seat.share
         seat.subproblem.raise_bound(int(lower))
         if len(sides):
             seat.subproblem.propose(sides)

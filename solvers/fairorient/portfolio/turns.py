@@ -5,7 +5,6 @@ one that has had least for its share. So none can starve another, and since the 
 always takes the same course. A contender's share grows while it moves a bound, and its turns lengthen as it goes.
 """
 
-import math
 from typing import cast
 
 from fairorient.engines.engine import Contender, Portable
@@ -39,6 +38,8 @@ class Seat:
         self.spent = terms.setup + terms.setup_per_good * m
         self.turn = max(terms.share * (_FIRST_TURN + _FIRST_TURN_PER_GOOD * m), self.spent)
         self._credit = 1.0
+        #: The lowest goes next.
+        self.due = self.spent / terms.share
 
     @property
     def name(self) -> str:
@@ -52,11 +53,8 @@ class Seat:
         return self.terms.share * self._credit
 
     @property
-    def due(self) -> float:
-        """The lowest goes next."""
-        if self.has_left or self.subproblem.settled:
-            return math.inf
-        return self.spent / self.share
+    def is_taken(self) -> bool:
+        return not self.has_left and not self.subproblem.settled
 
     @property
     def is_portable(self) -> bool:
@@ -104,6 +102,7 @@ class Seat:
             self._credit = min(_MOST_CREDIT, max(1.0, self._credit / _CREDIT_KEPT))
         else:
             self._credit = max(1.0 if self.terms.proves else _LEAST_CREDIT, self._credit * _CREDIT_KEPT)
+        self.due = self.spent / self.share
 
 
 def seats_at(subproblem: Subproblem) -> list[Seat]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import sys
 from collections.abc import Callable, Iterator
 
 from fairorient.runtime import clock, sources
@@ -19,17 +20,36 @@ def compile_kernels(announce: Callable[[str], object] | None = None) -> None:
     marker = cache.marker("all", [sources.digest(file) for file in sources.kernel_files()])
     if not marker.exists():
         jit.announce_compiling(announce)
-        load_kernels()
+        with _second_compiler():
+            load_kernels()
         marker.touch()
 
 
-def load_kernels() -> None:
-    """Bring every kernel into this process, so that no forked child pays for one."""
+@contextlib.contextmanager
+def _second_compiler() -> Iterator[None]:
+    """With a core to spare, another process compiles from the other end of the list."""
+    import subprocess
+
+    from fairorient.runtime import machine
+
+    if machine.cores() < 2:
+        yield
+        return
+    program = f"from {__name__} import load_kernels; load_kernels(backwards=True)"
+    with subprocess.Popen([sys.executable, "-c", program], stderr=subprocess.DEVNULL) as child:
+        try:
+            yield
+        finally:
+            child.kill()
+
+
+def load_kernels(*, backwards: bool = False) -> None:
+    """Bring every kernel into this process, so that no solve pays for one."""
     from fairorient.runtime.jit import KERNELS
 
     for file in sources.kernel_files():
         importlib.import_module(sources.module_of(file))
-    for kernel in KERNELS:
+    for kernel in KERNELS[::-1] if backwards else KERNELS:
         kernel.prepare()
 
 

@@ -23,6 +23,7 @@ from numba.core import registry, types
 from numpy.typing import NDArray
 
 from fairorient.runtime import cache, clock
+from fairorient.runtime.garbage import uncollected
 from fairorient.runtime.linking import LinkOnly
 from fairorient.runtime.records import Record, Records
 from fairorient.runtime.refs import BY_POINTER, RefType
@@ -109,7 +110,7 @@ class Kernel(_Declared):
             from filelock import FileLock
 
             announce_compiling()
-            with FileLock(self._marker().with_suffix(".lock")):
+            with FileLock(self._marker().with_suffix(".lock")), uncollected():
                 super().prepare()
                 self._marker().touch()
 

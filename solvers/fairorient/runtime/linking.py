@@ -24,6 +24,9 @@ class _NoMachineCode:
 
 
 class _ForLinking(codegen.JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
     def _optimize_final_module(self) -> None:
         pass
 

@@ -51,6 +51,17 @@ def single(dtype: Any) -> Any:
     return np.zeros((), dtype)
 
 
+class _Fields:
+    def __init__(self, record: Any) -> None:
+        object.__setattr__(self, "_record", record[()])
+
+    def __getattr__(self, name: str) -> Any:
+        return self._record[name].item()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self._record[name] = value
+
+
 def fields(record: Single) -> Single:
-    """A view of a single record whose fields Python can read and write by name."""
-    return cast(Single, cast(Any, record)[()])
+    """Its fields by name, as Python's numbers. Writing one changes the record."""
+    return cast(Single, _Fields(record))

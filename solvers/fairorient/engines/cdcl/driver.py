@@ -15,9 +15,9 @@ from fairorient.engines.problem import Problem
 from fairorient.engines.rules import EF, OWN_ZERO
 from fairorient.engines.subproblem import Subproblem
 from fairorient.runtime.budget import Budget
-from fairorient.runtime.fields import fields
 from fairorient.runtime.freezing import arrays_in, freeze, thaw
 from fairorient.runtime.jit import Flags
+from fairorient.runtime.records import fields
 
 _SLICE = 500_000
 _CALL = 1000

@@ -12,7 +12,7 @@ from fairorient.engines.subproblem import Subproblem
 
 def enter(subproblem: Subproblem) -> "Counting | None":
     attempt = subproblem.attempt
-    if only_burdens_count(subproblem.problem, attempt.instance.n, attempt.rule):
+    if attempt.instance.packed.has_chores and only_burdens_count(subproblem.problem, attempt.instance.n, attempt.rule):
         return Counting(subproblem)
     return None
 

@@ -9,7 +9,7 @@ from fairorient.engines.hall.bound import Needs, least_donations, set_needs
 from fairorient.engines.hall.flow import MOST_UNITS, fill_quotas, rounded_sides
 from fairorient.engines.problem import Problem
 from fairorient.engines.subproblem import Subproblem
-from fairorient.runtime.fields import fields
+from fairorient.runtime.records import fields
 
 _SLICE = 200_000
 _SCANS_PER_WORK = 8

@@ -8,8 +8,8 @@ from fairorient.engines.independent_set.graph import Graph, induced
 from fairorient.engines.independent_set.search import PENDING, TAKEN
 from fairorient.engines.independent_set.state import new_tree
 from fairorient.engines.independent_set.wandering import wander
-from fairorient.runtime.fields import fields
 from fairorient.runtime.jit import Flags, Ids
+from fairorient.runtime.records import fields
 
 
 class Component:

@@ -12,9 +12,9 @@ from fairorient.engines.independent_set.state import new_tree
 from fairorient.engines.independent_set.wandering import wander
 from fairorient.engines.rules import EFX
 from fairorient.engines.subproblem import Subproblem
-from fairorient.runtime.fields import fields
 from fairorient.runtime.freezing import freeze, thaw
 from fairorient.runtime.jit import Flags
+from fairorient.runtime.records import fields
 
 _LEAST_GOODS = 3
 _MOST_OPTIONS = 4096

@@ -9,8 +9,8 @@ from fairorient.engines.local_search.walk import WALK_STEP, anneal, start_walk, 
 from fairorient.engines.restarting import Restarting
 from fairorient.engines.rules import EF
 from fairorient.engines.subproblem import BYTES_PER_GOOD, Subproblem
-from fairorient.runtime.fields import fields
 from fairorient.runtime.jit import Flags
+from fairorient.runtime.records import fields
 
 _SLICE = 500_000
 _NEVER = 1 << 30

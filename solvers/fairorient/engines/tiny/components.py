@@ -10,9 +10,11 @@ from fairorient.engines.tiny.search import GAVE_UP, NODES, solve_tiny
 def enter(subproblem: Subproblem) -> "OneSearch | None":
     """Only where nothing outside has left a mark on it."""
     p = subproblem.problem
+    if p.m > MOST_GOODS:
+        return None
     loops = np.count_nonzero(p.agent[::2] == p.agent[1::2])
     untouched = not p.base.any() and not p.floor.any() and p.open.sum() == 2 * p.m - loops
-    return OneSearch(subproblem) if p.m <= MOST_GOODS and untouched else None
+    return OneSearch(subproblem) if untouched else None
 
 
 class OneSearch:

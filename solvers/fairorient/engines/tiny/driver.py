@@ -17,21 +17,23 @@ from fairorient.runtime.jit import unchecked
 MOST_GOODS = 24
 
 
-@functools.cache
-def _kernel() -> Callable[..., Any]:
-    return unchecked(solve_tiny)
+@functools.lru_cache(maxsize=256)
+def _prepared(question: Question) -> tuple[Callable[..., Any], int, bool] | None:
+    """The kernel, the rule, and whether nothing may be donated. None unless the engine supports the question."""
+    if question.fairness not in ENGINE.notions or question.goal not in ENGINE.goals:
+        return None
+    return unchecked(solve_tiny), RULES[question.fairness], not question.goal_row.donates
 
 
 def answer_at_once(instance: Instance, question: Question) -> Result | None:
     packed = instance.packed
     m = len(packed.goods)
-    if m > MOST_GOODS or packed.exact is not None or not ENGINE.supports(question, instance):
+    if m > MOST_GOODS or packed.exact is not None or (prepared := _prepared(question)) is None:
         return None
-    kernel = _kernel()
+    kernel, rule, complete = prepared
     start = perf_counter()
     n = instance.n
-    complete = not question.goal_row.donates
-    charity, sides = kernel(packed.goods, packed.n, n - packed.n, RULES[question.fairness], complete)
+    charity, sides = kernel(packed.goods, packed.n, n - packed.n, rule, complete)
     if charity == GAVE_UP:
         return None
     short = None if complete and charity else letters(sides)

@@ -31,8 +31,8 @@ from fairorient.engines.treewidth.machine import advance_compiled
 from fairorient.engines.treewidth.step import BEGIN, DONE, SIFT, SORT
 from fairorient.engines.treewidth.wire import decode, encode
 from fairorient.runtime.budget import Budget
-from fairorient.runtime.fields import fields
 from fairorient.runtime.jit import Rows
+from fairorient.runtime.records import fields
 from fairorient.runtime.supervision import Poll, Supervisor, addressed
 
 # Raise this when rows change their meaning: a worker of another release must refuse a chunk, not misread it.
