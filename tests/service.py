@@ -232,7 +232,7 @@ def fresh_service(postgres):
 
 #: For a test of the `service` fixture that has nothing to do with the kind of database.
 sqlite_only = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
-#: For one that is slow on Postgres and covered there in other ways, so that the usual run stays under ten minutes.
+#: For one that is slow on Postgres and covered there in other ways, so that the usual run stays short.
 postgres_if_thorough = pytest.mark.parametrize(
     "database_url", ["sqlite", pytest.param("postgres", marks=pytest.mark.thorough)], indirect=True
 )

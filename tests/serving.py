@@ -42,7 +42,7 @@ def served(database_url, folder, port=0, **settings):
 
 
 def body(instances):
-    return b"".join(jsontext.dumps(instance.to_dict()) + b"\n" for instance in instances)
+    return b"".join(jsontext.dumps(instance.record()) + b"\n" for instance in instances)
 
 
 def lines(response):

@@ -14,7 +14,7 @@ from fairorient_db.options import Options
 from fairorient_db.queue import leases
 from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.results.queries import Query
-from tests.service import sqlite_only
+from tests.service import postgres_if_thorough, sqlite_only
 from tests.serving import served
 from tests.solvers.samples import partition
 from tests.stores import assert_consistent, count, drain, solved, take_pack, tiny
@@ -29,6 +29,7 @@ def records(store, batch, **filters):
     return list(store.select([batch], Query.of(**filters)))
 
 
+@postgres_if_thorough
 def test_workers_certify_new_and_stored_answers_and_withdraw_a_refuted_one(service, database_url):
     store = service.store
     store.submit("old", tiny(5))

@@ -37,7 +37,7 @@ def test_method_that_does_not_apply_is_a_failed_result():
     [
         ["absent.csv"],
         [],
-        ["-", "--fairness", "ef1"],
+        ["-", "--fairness", "ef9"],
         ["-", "--time-limit", "nan"],
         ["-", "--memory-limit", "lots"],
         ["-", "--format", "pdf"],

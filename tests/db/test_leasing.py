@@ -1,6 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
-from sqlalchemy import event
+from sqlalchemy import Engine, event
 
 from fairorient import Instance
 from fairorient.model.findings import Findings
@@ -95,8 +95,16 @@ def test_status_reads_no_table_that_grows_with_the_batch(store):
     store.submit("b", tiny(20))
     take_pack(store)
     statements = []
-    event.listen(store.database._reader, "before_cursor_execute", lambda *call: statements.append(call[2]))
-    assert store.status("b")["counts"]["queued"] == 12
+
+    def note(connection, cursor, statement, *_):
+        statements.append(statement)
+
+    event.listen(Engine, "before_cursor_execute", note)
+    try:
+        assert store.status("b")["counts"]["queued"] == 12
+    finally:
+        event.remove(Engine, "before_cursor_execute", note)
+    assert statements
     assert not any(table in statement for statement in statements for table in ("queue", "results"))
 
 

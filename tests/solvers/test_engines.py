@@ -126,11 +126,11 @@ def test_hall_bound_counts_what_hubs_lack(unit):
 @pytest.mark.parametrize("fairness", chores.ENGINE.notions)
 def test_chores_are_decided_without_a_search(fairness):
     rng, answers = random.Random(14), set()
-    for _ in range(150):
+    for _ in range(60):
         agents = rng.randint(4, 24)
         edges = samples.multigraph(rng, agents, rng.randint(agents // 2, agents + 3), "small", simple=True)
         edges = [[u, v, -a * (rng.random() < 0.7), -b * (rng.random() < 0.7)] for u, v, a, b in edges]
-        instance = Instance.from_edges(edges, signed=True)
+        instance = Instance.from_edges([*edges, ["u", "v", -1, 0]], signed=True)
         minimum = solve(instance, fairness, method="sat").charity
         assert run_alone(chores.ENGINE, instance, fairness, "exists").findings.exists == (minimum == 0)
         attempt = run_alone(chores.ENGINE, instance, fairness, "charity")

@@ -128,8 +128,8 @@ def test_oversized_values_near_a_common_unit_are_replaced_by_equivalent_ones():
         instance = Instance.from_edges(
             [(0, 1, rng.choice([1, 3, 300, 303]) * unit + rng.randint(0, 1)) for _ in range(5)]
         )
-        goods, _, allowance, exact = instance.packed
-        if exact is not None and not allowance.any():
+        goods, exact = instance.packed.goods, instance.packed.exact
+        if exact is not None and not instance.packed.is_rounded:
             replaced += 1
             for signs in itertools.product((-1, 0, 1), repeat=5):
                 true, packed = (

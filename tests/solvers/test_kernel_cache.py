@@ -47,12 +47,12 @@ def test_key_ignores_a_file_that_is_not_imported(tmp_path):
     assert write_package(tmp_path / "a", statement, 1) == write_package(tmp_path / "b", statement, 2)
 
 
-def test_pattern_finds_what_the_parser_finds_in_every_file():
+def test_pattern_finds_what_the_parser_finds_in_kernel_files():
     def file_of(name):
         path = sources.PACKAGE.parent.joinpath(*name.split("."))
         return next((file for file in (path.with_suffix(".py"), path / "__init__.py") if file.is_file()), None)
 
-    for file in sources.PACKAGE.rglob("*.py"):
+    for file in sources.kernel_files():
         parsed = set()
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.Import):

@@ -42,7 +42,7 @@ def test_timeout_on_existence_claims_nothing():
 
 @pytest.mark.parametrize("method", ["treewidth", "sat"])
 def test_memory_limit_ends_as_memout(method):
-    assert solve(Instance.from_edges(HOPELESS), method=method, memory_limit="30M").status == "memout"
+    assert solve(Instance.from_edges(HOPELESS), method=method, memory_limit="12M").status == "memout"
 
 
 def test_graph_too_wide_for_the_dp_says_so():

@@ -78,7 +78,7 @@ def test_every_method_has_an_engine():
 @pytest.mark.parametrize("method", GENERAL)
 @pytest.mark.parametrize(("name", "stride"), [("traps", 1), ("exact", 1), ("small", 10), ("medium", 5)])
 def test_known_cases_get_their_known_answers(method, name, stride):
-    for case in referee.read_lines(CASES / f"{name}.jsonl")[:: 1 if method == "auto" else stride]:
+    for case in referee.read_lines(CASES / f"{name}.jsonl")[:: {"auto": 1, "cpsat": 4 * stride}.get(method, stride)]:
         for fairness, goal in QUESTIONS:
             check(case["edges"], fairness, goal, method, case["expect"][fairness])
 

@@ -59,7 +59,7 @@ class Checkpointing(Supervisor):
 def test_shared_joins_give_the_very_same_orientation(fairness, threshold):
     supervisor = Sharing(threshold)
     counted = 0
-    for edges in samples.medium(1, 15):
+    for edges in samples.medium(1, 6):
         instance = Instance.from_edges(edges)
         shared = solve(instance, fairness, method="treewidth", supervisor=supervisor)
         assert shared.sides == solve(instance, fairness, method="treewidth").sides

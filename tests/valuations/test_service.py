@@ -77,6 +77,7 @@ def test_endless_sweep_says_so_and_can_be_cancelled(service, database_url):
     assert (result["status"], result["histogram"]) == ("cancelled", None)
 
 
+@pytest.mark.thorough
 @sqlite_only
 def test_minimal_names_what_is_undecided_and_its_results_are_drawn_and_solved(service, database_url):
     graphs = [

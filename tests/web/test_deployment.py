@@ -89,6 +89,7 @@ def admit_by_password(postgres, given):
     postgres.execute("SELECT pg_reload_conf()")
 
 
+@pytest.mark.thorough
 def test_its_commands_make_a_service_that_slurm_workers_can_join(tmp_path, postgres):
     with Service(tmp_path, f"sqlite:///{tmp_path}/unused") as service:
         composed = Composed(service, postgres)

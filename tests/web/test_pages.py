@@ -214,7 +214,7 @@ def test_a_file_or_pasted_text_is_submitted_even_behind_a_token(database_url, tm
 def test_jobs_are_limited_cancelled_retried_and_deleted(http, browser):
     http.store.submit("b", tiny(3))
     browser.get(f"{http.url}/batches/b")
-    assert browser.buttons() == ["Set limits", "Cancel", "Delete"]
+    assert browser.buttons() == ["Set limits", "Certify", "Cancel", "Delete"]
     assert http.store.status("b")["waiting"]["message"] in browser.texts("#waiting")[0]
     browser.one("[name=time_limit]").send_keys("90")
     assert browser.press("Set limits") == "3 jobs changed."

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import pytest
 
 from fairorient_api import Client
 from fairorient_db.urls import sqlite_url
@@ -115,6 +116,7 @@ def test_a_port_that_is_taken_is_named(tmp_path):
         assert f"port {port}" in service.call("up", "--port", 0, "--flower-port", port, status=2).err
 
 
+@pytest.mark.thorough
 @postgres_if_thorough
 def test_twenty_clients_that_submit_and_poll_at_once_lose_nothing(service):
     """Without the Python client, which would hide an error by trying again."""

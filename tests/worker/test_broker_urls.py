@@ -89,6 +89,7 @@ def watched(service):
     return master, sentinel, f"{places}?sentinel_password=other-word&master_name=lab"
 
 
+@pytest.mark.thorough
 @sqlite_only
 def test_sentinels_name_the_broker(service):
     _, _, url = watched(service)

@@ -3,11 +3,12 @@
 import psutil
 
 from fairorient_db.options import Options
-from tests.service import naughty, sqlite_only
+from tests.service import naughty, postgres_if_thorough, sqlite_only
 from tests.stores import tiny
 from tests.waiting import wait_for
 
 
+@postgres_if_thorough
 def test_cancel_stops_solvers_even_in_native_code_and_retry_finishes_them(service):
     service.hold()
     service.store.submit("a", [naughty("hold")])
@@ -40,6 +41,7 @@ def test_time_limit_holds_for_a_solver_that_ignores_it(service):
     assert len(service.events("deaf")) == 1
 
 
+@postgres_if_thorough
 def test_lone_worker_holds_no_small_job_behind_a_slow_one_and_keeps_priorities(service):
     service.hold()
     service.store.submit("b", [naughty("hold"), *tiny(40)])

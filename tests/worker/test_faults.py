@@ -51,6 +51,7 @@ def test_killed_run_leaves_no_process_and_never_fails_an_innocent_job(service):
     service.assert_right(31)
 
 
+@postgres_if_thorough
 def test_run_killed_during_submission_resumes(service):
     instances = list(tiny(300))
     run = service.start("run", "-", "--batch", "b", "--workers", 1, stdin=subprocess.PIPE, bufsize=0)
@@ -67,6 +68,7 @@ def test_run_killed_during_submission_resumes(service):
     service.assert_right(300)
 
 
+@postgres_if_thorough
 def test_broker_killed_and_restarted_empty(service):
     broker = service.broker()
     service.hold()
@@ -83,6 +85,7 @@ def test_broker_killed_and_restarted_empty(service):
     assert "s3cret-word" not in worker.err + worker.out
 
 
+@postgres_if_thorough
 def test_embedded_broker_is_restarted(service):
     service.hold()
     run = service.start("run", service.file(around(naughty("hold"))), "--workers", 1)

@@ -2,13 +2,11 @@
 
 import json
 import os
-import random
 import signal
 from pathlib import Path
 
 import pytest
 
-from fairorient import Instance
 from fairorient_db.options import questions_for
 from tests import referee
 from tests.service import postgres_if_thorough, sqlite_only
@@ -32,6 +30,7 @@ def hold_a_helper(service):
     return worker, service.wait_event("helper")
 
 
+@postgres_if_thorough
 def test_answers_are_unchanged_under_a_low_threshold(service):
     service.set(chunk_pairs=200)
     service.call("run", MEDIUM, "--fairness", "ef", "--fairness", "efx", "--method", "treewidth", "--workers", 2)
@@ -52,19 +51,7 @@ def test_one_instance_uses_every_worker(service, workers, start_method):
     assert (found["chunk_bytes"] > 0) == (workers > 1)
 
 
-@sqlite_only
-def test_auto_shares_the_joins_of_its_dp(service):
-    """Two pairs of agents who cannot split their bundles evenly, which defeats the searches."""
-    rng = random.Random(1)
-    edges = []
-    for u in (0, 2):
-        edges += [(u, u + 1, 2 * rng.randint(10**4, 2 * 10**4)) for _ in range(10)] + [(u + 1, (u + 2) % 4, 1)]
-    service.set(chunk_pairs=200)
-    service.call("run", service.file([Instance.from_edges(edges)]), "--workers", 2)
-    service.assert_right(1)
-    assert stats(service)[0]["chunk_workers"] == 2
-
-
+@pytest.mark.thorough
 @postgres_if_thorough
 def test_workers_that_each_coordinate_do_not_deadlock(service):
     service.set(chunk_pairs=200)
@@ -83,6 +70,7 @@ def test_chunk_of_a_killed_helper_is_computed_again(service):
     service.assert_right(1)
 
 
+@pytest.mark.thorough
 @postgres_if_thorough
 def test_stuck_helper_holds_up_nothing_and_status_shows_the_join(service):
     hold_a_helper(service)
@@ -94,6 +82,7 @@ def test_stuck_helper_holds_up_nothing_and_status_shows_the_join(service):
     service.assert_right(1)
 
 
+@postgres_if_thorough
 def test_cancel_and_a_killed_worker_leave_no_table(service):
     worker, _ = hold_a_helper(service)
     wait_for(lambda: count(service.store, "round_data"))

@@ -6,7 +6,7 @@ from typing import Any
 
 from numba.core import event
 
-from fairorient.runtime.compiling import LOADING, load_cached_kernels
+from fairorient.runtime.compiling import LOADING, load_cached_kernels, load_sparingly
 from fairorient_worker.context import resident_bytes
 from fairorient_worker.slots import Slot
 
@@ -16,6 +16,7 @@ def load_common_kernels() -> None:
     for module in ("fairorient.runtime.parsing", "fairorient.engines.tiny.driver"):
         importlib.import_module(module)
     load_cached_kernels()
+    load_sparingly()
 
 
 def note_compiling(slot: Slot) -> None:

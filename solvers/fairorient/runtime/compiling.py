@@ -77,5 +77,5 @@ def load_cached_kernels(*modules: str) -> None:
 
 
 def load_sparingly() -> None:
-    """For a short-lived process: load no kernel before a solve needs it."""
+    """From now on, load no kernel before a solve needs it."""
     _lazy.add(True)
