@@ -128,7 +128,7 @@ def test_chores_are_decided_without_a_search(fairness):
     rng, answers = random.Random(14), set()
     for _ in range(60):
         agents = rng.randint(4, 24)
-        edges = samples.multigraph(rng, agents, rng.randint(agents // 2, agents + 3), "small", simple=True)
+        edges = samples.multigraph(rng, agents, rng.randint(agents // 2, 3 * agents), "small", simple=True)
         edges = [[u, v, -a * (rng.random() < 0.7), -b * (rng.random() < 0.7)] for u, v, a, b in edges]
         instance = Instance.from_edges([*edges, ["u", "v", -1, 0]], signed=True)
         minimum = solve(instance, fairness, method="sat").charity

@@ -203,5 +203,5 @@ def test_cancelled_search_goes_on_from_its_checkpoint(pairs):
 
 
 def test_time_limit_leaves_the_answer_open():
-    result = solve(Instance.from_edges([(0, 1), (0, 2), (0, 3)] * 9), "efx", "always", time_limit=0.2)
+    result = solve(Instance.from_edges([(0, 1), (0, 2), (0, 3)] * 9), "efx-chores", "always", time_limit=0.2)
     assert (result.status, result.always) == ("timeout", None)

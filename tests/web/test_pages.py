@@ -220,7 +220,7 @@ def test_jobs_are_limited_cancelled_retried_and_deleted(http, browser):
     assert browser.press("Set limits") == "3 jobs changed."
     assert browser.press("Cancel") == "3 jobs cancelled."
     browser.get(f"{http.url}/jobs/2")
-    assert browser.buttons() == ["Retry", "Delete"]
+    assert browser.buttons() == ["Retry", "Certify", "Delete"]
     browser.one("[name=memory_limit]").send_keys("1G")
     assert browser.press("Retry") == "1 job retried."
     assert [http.store.job(2)[key] for key in ("status", "time_limit", "memory_limit")] == ["queued", 90, 1024]

@@ -122,7 +122,10 @@ def test_sqlite_locked_for_longer_than_a_lease(service):
     intruder = sqlite3.connect(service.store.database.path, isolation_level=None, timeout=60)
     intruder.execute("BEGIN IMMEDIATE")
     wait_for(lambda: "locked by another writer" in run.err)
-    assert service.store.batches()[0]["counts"]["running"] == 1
+    counts = service.store.batches()[0]["counts"]
+    assert (
+        counts["running"] + counts["queued"] == 1
+    )  # It is called running only while its worker can show that it lives.
     service.release()
     intruder.close()
     run.finish()

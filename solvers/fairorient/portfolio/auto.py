@@ -1,6 +1,7 @@
 """Method `auto` for `charity` and `exists`: try what nearly always suffices, and give the rest to a contest."""
 
 import functools
+import time
 from collections.abc import Callable
 from types import ModuleType
 
@@ -9,10 +10,12 @@ from fairorient.engines.attempt import Attempt
 from fairorient.engines.binary.driver import has_binary_values
 from fairorient.engines.rules import EF
 from fairorient.portfolio import opening
-from fairorient.runtime import compiling
+from fairorient.runtime import clock, compiling
+from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import unchecked
 
 _STEPS = {opening.BY_REDUCTION: "reduction", opening.BY_WALK: "walk", opening.BY_LEARNING: cdcl.ENGINE.name}
+_SECONDS_TO_SPARE = 5
 _OPENED_NOTIONS = ("ef", "efx")
 
 
@@ -27,13 +30,26 @@ def run(attempt: Attempt) -> None:
 
 @functools.cache
 def _contest() -> ModuleType:
-    """Most processes never need one. The first brings in every contender, so that no turn is held up by that."""
+    """Most processes never need one."""
     with compiling.loading():
         from fairorient.portfolio import contest
-        from fairorient.portfolio.contenders import CONTENDERS
+
+    return contest
+
+
+@functools.cache
+def _load_contenders() -> None:
+    from fairorient.portfolio.contenders import CONTENDERS
 
     compiling.load_cached_kernels(*(terms.engine.module for terms in CONTENDERS))
-    return contest
+
+
+def _prepare_contest(budget: Budget) -> None:
+    """The first contest with time to spare pays for loading every contender, so that no later one is held up."""
+    if budget.deadline - clock.now() > _SECONDS_TO_SPARE:
+        start = time.perf_counter()
+        _load_contenders()
+        budget.deadline -= time.perf_counter() - start
 
 
 def _solve(attempt: Attempt, used: dict[str, None]) -> None:
@@ -49,6 +65,7 @@ def _solve(attempt: Attempt, used: dict[str, None]) -> None:
     elif question.fairness in _OPENED_NOTIONS and not instance.packed.has_chores:
         _open(attempt, used)
     if not attempt.settled:
+        _prepare_contest(attempt.budget)
         _contest().hold_contest(attempt, used)
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from fairorient.engines.edge_ends import CHARITY, end_of
+from fairorient.engines.rules import OWN_ZERO
 from fairorient.engines.tiny.state import Tiny, close_hopeless_ends, decide, empty_state, lay_out, undo
 from fairorient.engines.verification import verified_charity
+from fairorient.runtime.bits import bit_of, lowest_bit, without_lowest
 from fairorient.runtime.jit import Flags, Rows, hot, inline, kernel
 from fairorient.runtime.records import Record, Records
 from fairorient.runtime.refs import Ref, ref
@@ -19,6 +21,8 @@ class Level(Record):
     good: int  # its position in the instance
     weight: int
     forced: int  # how many goods from this one on have no open end
+    burdens: int  # how many others are chores to both their ends, who each can bear one at most
+    bearers: int  # those ends' agents, as bits
     preferred: int  # the side to try first
     tried: int  # how many of the three choices
     choice: int
@@ -58,15 +62,52 @@ def _needier_side(t: Ref[Tiny], e: int) -> int:
     return int(v.potential - v.highest_load < u.potential - u.highest_load)
 
 
+@inline
+def _bears_one_chore(t: Ref[Tiny], at: int) -> bool:
+    """Whether an end minds its item, and has no good that could make up for a second such in a stranger's eyes."""
+    agent = t.agents[t.ends[at].agent]
+    return t.ends[at].value < 0 and agent.potential == 0 and agent.strangers > 0
+
+
+@inline
+def _look_ahead(t: Ref[Tiny], levels: Records[Level]) -> None:
+    levels[t.m].forced = 0
+    levels[t.m].burdens = 0
+    levels[t.m].bearers = 0
+    for e in range(t.m - 1, -1, -1):
+        bearers = 0
+        is_burden = t.totals.has_chores and t.n < 64
+        is_closed = True
+        for at in range(end_of(e, 0), end_of(e + 1, 0)):
+            if t.ends[at].open:
+                is_closed = False
+                is_burden = is_burden and _bears_one_chore(t, at)
+                bearers |= bit_of(t.ends[at].agent)
+        level = levels[e]
+        level.tried = 0
+        level.forced = levels[e + 1].forced + is_closed
+        level.burdens = levels[e + 1].burdens + (is_burden and not is_closed)
+        level.bearers = levels[e + 1].bearers | (bearers if is_burden else 0)
+
+
+@inline
+def _still_to_donate(t: Ref[Tiny], levels: Records[Level], depth: int) -> int:
+    """A lower bound for the goods from this depth on."""
+    excess = levels[depth].burdens
+    bearers = levels[depth].bearers
+    while bearers and excess:
+        agent = t.agents[lowest_bit(bearers)]
+        bearers = without_lowest(bearers)
+        excess -= agent.held == 0 if t.rule & OWN_ZERO else agent.potential == 0
+    return levels[depth].forced + excess
+
+
 @hot
 def least_charity(t: Ref[Tiny], levels: Records[Level], complete: bool, nodes: int) -> int:
     """The minimum charity, with the choices in `levels`; or GAVE_UP. If `complete`, 1 stands for any above 0."""
     close_hopeless_ends(t)
-    levels[t.m].forced = 0
-    for e in range(t.m - 1, -1, -1):
-        levels[e].tried = 0
-        levels[e].forced = levels[e + 1].forced + (not (t.ends[end_of(e, 0)].open or t.ends[end_of(e, 1)].open))
-    allowed = levels[0].forced
+    _look_ahead(t, levels)
+    allowed = _still_to_donate(t, levels, 0)
     depth = 0
     donated = 0
     for _ in range(nodes):
@@ -88,13 +129,14 @@ def least_charity(t: Ref[Tiny], levels: Records[Level], complete: bool, nodes: i
             level.preferred = _needier_side(t, depth)
         level.choice = CHARITY if level.tried == 2 else level.preferred ^ level.tried
         level.tried += 1
-        if level.choice == CHARITY:
+        donates = level.choice == CHARITY
+        if donates:
             if donated + 1 + levels[depth + 1].forced > allowed:
                 continue
         elif not t.ends[end_of(depth, level.choice)].open:
             continue
-        if decide(t, depth, level.choice):
-            donated += level.choice == CHARITY
+        if decide(t, depth, level.choice) and donated + donates + _still_to_donate(t, levels, depth + 1) <= allowed:
+            donated += donates
             depth += 1
         else:
             undo(t, depth, level.choice)
