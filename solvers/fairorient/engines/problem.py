@@ -11,7 +11,12 @@ import numpy as np
 
 from fairorient.engines.edge_ends import CHARITY, end_of, good_of, other_end, side_of
 from fairorient.runtime.jit import Flags, Ids, Ints, Rows, inline, inner, kernel
+from fairorient.runtime.memory import AHEAD, prefetch
 from fairorient.runtime.refs import Ref
+
+# A larger problem does not fit the processor's nearer caches.
+_CACHED_GOODS = 20_000
+_STAGE = 3
 
 
 class Problem(NamedTuple):
@@ -119,6 +124,23 @@ def _visit(p: Problem, keep: Flags, a: _Arrangement, u: int, agents: int, goods:
     return agents, goods
 
 
+@inline
+def _fetch_ahead(p: Problem, keep: Flags, a: _Arrangement, visited: int) -> None:
+    """Each load of a visit waits for the one before, so each is started a stage earlier than the next."""
+    prefetch(p.first, a.queue[visited + 4 * _STAGE])
+    prefetch(p.ends, p.first[a.queue[visited + 3 * _STAGE]])
+    u = a.queue[visited + 2 * _STAGE]
+    for i in range(p.first[u], p.first[u + 1]):
+        prefetch(p.agent, p.ends[i])
+        prefetch(keep, good_of(p.ends[i]))
+    u = a.queue[visited + _STAGE]
+    for i in range(p.first[u], p.first[u + 1]):
+        v = p.agent[other_end(p.ends[i])]
+        prefetch(a.shared, v)
+        prefetch(a.number, v)
+        prefetch(a.place, v)
+
+
 @inner
 def _rearranged(p: Problem, a: _Arrangement, n: int, components: Ids) -> Problem:
     m = len(a.facing)
@@ -127,6 +149,11 @@ def _rearranged(p: Problem, a: _Arrangement, n: int, components: Ids) -> Problem
     is_open = np.empty(2 * m, np.int8)
     origin = np.empty(m, np.int32)
     for e in range(m):
+        if m > _CACHED_GOODS:
+            ahead = a.facing[min(e + AHEAD, m - 1)]
+            prefetch(p.agent, ahead)
+            prefetch(p.value, ahead)
+            prefetch(p.origin, good_of(ahead))
         origin[e] = p.origin[good_of(a.facing[e])] ^ side_of(a.facing[e])
         for side in range(2):
             old = a.facing[e] ^ side
@@ -183,6 +210,8 @@ def gather(p: Problem, keep: Flags) -> Problem:
         agents += 1
         a.number[root] = agents
         while visited < agents:
+            if m > _CACHED_GOODS and visited + 4 * _STAGE < agents:
+                _fetch_ahead(p, keep, a, visited)
             agents, goods = _visit(p, keep, a, a.queue[visited], agents, goods)
             visited += 1
     starts[components] = m

@@ -1,4 +1,4 @@
-"""A sweep calls this a million times. It ends within about a millisecond or declines, so it needs no budget."""
+"""A sweep calls this a million times. It ends within a few milliseconds or declines, so it needs no budget."""
 
 import functools
 from collections.abc import Callable

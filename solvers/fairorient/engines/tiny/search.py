@@ -13,6 +13,8 @@ from fairorient.runtime.refs import Ref, ref
 
 GAVE_UP = -1
 NODES = 30_000
+# The engines that would take over are slower with chores.
+_NODES_WITH_CHORES = 150_000
 
 
 class Level(Record):
@@ -147,7 +149,7 @@ def least_charity(t: Ref[Tiny], levels: Records[Level], complete: bool, nodes: i
 def _solve_state(state: Tiny, ordered: Rows, isolated: int, levels: Records[Level], complete: bool) -> int:
     t = ref(state)
     lay_out(t, ordered, isolated)
-    return least_charity(t, levels, complete, NODES)
+    return least_charity(t, levels, complete, _NODES_WITH_CHORES if t.totals.has_chores else NODES)
 
 
 @kernel
