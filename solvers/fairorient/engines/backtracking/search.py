@@ -250,7 +250,7 @@ def search_at_once(goods: Rows, n: int, isolated: int, rule: int, purpose: int) 
     m = len(goods)
     levels = np.empty(m + 1, LEVEL)
     ordered = np.empty((m, 4), np.int64)
-    sort_dearest_first(goods, levels, ordered)
+    sort_dearest_first(goods, levels, ordered, False)
     total = 0
     if purpose != COUNT:
         for e in range(m):

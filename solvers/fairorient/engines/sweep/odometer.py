@@ -117,7 +117,7 @@ def _orbit(s: Ref[_Scan], changed: int) -> tuple[int, int]:
 
 @hot
 def _search(s: Ref[_Scan], sides: Flags) -> int:
-    sort_dearest_first(s.valued, s.levels, s.ordered)
+    sort_dearest_first(s.valued, s.levels, s.ordered, False)
     lay_out(s.tiny, s.ordered, s.layout.isolated)
     charity = least_charity(s.tiny, s.levels, s.layout.complete, s.layout.nodes)
     if charity == 0:

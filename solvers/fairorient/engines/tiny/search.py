@@ -13,6 +13,7 @@ from fairorient.runtime.refs import Ref, ref
 
 GAVE_UP = -1
 NODES = 30_000
+_FIRST = 1 << 62
 # The engines that would take over are slower with chores.
 _NODES_WITH_CHORES = 150_000
 
@@ -34,10 +35,15 @@ LEVEL = Level.dtype
 
 
 @hot
-def sort_dearest_first(goods: Rows, levels: Records[Level], ordered: Rows) -> None:
-    """Fill `ordered` with the goods, and note in `levels`, which has one more, where each came from."""
+def sort_dearest_first(goods: Rows, levels: Records[Level], ordered: Rows, free_first: bool) -> None:
+    """Fill `ordered` with the goods, and note in `levels`, which has one more, where each came from.
+
+    With `free_first`, the items that nobody wants and some end does not mind go before all others.
+    """
     for e in range(len(goods)):
         weight = abs(goods[e, 2]) + abs(goods[e, 3])
+        if free_first and max(goods[e, 2], goods[e, 3]) == 0:
+            weight = _FIRST
         at = e
         while at and levels[at - 1].weight < weight:
             levels[at].good = levels[at - 1].good
@@ -159,7 +165,8 @@ def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) ->
     levels = np.empty(m + 1, LEVEL)
     ordered = np.empty((m, 4), np.int64)
     sides = np.empty(m, np.int8)
-    sort_dearest_first(goods, levels, ordered)
+    # Where an agent's own worthless item counts, it uses that agent up, which the bound sees only once it is placed.
+    sort_dearest_first(goods, levels, ordered, rule & OWN_ZERO != 0)
     charity = _solve_state(empty_state(n, m, rule), ordered, isolated, levels, complete)
     if charity == GAVE_UP or (complete and charity):
         return charity, sides
