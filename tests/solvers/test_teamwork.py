@@ -112,6 +112,17 @@ def test_threads_take_part_and_give_the_same_answer():
     assert result.stats["processes"] == 2
 
 
+@pytest.mark.usefixtures("_eager_team")
+def test_engine_that_outgrows_the_memory_in_a_chunk_leaves_and_proves_nothing(monkeypatch):
+    def refuse(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(independent_set.ENGINE.driver.BranchAndBound, "take_up", refuse)
+    supervisor = Rounds()
+    result = solve(HOPELESS, "efx", supervisor=supervisor, time_limit=1)
+    assert (result.status, supervisor.rounds > 1) == ("timeout", True)
+
+
 def test_threads_heed_the_time_limit_and_keep_their_bounds():
     result = solve(HOPELESS, "efx", threads=2, time_limit=1)
     assert result.status == "timeout"

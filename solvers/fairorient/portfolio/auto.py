@@ -1,7 +1,6 @@
 """Method `auto` for `charity` and `exists`: try what nearly always suffices, and give the rest to a contest."""
 
 import functools
-import time
 from collections.abc import Callable
 from types import ModuleType
 
@@ -45,11 +44,9 @@ def _load_contenders() -> None:
 
 
 def _prepare_contest(budget: Budget) -> None:
-    """The first contest with time to spare pays for loading every contender, so that no later one is held up."""
+    """The first contest with time to spare loads every contender, so that no later one is held up."""
     if budget.deadline - clock.now() > _SECONDS_TO_SPARE:
-        start = time.perf_counter()
         _load_contenders()
-        budget.deadline -= time.perf_counter() - start
 
 
 def _solve(attempt: Attempt, used: dict[str, None]) -> None:

@@ -56,18 +56,20 @@ class _Contest:
         if attempt.findings.sides is not None and problem.m:
             earlier = np.frombuffer(side_bytes(attempt.findings.sides), np.int8)
             propose_repaired(whole, restricted(problem.origin, earlier))
-        self._isolate(whole)
+        self._isolate()
         saving.restore(attempt, self._seats)
         self._take_turns()
 
-    def _isolate(self, whole: Subproblem) -> None:
+    def _isolate(self) -> None:
         """Try many components at once, and halve the set where that fails, until single ones are left."""
         attempt = self._attempt
         # An agent in debt then minds whether strangers hold anything.
         are_coupled = attempt.instance.packed.has_chores and attempt.rule & OTHERS_ZERO
-        waiting = [whole]
+        subproblems = self._assembly.subproblems
+        waiting = [0]  # places in that list
         while waiting and not self._has_a_no:
-            subproblem = waiting.pop()
+            place = waiting.pop()
+            subproblem = subproblems[place]
             seats = seats_at(subproblem)
             is_single = are_coupled or len(subproblem.problem.components) <= 2
             if not is_single:
@@ -77,10 +79,9 @@ class _Contest:
                 continue
             if 16 * subproblem.problem.m > attempt.instance.m:
                 attempt.raise_bound(self._assembly.lower)  # The halves start from no bound.
-            halves = _halves(subproblem)
-            waiting += halves
-            self._assembly.subproblems.remove(subproblem)
-            self._assembly.subproblems += halves
+            subproblems[place], second = _halves(subproblem)
+            waiting += [place, len(subproblems)]
+            subproblems.append(second)
 
     def _open(self, subproblem: Subproblem, seats: list[Seat]) -> None:
         """Until the first engine that applies stops making progress."""

@@ -23,9 +23,9 @@ from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.portfolio.contenders import CONTENDERS
 from fairorient.portfolio.saving import edition
-from fairorient.portfolio.turns import Seat
+from fairorient.portfolio.turns import Seat, is_out_of_memory
 from fairorient.runtime import clock
-from fairorient.runtime.budget import Budget
+from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.freezing import freeze, thaw
 from fairorient.runtime.supervision import Poll, Supervisor, addressed
 
@@ -68,17 +68,19 @@ class Team:
         orders = [(seat, piece) for seat, count in counts.items() for piece in seat.portable.pieces(count)]
         chunks = [_chunk(seat, piece, seconds) for seat, piece in orders]
         common = addressed("turn", freeze([edition(), attempt.question.key.encode(), attempt.seed % 2**63]))
-        outputs = [
-            thaw(zlib.decompress(output)) for output in self._supervisor.map_chunks(common, chunks, attempt.budget.poll)
-        ]
+        returned = self._supervisor.map_chunks(common, chunks, attempt.budget.poll)
+        outputs = [thaw(zlib.decompress(output)) if output else [] for output in returned]
         for seat in counts:
             self._take_in(
                 seat, [output for (owner, _), output in zip(orders, outputs, strict=True) if owner is seat], seconds
             )
-        self._review({process.tobytes() for process, *_ in outputs}, len(chunks), seconds)
+        self._review({process.tobytes() for process, *_ in filter(None, outputs)}, len(chunks), seconds)
         return seconds * WORK_PER_SECOND
 
     def _take_in(self, seat: Seat, outputs: list[Any], seconds: float) -> None:
+        if not all(outputs):
+            seat.leave()  # Without the lost piece, its search could prove nothing.
+            return
         subproblem = seat.subproblem
         gap = subproblem.upper - subproblem.lower
         was_settled = subproblem.settled
@@ -144,6 +146,16 @@ class _RoundIsOver(Exception):
 
 
 def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
+    """Empty if the contender outgrew the memory."""
+    try:
+        return _go_on(common, chunk, poll)
+    except (Stopped, MemoryError) as stop:
+        if not is_out_of_memory(stop):
+            raise
+        return b""
+
+
+def _go_on(common: bytes, chunk: bytes, poll: Poll) -> bytes:
     """Go on with one piece for the round's time."""
     start = clock.now()
     their_edition, key, seed = thaw(common)

@@ -69,6 +69,10 @@ class Seat:
             self.contender = self.terms.engine.driver.enter(self.subproblem)
             self.has_left = self.contender is None
 
+    def leave(self) -> None:
+        self.contender = None
+        self.has_left = True
+
     def take_turn(self, used: dict[str, None]) -> float:
         """Returns the work done. An engine that outgrows the memory leaves, and the others go on."""
         gap = self.subproblem.upper - self.subproblem.lower
@@ -79,14 +83,10 @@ class Seat:
                 used[self.name] = used.pop(self.name, None)
                 work = self.contender.run(self.turn)
         except (Stopped, MemoryError) as stop:
-            self.contender = None
-            self.has_left = True
-            if isinstance(stop, Stopped) and stop.status != "memout":
+            if not is_out_of_memory(stop):
                 raise
-            self.subproblem.attempt.stats["out_of_memory"] = self.name
         if work == 0:
-            self.contender = None
-            self.has_left = True
+            self.leave()
         self.stays_home = False
         self.lengthen_turns()
         self.charge(work, self.subproblem.upper - self.subproblem.lower < gap)
@@ -103,6 +103,10 @@ class Seat:
         else:
             self._credit = max(1.0 if self.terms.proves else _LEAST_CREDIT, self._credit * _CREDIT_KEPT)
         self.due = self.spent / self.share
+
+
+def is_out_of_memory(stop: Stopped | MemoryError) -> bool:
+    return isinstance(stop, MemoryError) or stop.status == "memout"
 
 
 def seats_at(subproblem: Subproblem) -> list[Seat]:
