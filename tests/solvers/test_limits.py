@@ -9,6 +9,7 @@ import sys
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
+from fairorient.model.fairness import NOTIONS
 from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples
 
@@ -71,6 +72,7 @@ def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
 def test_ctrl_c_ends_a_solve_that_has_no_limit(method):
     program = f"""
 import fairorient, signal
+from fairorient.model.fairness import NOTIONS
 from fairorient.runtime.supervision import Supervisor
 signal.signal(signal.SIGINT, signal.default_int_handler)
 class Announce(Supervisor):
@@ -89,7 +91,7 @@ fairorient.solve(fairorient.Instance.from_edges({HOPELESS}), method={method!r}, 
             child.kill()
 
 
-@pytest.mark.parametrize("fairness", ["ef", "efx"])
+@pytest.mark.parametrize("fairness", NOTIONS)
 def test_same_input_and_seed_give_the_same_answer(fairness):
     edges = samples.multigraph(random.Random(4), 300, 700, "skewed", reach=4)
     first, second = (solve(Instance.from_edges(edges), fairness, seed=7) for _ in range(2))

@@ -3,13 +3,14 @@
 import doctest
 import importlib
 import random
+import typing
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import fairorient
-from fairorient import InputError, Instance, solve, verify
+from fairorient import InputError, Instance, drawing, formats, generators, solve, verify
 from fairorient.engines.engine import Engine
 from fairorient.engines.rules import RULES
 from fairorient.engines.verification import UNFAIR, verified_charity
@@ -83,9 +84,17 @@ def test_equal_questions_have_one_key_which_gives_them_back():
     assert Question.from_key(question.key) == question
 
 
-@pytest.mark.parametrize("name", fairorient.__all__)
+PUBLIC = {
+    name: getattr(package, name)
+    for package in (fairorient, drawing, formats, generators)
+    for name in package.__all__
+    if callable(getattr(package, name)) and not typing.get_origin(getattr(package, name))
+}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
 def test_public_name_is_documented_and_its_examples_run(name):
-    public = getattr(fairorient, name)
+    public = PUBLIC[name]
     assert public.__doc__
     names = {**vars(importlib.import_module(public.__module__)), "fairorient": fairorient, "Instance": Instance}
     examples = doctest.DocTestFinder().find(public, name, globs=names)

@@ -110,19 +110,19 @@ def test_the_bitset_finds_the_most_even_split():
 
 
 @pytest.mark.parametrize("radius", [FAR // 2, 1000])
-def test_a_sweep_in_many_calls_finds_the_most_even_split(radius):
+def test_a_scan_in_many_calls_finds_the_most_even_split(radius):
     for numbers in samples(4, 120, 15, [kind for kind in NUMBERS if kind != "huge"]):
         least = min(
             map(abs, functools.reduce(lambda sums, x: np.append(sums + x, sums - x), numbers, np.zeros(1, int)))
         )
         lists = list_sums(np.array(numbers), np.ones(len(numbers), np.int64), 0, False, 10_000)
-        sweep = four_lists.Sweep(lists=lists, costs=np.zeros(4, np.int64), cursor=single(four_lists.Cursor.dtype))
-        cursor = fields(sweep.cursor)
+        scan = four_lists.Scan(lists=lists, costs=np.zeros(4, np.int64), cursor=single(four_lists.Cursor.dtype))
+        cursor = fields(scan.cursor)
         cursor.radius = radius
         while not cursor.finished:
-            four_lists.advance(sweep, -1, 1)
+            four_lists.advance(scan, -1, 1)
         assert cursor.found == (least <= radius), numbers
-        assert not cursor.found or outcome(numbers, four_lists.best_signs(sweep)) == (0, least), numbers
+        assert not cursor.found or outcome(numbers, four_lists.best_signs(scan)) == (0, least), numbers
 
 
 @pytest.mark.parametrize("nested", [False, True])

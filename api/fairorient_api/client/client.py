@@ -46,6 +46,7 @@ class Client:
         self._http = Transport(url, checked_secret("the token", token) or secret("FAIRORIENT_TOKEN"), patience)
 
     def close(self) -> None:
+        """Let go of the connections."""
         self._http.close()
 
     def __enter__(self) -> Self:
@@ -150,9 +151,11 @@ class Client:
         save(self.blocks(batch, Export.of(**query, format=format or exports.format_of(os.fspath(path)))), path)
 
     def batches(self) -> list[BatchStatus]:
+        """The status of every batch."""
         return list(self._paged("/v1/batches", "batches"))
 
     def status(self, batch: str) -> BatchStatus:
+        """A batch's counts, and the progress of its long jobs."""
         return self._json("GET", _path(batch))
 
     def jobs(self, batch: str) -> Iterator[JobEntry]:
@@ -160,9 +163,11 @@ class Client:
         return self._paged(f"{_path(batch)}/jobs", "jobs")
 
     def job(self, job: int) -> JobStatus:
+        """One job by its id, with its result if it has one."""
         return record_of(self._http.call("GET", _path(job=job)))
 
     def instance(self, job: int) -> Instance:
+        """The instance of a job, by the job's id."""
         return Instance.from_dict(jsontext.loads(self._http.call("GET", f"{_path(job=job)}/instance")), signed=True)
 
     def bounds(self, job: int) -> list[Bounds]:
@@ -174,9 +179,11 @@ class Client:
         return self._http.call("GET", f"{_path(job=job)}/figure", {"format": format, "show": show}).decode()
 
     def workers(self) -> list[WorkerStatus]:
+        """The workers that are up."""
         return self._json("GET", "/v1/workers")["workers"]
 
     def health(self) -> Health:
+        """Whether the database, the broker and the workers are there."""
         return self._json("GET", "/healthz")
 
     def cancel(self, batch: str | None = None, job: int | None = None) -> int:
@@ -191,6 +198,10 @@ class Client:
         time_limit: float | None = None,
         memory_limit: float | str | None = None,
     ) -> int:
+        """Queue again what failed, was cancelled or ran out of budget, in a batch or one job. Returns how many.
+
+        A limit that is not given stays as it was.
+        """
         return self._with_limits(f"{_path(batch, job)}/retry", time_limit, memory_limit)["retried"]
 
     def set_limits(
@@ -224,6 +235,7 @@ class Client:
         return (Certificate(jsontext.loads(line)) for line in self.certificate_texts(batch, Filters.of(**filters)))
 
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
+        """Remove a batch or one job, with the results. Returns how many jobs."""
         return self._json("DELETE", _path(batch, job))["deleted"]
 
     # What follows serves the command line, as the same calls on a store do, and is not public.

@@ -4,6 +4,16 @@ from fairorient.drawing.subject import INK, PLAIN, Agent, Drawable, Good, Orient
 
 
 def dot(drawable: Drawable, orientation: Orientation = None) -> str:
+    """The figure in Graphviz's language.
+
+    Args:
+        drawable: An instance, a result or an obstruction.
+        orientation: For an instance, the owner of each edge, or None for charity.
+
+    Example:
+        >>> "ann" in dot(Instance.from_edges([("ann", "bo", 3, 1)]))
+        True
+    """
     title, agents, goods, caption = subject_of(drawable, orientation)
     lines = [
         f"digraph {_quoted(title)} {{",

@@ -17,7 +17,18 @@ _PAINTING = threading.Lock()
 
 
 def png(drawable: Drawable, orientation: Orientation = None) -> bytes:
-    """At 300 dots an inch, or fewer if a side would pass 6,000 dots."""
+    """The figure as a PNG image.
+
+    At 300 dots an inch, or fewer if a side would pass 6,000 dots.
+
+    Args:
+        drawable: An instance, a result or an obstruction.
+        orientation: For an instance, the owner of each edge, or None for charity.
+
+    Example:
+        >>> png(Instance.from_edges([("ann", "bo", 3, 1)]))[1:4]
+        b'PNG'
+    """
     from matplotlib.figure import Figure
 
     scene = scene_of(drawable, orientation)

@@ -8,7 +8,18 @@ from fairorient.errors import InputError
 
 
 def svg(drawable: Drawable, orientation: Orientation = None) -> str:
-    """Raises InputError beyond MAX_AGENTS or MAX_EDGES. Pointing at an agent or an edge shows it in full."""
+    """The figure as SVG text.
+
+    Raises InputError beyond MAX_AGENTS or MAX_EDGES. Pointing at an agent or an edge shows it in full.
+
+    Args:
+        drawable: An instance, a result or an obstruction.
+        orientation: For an instance, the owner of each edge, or None for charity.
+
+    Example:
+        >>> "<svg" in svg(Instance.from_edges([("ann", "bo", 3, 1)]), ["ann"])
+        True
+    """
     scene = scene_of(drawable, orientation)
     x, y, width, height = scene.corner.real, scene.corner.imag, scene.size.real, scene.size.imag
     return "\n".join(

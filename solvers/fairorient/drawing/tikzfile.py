@@ -11,7 +11,16 @@ _PAGE_HEIGHT = 480
 
 
 def tikz(drawable: Drawable, orientation: Orientation = None) -> str:
-    """A `tikzpicture` in plain ASCII, shrunk to fit the page of an article if need be."""
+    """A `tikzpicture` in plain ASCII, shrunk to fit the page of an article if need be.
+
+    Args:
+        drawable: An instance, a result or an obstruction.
+        orientation: For an instance, the owner of each edge, or None for charity.
+
+    Example:
+        >>> "tikzpicture" in tikz(Instance.from_edges([("ann", "bo", 3, 1)]))
+        True
+    """
     scene = scene_of(drawable, orientation, transliterated)
     unit = min(_POINTS_A_PIXEL, _PAGE_WIDTH / scene.size.real, _PAGE_HEIGHT / scene.size.imag)
 

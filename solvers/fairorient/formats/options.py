@@ -51,7 +51,12 @@ _WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """How to read. What is left as None is found from the file. A column is given by name, or by number from 1."""
+    """How to read. What is left as None is found from the file. A column is given by name, or by number from 1.
+
+    Example:
+        >>> ReadOptions(format="csv", header=False, signed=True).signed
+        True
+    """
 
     format: str | None = None
     encoding: str | None = None

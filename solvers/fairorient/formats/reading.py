@@ -46,6 +46,14 @@ def read(paths: PathLike | Iterable[PathLike], options: ReadOptions = _DEFAULTS)
 
     Every instance has a name. An InputError is yielded, not raised: it stands for a rejected line or file, and
     reading goes on. A Note says how the instances after it were interpreted.
+
+    Args:
+        paths: One path, or several.
+        options: What is known about the files.
+
+    Example:
+        >>> from fairorient import Instance
+        >>> instances = [item for item in read("graphs/") if isinstance(item, Instance)]  # doctest: +SKIP
     """
     return _read_paths(_Reader(options), paths)
 
@@ -66,13 +74,31 @@ def _read_paths(reader: "_Reader", paths: PathLike | Iterable[PathLike]) -> Iter
 
 
 def read_stream(stream: IO[bytes], name: str, options: ReadOptions = _DEFAULTS) -> Iterator[Item]:
-    """As `read`, for an open binary stream, which need not be seekable and is left open. `name` is a file name."""
+    """As `read`, for an open binary stream, which need not be seekable and is left open. `name` is a file name.
+
+    Args:
+        stream: The bytes.
+        name: Its ending tells the format, and errors cite it.
+        options: What is known about the file.
+
+    Example:
+        >>> import io
+        >>> list(read_stream(io.BytesIO(b'{"name": "one", "edges": [[0, 1, 2, 3]]}'), "one.json"))
+        [<Instance 'one': 2 agents, 1 goods>]
+    """
     reader = _Reader(options)
     return reader.stream(stream, reader.place(name, os.path.basename(name)))
 
 
 def read_decomposition(path: PathLike) -> Decomposition:
-    """A PACE `.td` file, checked in itself. `Decomposition.elimination_order` checks it against a graph."""
+    """A PACE `.td` file, checked in itself. `Decomposition.elimination_order` checks it against a graph.
+
+    Args:
+        path: The file.
+
+    Example:
+        >>> decomposition = read_decomposition("graph.td")  # doctest: +SKIP
+    """
     from fairorient.formats.treedecomposition import parse
 
     with opened_text(path) as source:

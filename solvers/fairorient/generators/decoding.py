@@ -20,9 +20,22 @@ _DECODERS: dict[str, tuple[str, Callable[[dict[str, Any], Sequence[Any], Sequenc
 
 
 def decode(instance: Instance, orientation: Iterable[Hashable | None] | None) -> Any:
-    """`{variable: truth}`, two lists of numbers, or the owner of each source edge. It needs the instance's metadata.
+    """The source problem's solution.
+
+    `{variable: truth}`, two lists of numbers, or the owner of each source edge. It needs the instance's metadata.
 
     After `ef_to_efx` it is the solution of the reduction before that, if any, else the source's EF orientation.
+
+    Args:
+        instance: What a reduction made.
+        orientation: A fair one, as a result has it.
+
+    Example:
+        >>> import fairorient
+        >>> from fairorient.generators import from_sat
+        >>> instance = from_sat([[1, 2], [-1]])
+        >>> decode(instance, fairorient.solve(instance).orientation)
+        {1: False, 2: True}
     """
     return solution(instance, orientation)[1]
 

@@ -12,6 +12,13 @@ def ef_to_efx(instance: Instance) -> Instance:
 
     Two new agents share one valued good. The one who gets it can get no other, so every old agent gets a worthless
     good from it, and dropping that good leaves all envy as it was.
+
+    Args:
+        instance: The one whose EF orientations are in question.
+
+    Example:
+        >>> ef_to_efx(Instance.from_edges([("ann", "bo", 3, 1)])).n
+        4
     """
     if instance.packed.has_chores:
         raise InputError("it has chores, and this reduction holds only for goods", instance.name)

@@ -86,6 +86,16 @@ def random_instances(
 
     `tree` (n), `partial-k-tree` (n, k, keep=0.8), `grid` (rows, columns), `regular` (n, degree),
     `bipartite` (left, right, m), `multigraph` (n, m, loops=False).
+
+    Args:
+        family: One of those above.
+        count: How many.
+        seed: The same seed gives the same instances.
+        values: How values are drawn.
+
+    Example:
+        >>> [tree.m for tree in random_instances("tree", count=2, n=5)]
+        [4, 4]
     """
     family = choice("family", family, tuple(_FAMILIES))
     try:

@@ -17,6 +17,16 @@ def from_target_outdegree(
     """EF iff the edges `(u, v, weight)` of a simple graph can be handed out so that each vertex gets just its target.
 
     A vertex that gets an edge is its tail in the source problem.
+
+    Args:
+        edges: Rows `(u, v, weight)`.
+        targets: For each vertex, the weight that it must get.
+        name: The instance's name.
+
+    Example:
+        >>> import fairorient
+        >>> fairorient.solve(from_target_outdegree([(0, 1, 2), (1, 2, 2), (2, 0, 2)], {0: 2, 1: 2, 2: 2})).exists
+        True
     """
     graph = _simple(edges, targets)
     left = {vertex: whole(f"the target of {vertex!r}", target) for vertex, target in targets.items()}

@@ -12,7 +12,17 @@ FORMS = ("two-vertices", "vertex-cover")
 
 
 def from_partition(numbers: Iterable[int], form: str = "two-vertices", *, name: str | None = None) -> Instance:
-    """EF iff the numbers split into halves of equal sum: on two agents, or simple with vertex cover number 2."""
+    """EF iff the numbers split into halves of equal sum: on two agents, or simple with vertex cover number 2.
+
+    Args:
+        numbers: Whole numbers above 0.
+        form: `two-vertices`, or another of `FORMS`.
+        name: The instance's name.
+
+    Example:
+        >>> from_partition([1, 2, 3]).n
+        2
+    """
     form = choice("form", form, FORMS)
     sizes = [whole(f"number {position}", number) for position, number in enumerate(numbers, 1)]
     metadata: dict[str, Any] = {"generator": "from-partition", "form": form, "numbers": sizes}

@@ -17,7 +17,18 @@ Formula = Iterable[Iterable[int]]
 
 
 def from_sat(clauses: Formula, *, variables: int | None = None, name: str | None = None) -> Instance:
-    """A simple symmetric instance, with at most a heavy edge for each variable, that is EF iff the formula holds."""
+    """A simple symmetric instance, with at most a heavy edge for each variable, that is EF iff the formula holds.
+
+    Args:
+        clauses: Lists of literals, as in DIMACS: 3 is a variable, and -3 its negation.
+        variables: How many there are, if more than the clauses name.
+        name: The instance's name.
+
+    Example:
+        >>> import fairorient
+        >>> fairorient.solve(from_sat([[1, 2], [-1]]), "ef", "exists").exists
+        True
+    """
     formula, metadata = _checked(clauses, variables, "from-sat")
     places = _occurrences(formula)
     edges: list[tuple[str, str, int]] = []
@@ -40,7 +51,18 @@ def from_sat(clauses: Formula, *, variables: int | None = None, name: str | None
 
 
 def from_2p2n_sat(clauses: Formula, *, variables: int | None = None, name: str | None = None) -> Instance:
-    """A 3-regular instance with values 1 and 2, from clauses of three variables, each twice plain and twice negated."""
+    """A 3-regular instance with values 1 and 2, from clauses of three variables, each twice plain and twice negated.
+
+    Args:
+        clauses: Lists of literals, as in DIMACS: 3 is a variable, and -3 its negation.
+        variables: How many there are, if more than the clauses name.
+        name: The instance's name.
+
+    Example:
+        >>> instance = from_2p2n_sat([[1, 2, 3], [1, -2, -3], [-1, 2, -3], [-1, -2, 3]])
+        >>> sorted({value for _, _, value, _ in instance.edges})
+        [1, 2]
+    """
     formula, metadata = _checked(clauses, variables, "from-2p2n")
     for number, clause in enumerate(formula, 1):
         if len(clause) != 3 or len({abs(literal) for literal in clause}) != 3:

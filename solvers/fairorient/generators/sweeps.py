@@ -27,6 +27,18 @@ def sweep(
     """Stream the graph under every valuation, or under `sample` different ones. Isomorphic ones are not left out.
 
     Metadata names the `graph` and says whether it is `bipartite`. Negative values need `signed`.
+
+    Args:
+        graph: Its own values are ignored.
+        values: Those that an end may have.
+        symmetric: Give each good one value for both ends.
+        sample: How many valuations to draw, in place of all.
+        seed: Of the sample.
+        signed: Allow negative values.
+
+    Example:
+        >>> len(list(sweep(Instance.from_edges([("ann", "bo", 3, 1)]), [0, 1, 2])))
+        9
     """
     allowed = list(dict.fromkeys(exact_value(value, signed) for value in values))
     if not allowed:

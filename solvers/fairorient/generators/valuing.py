@@ -24,6 +24,10 @@ class Values:
     - `few-heavy`: from 2 to `high` on `heavy` of the edges, and 1 on the others.
 
     With `signed`, `low` and `high` may be negative, which gives chores.
+
+    Example:
+        >>> Values("two-valued", low=1, high=5, symmetric=True).high
+        5
     """
 
     kind: str = "uniform"

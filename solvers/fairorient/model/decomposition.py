@@ -9,7 +9,17 @@ from fairorient.model.instance import Instance
 
 @dataclass(frozen=True)
 class Decomposition:
-    """Bags of agents, and the tree's edges as positions in `bags`. Messages count bags from 1, as PACE files do."""
+    """Bags of agents, and the tree's edges as positions in `bags`. Messages count bags from 1, as PACE files do.
+
+    Attributes:
+        bags: Each a collection of agents.
+        tree: Pairs of positions in `bags`, from 0.
+
+    Example:
+        >>> path = Instance.from_edges([("a", "b"), ("b", "c")])
+        >>> Decomposition([["a", "b"], ["b", "c"]], [(0, 1)]).elimination_order(path)
+        ['c', 'b', 'a']
+    """
 
     bags: Sequence[Collection[Hashable]]
     tree: Sequence[tuple[int, int]]

@@ -1,9 +1,9 @@
 """The most even split of n numbers in 2^(n/2) steps and 2^(n/4) memory, after Schroeppel and Shamir.
 
-A sweep takes one list from each of the `quarters`. The first two add up to *left* sums, and the others to *right* sums.
+A scan takes one list from each of the `quarters`. The first two add up to *left* sums, and the others to *right* sums.
 Each list is its own mirror image, so the most even split is the closest left and right sums from 0 upwards.
 
-These are made one *slab* of values at a time, beginning at 0, where they are densest. So a sweep that is cut short has
+These are made one *slab* of values at a time, beginning at 0, where they are densest. So a scan that is cut short has
 looked in the best place. Within a slab, hashing discards the sums that have no partner within the `radius`.
 """
 
@@ -16,7 +16,7 @@ from fairorient.runtime.jit import CHECKED, Ints, hot, inline, inner, kernel
 from fairorient.runtime.records import Record
 from fairorient.runtime.refs import Ref, ref
 
-#: The radius once a sweep need not go on.
+#: The radius once a scan need not go on.
 OVER = -1
 
 _GOLDEN = -7046029254386353131  # 2^64 over the golden ratio, signed
@@ -40,7 +40,7 @@ class Cursor(Record):
     finished: bool
 
 
-class Sweep(NamedTuple):
+class Scan(NamedTuple):
     lists: Lists
     costs: Ints  # by quarter: which of its lists takes part
     cursor: Cursor
@@ -122,7 +122,7 @@ def _keep_near(sums: Ints, partners: Ints, radius: int, marks: Ints) -> int:
 
 
 @inline
-def _compare(s: Ref[Sweep], left: int, right: int) -> None:
+def _compare(s: Ref[Scan], left: int, right: int) -> None:
     if abs(left - right) <= s.cursor.radius:
         s.cursor.radius = abs(left - right) - 1
         s.cursor.best_left = left
@@ -141,7 +141,7 @@ def _extremes(sums: Ints) -> tuple[int, int]:
 
 
 @hot
-def _compare_with_earlier(s: Ref[Sweep], left: Ints, right: Ints) -> None:
+def _compare_with_earlier(s: Ref[Scan], left: Ints, right: Ints) -> None:
     lowest_left, highest_left = _extremes(left)
     lowest_right, highest_right = _extremes(right)
     _compare(s, lowest_left, s.cursor.last_right)
@@ -175,7 +175,7 @@ def _heapsort(sums: Ints) -> None:
 
 
 @hot
-def _compare_within(s: Ref[Sweep], left: Ints, right: Ints, marks: Ints) -> int:
+def _compare_within(s: Ref[Scan], left: Ints, right: Ints, marks: Ints) -> int:
     """Returns how many sums had to be sorted."""
     before = FAR
     while _FEW < len(left) + len(right) < before and s.cursor.radius != OVER:
@@ -197,9 +197,9 @@ def _compare_within(s: Ref[Sweep], left: Ints, right: Ints, marks: Ints) -> int:
 
 
 @inner
-def _half(sweep: Sweep, quarter: int) -> _Half:
-    one = quarter_sums(sweep.lists, quarter, sweep.costs[quarter])
-    other = quarter_sums(sweep.lists, quarter + 1, sweep.costs[quarter + 1])
+def _half(scan: Scan, quarter: int) -> _Half:
+    one = quarter_sums(scan.lists, quarter, scan.costs[quarter])
+    other = quarter_sums(scan.lists, quarter + 1, scan.costs[quarter + 1])
     rows = min(len(one), len(other))
     capacity = max(rows, min(_SUMS_PER_ROW * (len(one) + len(other)), _LARGEST_SLAB))
     return _Half(
@@ -225,14 +225,14 @@ def _first_width(half: _Half, radius: int) -> int:
 
 
 @kernel
-def advance(sweep: Sweep, enough: int, steps: int) -> int:
-    """Sweep on for about this many sums, or until a difference is at most `enough`. Returns the steps taken.
+def advance(scan: Scan, enough: int, steps: int) -> int:
+    """Scan on for about this many sums, or until a difference is at most `enough`. Returns the steps taken.
 
     None of the four lists may be empty.
     """
-    s = ref(sweep)
-    left = _half(sweep, 0)
-    right = _half(sweep, 2)
+    s = ref(scan)
+    left = _half(scan, 0)
+    right = _half(scan, 2)
     marks = np.empty(max(len(left.slab), len(right.slab)), np.int64)
     left_below = _count_below(left, s.cursor.start, left.starts)
     right_below = _count_below(right, s.cursor.start, right.starts)
@@ -263,10 +263,10 @@ def advance(sweep: Sweep, enough: int, steps: int) -> int:
 
 
 @inner
-def _trace_half(sweep: Sweep, quarter: int, total: int, signs: Ints) -> None:
-    lists = sweep.lists
-    one = quarter_sums(lists, quarter, sweep.costs[quarter])
-    other = quarter_sums(lists, quarter + 1, sweep.costs[quarter + 1])
+def _trace_half(scan: Scan, quarter: int, total: int, signs: Ints) -> None:
+    lists = scan.lists
+    one = quarter_sums(lists, quarter, scan.costs[quarter])
+    other = quarter_sums(lists, quarter + 1, scan.costs[quarter + 1])
     x = 0
     y = len(other) - 1
     while one[x] + other[y] != total:
@@ -274,15 +274,15 @@ def _trace_half(sweep: Sweep, quarter: int, total: int, signs: Ints) -> None:
             x += 1
         else:
             y -= 1
-    trace(lists, quarter, sweep.costs[quarter], one[x], signs)
-    trace(lists, quarter + 1, sweep.costs[quarter + 1], other[y], signs)
+    trace(lists, quarter, scan.costs[quarter], one[x], signs)
+    trace(lists, quarter + 1, scan.costs[quarter + 1], other[y], signs)
 
 
 @kernel
-def best_signs(sweep: Sweep) -> Ints:
-    """By number: 1 or -1 for its side, or 0 if it is donated. The sweep must have `found` a split."""
-    s = ref(sweep)
-    signs = np.empty(len(sweep.lists.values), np.int64)
-    _trace_half(sweep, 0, s.cursor.best_left, signs)
-    _trace_half(sweep, 2, -s.cursor.best_right, signs)
+def best_signs(scan: Scan) -> Ints:
+    """By number: 1 or -1 for its side, or 0 if it is donated. The scan must have `found` a split."""
+    s = ref(scan)
+    signs = np.empty(len(scan.lists.values), np.int64)
+    _trace_half(scan, 0, s.cursor.best_left, signs)
+    _trace_half(scan, 2, -s.cursor.best_right, signs)
     return signs

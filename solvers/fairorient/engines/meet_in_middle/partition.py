@@ -30,10 +30,10 @@ _THOROUGH = 50_000
 _WORK_PER_CALL = 400
 _WORK_PER_NUMBER = 10
 _WORK_PER_LARGE_NUMBER = 60
-_SWEPT_PER_WORK = 8
+_SCANNED_PER_WORK = 8
 _LISTED_PER_WORK = 4
 _WORDS_PER_WORK = 8
-_SWEPT_PER_CALL = 1 << 21
+_SCANNED_PER_CALL = 1 << 21
 _MOST_LISTED = 1 << 22
 _MOST_WORDS = 1 << 23
 _BYTES_PER_LISTED = 16
@@ -52,7 +52,7 @@ def _block_count(level: int, effort: int) -> int:
 
 
 def _shares(level: int, sizes: list[list[int]]) -> list[tuple[int, ...]]:
-    """The ways to share a cost among the quarters. First come those whose sweeps compare most pairs for their work."""
+    """The ways to share a cost among the quarters. First come those whose scans compare most pairs for their work."""
     ranked = []
     for three in itertools.product(*(range(len(size) - size.count(0)) for size in sizes[:3])):
         if sum(three) <= level:
@@ -207,19 +207,19 @@ class Partition:
         yield _WORK_PER_CALL + int(lists.begin.max()) / _LISTED_PER_WORK
         return lists if lists.levels else None
 
-    def _sweep(
-        self, lists: Lists, share: Sequence[int], radius: int, enough: int, take: Callable[[Ints], object], swept: int
+    def _scan(
+        self, lists: Lists, share: Sequence[int], radius: int, enough: int, take: Callable[[Ints], object], scanned: int
     ) -> Generator[float, None, int]:
-        """Hand ever better splits to `take`, in steps of `swept` sums. Returns the radius that is left."""
-        sweep = four_lists.Sweep(lists=lists, costs=np.array(share, np.int64), cursor=single(four_lists.Cursor.dtype))
-        cursor = fields(sweep.cursor)
+        """Hand ever better splits to `take`, in steps of `scanned` sums. Returns the radius that is left."""
+        scan = four_lists.Scan(lists=lists, costs=np.array(share, np.int64), cursor=single(four_lists.Cursor.dtype))
+        cursor = fields(scan.cursor)
         cursor.radius = radius = min(radius, FAR // 2)
         while not cursor.finished:
-            taken = four_lists.advance(sweep, min(enough, FAR), min(swept, _SWEPT_PER_CALL))
+            taken = four_lists.advance(scan, min(enough, FAR), min(scanned, _SCANNED_PER_CALL))
             if cursor.radius < radius:
                 radius = int(cursor.radius)
-                take(four_lists.best_signs(sweep))
-            yield _WORK_PER_CALL + taken / _SWEPT_PER_WORK
+                take(four_lists.best_signs(scan))
+            yield _WORK_PER_CALL + taken / _SCANNED_PER_WORK
         return radius
 
     def _all_sums(self, level: int, effort: int) -> Generator[float, None, Lists | None]:
@@ -234,9 +234,9 @@ class Partition:
         target = max(self._enough, self.least(level))
         radius = (self._radius(level) >> shift) + error
         take = functools.partial(self._record, free)
-        swept = 8 * len(lists.sums)
+        scanned = 8 * len(lists.sums)
         for share in _shares(lists.levels - 1, lengths(lists)):
-            radius = yield from self._sweep(lists, share, radius, (target >> shift) - error, take, swept)
+            radius = yield from self._scan(lists, share, radius, (target >> shift) - error, take, scanned)
             if self._is_closed(level):
                 return
             if radius == four_lists.OVER:
@@ -264,7 +264,7 @@ class Partition:
                 self._known.setdefault(last, 0)
                 return
             take = functools.partial(self._record, self._free[:count])
-            radius = yield from self._sweep(lists, [0] * QUARTERS, radius, -1, take, _SWEPT_PER_CALL)
+            radius = yield from self._scan(lists, [0] * QUARTERS, radius, -1, take, _SCANNED_PER_CALL)
         for level in range(last + 1):
             self._known[level] = max(self._known.get(level, 0), (radius + 1 - error) << shift)
 
@@ -290,7 +290,7 @@ class Partition:
         yield _WORK_PER_CALL + rows * words / _WORDS_PER_WORK
 
     def _probe(self, level: int, effort: int) -> Steps:
-        """Difference the numbers down to as many blocks as the effort can list, and sweep those for a while."""
+        """Difference the numbers down to as many blocks as the effort can list, and scan those for a while."""
         among = self._free
         spare = self._spare(level)
         count = _block_count(spare, effort)
@@ -303,11 +303,11 @@ class Partition:
         for nested in (False, True):
             blocks = blocks_of(self._ascending[among], count, nested)
             yield self._work_of_differencing
-            yield from for_a_while(self._sweep_blocks(level, among, blocks, spare, effort), 2 * effort)
+            yield from for_a_while(self._scan_blocks(level, among, blocks, spare, effort), 2 * effort)
             if self._is_closed(level) or 2 * blocks.values.max() <= blocks.values.sum():
                 return
 
-    def _sweep_blocks(self, level: int, among: Ints, blocks: Blocks, spare: int, effort: int) -> Steps:
+    def _scan_blocks(self, level: int, among: Ints, blocks: Blocks, spare: int, effort: int) -> Steps:
         fitted, shift = fit(blocks.values)
         share = [(spare + extra) // QUARTERS for extra in (0, 3, 1, 2)]
         lists = yield from self._list(fitted, blocks.sizes, max(share), 8 * effort, at_most=True)
@@ -318,7 +318,7 @@ class Partition:
         def take(signs: Ints) -> None:
             self._record(among, signs[blocks.block] * blocks.sign)
 
-        yield from self._sweep(lists, share, self._radius(level) >> shift, enough, take, effort * _SWEPT_PER_WORK // 2)
+        yield from self._scan(lists, share, self._radius(level) >> shift, enough, take, effort * _SCANNED_PER_WORK // 2)
 
     def _after_donation(self, level: int, effort: int) -> Ints:
         """The free numbers less a few, drawn so that no simple bound stands against the rest."""

@@ -29,7 +29,7 @@ _INTERPRETED_BYTES_PER_GOOD = 4000
 _NARROW = 5
 _CHEAP_PAIRS = 3e7
 _MOST_GOODS_FOR_LIBRARY = 10_000
-# Without dominance two large tables make a very large join, which a sweep across the graph avoids.
+# Without dominance two large tables make a very large join, which a single front across the graph avoids.
 _CHEAP_PAIRS_PER_GOOD = 300
 _NO_PAY = Pay(most=NO_RELIEF, first=np.empty(0, np.int32), levels=np.empty(0, np.int64))
 
