@@ -61,11 +61,16 @@ class _Enumeration:
 
     def __iter__(self) -> Iterator[Flags]:
         search = Backtracking(self._attempt, LIST)
+        advised_at = None  # Advice leads to the next find. Asking again on the way there would start it over.
         while not search.is_over:
             search.run(self._patience)
             yield from search.finds()
-            if search.work_since_find >= self._patience and (branch := search.branch()) is not None:
-                search.redirect(self._completion(branch))
+            is_stuck = search.work_since_find >= self._patience and search.found != advised_at
+            if is_stuck and (branch := search.branch()) is not None:
+                completion = self._completion(branch)
+                search.redirect(completion)
+                if completion is not None:
+                    advised_at = search.found
 
     def _completion(self, branch: dict[int, int]) -> Flags | None:
         if not branch:
