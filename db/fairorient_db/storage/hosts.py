@@ -48,7 +48,9 @@ class Mark:
         name = f"{self._prefix}{quote(self._host.name, safe='')}@{self._host.boot}@{secrets.token_hex(4)}"
         own = self._store.with_name(name)
         ended = threading.Event()
-        self._finalizer = weakref.finalize(self, _remove, own, ended, os.getpid())
+        # Keeps a renewal from bringing the mark back. It is reentrant, since the collector may run in that thread.
+        lock = threading.RLock()
+        self._finalizer = weakref.finalize(self, _remove, own, ended, lock, os.getpid())
         _touch(own)
         # Marks are dated by the file server, whose clock may differ from ours.
         if rival := self._rival(now=_date(own) or time.time()):
@@ -58,7 +60,7 @@ class Mark:
                 "it over a network file system. Work on that host, give this one its own FAIRORIENT_HOME, or share a "
                 f"Postgres through FAIRORIENT_DATABASE_URL. If its process was killed, wait {_STALE_SECONDS} s"
             )
-        threading.Thread(target=_keep_fresh, args=(own, ended), name="host mark", daemon=True).start()
+        threading.Thread(target=_keep_fresh, args=(own, ended, lock), name="host mark", daemon=True).start()
 
     def remove(self) -> None:
         """That also happens when it is collected, and at exit."""
@@ -105,14 +107,16 @@ def _touch(mark: Path) -> None:
         mark.touch()
 
 
-def _keep_fresh(mark: Path, ended: threading.Event) -> None:
+def _keep_fresh(mark: Path, ended: threading.Event, lock: threading.RLock) -> None:
     while not ended.wait(_RENEWAL_SECONDS):
-        _touch(mark)
+        with lock:
+            if not ended.is_set():
+                _touch(mark)
 
 
-def _remove(mark: Path, ended: threading.Event, owner: int) -> None:
+def _remove(mark: Path, ended: threading.Event, lock: threading.RLock, owner: int) -> None:
     """A forked child leaves its parent's mark alone."""
     if os.getpid() == owner:
         ended.set()
-        with contextlib.suppress(OSError):
+        with lock, contextlib.suppress(OSError):
             mark.unlink()
