@@ -6,7 +6,7 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
-from scripts.race.corpus import Edges, Task, covering, grid, regular, skewed, uniform
+from scripts.race.corpus import Edges, Task, band, covering, grid, regular, skewed, uniform
 
 
 def alike(pairs: Iterable[tuple[Any, Any]], draw: Callable[[], Any]) -> Edges:
@@ -82,6 +82,40 @@ def splits(rng: Random) -> Iterator[Task]:
     yield "digits12", "ef", "charity", pair(rng, 40, 10**11, 10**12)
 
 
+def tangled(rng: Random) -> Iterator[Task]:
+    """Conflicts between precious goods in other graphs, and with cheap goods that matter too."""
+
+    def drawn(edges: Edges, cheap: tuple[int, int], precious: tuple[int, int]) -> Edges:
+        return [[u, v, *(rng.randint(*(precious if value else cheap)) for _ in "uv")] for u, v, value, _ in edges]
+
+    yield "degree4", "efx", "charity", skewed(rng, regular(rng, 4, 500))
+    yield "degree6", "efx", "charity", skewed(rng, regular(rng, 6, 140), 12)
+    yield "fine-values", "efx", "charity", skewed(rng, regular(rng, 5, 200), 100)
+    yield "asymmetric", "efx", "charity", drawn(matched(rng, 140, 350, 1, 0), (0, 3), (12, 20))
+    yield "irregular", "efx", "charity", skewed(rng, rng.sample(list(itertools.combinations(range(200), 2)), 600), 16)
+    doubled = matched(rng, 120, 300, 30, 1)
+    yield "parallel", "efx", "charity", doubled + [list(edge) for edge in rng.sample(doubled, 90)]
+    yield "small-world", "efx", "charity", skewed(rng, band(rng, 300, 2, 1) + regular(rng, 1, 300))
+    yield "reachable", "ef", "charity", drawn(matched(rng, 120, 360, 1, 0), (1, 2), (6, 9))
+
+
+def crowded(rng: Random) -> Iterator[Task]:
+    """Other pigeonholes."""
+    for fairness in ("ef", "efx"):
+        yield "thinned", fairness, "charity", [e for e in matched_clique(18) if e[2] > 1 or rng.random() < 0.93]
+    bipartite = [[u, 14 + v, *[11 if u == v else 1] * 2] for u in range(14) for v in range(14)]
+    yield "bipartite", "ef", "charity", bipartite
+    twins = [[k * 14 + u, k * 14 + v, a, b] for k in range(3) for u, v, a, b in matched_clique(14)]
+    yield "chained", "efx", "charity", twins + alike([(0, 14), (15, 28), (29, 1)], lambda: 1)
+    spokes = alike([(h, 6 + v) for v in range(90) for h in rng.sample(range(6), 4)], lambda: 1)
+    yield "sparse-hubs", "ef", "charity", spokes + [[h, -1 - h, 46, 1] for h in range(6)]
+    sizes = [rng.randint(1, 3) for _ in range(60)]
+    need = 4 * sum(sizes) // 5 + 2
+    weighted = [[h, 5 + v, size, size] for v, size in enumerate(sizes) for h in range(5)]
+    yield "weighted-hubs", "ef", "charity", weighted + [[h, -1 - h, need, 1] for h in range(5)]
+    yield "hub-exists", "ef", "exists", short_hubs(7, 140)
+
+
 def embedded(rng: Random) -> Iterator[Task]:
     """Large pairs inside larger graphs, and several in one."""
     mesh = uniform(rng, grid(8, 8), 10, symmetric=True)
@@ -131,7 +165,7 @@ def oversized(rng: Random) -> Iterator[Task]:
     yield "digits20", "ef", "charity", pair(rng, 2000, 1, 10**20) + tail(0)
 
 
-FAMILIES = {f.__name__: f for f in (conflicts, counting, splits, embedded, valued, oversized)}
+FAMILIES = {f.__name__: f for f in (conflicts, counting, splits, tangled, crowded, embedded, valued, oversized)}
 
 
 def tasks(family: str, seed: int) -> list[Task]:

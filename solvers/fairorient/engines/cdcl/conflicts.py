@@ -94,7 +94,8 @@ def _minimise(s: Ref[Search], size: int) -> int:
 
 
 @inline
-def _is_assumable(s: Ref[Search], x: int) -> bool:
+def is_assumable(s: Ref[Search], x: int) -> bool:
+    """Whether it is a donation or an overflow that is in no core yet."""
     return s.c.core_of[x] == 0 and (s.first_donated <= x < s.first_sole or x >= s.first_overflow)
 
 
@@ -112,7 +113,7 @@ def _learn(s: Ref[Search], conflict_size: int) -> None:
         if level > _level_of(s, s.learnt[1]):
             s.learnt[i] = s.learnt[1]
             s.learnt[1] = literal
-    if size == 1 and s.counts.probe_until and _is_assumable(s, variable_of(s.learnt[0])):
+    if size == 1 and s.counts.probe_until and is_assumable(s, variable_of(s.learnt[0])):
         # As a fact it would be in the way when the assumptions come back, so the probe ends instead.
         s.counts.probe_until = s.counts.conflicts
     elif size == 1:
@@ -137,7 +138,7 @@ def _trace_assumptions(s: Ref[Search], size: int) -> int:
             if not _is_new(s, s.reason[i]):
                 continue
             s.seen[x] = 1
-            if s.assigned[x].position == OFF_TRAIL:
+            if s.assigned[x].position == OFF_TRAIL or s.assigned[x].why == DECIDED:
                 s.learnt[found] = x
                 found += 1
             else:

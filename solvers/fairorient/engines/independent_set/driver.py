@@ -6,8 +6,10 @@ from fairorient.engines.cdcl.driver import solve_restricted
 from fairorient.engines.hall.flow import fill_quotas, rounded_sides
 from fairorient.engines.independent_set import search
 from fairorient.engines.independent_set.component import Component
+from fairorient.engines.independent_set.examining import Examination
 from fairorient.engines.independent_set.graph import label_components
-from fairorient.engines.independent_set.options import Options, conflict_graph, list_options, open_ends, option_flow
+from fairorient.engines.independent_set.nogoods import Nogoods
+from fairorient.engines.independent_set.options import Options, list_options, open_ends, option_flow
 from fairorient.engines.independent_set.state import new_tree
 from fairorient.engines.independent_set.wandering import wander
 from fairorient.engines.rules import EFX
@@ -28,6 +30,11 @@ _WANDERING_SHARE = 0.03
 _COMPLETING_SHARE = 0.1
 _COMPLETING_PER_GOOD = 40
 _MOST_COMPLETIONS = 8
+_LATER_COMPLETIONS = 2
+_SETS_EXAMINED = 3
+_MOST_NOGOODS = 1000
+# Refining ends once another engine's bound is ahead by more than this.
+_MOST_LAG = 1
 _PATHS_PER_PIECE = 4
 
 
@@ -46,18 +53,26 @@ class BranchAndBound:
     def __init__(self, subproblem: Subproblem, options: Options) -> None:
         self._subproblem = subproblem
         self._options = options
-        self._goods = int(np.count_nonzero(options.precious))
-        self._graph = conflict_graph(options)
-        flow = option_flow(options)
-        self._root = new_tree(self._graph._replace(adjacent=self._graph.adjacent.copy()), flow)
+        self._nogoods = Nogoods(options)
+        self._whole = True
+        self._can_refine = not subproblem.attempt.complete
+        self._seed = subproblem.attempt.seed % 2**40
+        self._earlier_work = 0.0
+        self._begin()
+
+    def _begin(self) -> None:
+        """Set up the search on the form with all nogoods so far."""
+        self._form = self._nogoods.form()
+        graph = self._form.graph
+        flow = option_flow(self._options)
+        self._root = new_tree(graph._replace(adjacent=graph.adjacent.copy()), flow)
         labels = label_components(self._root.g, search.reduce_root(self._root))
         groups = [np.flatnonzero(labels == label).astype(np.int32) for label in range(labels.max(initial=-1) + 1)]
         self._components = [Component(self._root.g, vertices, flow) for vertices in sorted(groups, key=len)]
-        self._whole = True
-        self._seed = subproblem.attempt.seed % 2**40
         self._completed_size = -1
         self._completions = 0
-        # Work so far:
+        self._most_completions = _LATER_COMPLETIONS if self._nogoods.learnt else _MOST_COMPLETIONS
+        # Work on this form:
         self._exploring = 0.0
         self._wandering = 0.0
         self._completing = 0.0
@@ -69,7 +84,7 @@ class BranchAndBound:
 
     @property
     def _work(self) -> float:
-        return self._exploring + self._wandering + self._completing
+        return self._earlier_work + self._exploring + self._wandering + self._completing
 
     def run(self, work: float) -> float:
         subproblem = self._subproblem
@@ -77,14 +92,18 @@ class BranchAndBound:
         self._report()
         while not subproblem.settled and self._work < start + work:
             subproblem.attempt.budget.poll()
-            component = next((component for component in self._components if component.is_open), None)
-            promising = self._goods - self._size < (1 if subproblem.attempt.complete else subproblem.upper)
+            cost = self._form.cliques - self._size
+            # A larger set could only show that this form has no better bound to give.
+            component = next((each for each in self._components if each.is_open and cost > subproblem.lower), None)
+            promising = cost < (1 if subproblem.attempt.complete else subproblem.upper)
             if component and self._wandering <= _WANDERING_SHARE * self._exploring:
                 self._wander()
-            elif promising and (self._is_time_to_complete() if component else self._completions < _MOST_COMPLETIONS):
+            elif promising and self._is_time_to_complete(is_exploring=component is not None):
                 self._complete()
             elif component:
                 self._exploring += _CALL + component.explore(int(min(_SLICE, max(start + work - self._work, _SETUP))))
+            elif self._can_refine and self._whole and cost >= subproblem.lower - _MOST_LAG:
+                self._refine()
             else:
                 break
             self._report()
@@ -95,7 +114,7 @@ class BranchAndBound:
         for component in self._components:
             if component.paths or not self._whole:
                 most += component.root_bound - component.size
-        self._subproblem.raise_bound(self._goods - most)
+        self._subproblem.raise_bound(self._form.cliques - most)
 
     def _next_seed(self) -> int:
         self._seed += 1
@@ -108,10 +127,9 @@ class BranchAndBound:
                 component.wander(work, self._next_seed())
                 self._wandering += _CALL + work
 
-    def _is_time_to_complete(self) -> bool:
-        is_new = self._size > self._completed_size
-        is_hopeful = is_new or self._completions < _MOST_COMPLETIONS
-        return is_hopeful and self._completing <= _COMPLETING_SHARE * self._exploring - _SETUP
+    def _is_time_to_complete(self, *, is_exploring: bool) -> bool:
+        is_hopeful = self._size > self._completed_size or self._completions < self._most_completions
+        return is_hopeful and not (is_exploring and self._completing > _COMPLETING_SHARE * self._exploring - _SETUP)
 
     def _largest_set(self) -> Flags:
         chosen = self._root.best_set
@@ -123,7 +141,7 @@ class BranchAndBound:
 
     def _complete(self) -> None:
         """Fix a largest set's options and search the rest. A set that has failed before gives way to a like one."""
-        graph = self._graph
+        graph = self._form.graph
         p = self._subproblem.problem
         chosen = self._largest_set()
         if self._size == self._completed_size:
@@ -133,6 +151,7 @@ class BranchAndBound:
             self._completions = 0
         self._completed_size = self._size
         self._completions += 1
+        chosen = chosen[: len(self._options.taker)]
         flow = option_flow(self._options)
         claims = np.flatnonzero(chosen)
         quotas = np.zeros(p.n, np.int64)
@@ -143,6 +162,22 @@ class BranchAndBound:
         is_open = open_ends(self._options, chosen, bool(quotas.any()) and self._completions % 2 == 1)
         self._completing += solve_restricted(self._subproblem, is_open, rounded_sides(flow), _COMPLETING_PER_GOOD * p.m)
 
+    def _refine(self) -> None:
+        """No largest set could be completed. Learn why, from a few of them, and begin again."""
+        graph = self._form.graph
+        chosen = self._largest_set()
+        examination = Examination(self._subproblem, self._options, self._nogoods, self._form, self._next_seed())
+        for _ in range(_SETS_EXAMINED):
+            if not self._subproblem.settled:
+                wander(graph, chosen, _WANDERING_PER_VERTEX * graph.size, self._next_seed())
+                examination.examine(chosen)
+        self._completing += examination.work + _SETS_EXAMINED * _WANDERING_PER_VERTEX * graph.size
+        has_learnt = examination.conclude()
+        self._can_refine = has_learnt and len(self._nogoods.learnt) < _MOST_NOGOODS
+        if has_learnt:
+            self._earlier_work = self._work + _SETUP
+            self._begin()
+
     def pieces(self, most: int) -> list[bytes]:
         if most > 1:
             for component in self._components:
@@ -150,18 +185,23 @@ class BranchAndBound:
         return [self._piece(number, most) for number in range(most)]
 
     def _piece(self, number: int, pieces: int) -> bytes:
-        arrays: list[object] = [[self._seed + (number << 20), self._exploring, self._wandering, self._completing]]
+        counts = [self._seed + (number << 20), self._exploring, self._wandering, self._completing]
+        arrays: list[object] = [self._nogoods.to_rows(), counts]
         for component in self._components:
             paths = component.paths[number::pieces]
             arrays += [component.chosen, np.array([len(path) for path in paths], np.int64), b"".join(paths)]
         return freeze(arrays)
 
     def take_up(self, pieces: list[bytes], *, whole: bool) -> None:
+        """Only whoever has the whole search refines the form, so all pieces come with the same nogoods."""
         self._whole = whole
+        thawed = [thaw(piece) for piece in pieces]
+        if not np.array_equal(thawed[0][0], self._nogoods.to_rows()):
+            self._nogoods.read_rows(thawed[0][0])
+            self._begin()
         for component in self._components:
             component.paths = []
-        for piece in pieces:
-            (seed, self._exploring, self._wandering, self._completing), *arrays = thaw(piece)
+        for _, (seed, self._exploring, self._wandering, self._completing), *arrays in thawed:
             self._seed = int(seed)
             for number, component in enumerate(self._components):
                 chosen, lengths, entries = arrays[3 * number : 3 * number + 3]

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairorient.runtime.arrays import zero_ids, zero_ints
 from fairorient.runtime.bits import bit_of, lowest_member, without_lowest, word_of
-from fairorient.runtime.jit import Flags, Ids, Ints, inline, inner, kernel
+from fairorient.runtime.jit import Flags, Ids, Ints, Rows, inline, inner, kernel
 
 
 class Graph(NamedTuple):
@@ -29,6 +29,20 @@ def edgeless_graph(size: int) -> Graph:
 def connect(g: Graph, a: int, b: int) -> None:
     g.adjacent[a * g.words + word_of(b)] |= bit_of(b)
     g.adjacent[b * g.words + word_of(a)] |= bit_of(a)
+
+
+@kernel
+def extended(g: Graph, size: int, edges: Rows) -> Graph:
+    """With further vertices, which claim nothing, and further edges."""
+    larger = edgeless_graph(size)
+    for v in range(g.size):
+        larger.claimant[v] = g.claimant[v]
+        larger.quota[v] = g.quota[v]
+        for word in range(g.words):
+            larger.adjacent[v * larger.words + word] = g.adjacent[v * g.words + word]
+    for i in range(len(edges)):
+        connect(larger, edges[i, 0], edges[i, 1])
+    return larger
 
 
 @kernel

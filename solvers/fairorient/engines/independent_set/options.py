@@ -9,7 +9,7 @@ What compensation needs beyond its indispensable goods is a quota in a flow.
 Take any fair orientation, and the option that each of its precious goods has there. Only conflicts of the last kind
 are left, each through a donated good of its own, and dropping one option for each gives an independent set that
 the flow can serve. So the charity is at least the number of precious goods less the largest such set. All other
-demands are left out; where the goods that are not precious are cheap, that seldom matters.
+demands are left out, and `nogoods` brings in those that turn out to matter.
 """
 
 from typing import NamedTuple
@@ -32,6 +32,7 @@ from fairorient.runtime.arrays import zero_ints
 from fairorient.runtime.jit import Flags, Ids, Ints, hot, inline, inner, kernel
 from fairorient.runtime.refs import Ref, ref
 
+NO_OWNER = -1
 _SCANS_PER_GOOD = 1000
 
 
@@ -111,8 +112,8 @@ def rules_out(o: Ref[Options], option: int, end: int) -> bool:
 
 
 @hot
-def _clash(o: Ref[Options], first: int, second: int, e: int) -> bool:
-    """Whether two options conflict over a good."""
+def _clash(o: Ref[Options], first: int, second: int, e: int, owner: int) -> bool:
+    """Whether two options conflict over a good. If it has an owner, only that one pays for donating it."""
     neither_end = True
     for end in range(end_of(e, 0), end_of(e + 1, 0)):
         by_first = rules_out(o, first, end)
@@ -121,11 +122,12 @@ def _clash(o: Ref[Options], first: int, second: int, e: int) -> bool:
             return True
         neither_end &= by_first or by_second
     between_soles = o.is_sole[first] and o.is_sole[second] and o.p.agent[end_of(e, 0)] != o.p.agent[end_of(e, 1)]
-    return neither_end and between_soles != 0 and not o.precious[e]
+    is_paid_for = owner == NO_OWNER or owner in (good_of(o.taker[first]), good_of(o.taker[second]))
+    return neither_end and between_soles != 0 and is_paid_for and not o.precious[e]
 
 
 @inner
-def _connect_conflicts(options: Options, g: Graph) -> None:
+def _connect_conflicts(options: Options, owner: Ids, g: Graph) -> None:
     """An option concerns the two agents of its good, so it can clash only with those of the same or a neighbour."""
     o = ref(options)
     p = o.p
@@ -145,7 +147,7 @@ def _connect_conflicts(options: Options, g: Graph) -> None:
                     other = entry // 2
                     entry = following[entry]
                     same_good = good_of(o.taker[other]) == good_of(o.taker[option])
-                    if other != option and (same_good or _clash(o, option, other, e)):
+                    if other != option and (same_good or _clash(o, option, other, e, owner[e])):
                         connect(g, option, other)
 
 
@@ -192,9 +194,9 @@ def _set_quotas(options: Options, g: Graph) -> None:
 
 
 @kernel
-def conflict_graph(options: Options) -> Graph:
+def conflict_graph(options: Options, owner: Ids) -> Graph:
     g = edgeless_graph(len(options.taker))
-    _connect_conflicts(options, g)
+    _connect_conflicts(options, owner, g)
     _set_quotas(options, g)
     return g
 
