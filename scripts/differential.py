@@ -32,7 +32,6 @@ from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import Question
 from fairorient.portfolio.contenders import CONTENDERS
 from fairorient.portfolio.methods import NAMED
-from fairorient.portfolio.unrounding import values_serve
 from fairorient.runtime.compiling import load_kernels
 from scripts.race import assorted
 from scripts.race.corpus import Edges
@@ -107,7 +106,7 @@ def answers(edges: Edges, fairness: str, rng: Random) -> Iterator[Answer]:
     copies = {"given": edges, "relabelled": assorted.relabelled(rng, edges), "rescaled": assorted.rescaled(rng, edges)}
     for copy, its_edges in copies.items():
         instance = Instance.from_edges(its_edges, signed=True)
-        fits = values_serve(new_attempt(instance, fairness, "charity"))
+        fits = new_attempt(instance, fairness, "charity").packed_values_serve
         for goal in GOALS:
             yield from method_answers(instance, fairness, goal, copy, rng)
             question = Question.of(fairness, goal)

@@ -9,8 +9,6 @@ from typing import NamedTuple
 from fairorient import Instance, solve
 from tests import referee
 
-QUESTIONS = list(itertools.product(["ef", "efx"], ["charity", "exists"]))
-
 VALUES = {
     "binary": lambda rng: int(rng.random() < 0.85),
     "small": lambda rng: rng.randint(0, 4),

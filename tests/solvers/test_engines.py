@@ -7,6 +7,7 @@ import pytest
 
 from fairorient import Instance, solve
 from fairorient.engines import cdcl, chores, hall, independent_set, local_search, treewidth
+from fairorient.engines.independent_set.examining import Examination
 from fairorient.portfolio.contenders import CONTENDERS
 from tests.solvers import samples
 from tests.solvers.alone import FITTING, run_alone
@@ -103,8 +104,25 @@ def test_independent_set_bounds_precious_matchings_and_settles_most(fairness, ch
         assert_bounds(attempt, minimum)
         settled += attempt.settled
         minima.add(minimum)
-    assert settled >= 5
+    assert settled >= 14
     assert len(minima) > 1
+
+
+@pytest.mark.parametrize("fairness", independent_set.ENGINE.notions)
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_nogoods_raise_the_bound_and_never_past_the_minimum(fairness, symmetric, monkeypatch):
+    rng, raised = random.Random(15), 0
+    for _ in range(60):
+        agents = 2 * rng.randint(4, 16)
+        edges = samples.precious_matching(rng, agents, rng.randint(agents, 3 * agents), [0, 1, 2, 3], [4, 6, 9], symmetric)
+        instance = Instance.from_edges(rng.sample(edges, len(edges) - rng.randint(0, 6)))
+        attempt = run_alone(independent_set.ENGINE, instance, fairness, "charity", reduced=False, work=2e6)
+        assert_bounds(attempt, solve(instance, fairness, method="sat").charity)
+        with monkeypatch.context() as patch:
+            patch.setattr(Examination, "conclude", lambda _: False)
+            plain = run_alone(independent_set.ENGINE, instance, fairness, "charity", reduced=False, work=2e6)
+        raised += attempt.findings.lower_bound > plain.findings.lower_bound
+    assert raised >= 5
 
 
 @pytest.mark.parametrize("unit", [False, True])

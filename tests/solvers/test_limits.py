@@ -13,8 +13,8 @@ from fairorient.model.fairness import NOTIONS
 from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples
 
-# Finding equal sums among 90 numbers of 54 bits, and proving that none are larger, is beyond every method.
-HOPELESS = samples.partition(random.Random(1), 90, 2**54)
+# So few numbers of 54 bits have hardly any even split, and showing that takes every method hours.
+HOPELESS = samples.partition(random.Random(1), 56, 2**54)
 
 
 class CancelAt(Supervisor):
@@ -55,7 +55,7 @@ def test_graph_too_wide_for_the_dp_says_so():
 
 
 @pytest.mark.parametrize("method", ["auto", "treewidth", "sat", "cpsat"])
-@pytest.mark.parametrize("fairness", ["ef", "efx"])
+@pytest.mark.parametrize("fairness", NOTIONS)
 def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
     statuses = set()
     for edges in samples.medium(3, 6, ["skewed"]):
@@ -72,7 +72,6 @@ def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
 def test_ctrl_c_ends_a_solve_that_has_no_limit(method):
     program = f"""
 import fairorient, signal
-from fairorient.model.fairness import NOTIONS
 from fairorient.runtime.supervision import Supervisor
 signal.signal(signal.SIGINT, signal.default_int_handler)
 class Announce(Supervisor):

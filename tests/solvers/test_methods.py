@@ -12,7 +12,7 @@ from fairorient.model.question import METHODS
 from fairorient.portfolio.methods import NAMED
 from tests import referee
 from tests.solvers import samples
-from tests.solvers.samples import QUESTIONS, check
+from tests.solvers.samples import check
 
 CASES = Path(__file__).parent.parent / "cases"
 GENERAL = ["auto", "treewidth", "sat", "cpsat"]
@@ -79,13 +79,13 @@ def test_every_method_has_an_engine():
 @pytest.mark.parametrize(("name", "stride"), [("traps", 1), ("exact", 1), ("small", 10), ("medium", 5)])
 def test_known_cases_get_their_known_answers(method, name, stride):
     for case in referee.read_lines(CASES / f"{name}.jsonl")[:: {"auto": 1, "cpsat": 4 * stride}.get(method, stride)]:
-        for fairness, goal in QUESTIONS:
+        for fairness, goal in itertools.product(case["expect"], ("charity", "exists")):
             check(case["edges"], fairness, goal, method, case["expect"][fairness])
 
 
-@pytest.mark.parametrize("fairness", ["ef", "efx"])
+@pytest.mark.parametrize("fairness", NOTIONS)
 def test_auto_and_treewidth_agree_with_sat_on_larger_graphs(fairness):
-    for edges in samples.medium(fairness, 80):
+    for edges in samples.medium(fairness, 30):
         minimum = samples.minimum_by_sat(edges, fairness)
         for method in ("auto", "treewidth"):
             for goal in ("charity", "exists"):

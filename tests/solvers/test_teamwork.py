@@ -1,6 +1,8 @@
 """One hard question on several processes, and across attempts."""
 
+import contextlib
 import random
+import threading
 
 import pytest
 
@@ -8,8 +10,9 @@ from fairorient import Instance, generators, solve, verify
 from fairorient.engines import cdcl, independent_set
 from fairorient.engines.subproblem import Subproblem, whole_problem
 from fairorient.model.findings import Findings
-from fairorient.portfolio import teamwork
+from fairorient.portfolio import teamwork, threads
 from fairorient.portfolio.chunks import compute_chunk
+from fairorient.runtime.freezing import thaw
 from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples
 from tests.solvers.alone import new_attempt
@@ -61,6 +64,23 @@ def test_branch_and_bound_in_pieces_proves_the_same_minimum(seed):
     assert (whole.lower, pieces) == (solve(instance, "efx").charity, 3)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_nogoods_travel_with_the_pieces(seed):
+    instance = Instance.from_edges(samples.precious_matching(random.Random(seed), 60, 130, [0, 1, 2], [5, 6, 8]))
+    attempt = new_attempt(instance, "efx", "charity")
+    subproblem = Subproblem(attempt, whole_problem(attempt))
+    learnt = set()
+    state = independent_set.ENGINE.driver.enter(subproblem).pieces(1)
+    while not subproblem.settled:
+        contender = independent_set.ENGINE.driver.enter(subproblem)
+        contender.take_up(state, whole=True)
+        assert contender.run(500_000)
+        state = contender.pieces(2)
+        learnt.add(len(thaw(state[0])[0]))
+    assert subproblem.lower == solve(instance, "efx", method="sat").charity
+    assert max(learnt) > 0
+
+
 def test_cubes_decide_as_one_search_does():
     answers = set()
     for instance in map(formula, range(8)):
@@ -105,7 +125,16 @@ def test_rounds_of_chunks_give_the_same_answer():
 
 
 @pytest.mark.usefixtures("_eager_team")
-def test_threads_take_part_and_give_the_same_answer():
+def test_threads_take_part_and_give_the_same_answer(monkeypatch):
+    both_there = threading.Barrier(2)
+
+    def compute_together(common, chunk, poll):
+        """A busy machine might leave both chunks of a short round to one thread."""
+        with contextlib.suppress(threading.BrokenBarrierError):
+            both_there.wait(5)
+        return compute_chunk(common, chunk, poll)
+
+    monkeypatch.setattr(threads, "compute_chunk", compute_together)
     instance = conflicts(7, agents=180)
     result = solve(instance, "efx", threads=2)
     assert (result.status, result.charity) == ("solved", solve(instance, "efx").charity)

@@ -54,13 +54,14 @@ class Checkpointing(Supervisor):
         return self._left == 0
 
 
-@pytest.mark.parametrize("fairness", ["ef", "efx"])
+@pytest.mark.parametrize("fairness", NOTIONS)
 @pytest.mark.parametrize("threshold", [1, 20])
 def test_shared_joins_give_the_very_same_orientation(fairness, threshold):
     supervisor = Sharing(threshold)
     counted = 0
-    for edges in samples.medium(1, 6):
-        instance = Instance.from_edges(edges)
+    for number, edges in enumerate(samples.medium(1, 6)):
+        signs = "mixed" if number % 3 == 0 else "goods"
+        instance = Instance.from_edges(samples.with_signs(random.Random(number), edges, signs), signed=True)
         shared = solve(instance, fairness, method="treewidth", supervisor=supervisor)
         assert shared.sides == solve(instance, fairness, method="treewidth").sides
         counted += shared.stats.get("chunks", 0)

@@ -16,10 +16,11 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+import redis
 from celery import signals
 from celery.concurrency.asynpool import AsynPool
 from celery.concurrency.prefork import TaskPool
-from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning, WorkerLostError
 
 from fairorient_db import urls
 from fairorient_db.readers import follow_parent
@@ -30,8 +31,8 @@ from fairorient_worker.messages import TASKS, Dispatcher, make_app
 from fairorient_worker.orders import Orders
 from fairorient_worker.settings import Settings, recycling_bytes
 
-# Messages of Celery about faults that the service mends, which need no traceback.
-_EXPECTED = ("WorkerLostError", "Connection to broker lost")
+# Faults that the service mends, which need no traceback in Celery's log.
+_EXPECTED = (WorkerLostError, redis.ConnectionError, redis.TimeoutError)
 
 _orders = Orders.from_environment()
 _ending = threading.Event()
@@ -91,7 +92,7 @@ def compute_chunks(lease: int, **_: Any) -> str:
 
 class _WithoutPasswords(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        if record.exc_info and any(sign in record.getMessage() for sign in _EXPECTED):
+        if record.exc_info and issubclass(record.exc_info[0] or Exception, _EXPECTED):
             record.exc_info = record.exc_text = None
         return urls.without_passwords(super().format(record), _orders.database_url, _orders.broker_url)
 

@@ -112,7 +112,17 @@ class Client:
         return whole
 
     def wait(self, batch: str, *, timeout: float | None = None, progress: bool = True) -> BatchStatus:
-        """Until nothing is queued or running. After `timeout` seconds it raises TimeoutError, and the batch goes on."""
+        """Until nothing is queued or running. Returns the batch's status.
+
+        Args:
+            batch: Its name.
+            timeout: Seconds after which it raises TimeoutError, while the batch goes on.
+            progress: Show a progress bar.
+
+        Example:
+            >>> Client().wait("k4")["counts"]["solved"]  # doctest: +SKIP
+            1
+        """
         from fairorient_api.progress import BatchProgress
 
         began = time.monotonic()
@@ -127,15 +137,40 @@ class Client:
         return status
 
     def results(self, batch: Batches = None, **query: Any) -> Iterator[Record]:
-        """The results so far, streamed. If they break off, it raises. docs/queries.md lists the keywords."""
+        """The results so far, streamed, each as a dict. If they break off, it raises.
+
+        Args:
+            batch: A name, several, or None for all batches.
+            query: Filters, order and pages, as docs/queries.md lists them.
+
+        Example:
+            >>> [result["name"] for result in Client().results("sweep", exists=False, sort="m", limit=3)]  # doctest: +SKIP
+        """
         return (record_of(line) for line in self._lines("/v1/results", _parameters(batch, Query.of(**query))))
 
     def summary(self, batch: Batches = None, **grouping: Any) -> list[dict[str, Any]]:
-        """A row for each group of the fields in `by`, with the filters of `results`."""
+        """A row of counts and times for each group.
+
+        Args:
+            batch: A name, several, or None for all batches.
+            grouping: The fields to group `by`, and the filters of `results`.
+
+        Example:
+            >>> Client().summary("sweep", by=["fairness", "n"])  # doctest: +SKIP
+        """
         return rows_of(self._http.call("GET", "/v1/summary", _parameters(batch, Grouping.of(**grouping))), "groups")
 
     def dataframe(self, batch: Batches = None, *, per_edge: bool = False, **query: Any) -> "pandas.DataFrame":
-        """A row for each result, with a column `meta.KEY` for each key of the metadata; or a row for each edge."""
+        """A row for each result, with a column `meta.KEY` for each key of the metadata.
+
+        Args:
+            batch: A name, several, or None for all batches.
+            per_edge: A row for each edge instead.
+            query: Filters, order and pages, as docs/queries.md lists them.
+
+        Example:
+            >>> Client().dataframe("sweep").groupby("n")["charity"].max()  # doctest: +SKIP
+        """
         from fairorient_api.client.frames import edge_frame, result_frame
 
         export = Export.of(**query, per_edge=per_edge)
@@ -147,7 +182,17 @@ class Client:
         )
 
     def export(self, batch: Batches, path: str | os.PathLike[str], *, format: str | None = None, **query: Any) -> None:
-        """Write a .jsonl, .csv or .parquet file, which appears only when it is complete. It takes `per_edge` too."""
+        """Write results to a file, which appears only when it is complete.
+
+        Args:
+            batch: A name, several, or None for all batches.
+            path: The file.
+            format: `jsonl`, `csv` or `parquet`. By default, as the file's ending says.
+            query: As for `results`, and `per_edge`.
+
+        Example:
+            >>> Client().export("sweep", "failing.csv", exists=False)  # doctest: +SKIP
+        """
         save(self.blocks(batch, Export.of(**query, format=format or exports.format_of(os.fspath(path)))), path)
 
     def batches(self) -> list[BatchStatus]:
@@ -175,7 +220,16 @@ class Client:
         return rows_of(self._http.call("GET", f"{_path(job=job)}/bounds"), "bounds")
 
     def figure(self, job: int, format: str = "svg", *, show: str | None = None) -> str:
-        """As `svg` or `tikz`. `show` is `result` or `obstruction`; by default the result, unless it is too large."""
+        """A picture of a job, as text.
+
+        Args:
+            job: Its id.
+            format: `svg` or `tikz`.
+            show: `result` or `obstruction`. By default the result, unless it is too large.
+
+        Example:
+            >>> pathlib.Path("why.tex").write_text(Client().figure(7, "tikz", show="obstruction"))  # doctest: +SKIP
+        """
         return self._http.call("GET", f"{_path(job=job)}/figure", {"format": format, "show": show}).decode()
 
     def workers(self) -> list[WorkerStatus]:
@@ -187,7 +241,15 @@ class Client:
         return self._json("GET", "/healthz")
 
     def cancel(self, batch: str | None = None, job: int | None = None) -> int:
-        """Like `retry` and `delete`, it takes a batch or a job, and returns how many jobs it changed."""
+        """Stop what is queued or running, and keep its bounds. Returns how many jobs.
+
+        Args:
+            batch: All jobs of this batch, or
+            job: the job with this id.
+
+        Example:
+            >>> Client().cancel("sweep")  # doctest: +SKIP
+        """
         return self._json("POST", f"{_path(batch, job)}/cancel")["cancelled"]
 
     def retry(
@@ -198,9 +260,15 @@ class Client:
         time_limit: float | None = None,
         memory_limit: float | str | None = None,
     ) -> int:
-        """Queue again what failed, was cancelled or ran out of budget, in a batch or one job. Returns how many.
+        """Queue again what failed, was cancelled or ran out of budget. Returns how many jobs.
 
-        A limit that is not given stays as it was.
+        Args:
+            batch: All jobs of this batch, or
+            job: the job with this id.
+            time_limit, memory_limit: As for `fairorient.solve`. One that is not given stays as it was.
+
+        Example:
+            >>> Client().retry("sweep", time_limit=600)  # doctest: +SKIP
         """
         return self._with_limits(f"{_path(batch, job)}/retry", time_limit, memory_limit)["retried"]
 
@@ -212,7 +280,16 @@ class Client:
         time_limit: float | None = None,
         memory_limit: float | str | None = None,
     ) -> int:
-        """Of queued and running jobs, which go on where they are. `math.inf` lifts a limit, and None leaves it."""
+        """Change the limits of queued and running jobs, which go on where they are. Returns how many jobs.
+
+        Args:
+            batch: All jobs of this batch, or
+            job: the job with this id.
+            time_limit, memory_limit: As for `fairorient.solve`. `math.inf` lifts one, and None leaves it.
+
+        Example:
+            >>> Client().set_limits(job=7, time_limit=math.inf)  # doctest: +SKIP
+        """
         return self._with_limits(f"{_path(batch, job)}/limits", time_limit, memory_limit)["changed"]
 
     def certify(
@@ -223,19 +300,48 @@ class Client:
         time_limit: float | None = None,
         memory_limit: float | str | None = None,
     ) -> int:
-        """Have the workers certify what is not certified yet. `wait` waits for that."""
+        """Have the workers certify what is not certified yet. Returns how many jobs `wait` now waits for.
+
+        Args:
+            batch: All jobs of this batch, or
+            job: the job with this id.
+            time_limit, memory_limit: As for `fairorient.solve`. One that is not given stays as it was.
+
+        Example:
+            >>> Client().certify("sweep")  # doctest: +SKIP
+        """
         return self._with_limits(f"{_path(batch, job)}/certify", time_limit, memory_limit)["queued"]
 
     def certificate(self, job: int) -> Certificate:
-        """For `fairorient.check`. Raises NotFound, with the cause, if the job has none."""
+        """The certificate of the job with this id. Raises NotFound, with the cause, if it has none.
+
+        Example:
+            >>> fairorient.check(Client().certificate(7))  # doctest: +SKIP
+        """
         return Certificate(jsontext.loads(self.certificate_text(job)))
 
     def certificates(self, batch: Batches = None, **filters: Any) -> Iterator[Certificate]:
-        """Those of the results that match the filters of `results`, streamed."""
+        """The certificates of the results that match, streamed.
+
+        Args:
+            batch: A name, several, or None for all batches.
+            filters: Those of `results`.
+
+        Example:
+            >>> all(map(fairorient.check, Client().certificates("sweep", exists=False)))  # doctest: +SKIP
+        """
         return (Certificate(jsontext.loads(line)) for line in self.certificate_texts(batch, Filters.of(**filters)))
 
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
-        """Remove a batch or one job, with the results. Returns how many jobs."""
+        """Remove jobs with their results. Returns how many.
+
+        Args:
+            batch: All jobs of this batch, or
+            job: the job with this id.
+
+        Example:
+            >>> Client().delete("sweep")  # doctest: +SKIP
+        """
         return self._json("DELETE", _path(batch, job))["deleted"]
 
     # What follows serves the command line, as the same calls on a store do, and is not public.

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from fairorient.engines.rules import RULES
+from fairorient.engines.rules import EF, EFX, RULES
 from fairorient.engines.verification import UNFAIR, verified_charity
 from fairorient.model.findings import Findings, letters
 from fairorient.model.instance import Instance
@@ -44,6 +44,12 @@ class Attempt:
     @property
     def settled(self) -> bool:
         return self.question.goal_row.is_settled(self.findings)
+
+    @property
+    def packed_values_serve(self) -> bool:
+        """Whether a bound for them is one for the true values. Rounding keeps that for EF and EFX of goods."""
+        packed = self.instance.packed
+        return not packed.is_rounded or (RULES.get(self.question.fairness) in (EF, EFX) and not packed.has_chores)
 
     def charity_of(self, sides: Flags) -> int:
         """By the verifier: the charity of a fair orientation, or UNFAIR."""

@@ -23,7 +23,7 @@ _WORK_BETWEEN_NEWS = 1_000_000
 
 
 def hold_contest(attempt: Attempt, used: dict[str, None]) -> None:
-    if attempt.question.fairness not in RULES or not unrounding.values_serve(attempt):
+    if attempt.question.fairness not in RULES or not attempt.packed_values_serve:
         unrounding.solve_on_true_values(attempt, used)
         return
     with Assembly(attempt) as assembly:

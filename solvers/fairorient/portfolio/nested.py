@@ -7,20 +7,9 @@ from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.portfolio.answering import answer
 from fairorient.runtime.budget import Stopped
-from fairorient.runtime.supervision import Poll, Supervisor
+from fairorient.runtime.supervision import Poll, Polling
 
 _ISOLATED_AGENT = -1
-
-
-class _Outer(Supervisor):
-    """Holds the inner solve to the limits of the outer one."""
-
-    def __init__(self, poll: Poll) -> None:
-        self._poll = poll
-
-    def cancelled(self) -> bool:
-        self._poll()
-        return False
 
 
 def nested_solver(question: Question, isolated: int, poll: Poll) -> Solver:
@@ -40,7 +29,7 @@ def nested_solver(question: Question, isolated: int, poll: Poll) -> Solver:
             threads=1,
             seed=0,
             decomposition=None,
-            supervisor=_Outer(poll),
+            supervisor=Polling(poll),
         )
         if result.status != "solved":
             raise Stopped(result.status, result.error)

@@ -27,7 +27,7 @@ from fairorient.portfolio.turns import Seat, is_out_of_memory
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.freezing import freeze, thaw
-from fairorient.runtime.supervision import Poll, Supervisor, addressed
+from fairorient.runtime.supervision import Poll, Polling, addressed
 
 WORK_PER_SECOND = 2e7
 
@@ -132,15 +132,6 @@ def _chunk(seat: Seat, piece: bytes, seconds: float) -> bytes:
     return zlib.compress(freeze([facts, seconds, sides, piece, *subproblem.problem]), 1)
 
 
-class _Helping(Supervisor):
-    def __init__(self, poll: Poll) -> None:
-        self._poll = poll
-
-    def cancelled(self) -> bool:
-        self._poll()
-        return False
-
-
 class _RoundIsOver(Exception):
     pass
 
@@ -170,7 +161,7 @@ def _go_on(common: bytes, chunk: bytes, poll: Poll) -> bytes:
             raise _RoundIsOver
 
     is_running = False
-    supervisor = _Helping(poll_until_over)
+    supervisor = Polling(poll_until_over)
     engine = CONTENDERS[contender].engine
     attempt = Attempt(
         instance=_stand_in(problem, bool(outsiders)),

@@ -23,12 +23,6 @@ from fairorient.runtime.supervision import Supervisor
 _MOST_DEGREE_FOR_SAT = 16
 
 
-def values_serve(attempt: Attempt) -> bool:
-    """Whether a bound for the packed values is one for the true ones. Rounding keeps that for EF and EFX of goods."""
-    packed = attempt.instance.packed
-    return not packed.is_rounded or (attempt.question.fairness in ("ef", "efx") and not packed.has_chores)
-
-
 def solve_on_true_values(attempt: Attempt, used: dict[str, None]) -> None:
     if attempt.instance.packed.is_rounded and attempt.question.fairness in RULES:
         _try_rounded_values(attempt, used)

@@ -39,11 +39,12 @@ def hopeless_ends(graph: Graph, budget: Budget) -> list[int]:
         while out_of_reach.get(judge) and value[out_of_reach[judge][0]] > potential[judge]:
             envied.append(out_of_reach[judge].popleft())
         for end in envied:
-            if not closed[end ^ 1]:
-                closed[end ^ 1] = True
-                found.append(end ^ 1)
-                potential[agent[end ^ 1]] -= value[end ^ 1]
-                queue.append(agent[end ^ 1])
+            rival = end ^ 1
+            if not closed[rival]:
+                closed[rival] = True
+                found.append(rival)
+                potential[agent[rival]] -= value[rival]
+                queue.append(agent[rival])
     return found
 
 

@@ -56,6 +56,17 @@ class Supervisor:
         return None
 
 
+class Polling(Supervisor):
+    """For a solve within another, which ends by whatever the outer one's `poll` raises."""
+
+    def __init__(self, poll: Poll) -> None:
+        self._poll = poll
+
+    def cancelled(self) -> bool:
+        self._poll()
+        return False
+
+
 def addressed(kind: str, common: bytes) -> bytes:
     """The `common` of `map_chunks`, marked with a kind of chunk that `portfolio.chunks` lists."""
     return kind.encode() + b"\n" + common

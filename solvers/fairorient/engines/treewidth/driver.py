@@ -10,7 +10,7 @@ from fairorient.engines.local_search.driver import tighten, walk_then_donate
 from fairorient.engines.losses import Losses
 from fairorient.engines.problem import Problem
 from fairorient.engines.reduction.rules import close_ends
-from fairorient.engines.rules import EF, EFX
+from fairorient.engines.rules import EF
 from fairorient.engines.subproblem import Subproblem, whole_problem
 from fairorient.engines.treewidth.carefree import with_carefree_agents_split
 from fairorient.engines.treewidth.cases import Cases, Count, Minimum, TooWide, lifted
@@ -66,19 +66,13 @@ class WelfareTabulation:
 
 def enter(subproblem: Subproblem) -> Tabulation | None:
     attempt = subproblem.attempt
-    if subproblem.problem.m == 0 or not _packed_values_serve(attempt):
+    if subproblem.problem.m == 0 or not attempt.packed_values_serve:
         return None
     try:
         cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete), WIDEST_CONTENDER)
     except TooWide:
         return None
     return Tabulation(subproblem, cases)
-
-
-def _packed_values_serve(attempt: Attempt) -> bool:
-    """Whether the packed values give a true lower bound on the charity."""
-    packed = attempt.instance.packed
-    return not packed.is_rounded or (attempt.rule in (EF, EFX) and not packed.has_chores)
 
 
 def _minimise(subproblem: Subproblem, minimum: Minimum, work: float = np.inf) -> float:
@@ -111,7 +105,7 @@ def _least_charity(attempt: Attempt) -> None:
     if attempt.instance.m == 0:
         attempt.propose(np.empty(0, np.int8))
         return
-    if _packed_values_serve(attempt):
+    if attempt.packed_values_serve:
         with Subproblem.whole(attempt) as subproblem:
             _close_ends(attempt, subproblem.problem)
             _tabulate(subproblem)
