@@ -107,10 +107,7 @@ def ask(
         result = _shortcut(question.goal)(instance, question)
         if result is not None:
             return result
-
-    from fairorient.portfolio.answering import answer
-
-    return answer(
+    return _answer()(
         instance,
         question,
         seconds=time_limit,
@@ -123,8 +120,15 @@ def ask(
 
 
 @functools.cache
+def _answer() -> Callable[..., Result]:
+    """Imported on first use, since it brings in numba. So is the shortcut."""
+    from fairorient.portfolio.answering import answer
+
+    return answer
+
+
+@functools.cache
 def _shortcut(goal: str) -> Callable[[Instance, Question], Result | None]:
-    """Imported on first use, since it brings in numba."""
     if goal in backtracking.ENGINE.goals:
         from fairorient.engines.backtracking.tiny import answer_at_once
     else:

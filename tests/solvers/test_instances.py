@@ -19,16 +19,6 @@ def test_names_come_back_as_given():
     assert sorted(map(repr, result.orientation)) == sorted(map(repr, names))
 
 
-def test_compiled_parser_numbers_agents_like_the_plain_one():
-    rng = random.Random(1)
-    pool = [*range(5), *map(str, range(5)), *(k << 20 for k in range(40)), *(f"agent{k}" for k in range(40)), "", "ü"]
-    for _ in range(200):
-        edges = [rng.sample(pool, 2) + [1] * rng.randint(0, 2) for _ in range(rng.randint(1, 60))]
-        instance = Instance.from_edges(edges)
-        assert instance.packed.goods.tolist() == pack(instance.edges).goods.tolist()
-        assert instance.n == len(instance.agents)
-
-
 def test_short_edges_and_number_types_mean_the_same():
     spellings = [
         [(0, 1), (1, 2, 5)],
@@ -137,3 +127,32 @@ def test_oversized_values_near_a_common_unit_are_replaced_by_equivalent_ones():
                 )
                 assert (true > 0, true < 0) == (packed > 0, packed < 0)
     assert replaced > 30
+
+
+def test_compiled_readers_agree_with_plain_python():
+    rng = random.Random(1)
+    names = [0, 1, 7, 300, -1, -7, 2**59, -(2**59), 2**60, 2**70, "a", "1", "", "Łukasz", 'a"b', "long" * 20, (0, 1)]
+    values = [0, 1, 5, 1000, -3, 2**57, 2**59, -(2**63), 2**64]
+    compiled = 0
+    for _ in range(600):
+        pool = rng.sample(names, rng.randint(1, 5)) + list(range(rng.choice([0, 0, 40])))
+        amounts = rng.sample(values, 2)
+        # Equal strings are often different objects.
+        ends = [["".join(n) if isinstance(n, str) else n for n in rng.choices(pool, k=2)] for _ in pool * 3]
+        rows = [rng.choice([list, tuple])(pair + rng.choices(amounts, k=rng.randint(0, 2))) for pair in ends]
+        expected = tuple((*row[:2], *[*row[2:], *row[2:], 1, 1][:2]) for row in rows)
+        instance = Instance.from_edges(rows, signed=True)
+        compiled += instance.packed.is_unscaled
+        for each in (instance, Instance.from_content(instance.content())):
+            assert each.edges == expected
+            assert each.agents == list(dict.fromkeys(name for row in rows for name in row[:2]))
+            assert each.packed.goods[:, :2].tolist() == pack(expected).goods[:, :2].tolist()
+    assert 100 < compiled < 500
+
+
+def test_instance_is_untouched_by_later_changes_to_its_rows():
+    rows = [["ann", "bo", 1, 2], [10**6, "bo", 3]]
+    instance = Instance.from_edges(rows)
+    rows[0][0] = rows[1][0] = "cy"
+    rows.clear()
+    assert instance.edges == (("ann", "bo", 1, 2), (10**6, "bo", 3, 3))

@@ -64,7 +64,7 @@ def test_pattern_finds_what_the_parser_finds_in_kernel_files():
 
 def test_every_kernel_is_found_for_compiling():
     def is_kernel(node):
-        return any(getattr(decorator, "id", None) == "kernel" for decorator in getattr(node, "decorator_list", ()))
+        return any(getattr(each, "id", "").endswith("kernel") for each in getattr(node, "decorator_list", ()))
 
     declaring = [
         file for file in sorted(sources.PACKAGE.rglob("*.py")) if any(map(is_kernel, ast.parse(file.read_text()).body))

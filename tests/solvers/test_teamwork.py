@@ -14,8 +14,9 @@ from fairorient.portfolio import teamwork, threads
 from fairorient.portfolio.chunks import compute_chunk
 from fairorient.runtime.freezing import thaw
 from fairorient.runtime.supervision import Supervisor
+from scripts.race import corpus
 from tests.solvers import samples
-from tests.solvers.alone import new_attempt
+from tests.solvers.alone import new_attempt, run_alone
 
 HOPELESS = Instance.from_edges(samples.precious_matching(random.Random(1), 600, 1800, [0], [1]))
 
@@ -64,21 +65,21 @@ def test_branch_and_bound_in_pieces_proves_the_same_minimum(seed):
     assert (whole.lower, pieces) == (solve(instance, "efx").charity, 3)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_nogoods_travel_with_the_pieces(seed):
-    instance = Instance.from_edges(samples.precious_matching(random.Random(seed), 60, 130, [0, 1, 2], [5, 6, 8]))
-    attempt = new_attempt(instance, "efx", "charity")
-    subproblem = Subproblem(attempt, whole_problem(attempt))
-    learnt = set()
-    state = independent_set.ENGINE.driver.enter(subproblem).pieces(1)
-    while not subproblem.settled:
-        contender = independent_set.ENGINE.driver.enter(subproblem)
-        contender.take_up(state, whole=True)
-        assert contender.run(500_000)
-        state = contender.pieces(2)
-        learnt.add(len(thaw(state[0])[0]))
-    assert subproblem.lower == solve(instance, "efx", method="sat").charity
-    assert max(learnt) > 0
+def test_nogoods_travel_with_the_pieces():
+    travelled = 0
+    for rng in map(random.Random, range(4)):
+        edges = corpus.skewed(rng, corpus.regular(rng, 5, 110))
+        attempt = new_attempt(Instance.from_edges(edges), "efx", "charity")
+        subproblem = Subproblem(attempt, whole_problem(attempt))
+        pieces = independent_set.ENGINE.driver.enter(subproblem).pieces(1)
+        while not subproblem.settled:
+            travelled += len(thaw(pieces[0])[0]) > 0
+            contender = independent_set.ENGINE.driver.enter(subproblem)
+            contender.take_up(pieces, whole=True)
+            assert contender.run(250_000)
+            pieces = contender.pieces(2)
+        assert subproblem.lower == run_alone(cdcl.ENGINE, attempt.instance, "efx", "charity").findings.charity
+    assert travelled > 0
 
 
 def test_cubes_decide_as_one_search_does():

@@ -55,7 +55,7 @@ class Checkpointing(Supervisor):
 
 
 @pytest.mark.parametrize("fairness", NOTIONS)
-@pytest.mark.parametrize("threshold", [1, 20])
+@pytest.mark.parametrize("threshold", [1, 6])
 def test_shared_joins_give_the_very_same_orientation(fairness, threshold):
     supervisor = Sharing(threshold)
     counted = 0

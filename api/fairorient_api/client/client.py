@@ -144,7 +144,7 @@ class Client:
             query: Filters, order and pages, as docs/queries.md lists them.
 
         Example:
-            >>> [result["name"] for result in Client().results("sweep", exists=False, sort="m", limit=3)]  # doctest: +SKIP
+            >>> smallest = list(Client().results("sweep", exists=False, sort="m", limit=3))  # doctest: +SKIP
         """
         return (record_of(line) for line in self._lines("/v1/results", _parameters(batch, Query.of(**query))))
 

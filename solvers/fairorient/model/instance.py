@@ -4,10 +4,7 @@ import functools
 import numbers
 import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from operator import itemgetter
 from typing import Any, Self
-
-import msgspec
 
 from fairorient import jsontext
 from fairorient.errors import InputError
@@ -18,8 +15,7 @@ from fairorient.model.packing import Edge, Packed, pack
 from fairorient.model.valuations import goods_of
 from fairorient.model.values import exact_value, portable
 
-_compact_json = msgspec.json.Encoder().encode
-_NAMES, _ROWS = {int, str}, (list, tuple)
+_ROWS = (list, tuple)
 _NO_GOODS = pack(())
 _OWN_KEYS = ("name", "edges", "isolated")
 
@@ -30,6 +26,14 @@ def _parser() -> Callable[[bytes, int], tuple[Any, int, bool, bool]]:
     from fairorient.runtime.parsing import parse_edges
 
     return unchecked(parse_edges)
+
+
+@functools.cache
+def _packer() -> Callable[[int, int], tuple[Any, int, bool]]:
+    from fairorient.runtime.jit import unchecked
+    from fairorient.runtime.parsing import pack_rows
+
+    return unchecked(pack_rows)
 
 
 class Instance(Drawn):
@@ -46,12 +50,13 @@ class Instance(Drawn):
         <Instance 'path': 3 agents, 2 goods>
     """
 
-    __slots__ = ("_edges", "_isolated", "_text", "_text_is_full", "metadata", "name", "packed")
+    __slots__ = ("_edges", "_isolated", "_names", "_text", "_text_is_full", "metadata", "name", "packed")
 
     def __init__(self, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> None:
         self.name = name
         self.metadata: dict[str, Any] = dict(metadata) if metadata else {}
-        # The edges are held as compact JSON, or as tuples, or both: each is made from the other on demand.
+        # The edges are made on demand: from the packed goods and their agents' names, or else from compact JSON.
+        self._names: list[Hashable] | None = None
         self._text = b"[]"
         self._text_is_full = False
         self._edges: tuple[Edge, ...] | None = None
@@ -94,20 +99,18 @@ class Instance(Drawn):
             agents = [*edges, *(() if agents is None else agents)]
         else:
             rows = frames.edge_rows(edges)
-        try:
-            text = _compact_json(rows)
-        except (TypeError, ValueError, RecursionError):
-            text = b""
-        # JSON also writes dates, bytes and decimals as strings, and sets as lists.
-        if not rows or type(rows[0]) not in _ROWS or (b'"' in text and not _plainly_named(rows)):
-            text = b""
-        if not (text and instance._parse(text, len(rows), signed)):
+        names: list[Hashable] = []
+        goods, n, has_chores = _packer()(id(rows), id(names))
+        if n > 0 and (signed or not has_chores):
+            instance._names = names
+            instance.packed = Packed(goods, n, has_chores, None, None, True)
+        else:
             instance._edges = tuple(_checked(row, position, signed) for position, row in enumerate(rows, 1))
             instance.packed = pack(instance._edges)
-        if isinstance(agents, str):
-            raise InputError(f"agents must be a list of names, not the text {agents!r}")
         if agents is not None:
-            connected = {end for row in instance._edges or rows for end in row[:2]}
+            if isinstance(agents, str):
+                raise InputError(f"agents must be a list of names, not the text {agents!r}")
+            connected = set(instance.agents)
             instance._isolated = tuple(a for a in dict.fromkeys(map(_agent, agents)) if a not in connected)
         return instance
 
@@ -183,19 +186,12 @@ class Instance(Drawn):
             goods.rows, agents=goods.isolated, name=name, metadata={"goods": goods.names}, signed=signed
         )
 
-    def _parse(self, text: bytes, m: int, signed: bool) -> bool:
-        goods, n, full, has_chores = _parser()(text, m)
-        if n < 0 or (has_chores and not signed):
-            return False
-        self._text = text
-        self._text_is_full = full
-        self.packed = Packed(goods, n, has_chores, None, None, True)
-        return True
-
     @property
     def edges(self) -> tuple[Edge, ...]:
         """`(u, v, value to u, value to v)` in input order. A value is an int, a Decimal or a Fraction."""
-        if self._edges is None:
+        if self._edges is None and (names := self._names) is not None:
+            self._edges = tuple([(names[u], names[v], a, b) for u, v, a, b in self.packed.goods.tolist()])
+        elif self._edges is None:
             rows = jsontext.loads(self._text)
             self._edges = tuple(map(tuple if self._text_is_full else _edge, rows))
         return self._edges
@@ -203,7 +199,8 @@ class Instance(Drawn):
     @property
     def agents(self) -> list[Hashable]:
         """In order of first appearance, the isolated ones last."""
-        return [*dict.fromkeys(agent for edge in self.edges for agent in edge[:2]), *self._isolated]
+        connected = self._names or dict.fromkeys(agent for edge in self.edges for agent in edge[:2])
+        return [*connected, *self._isolated]
 
     @property
     def n(self) -> int:
@@ -273,8 +270,14 @@ class Instance(Drawn):
         m = text.count(b"[") - 1
         if m < 1 or b'"' in text:
             return None
+        goods, n, is_full, has_chores = _parser()(text, m)
+        if n < 0:
+            return None
         instance = cls(name, metadata)
-        return instance if instance._parse(text, m, True) else None
+        instance._text = text
+        instance._text_is_full = is_full
+        instance.packed = Packed(goods, n, has_chores, None, None, True)
+        return instance
 
     def owners(self, sides: str) -> list[Hashable | None]:
         """An orientation from its short form: a letter an edge, `u` or `v` for an end and `-` for charity."""
@@ -290,13 +293,6 @@ class Instance(Drawn):
                 raise InputError(f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}")
             letters.append("uv-"[(u, v, None).index(owner)])
         return "".join(letters)
-
-
-def _plainly_named(rows: list[Any]) -> bool:
-    try:
-        return all(set(map(type, map(itemgetter(end), rows))) <= _NAMES for end in range(2))
-    except (TypeError, LookupError):
-        return False
 
 
 def _checked(row: Any, position: int, signed: bool) -> Edge:

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 from types import ModuleType
 
 from fairorient.engines.attempt import Attempt
@@ -10,7 +11,7 @@ from fairorient.model.decomposition import Decomposition
 from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.model.result import Result
-from fairorient.portfolio.methods import engine_for
+from fairorient.portfolio.methods import CHARITY_AUTO, engine_for
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.compiling import loading
@@ -21,6 +22,14 @@ from fairorient.runtime.supervision import Supervisor
 def _loaded(engine: Engine) -> ModuleType:
     with loading():
         return engine.driver
+
+
+@functools.cache
+def _opener() -> Callable[[Instance, Question, int], Result | None]:
+    with loading():
+        from fairorient.portfolio.opening.driver import open_instance
+
+    return open_instance
 
 
 def answer(
@@ -34,13 +43,20 @@ def answer(
     decomposition: Decomposition | None,
     supervisor: Supervisor,
 ) -> Result:
+    order = None if decomposition is None else decomposition.elimination_order(instance)
+    opened = None
+    has_opening = question.method == "auto" and question.goal in CHARITY_AUTO.goals
+    if has_opening and seconds != 0 and not supervisor.cancelled():
+        opened = _opener()(instance, question, seed)
+    if opened is not None and opened.status == "solved":
+        return opened
     engine = engine_for(question, instance)
     driver = _loaded(engine)
     if threads > 1:
         from fairorient.portfolio.threads import Threads
 
         supervisor = Threads(supervisor, threads)
-    start = clock.now()
+    start = clock.now() - (0 if opened is None else opened.seconds)
     attempt = Attempt(
         instance=instance,
         question=question,
@@ -49,11 +65,14 @@ def answer(
         method=engine.name,
         seed=seed,
         threads=threads,
-        order=None if decomposition is None else decomposition.elimination_order(instance),
+        order=order,
     )
     supervisor.began(attempt.budget)
     if earlier := supervisor.earlier_findings():
         attempt.findings = earlier
+    if opened is not None:
+        attempt.stats |= opened.stats
+        attempt.raise_bound(opened.lower_bound)
     stop = None
     try:
         if not attempt.settled:  # A worker may have been stopped while it certified the answer.

@@ -11,15 +11,13 @@ from fairorient.model.question import Question
 #: The engine behind each of `METHODS` but `auto`.
 NAMED = {engine.name: engine for engine in (binary.ENGINE, heavy.ENGINE, treewidth.ENGINE, maxsat.ENGINE, cpsat.ENGINE)}
 
+CHARITY_AUTO = Engine(
+    name="auto", module="fairorient.portfolio.auto", notions=tuple(NOTIONS), goals=("charity", "exists"), chores=True
+)
+
 #: `auto` takes the first of these that supports the question.
 AUTO = (
-    Engine(
-        name="auto",
-        module="fairorient.portfolio.auto",
-        notions=tuple(NOTIONS),
-        goals=("charity", "exists"),
-        chores=True,
-    ),
+    CHARITY_AUTO,
     *(
         Engine(name="auto", module=f"fairorient.portfolio.{goal}", notions=tuple(RULES), goals=(goal,), chores=True)
         for goal in ("count", "welfare", "subsidy")

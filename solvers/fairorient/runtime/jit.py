@@ -3,6 +3,7 @@
 A function's annotations are its one numba signature, so nothing is compiled twice for another integer type.
 
 - `kernel` is called from Python. It is compiled when first needed, and cached on disk.
+- `python_kernel` is a `kernel` that keeps Python's lock, and so may read Python's objects.
 - `inner` is called by kernels.
 - `hot` is an `inner` that allocates nothing, and so needs no reference counting.
 - `inline` is a `hot` that is always inlined. Called from Python, these three run as plain Python.
@@ -119,11 +120,19 @@ class Kernel(_Declared):
         return self
 
 
-def kernel(function: Function) -> Function:
-    dispatcher = Kernel(function, targetoptions={**_OPTIONS, "nogil": True})
+def _kernel(function: Function, **options: Any) -> Function:
+    dispatcher = Kernel(function, targetoptions={**_OPTIONS, **options})
     dispatcher._cache = cache.KernelCache(function)
     KERNELS.append(dispatcher)
     return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    return _kernel(function, nogil=True)
+
+
+def python_kernel(function: Function) -> Function:
+    return _kernel(function)
 
 
 def _inner(function: Function, **options: Any) -> Function:

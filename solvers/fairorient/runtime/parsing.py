@@ -1,6 +1,6 @@
-"""An edge list's compact JSON as packed rows, with no Python object per edge.
+"""Edges as packed rows, with no new Python object for each: from a list of rows, or from its compact JSON.
 
-Only the common case is read here: integer or plain string names, and whole values of a modest total.
+Only the common case is read here: integers or strings as names, and whole values of a modest total.
 Anything else, errors included, is declined and left to `model.packing`.
 
 A name first becomes a *key*: a natural number stands for itself, a negative one for TOTAL_LIMIT plus its size,
@@ -9,63 +9,45 @@ and a string for a negative hash. Then the keys are numbered in order of first a
 
 import numpy as np
 
+from fairorient.runtime import objects
 from fairorient.runtime.arrays import zero_ids
-from fairorient.runtime.jit import Ints, Rows, Text, hot, inline, inner, kernel
+from fairorient.runtime.jit import Ints, Rows, Text, hot, inline, inner, python_kernel
 from fairorient.runtime.memory import AHEAD, prefetch, roomy
 
 DECLINED = -1
 TOTAL_LIMIT = 1 << 60
-_OPEN, _CLOSE, _COMMA, _QUOTE, _ESCAPE, _MINUS, _ZERO, _NINE = b'[],"\\-09'
+_OPEN, _CLOSE, _COMMA, _MINUS, _ZERO, _NINE = b"[],-09"
 _MOST_DIGITS = 18
-_FNV_PRIME = 1099511628211
 _GOLDEN_RATIO = 0x61C8864680B583EB
+# A row, its items and their objects lie apart, and are each fetched this many rows before the next.
+_STAGE = 8
 
 
 @inline
-def _digits(text: Text, at: int) -> tuple[int, int]:
-    """The natural number at a position, or DECLINED, and the position after it."""
-    start = at
-    value = 0
+def _key_of(number: int) -> int:
+    return number if number >= 0 else TOTAL_LIMIT - number
+
+
+@inline
+def _number_in(text: Text, at: int) -> tuple[int, int]:
+    """The integer at a position, or TOTAL_LIMIT if there is none, and the position after it."""
+    is_negative = text[at] == _MINUS
+    start = at + is_negative
+    at = start
+    size = 0
     while _ZERO <= text[at] <= _NINE:
-        value = value * 10 + text[at] - _ZERO
+        size = size * 10 + text[at] - _ZERO
         at += 1
     if not 0 < at - start <= _MOST_DIGITS:
-        return DECLINED, at
-    return value, at
-
-
-@inline
-def _key(text: Text, at: int) -> tuple[int, int]:
-    """The key of the name at a position, or DECLINED, and the position after it."""
-    if text[at] == _MINUS:
-        size, at = _digits(text, at + 1)
-        return (DECLINED if size == DECLINED else TOTAL_LIMIT + size), at
-    if text[at] != _QUOTE:
-        return _digits(text, at)
-    code = 0
-    at += 1
-    while text[at] != _QUOTE:
-        if text[at] == _ESCAPE:
-            return DECLINED, at
-        code = (code ^ text[at]) * _FNV_PRIME + 1
-        at += 1
-    return DECLINED - 1 - (code & (TOTAL_LIMIT - 1)), at + 1
-
-
-@inline
-def _same_string(text: Text, a: int, b: int) -> bool:
-    while text[a + 1] == text[b + 1] != _QUOTE:
-        a += 1
-        b += 1
-    return text[a + 1] == text[b + 1]
+        return TOTAL_LIMIT, at
+    return (-size if is_negative else size), at
 
 
 @hot
-def _read(text: Text, goods: Rows, starts: Ints) -> tuple[int, bool, bool]:
-    """Fill the rows, with keys for names, and note where strings start.
+def _read_text(text: Text, goods: Rows) -> tuple[int, bool, bool]:
+    """Fill the rows, with keys for names.
 
-    Returns the highest key or DECLINED, where a string counts as a very high one; whether all rows were full;
-    and whether a value is negative.
+    Returns the highest key or DECLINED, whether all rows were full, and whether a value is negative.
     """
     at = 1
     highest = 0
@@ -76,27 +58,22 @@ def _read(text: Text, goods: Rows, starts: Ints) -> tuple[int, bool, bool]:
         if text[at] != _OPEN:
             return DECLINED, False, False
         for column in range(2):
-            if text[at + 1] == _QUOTE:
-                starts[2 * e + column] = at + 1
-                highest = TOTAL_LIMIT
-            key, at = _key(text, at + 1)
-            if key == DECLINED or not (text[at] == _COMMA or (column == 1 and text[at] == _CLOSE)):
+            name, at = _number_in(text, at + 1)
+            if name == TOTAL_LIMIT or not (text[at] == _COMMA or (column == 1 and text[at] == _CLOSE)):
                 return DECLINED, False, False
-            goods[e, column] = key
-            highest = max(highest, key)
-        size = 1
-        negative = False
+            goods[e, column] = _key_of(name)
+            highest = max(highest, goods[e, column])
+        value = 1
         for column in range(2, 4):
             if text[at] == _COMMA:
-                negative = text[at + 1] == _MINUS
-                size, at = _digits(text, at + 1 + negative)
+                value, at = _number_in(text, at + 1)
             else:
                 full = False
-            total += size
-            if size == DECLINED or total >= TOTAL_LIMIT:
+            total += abs(value)
+            if total >= TOTAL_LIMIT:
                 return DECLINED, False, False
-            goods[e, column] = -size if negative else size
-            has_chores |= negative
+            goods[e, column] = value
+            has_chores |= value < 0
         if text[at] != _CLOSE:
             return DECLINED, False, False
         at += 2
@@ -105,8 +82,70 @@ def _read(text: Text, goods: Rows, starts: Ints) -> tuple[int, bool, bool]:
     return highest, full, has_chores
 
 
+@inline
+def _number_of(thing: int) -> int:
+    """The value of an int, or TOTAL_LIMIT for a larger one and for anything else."""
+    number = objects.integer_of(thing, TOTAL_LIMIT) if objects.is_int(thing) else TOTAL_LIMIT
+    return number if -TOTAL_LIMIT < number < TOTAL_LIMIT else TOTAL_LIMIT
+
+
+@inline
+def _fetch_ahead(rows: int, m: int, e: int) -> None:
+    if e + 3 * _STAGE < m:
+        objects.prefetch_at(objects.item(rows, e + 3 * _STAGE))
+        objects.prefetch_at(objects.item(rows, e + 3 * _STAGE) + 3 * objects.WORD_BYTES)
+    if 0 <= e + 2 * _STAGE < m:
+        cells, _ = objects.items_of(objects.item(rows, e + 2 * _STAGE))
+        objects.prefetch_at(cells)
+        objects.prefetch_at(cells + 3 * objects.WORD_BYTES)
+    if 0 <= e + _STAGE < m:
+        cells, width = objects.items_of(objects.item(rows, e + _STAGE))
+        for column in range(min(width, 4)):
+            objects.prefetch_at(objects.item(cells, column) + 2 * objects.WORD_BYTES)
+
+
+@hot
+def _read_objects(rows: int, goods: Rows, names: Ints) -> tuple[int, bool]:
+    """Fill the rows, with keys for names, and note each end's name.
+
+    Returns the highest key or DECLINED, where a string counts as a very high one; and whether a value is negative.
+    """
+    highest = 0
+    total = 0
+    has_chores = False
+    for e in range(-3 * _STAGE, 0):
+        _fetch_ahead(rows, len(goods), e)
+    for e in range(len(goods)):
+        _fetch_ahead(rows, len(goods), e)
+        cells, width = objects.items_of(objects.item(rows, e))
+        if not 2 <= width <= 4:
+            return DECLINED, False
+        for column in range(2):
+            name = objects.item(cells, column)
+            names[2 * e + column] = name
+            if objects.is_str(name):
+                goods[e, column] = -1 - (objects.hash_of_str(name) & (TOTAL_LIMIT - 1))
+                highest = TOTAL_LIMIT
+                continue
+            number = _number_of(name)
+            if number == TOTAL_LIMIT:
+                return DECLINED, False
+            goods[e, column] = _key_of(number)
+            highest = max(highest, goods[e, column])
+        value = 1
+        for column in range(2, 4):
+            if column < width:
+                value = _number_of(objects.item(cells, column))
+            total += abs(value)
+            if total >= TOTAL_LIMIT:
+                return DECLINED, False
+            goods[e, column] = value
+            has_chores |= value < 0
+    return highest, has_chores
+
+
 @inner
-def _number_directly(goods: Rows, highest: int) -> int:
+def _number_directly(goods: Rows, highest: int, names: Ints) -> int:
     number = zero_ids(highest + 1)  # by key: 1 + its agent
     n = 0
     for e in range(len(goods)):
@@ -115,6 +154,7 @@ def _number_directly(goods: Rows, highest: int) -> int:
             key = goods[e, column]
             # Arithmetic in place of a branch, which could not be predicted.
             is_new = number[key] == 0
+            names[n] = names[2 * e + column]
             n += is_new
             number[key] += is_new * n
             goods[e, column] = number[key] - 1
@@ -127,8 +167,7 @@ def _slot(key: int, bits: int) -> int:
 
 
 @inner
-def _number_by_hashing(text: Text, goods: Rows, starts: Ints) -> int:
-    """The front of `starts` is reused for where each agent's name first stands."""
+def _number_by_hashing(goods: Rows, names: Ints) -> int:
     bits = 4
     while 1 << bits < 3 * len(goods):
         bits += 1
@@ -139,31 +178,54 @@ def _number_by_hashing(text: Text, goods: Rows, starts: Ints) -> int:
         for column in range(2):
             prefetch(number, _slot(goods[min(e + AHEAD, len(goods) - 1), column], bits))
             key = goods[e, column]
-            start = starts[2 * e + column]
+            name = names[2 * e + column]
             slot = _slot(key, bits)
             while number[slot]:
                 agent = number[slot] - 1
-                if keys[agent] == key and (key >= 0 or _same_string(text, starts[agent], start)):
+                if keys[agent] == key and (key >= 0 or objects.is_same_str(names[agent], name)):
                     break
                 slot = (slot + 1) & (len(number) - 1)
             if number[slot] == 0:
                 keys[n] = key
-                starts[n] = start
+                names[n] = name
                 n += 1
                 number[slot] = n
             goods[e, column] = number[slot] - 1
     return n
 
 
-@kernel
-def parse_edges(text: Text, m: int) -> tuple[Rows, int, bool, bool]:
-    """The rows (u, v, value to u, value to v), the number of agents or DECLINED, whether all rows were full,
-    and whether a value is negative."""
-    goods = roomy(np.empty((m, 4), np.int64))
-    starts = roomy(np.empty(2 * m, np.int64))
-    highest, full, has_chores = _read(text, goods, starts)
+@inner
+def _number_agents(goods: Rows, highest: int, names: Ints) -> int:
+    """Replace the keys, and return how many agents there are. `names` comes by end, and begins by agent afterwards."""
     if highest == DECLINED:
-        return goods, DECLINED, False, False
-    if highest < 8 * m + 64:
-        return goods, _number_directly(goods, highest), full, has_chores
-    return goods, _number_by_hashing(text, goods, starts), full, has_chores
+        return DECLINED
+    if highest < 8 * len(goods) + 64:
+        return _number_directly(goods, highest, names)
+    return _number_by_hashing(goods, names)
+
+
+@python_kernel
+def parse_edges(text: Text, m: int) -> tuple[Rows, int, bool, bool]:
+    """From JSON without strings: the rows (u, v, value to u, value to v), the number of agents or DECLINED, whether
+    all rows were full, and whether a value is negative."""
+    goods = roomy(np.empty((m, 4), np.int64))
+    highest, full, has_chores = _read_text(text, goods)
+    return goods, _number_agents(goods, highest, roomy(np.empty(2 * m, np.int64))), full, has_chores
+
+
+@python_kernel
+def pack_rows(rows: int, agents: int) -> tuple[Rows, int, bool]:
+    """From a list or a tuple: the rows, the number of agents or DECLINED, and whether a value is negative.
+
+    The agents' names are added to the list `agents`.
+    """
+    first, m = objects.items_of(rows)
+    goods = roomy(np.empty((m, 4), np.int64))
+    names = roomy(np.empty(2 * m, np.int64))
+    highest, has_chores = _read_objects(first, goods, names)
+    n = _number_agents(goods, highest, names)
+    for agent in range(n):
+        name = names[agent]
+        if (objects.is_str(name) and not objects.has_utf8(name)) or not objects.append(agents, name):
+            return goods, DECLINED, False
+    return goods, n, has_chores

@@ -13,6 +13,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent.parent
 
 _COMMENT = re.compile(r"#.*")
+_KERNEL = re.compile(rb"\n@(python_)?kernel\n")
 _IMPORT = re.compile(r"^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+(\([^)]*\)|(?:\\\n|.)*)", re.MULTILINE)
 
 
@@ -68,7 +69,7 @@ def digest(file: Path, package: Path = PACKAGE) -> str:
 
 def kernel_files() -> list[Path]:
     """The files that declare a kernel."""
-    return [file for file in sorted(PACKAGE.rglob("*.py")) if b"\n@kernel\n" in _source(file)]
+    return [file for file in sorted(PACKAGE.rglob("*.py")) if _KERNEL.search(_source(file))]
 
 
 def module_of(file: Path) -> str:

@@ -16,11 +16,7 @@ from fairorient.runtime.jit import Ints
 _MOST_SUMS_BY_ROUND = (1 << 14, 1 << 17, 1 << 20, 1 << 22)
 _BYTES_PER_SUM = 48
 _WORK_PER_CALL = 400
-_FIRST_FREE = 14
-_MORE_FREE = 6
 _CHARITIES_IN_DOUBT = 3
-# A half's choices are numbered in one word, and an item has up to six options.
-_MOST_IN_A_HALF = 24
 
 
 def has_items(covering: Covering) -> bool:
@@ -51,15 +47,15 @@ def meet(subproblem: Subproblem, covering: Covering) -> Steps:
 def _try_charity(
     subproblem: Subproblem, covering: Covering, charity: int, most: int, tried: set[tuple[int, int]]
 ) -> Steps:
-    """Where solutions are many, a few of the smallest items find one. `tried` has the searches that found none."""
+    """With ever fewer items fixed. `tried` has the searches that found none."""
     items = len(covering.begin) - 1
-    for free in range(_FIRST_FREE, max(items, _FIRST_FREE) + _MORE_FREE, _MORE_FREE):
-        fixed = items - free if items - free >= _MORE_FREE // 2 else 0
+    fixed = two_lists.first_fixed(items)
+    while True:
         status = two_lists.NONE
         work = 0.0
         if (charity, fixed) not in tried:
             cut, sums = two_lists.halve(covering, fixed, charity)
-            if sums > most or max(cut - fixed, items - cut) > _MOST_IN_A_HALF:
+            if sums > most or max(cut - fixed, items - cut) > two_lists.MOST_IN_A_HALF:
                 return
             subproblem.attempt.budget.reserve(int(sums) * _BYTES_PER_SUM)
             checks = most // 4
@@ -74,6 +70,7 @@ def _try_charity(
         yield work
         if status != two_lists.NONE or fixed == 0:
             return
+        fixed = two_lists.next_fixed(fixed)
 
 
 def _line(covering: Covering) -> tuple[list[int], int, int] | None:

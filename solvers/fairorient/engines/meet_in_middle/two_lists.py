@@ -15,6 +15,10 @@ from fairorient.runtime.jit import CHECKED, Floats, Ints, hot, inline, inner, ke
 from fairorient.runtime.memory import roomy
 
 FOUND, NONE, GAVE_UP = range(3)
+#: A half's choices are numbered in one word, and an item has up to six options.
+MOST_IN_A_HALF = 24
+_FIRST_FREE = 14
+_MORE_FREE = 6
 
 
 class _Sums(NamedTuple):
@@ -23,6 +27,18 @@ class _Sums(NamedTuple):
     keys: Ints
     codes: Ints
     begin: Ints  # by charity: where its run begins
+
+
+@inline
+def next_fixed(fixed: int) -> int:
+    """How many items stay fixed in the next search. It is not worth one to free only a few."""
+    return fixed - _MORE_FREE if fixed - _MORE_FREE >= _MORE_FREE // 2 else 0
+
+
+@inline
+def first_fixed(items: int) -> int:
+    """Where solutions are many, a few of the smallest items find one."""
+    return next_fixed(items - _FIRST_FREE + _MORE_FREE)
 
 
 @inline

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.problem import Problem, gather
 from fairorient.engines.edge_ends import other_end
+from fairorient.engines.problem import Problem, gather
 from fairorient.engines.rules import EF, OTHERS_ZERO
 from fairorient.engines.treewidth.limits import ANY_DEBT, NO_DEBT, RELIEVED_DEBT
 from fairorient.runtime.jit import Flags, Ints

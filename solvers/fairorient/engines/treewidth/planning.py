@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from fairorient.engines.arithmetic import COMPILED, INTERPRETED, Arithmetic
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.problem import Problem
 from fairorient.engines.edge_ends import other_end
+from fairorient.engines.problem import Problem
 from fairorient.engines.rules import EF, OTHERS_ZERO
 from fairorient.engines.treewidth import elimination, limits
 from fairorient.engines.treewidth.debts import Case, instance_agents
