@@ -11,6 +11,8 @@ import pytest
 
 from fairorient import InputError, Instance, MethodError, jsontext, orientations, solve, verify
 from fairorient.engines import treewidth
+from fairorient.engines.cpsat.subsidy import least_greatest_payment
+from fairorient.engines.subsidies import Subsidies
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.payments import verify_payments
@@ -18,9 +20,12 @@ from fairorient.model.question import Question
 from fairorient.portfolio import enumeration
 from fairorient.portfolio.answering import answer
 from fairorient.portfolio.rotation import Rotation
+from fairorient.portfolio.tight_agents import TightAgents
+from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions, referee
 from tests.solvers import samples, variants
+from tests.solvers.alone import new_attempt
 
 VARIANTS = Path(__file__).parents[1] / "cases" / "variants.jsonl"
 VALUED_GOALS = ("count", "welfare", "subsidy")
@@ -178,6 +183,37 @@ def test_each_engine_finds_the_least_subsidy(monkeypatch, engine):
         assert variants.answer_of(result) == variants.expected(edges, isolated, "ef", "subsidy"), (edges, isolated)
         used.update(result.stats["used"])
     assert engine in used
+
+
+def test_tight_agents_bound_the_subsidy_and_mostly_reach_it():
+    rng, settled = random.Random(11), 0
+    for number in range(40):
+        agents = rng.randint(8, 24)
+        edges = samples.multigraph(rng, agents, int(agents * rng.uniform(1.2, 2.2)), "small", reach=4)
+        instance = Instance.from_edges(edges, agents=["alone"] * (number % 4 == 0))
+        subsidies = Subsidies(new_attempt(instance, "ef", "subsidy"))
+        subsidies.propose(subsidies.most_welfare())
+        TightAgents(subsidies).run(math.inf)
+        least = solve(instance, goal="subsidy").value
+        assert subsidies.lower <= least <= subsidies.upper
+        assert least_greatest_payment(subsidies) <= max(dict(solve(instance, goal="subsidy").payments).values())
+        settled += 0 < subsidies.lower == subsidies.upper
+    assert settled >= 15
+
+
+def test_subsidy_that_cpsat_found_is_kept_when_it_is_stopped(monkeypatch):
+    supervisor = CancelAt(math.inf)
+    watch = Budget.watch
+
+    def watch_and_cancel(budget, work, interrupt):
+        found = watch(budget, work, interrupt)
+        supervisor._polls = 0 if found is None else math.inf  # Only the search returns nothing.
+        return found
+
+    seat_only(monkeypatch, "cpsat")
+    monkeypatch.setattr(Budget, "watch", watch_and_cancel)
+    instance = Instance.from_edges(samples.multigraph(random.Random(10), 26, 34, "skewed", reach=3))
+    assert without_shortcut(instance, "ef", "subsidy", supervisor).status == "solved"
 
 
 def test_dp_and_cpsat_agree_on_larger_subsidies(monkeypatch):

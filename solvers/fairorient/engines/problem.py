@@ -218,6 +218,76 @@ def gather(p: Problem, keep: Flags) -> Problem:
     return _rearranged(p, a, agents, starts[: components + 1])
 
 
+@inner
+def _is_simple(p: Problem) -> bool:
+    last_neighbour = np.full(p.n, -1, np.int32)
+    for v in range(p.n):
+        for i in range(p.first[v], p.first[v + 1]):
+            across = p.agent[other_end(p.ends[i])]
+            if last_neighbour[across] == v and across != v:
+                return False
+            last_neighbour[across] = v
+    return True
+
+
+@inner
+def with_pairs(p: Problem) -> Problem:
+    """`gather` of all goods, for one who needs no components. That spares a simple graph the search."""
+    if not _is_simple(p):
+        return gather(p, np.full(p.m, 1, np.int8))
+    pair = np.empty(p.m, np.int32)
+    for e in range(p.m):
+        pair[e] = e
+    return Problem(
+        n=p.n,
+        m=p.m,
+        agent=p.agent,
+        value=p.value,
+        open=p.open,
+        origin=p.origin,
+        pair=pair,
+        pair_size=np.full(p.m, 1, np.int32),
+        first=p.first,
+        ends=p.ends,
+        base=p.base,
+        floor=p.floor,
+        components=p.components,
+    )
+
+
+@inner
+def filtered(p: Problem, keep: Flags, m: int) -> Problem:
+    """`gather` of m goods of a problem that has pairs, for one who needs no components. They keep their order."""
+    unused = np.empty(0, np.int32)
+    a = _Arrangement(
+        facing=np.empty(m, np.int32),
+        pair=np.empty(m, np.int32),
+        pair_size=np.zeros(m, np.int32),
+        queue=np.empty(p.n, np.int32),
+        number=np.zeros(p.n, np.int32),
+        shared=unused,
+        place=unused,
+    )
+    goods = 0
+    for e in range(p.m):
+        if keep[e]:
+            continues_pair = goods > 0 and good_of(a.facing[goods - 1]) >= p.pair[e]
+            a.facing[goods] = end_of(e, 0)
+            a.pair[goods] = a.pair[goods - 1] if continues_pair else goods
+            a.pair_size[a.pair[goods]] += 1
+            a.number[p.agent[end_of(e, 0)]] = 1
+            a.number[p.agent[end_of(e, 1)]] = 1
+            goods += 1
+    for e in range(m):
+        a.pair_size[e] = a.pair_size[a.pair[e]]
+    agents = 0
+    for v in range(p.n):
+        a.queue[agents] = v
+        agents += a.number[v]
+        a.number[v] = agents
+    return _rearranged(p, a, agents, unused)
+
+
 @kernel
 def lift(origin: Ids, sides: Flags, whole: Flags) -> None:
     """Write a problem's orientation into the instance's."""

@@ -23,6 +23,7 @@ Payments = NDArray[Any]
 
 _MOST_UNITS = 1 << 60
 _SAFE_BITS = 44
+_PASSES_PAST_A_LIMIT = 20
 
 
 def scale_for_payments(instance: Instance) -> CommonScale:
@@ -85,6 +86,10 @@ class Subsidies:
         welfare = int(self.scale.values.max(axis=1).sum())
         return min(most, (self.upper - 1 + welfare) // self.attempt.instance.n)
 
+    def most_welfare(self) -> Flags:
+        """With goods only, payments can always make that orientation EF."""
+        return (self.scale.values[:, 1] > self.scale.values[:, 0]).astype(np.int8)
+
     def propose(self, sides: Flags) -> None:
         """Any complete orientation. It is kept if it can be paid for, and for less than the best so far."""
         payments = self.least_payments(sides)
@@ -111,15 +116,25 @@ class Subsidies:
             return np.zeros(0, np.int64)
         own, envy = self._envy(sides)
         payments = np.zeros(len(own), own.dtype)
-        for _ in range(len(own) + 2):
-            self.attempt.budget.poll()
-            wanted = np.maximum(self._heaviest_arcs(envy, payments), self._paid_to_strangers(payments) - own)
+        for passes in range(len(own) + 2):
+            # Most orientations take a few passes, and one that was found just before a limit is worth them.
+            if passes > _PASSES_PAST_A_LIMIT:
+                self.attempt.budget.poll()
+            wanted = self._wanted(own, envy, payments)
             if (wanted == payments).all():
                 return payments
             if wanted.max() > self.heaviest_path:
                 break
             payments = wanted
         return None
+
+    def underpaid(self, sides: Flags, payments: Payments) -> Ints:
+        """The agents that envy somebody."""
+        return np.flatnonzero(self._wanted(*self._envy(sides), payments) > payments)
+
+    def _wanted(self, own: Payments, envy: Payments, payments: Payments) -> Payments:
+        wanted: Payments = np.maximum(self._heaviest_arcs(envy, payments), self._paid_to_strangers(payments) - own)
+        return wanted
 
     def relaxed_payments(self, sides: Flags, floor: int, seen_as: Callable[[Payments], Payments]) -> Payments:
         """For goods: the least with which each agent has `floor`, and envies no neighbour's payment as it is seen."""

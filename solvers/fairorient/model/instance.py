@@ -6,6 +6,8 @@ import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Self
 
+import numpy as np
+
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.integers import LongInteger
@@ -16,12 +18,13 @@ from fairorient.model.valuations import goods_of
 from fairorient.model.values import exact_value, portable
 
 _ROWS = (list, tuple)
+_WORD = np.dtype(np.int64)
 _NO_GOODS = pack(())
 _OWN_KEYS = ("name", "edges", "isolated")
 
 
 @functools.cache
-def _parser() -> Callable[[bytes, int], tuple[Any, int, bool, bool]]:
+def _parser() -> Callable[[bytes, Any], tuple[int, bool, bool]]:
     from fairorient.runtime.jit import unchecked
     from fairorient.runtime.parsing import parse_edges
 
@@ -29,7 +32,7 @@ def _parser() -> Callable[[bytes, int], tuple[Any, int, bool, bool]]:
 
 
 @functools.cache
-def _packer() -> Callable[[int, int], tuple[Any, int, bool]]:
+def _packer() -> Callable[[int, Any, int], tuple[int, bool]]:
     from fairorient.runtime.jit import unchecked
     from fairorient.runtime.parsing import pack_rows
 
@@ -100,7 +103,8 @@ class Instance(Drawn):
         else:
             rows = frames.edge_rows(edges)
         names: list[Hashable] = []
-        goods, n, has_chores = _packer()(id(rows), id(names))
+        goods = np.empty((len(rows), 4), _WORD)
+        n, has_chores = _packer()(id(rows), goods, id(names))
         if n > 0 and (signed or not has_chores):
             instance._names = names
             instance.packed = Packed(goods, n, has_chores, None, None, True)
@@ -270,7 +274,8 @@ class Instance(Drawn):
         m = text.count(b"[") - 1
         if m < 1 or b'"' in text:
             return None
-        goods, n, is_full, has_chores = _parser()(text, m)
+        goods = np.empty((m, 4), _WORD)
+        n, is_full, has_chores = _parser()(text, goods)
         if n < 0:
             return None
         instance = cls(name, metadata)

@@ -4,11 +4,11 @@ import dataclasses
 
 import numpy as np
 
-from fairorient.engines import tiny
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.tiny.driver import answer_at_once
 from fairorient.model.findings import Findings, side_bytes
 from fairorient.portfolio.methods import engine_for
+from fairorient.portfolio.opening.driver import open_instance
 from fairorient.runtime.jit import Flags
 from fairorient.runtime.supervision import Supervisor
 
@@ -17,9 +17,11 @@ def fair_example(attempt: Attempt) -> Flags | None:
     """Within the attempt's budget, but apart from its findings and checkpoints."""
     question = attempt.question._replace(goal="exists", method="auto")
     result = answer_at_once(attempt.instance, question)
-    if result is not None:
+    if result is None:
+        result = open_instance(attempt.instance, question, attempt.seed)
+    if result is not None and result.status == "solved":
         findings = result.findings
-        note_use(attempt, tiny.ENGINE.name)
+        note_use(attempt, str(result.method))
     else:
         inner = dataclasses.replace(attempt, question=question, findings=Findings(), supervisor=Supervisor(), stats={})
         engine_for(question, attempt.instance).driver.run(inner)

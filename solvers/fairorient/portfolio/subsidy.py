@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from fairorient.engines import backtracking, cpsat, treewidth
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.backtracking.driver import Backtracking
@@ -13,7 +11,7 @@ from fairorient.engines.subsidies import Subsidies
 from fairorient.engines.treewidth.subsidies import refinement
 from fairorient.portfolio.example import fair_example, note_use
 from fairorient.portfolio.rotation import Rotation
-from fairorient.runtime.jit import Flags
+from fairorient.portfolio.tight_agents import TightAgents
 
 _FIRST_WORK = 300_000
 _FIRST_WORK_PER_GOOD = 1000
@@ -21,6 +19,7 @@ _WIDEST = 12
 # Up to this width the DP nearly always wins, and gets longer turns.
 _NARROW = 8
 _NARROW_SHARE = 10
+_TIGHT_SHARE = 3
 _MOST_GOODS_FOR_SEARCH = 40
 _SEARCH_SHARE = 0.1
 # CP-SAT starts afresh in each turn.
@@ -30,12 +29,15 @@ _CPSAT_SHARE = 100
 def run(attempt: Attempt) -> None:
     subsidies = Subsidies(attempt)
     note_use(attempt, "greedy")
-    subsidies.propose(_most_welfare(subsidies))
+    subsidies.propose(subsidies.most_welfare())
     _rule_out_zero(attempt, subsidies)
     if attempt.settled:
         return
     rotation = Rotation(attempt)
     tables = refinement(subsidies, _WIDEST)
+    if (tables is None or tables.width > _NARROW) and subsidies.scale.fits and not attempt.instance.packed.has_chores:
+        tight_agents = TightAgents(subsidies)
+        rotation.add(treewidth.ENGINE.name, lambda: tight_agents, share=_TIGHT_SHARE)
     if tables is not None:
         rotation.add(treewidth.ENGINE.name, lambda: tables, share=_NARROW_SHARE if tables.width <= _NARROW else 1)
     if subsidies.excess_bits:
@@ -58,12 +60,6 @@ def _rule_out_zero(attempt: Attempt, subsidies: Subsidies) -> None:
         subsidies.raise_bound(1)
     else:
         subsidies.propose(example)
-
-
-def _most_welfare(subsidies: Subsidies) -> Flags:
-    """With goods only, payments can always make that EF."""
-    values = subsidies.scale.values
-    return (values[:, 1] > values[:, 0]).astype(np.int8)
 
 
 def _cpsat(subsidies: Subsidies) -> Contender:

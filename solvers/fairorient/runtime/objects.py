@@ -8,9 +8,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic
+from numba.extending import box, intrinsic, models, register_model
 
-from fairorient.runtime.jit import inline
+from fairorient.runtime.jit import Flags, inline
 from fairorient.runtime.memory import emit_prefetch
 
 WORD_BYTES = 8
@@ -22,6 +22,15 @@ _TYPE_AT = object.__basicsize__ - WORD_BYTES
 _LENGTH_AT = object.__basicsize__
 _LIST_ITEMS_AT = list.__basicsize__ - 2 * WORD_BYTES
 _TUPLE_ITEMS_AT = tuple.__basicsize__
+
+
+class _NewObject(types.Opaque):
+    """Numba hands it to Python as it is."""
+
+
+register_model(_NewObject)(models.OpaqueModel)
+box(_NewObject)(lambda kind, value, context: value)
+_NEW_OBJECT = _NewObject("new object")
 
 
 def _of_words(emit: Callable[..., Any]) -> Any:
@@ -87,6 +96,17 @@ def _order(builder: Any, first: Any, second: Any) -> Any:
     return builder.sext(_call(builder, "PyUnicode_Compare", _INT, first, second), _WORD)
 
 
+def _new_str(typing_context: Any, letters: Any, length: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start = context.make_array(letters)(context, builder, values[0]).data
+        text = _call(builder, "PyUnicode_FromStringAndSize", _WORD, builder.ptrtoint(start, _WORD), values[1])
+        return builder.inttoptr(text, context.get_value_type(_NEW_OBJECT))
+
+    return _NEW_OBJECT(letters, types.int64), lower
+
+
+#: The first ASCII letters of an array as a string, which the kernel must return.
+new_str: Callable[[Flags, int], str] = intrinsic(_new_str)
 is_list = _is_exactly("PyList_Type")
 is_tuple = _is_exactly("PyTuple_Type")
 is_int = _is_exactly("PyLong_Type")

@@ -205,27 +205,29 @@ def _number_agents(goods: Rows, highest: int, names: Ints) -> int:
 
 
 @python_kernel
-def parse_edges(text: Text, m: int) -> tuple[Rows, int, bool, bool]:
-    """From JSON without strings: the rows (u, v, value to u, value to v), the number of agents or DECLINED, whether
-    all rows were full, and whether a value is negative."""
-    goods = roomy(np.empty((m, 4), np.int64))
+def parse_edges(text: Text, goods: Rows) -> tuple[int, bool, bool]:
+    """Fill the rows (u, v, value to u, value to v) from JSON without strings.
+
+    Returns the number of agents or DECLINED, whether all rows were full, and whether a value is negative.
+    """
     highest, full, has_chores = _read_text(text, goods)
-    return goods, _number_agents(goods, highest, roomy(np.empty(2 * m, np.int64))), full, has_chores
+    return _number_agents(goods, highest, roomy(np.empty(2 * len(goods), np.int64))), full, has_chores
 
 
 @python_kernel
-def pack_rows(rows: int, agents: int) -> tuple[Rows, int, bool]:
-    """From a list or a tuple: the rows, the number of agents or DECLINED, and whether a value is negative.
+def pack_rows(rows: int, goods: Rows, agents: int) -> tuple[int, bool]:
+    """The same from a list or a tuple of rows. The agents' names are added to the list `agents`.
 
-    The agents' names are added to the list `agents`.
+    Returns the number of agents or DECLINED, and whether a value is negative.
     """
     first, m = objects.items_of(rows)
-    goods = roomy(np.empty((m, 4), np.int64))
+    if m != len(goods):
+        return DECLINED, False
     names = roomy(np.empty(2 * m, np.int64))
     highest, has_chores = _read_objects(first, goods, names)
     n = _number_agents(goods, highest, names)
     for agent in range(n):
         name = names[agent]
         if (objects.is_str(name) and not objects.has_utf8(name)) or not objects.append(agents, name):
-            return goods, DECLINED, False
-    return goods, n, has_chores
+            return DECLINED, False
+    return n, has_chores

@@ -1,5 +1,7 @@
 """The least subsidy as a CP-SAT model: a literal for each good, and a variable for each payment."""
 
+import bisect
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,13 +11,34 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from fairorient.engines.cpsat.driver import WORK_PER_SECOND
+from fairorient.engines.meet_in_middle.residual import Residual
+from fairorient.engines.steps import take_steps
 from fairorient.engines.subsidies import Subsidies
 
 _Terms = list[tuple[Any, int]]
+_MOST_GOODS_FOR_CUTS = 5
+_WORK_PER_TRY = 100_000
 
 
 def _total(terms: _Terms) -> Any:
     return cp_model.LinearExpr.weighted_sum([x for x, _ in terms], [weight for _, weight in terms])
+
+
+def least_greatest_payment(subsidies: Subsidies) -> int:
+    """A lower bound for goods. If that payment goes to everybody, and nobody sees it, some orientation is EF."""
+    attempt = subsidies.attempt
+    packed = attempt.instance.packed
+    if packed.has_chores:
+        return 0
+    goods = np.hstack([packed.goods[:, :2], subsidies.scale.values])
+    is_open = np.column_stack([np.ones(len(goods), np.int8), goods[:, 0] != goods[:, 1]]).ravel()
+
+    def may_do(payment: int) -> bool:
+        residual = Residual(attempt, goods, is_open, np.full(packed.n, payment), np.zeros(packed.n, np.int64))
+        take_steps(residual.steps, _WORK_PER_TRY, attempt.budget)
+        return residual.lower == 0
+
+    return bisect.bisect_left(range(int(subsidies.scale.values.max())), True, key=may_do)
 
 
 class SubsidySearches:
@@ -33,7 +56,9 @@ class SubsidySearches:
         self._turns = 0
         most = subsidies.most_paid >> self._shift
         self._payments = [self._cp.new_int_var(0, most, "") for _ in range(self._attempt.instance.packed.n)]
-        self._greatest = self._cp.new_int_var(0, most, "")
+        #: An improvement pays somebody at least this much.
+        self._least = min(most, least_greatest_payment(subsidies)) if self.is_exact else 0
+        self._greatest = self._cp.new_int_var(self._least, most, "")
         #: Nodes of a tree over ranges of agents, each with at least their greatest payment. Made as needed.
         self._greatest_of: dict[tuple[int, int], Any] = {}
         self._most = most
@@ -68,9 +93,30 @@ class SubsidySearches:
                 cp.add(own >= _total([*terms, (self._payments[holder], 1)]))
         if self._subsidies.isolated or all(value >= 0 for _, value in views[agent]):
             cp.add(own >= self._greatest)
+            self._add_cuts(agent, views[agent])
             return
         for payment in self._of_strangers(sorted(views), 0, len(self._payments)):
             cp.add(own >= payment)
+
+    def _add_cuts(self, agent: int, goods: _Terms) -> None:
+        """Inequalities that the LP would lack: with goods, a good counts for no more than what is still needed."""
+        if self._attempt.instance.packed.has_chores or len(goods) > _MOST_GOODS_FOR_CUTS:
+            return
+        goods = sorted((term for term in goods if term[1]), key=lambda term: -term[1])
+        self._cover(agent, goods, self._least, [])
+        for place, (takes, value) in enumerate(goods):
+            if value > self._least:
+                self._cover(agent, goods[:place] + goods[place + 1 :], value, [takes])
+
+    def _cover(self, agent: int, goods: _Terms, need: int, unless: list[Any]) -> None:
+        """The agent's payment and goods reach a need. There is one cut for each set of goods that falls short."""
+        for size in range(len(goods)):
+            for held in itertools.combinations(range(len(goods)), size):
+                short = need - sum(goods[place][1] for place in held)
+                rest = [term for place, term in enumerate(goods) if place not in held]
+                if short > 0 and (unless or rest[0][1] > short):
+                    terms = [*((takes, min(value, short)) for takes, value in rest), *((x, short) for x in unless)]
+                    self._cp.add(_total([*terms, (self._payments[agent], 1)]) >= short)
 
     def _of_strangers(self, known: list[int], start: int, stop: int) -> Iterator[Any]:
         """Variables that together cover the payments of a range of agents, but for the known ones in it."""
@@ -121,6 +167,7 @@ class SubsidySearches:
         settings.cp_model_presolve = False  # On this model it costs more than it saves.
         settings.cp_model_probing_level = 0
         settings.symmetry_level = 0
+        settings.add_lp_constraints_lazily = False
         self._turns += 1
         return solver
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from fairorient.engines.subproblem import Subproblem
 from fairorient.engines.tiny.driver import MOST_GOODS
-from fairorient.engines.tiny.search import GAVE_UP, NODES, solve_tiny
+from fairorient.engines.tiny.search import GAVE_UP, NODES, answer_tiny
+from fairorient.model.findings import side_bytes
 
 
 def enter(subproblem: Subproblem) -> "OneSearch | None":
@@ -29,9 +30,9 @@ class OneSearch:
         p = subproblem.problem
         attempt = subproblem.attempt
         goods = np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)])
-        charity, sides = solve_tiny(goods, p.n, subproblem.outsiders, attempt.rule, attempt.complete)
+        charity, sides = answer_tiny(goods, p.n, subproblem.outsiders, attempt.rule, attempt.complete)
         if charity != GAVE_UP:
             subproblem.raise_bound(charity)
             if charity == 0 or not attempt.complete:
-                subproblem.propose(sides)
+                subproblem.propose(np.frombuffer(side_bytes(sides), np.int8))
         return NODES

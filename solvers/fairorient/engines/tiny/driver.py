@@ -7,8 +7,7 @@ from typing import Any
 
 from fairorient.engines.rules import RULES
 from fairorient.engines.tiny import ENGINE
-from fairorient.engines.tiny.search import GAVE_UP, solve_tiny
-from fairorient.model.findings import letters
+from fairorient.engines.tiny.search import GAVE_UP, answer_tiny
 from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.model.result import Result
@@ -22,7 +21,7 @@ def _prepared(question: Question) -> tuple[Callable[..., Any], int, bool] | None
     """The kernel, the rule, and whether nothing may be donated. None unless the engine supports the question."""
     if question.fairness not in ENGINE.notions or question.goal not in ENGINE.goals:
         return None
-    return unchecked(solve_tiny), RULES[question.fairness], not question.goal_row.donates
+    return unchecked(answer_tiny), RULES[question.fairness], not question.goal_row.donates
 
 
 def answer_at_once(instance: Instance, question: Question) -> Result | None:
@@ -36,7 +35,7 @@ def answer_at_once(instance: Instance, question: Question) -> Result | None:
     charity, sides = kernel(packed.goods, packed.n, n - packed.n, rule, complete)
     if charity == GAVE_UP:
         return None
-    short = None if complete and charity else letters(sides)
+    short = None if complete and charity else sides
     stats = {"n": n, "m": m, "used": [ENGINE.name]}
     # Keywords would add a twentieth to the time of a solve.
     return Result(

@@ -7,13 +7,15 @@ from fairorient.engines.rules import OWN_ZERO
 from fairorient.engines.tiny.state import Tiny, close_hopeless_ends, decide, empty_state, lay_out, undo
 from fairorient.engines.verification import verified_charity
 from fairorient.runtime.bits import bit_of, lowest_bit, without_lowest
-from fairorient.runtime.jit import Flags, Rows, hot, inline, kernel
+from fairorient.runtime.jit import Flags, Rows, hot, inline, inner, python_kernel
+from fairorient.runtime.objects import new_str
 from fairorient.runtime.records import Record, Records
 from fairorient.runtime.refs import Ref, ref
 
 GAVE_UP = -1
 NODES = 30_000
 _FIRST = 1 << 62
+_LETTERS = tuple(b"uv-")
 # The engines that would take over are slower with chores.
 _NODES_WITH_CHORES = 150_000
 
@@ -158,7 +160,7 @@ def _solve_state(state: Tiny, ordered: Rows, isolated: int, levels: Records[Leve
     return least_charity(t, levels, complete, _NODES_WITH_CHORES if t.totals.has_chores else NODES)
 
 
-@kernel
+@inner
 def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) -> tuple[int, Flags]:
     """What `least_charity` returns, and with a minimum its verified orientation."""
     m = len(goods)
@@ -175,3 +177,13 @@ def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) ->
     if verified_charity(goods, n, isolated, sides, rule) != charity:
         raise AssertionError("the search for tiny instances gave an orientation that the verifier refuses")
     return charity, sides
+
+
+@python_kernel
+def answer_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) -> tuple[int, str]:
+    """`solve_tiny` with the orientation in letters, or none. Returning an array would cost more than the search."""
+    charity, sides = solve_tiny(goods, n, isolated, rule, complete)
+    length = 0 if charity == GAVE_UP or (complete and charity) else len(sides)
+    for e in range(length):
+        sides[e] = _LETTERS[sides[e]]
+    return charity, new_str(sides, length)

@@ -40,7 +40,7 @@ def open_instance(instance: Instance, question: Question, seed: int) -> Result |
     start = perf_counter()
     rule = RULES[question.fairness]
     complete = not question.goal_row.donates
-    step, lower, is_proven, components, sides = kernel(packed.goods, packed.n, rule, complete, seed % 2**63)
+    step, lower, is_proven, sides = kernel(packed.goods, packed.n, rule, complete, seed % 2**63)
     if step == steps.LEFT_TO_BINARY:
         return None
     short = letters(sides) if is_proven and not (complete and lower) else None
@@ -48,7 +48,7 @@ def open_instance(instance: Instance, question: Question, seed: int) -> Result |
         raise AssertionError("the opening gave an orientation that the verifier refuses")
     first = _NAMES[steps.BY_REDUCTION if rule == EF else steps.BY_WALK]
     last = _NAMES[step]
-    stats = {"n": instance.n, "m": m, "components": components, "used": [first] if first == last else [first, last]}
+    stats = {"n": instance.n, "m": m, "used": [first] if first == last else [first, last]}
     status = "solved" if is_proven else "timeout"
     # Keywords would add a twentieth to the time of a small solve.
     return Result(instance, question.fairness, question.goal, status, lower, short, last, perf_counter() - start, stats)

@@ -13,7 +13,7 @@ from fairorient.engines.local_search.construction import first_draft
 from fairorient.engines.local_search.walk import patience, start_walk, walk, warm_up_work
 from fairorient.engines.meet_in_middle import two_lists
 from fairorient.engines.meet_in_middle.glance import glance
-from fairorient.engines.problem import Problem, gather, lift, unarranged
+from fairorient.engines.problem import Problem, filtered, lift, unarranged, with_pairs
 from fairorient.engines.reduction.rules import reduce_ef
 from fairorient.engines.rules import EF
 from fairorient.engines.verification import verified_charity
@@ -100,19 +100,17 @@ def _solve_ef(p: Problem, complete: bool, seed: int, sides: Flags) -> _Outcome:
 
 
 @kernel
-def open_whole(goods: Rows, n: int, rule: int, complete: bool, seed: int) -> tuple[int, int, bool, int, Flags]:
-    """The last step, a lower bound, whether that is the answer, the number of components, and an orientation.
+def open_whole(goods: Rows, n: int, rule: int, complete: bool, seed: int) -> tuple[int, int, bool, Flags]:
+    """The last step, a lower bound, whether that is the answer, and an orientation.
 
     The orientation is verified and attains a bound that is the answer, unless that is a no to the goal `exists`.
     """
     sides = np.full(len(goods), CHARITY, np.int8)
     if rule == EF and is_binary(goods, n):
-        return LEFT_TO_BINARY, 0, False, 0, sides
-    p = gather(unarranged(goods, n, zero_ints(n)), np.full(len(goods), 1, np.int8))
+        return LEFT_TO_BINARY, 0, False, sides
+    p = with_pairs(unarranged(goods, n, zero_ints(n)))
     donated = 0
-    components = 0
     if rule != EF:
-        components = len(p.components) - 1
         outcome = _search(p, rule, complete, seed, sides)
     else:
         reduction = reduce_ef(p, complete)
@@ -120,13 +118,12 @@ def open_whole(goods: Rows, n: int, rule: int, complete: bool, seed: int) -> tup
         donated = reduction.donated
         outcome = _Outcome(step=BY_REDUCTION, lower=0, is_proven=True)
         if reduction.kept and not (complete and donated):
-            p = gather(p, reduction.keep) if reduction.kept < p.m else p
-            components = len(p.components) - 1
+            p = filtered(p, reduction.keep, reduction.kept) if reduction.kept < p.m else p
             outcome = _solve_ef(p, complete, seed, sides)
     lower = donated + outcome.lower
     if complete and lower:
-        return outcome.step, 1, True, components, sides
+        return outcome.step, 1, True, sides
     # Goods alone make nobody envy an agent that has none, so isolated agents do not matter.
     if outcome.is_proven and verified_charity(goods, n, 0, sides, rule) != lower:
         raise AssertionError("the opening gave an orientation that the verifier refuses")
-    return outcome.step, lower, outcome.is_proven, components, sides
+    return outcome.step, lower, outcome.is_proven, sides
