@@ -169,12 +169,14 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     solve(Instance.from_edges([(0, 1)]))  # Compiles the kernels that tiny instances need.
+    # The machine's speed may drift, so the baseline runs before and after.
+    before = options.baseline and baseline_rate(options)
     rates = {size: service_rate(size, options) for size in options.sizes}
     first = options.sizes[0]
     for size in options.sizes[1:]:
         print(f"rate at {size:,} / rate at {first:,}: {rates[size] / rates[first]:.2f}")
     if options.baseline:
-        print(f"rate at {first:,} / baseline: {rates[first] / baseline_rate(options):.1f}")
+        print(f"rate at {first:,} / baseline: {2 * rates[first] / (before + baseline_rate(options)):.1f}")
 
 
 if __name__ == "__main__":

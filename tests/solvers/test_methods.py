@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from fairorient import Instance, MethodError, solve
+from fairorient.engines.tiny.driver import answer_many
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.question import METHODS
+from fairorient.model.question import METHODS, Question
 from fairorient.portfolio.methods import NAMED
 from tests import referee
 from tests.solvers import samples
@@ -177,3 +178,17 @@ def test_two_agents_with_thousands_of_goods_are_solved(fairness):
     edges = samples.partition(random.Random(7), 6000, 10**6)
     odd = sum(edge[2] for edge in edges) % 2
     check(edges, fairness, "charity", "auto", odd if fairness == "ef" else 0, time_limit=60)
+
+
+@pytest.mark.parametrize(("fairness", "signs"), EVERY_QUESTION)
+def test_many_tiny_instances_get_the_answers_of_single_ones(fairness, signs):
+    instances = [case.instance for case in samples.judged(fairness, signs)]
+    instances += [Instance.from_edges(edges) for edges in ([("Łukasz", "bo")], [(1, 2, 0.5)], [(0, 1), (1, 2)])]
+    contents, sizes = [each.content().decode() for each in instances], [each.m for each in instances]
+    for goal in ("charity", "exists"):
+        answers = [findings for findings, _ in answer_many(contents, sizes, Question.of(fairness, goal))]
+        for instance, findings in zip(instances, answers, strict=True):
+            assert findings in (None, solve(instance, fairness, goal).findings)
+        assert sum(findings is not None for findings in answers) > 10 and answers[-1] is not None
+    assert not list(answer_many(contents, sizes, Question.of(fairness, method="sat")))
+    assert not list(answer_many(contents, sizes, Question.of(fairness, "count")))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import psutil
-from sqlalchemy import Row
+from sqlalchemy import Connection, Row
 
 from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
 from fairorient_db.queue import leases
@@ -35,12 +35,14 @@ class Context:
     #: By batch, the seconds that this process has spent waiting for helpers to begin.
     waited_for_help: dict[int, float] = field(default_factory=dict)
 
+    def take(self, connection: Connection, lease: int) -> Row[Any] | None:
+        return leases.take(connection, lease, self.worker, self.process, self.settings.lease_seconds)
+
     @contextlib.contextmanager
-    def holding(self, lease: int) -> Iterator[Row[Any] | None]:
-        """Take an offered lease, and have the keeper renew it. None if it is gone or another's."""
+    def holding(self, lease: int, taken: Row[Any] | None = None) -> Iterator[Row[Any] | None]:
+        """Take an offered lease unless it is `taken`, and have the keeper renew it. None if it is gone or another's."""
         self.slot.steps = 0
-        period = self.settings.lease_seconds
-        row = self.insist(lambda: self.database.write(leases.take, lease, self.worker, self.process, period))
+        row = taken or self.insist(lambda: self.database.write(self.take, lease))
         self.slot.helping = row is not None and row.kind == "chunks"
         self.slot.began = self.slot.now()
         self.slot.lease = lease if row else 0

@@ -2,20 +2,27 @@
 
 A pack is cut to take about a quarter of a second. When one of its jobs proves slow, the results so far are
 stored and the rest goes back to the queue, while the slow job keeps the lease and loses none of its work.
+
+SQLite has one lock, and processes that queue for it three times a pack fall into step and idle together. So there a
+process that stores a large pack takes its next one in the same transaction, for a few seconds in a row.
 """
 
+import functools
 import time
 from typing import Any
+
+from sqlalchemy import Connection, Row
 
 from fairorient import FairOrientError, Instance, RefutedError
 from fairorient.solve import ask
 from fairorient_db.options import Options
-from fairorient_db.queue import leases, reuse
+from fairorient_db.queue import leases, offers, reuse
 from fairorient_db.queue.certificates import ANSWERED
 from fairorient_db.queue.jobs import NOTHING_FOUND, Job
 from fairorient_db.queue.leases import Pack
 from fairorient_db.queue.limits import Limits
 from fairorient_db.queue.outcomes import Outcome
+from fairorient_worker import tiny_jobs
 from fairorient_worker.certifier import certify, load_prover
 from fairorient_worker.context import Context, log, resident_bytes
 from fairorient_worker.supervisor import JobSupervisor
@@ -23,20 +30,32 @@ from fairorient_worker.supervisor import JobSupervisor
 _AIM_SECONDS = 0.25
 _MOST_SECONDS = 0.75
 _MOST_JOBS = 5000
+_MANY_JOBS = 500
+_RUN_OF_JOBS = 125
+_SECONDS_IN_A_ROW = 3.0
 # Loading more goods than this takes memory that is no part of the solve.
 _FEW_GOODS = 1000
 
 
 def solve_pack(context: Context, lease: int) -> str:
-    with context.holding(lease) as row:
-        if row is None:
-            return "withdrawn"
-        pack = context.insist(lambda: context.database.read(leases.load_pack, lease, row.batch_id, context.worker))
-        return _PackRun(context, pack).run()
+    """And those that follow it at once. Returns what became of each."""
+    until = time.monotonic() + _SECONDS_IN_A_ROW
+    summaries = []
+    taken = None
+    while True:
+        with context.holding(lease, taken) as row:
+            if row is None:
+                return "withdrawn"
+            load = functools.partial(context.database.read, leases.load_pack, lease, row.batch_id, context.worker)
+            run = _PackRun(context, context.insist(load), may_go_on=time.monotonic() < until)
+            summaries.append(run.run())
+        if (taken := run.next_lease) is None:
+            return "; ".join(summaries)
+        lease = taken.id
 
 
 class _PackRun:
-    def __init__(self, context: Context, pack: Pack) -> None:
+    def __init__(self, context: Context, pack: Pack, *, may_go_on: bool) -> None:
         self._context = context
         self._database = context.database
         self._slot = context.slot
@@ -45,6 +64,9 @@ class _PackRun:
         self._began = self._slot.now()
         self._ended: list[tuple[Job, Outcome]] = []
         self._shrunk = False
+        self._may_go_on = may_go_on and self._database.path is not None
+        #: That of the pack which was taken as this one was stored.
+        self.next_lease: Row[Any] | None = None
         # Of the job at hand, and mostly of the whole pack:
         self._options: Options | None = None
         self._keywords: dict[str, Any] = {}
@@ -53,13 +75,18 @@ class _PackRun:
     def run(self) -> str:
         interrupted = None
         answers = self._pack.answers
-        slot = self._slot
+        stored = self._pack.stored
+        has_repeats = len({job.instance_id for job in self._pack.jobs}) < len(self._pack.jobs)
         deadline = time.monotonic() + _MOST_SECONDS
-        for job in self._pack.jobs:
-            if slot.must_stop() or self._shrunk or (self._ended and time.monotonic() > deadline):
+        ready: dict[int, Outcome] = {}
+        for number, job in enumerate(self._pack.jobs):
+            is_quick = job.id in ready and not job.options.prove
+            if self._shrunk or (not is_quick and self._must_stop(deadline)):
                 break
-            outcome = self._pack.stored.get(job.id) or answers.get(job) or self._solve(job)
-            if outcome.status == "solved" and job.id not in self._pack.stored:
+            if number % _RUN_OF_JOBS == 0 and len(self._pack.jobs) >= _RUN_OF_JOBS:
+                ready = self._solve_tiny(self._pack.jobs[number : number + _RUN_OF_JOBS])
+            outcome = stored.get(job.id) or answers.get(job) or ready.get(job.id) or self._solve(job)
+            if has_repeats and outcome.status == "solved" and job.id not in stored:
                 answers.learn(job.instance_id, job.question, outcome)
             if job.options.prove and outcome.status in ANSWERED:
                 job, outcome = self._certified(job, outcome)
@@ -72,17 +99,38 @@ class _PackRun:
         log.warning("lease %d was cancelled or has expired, so its results were refused", self._pack.lease)
         return "refused: the lease is gone"
 
+    def _must_stop(self, deadline: float) -> bool:
+        return self._slot.must_stop() or bool(self._ended and time.monotonic() > deadline)
+
+    def _solve_tiny(self, jobs: list[Job]) -> dict[int, Outcome]:
+        """If the process dies here, the first of the jobs is taken out of the pack, as if it were to blame."""
+        self._keywords_for(jobs[0])
+        self._start(jobs[0], 0.0)
+        try:
+            return tiny_jobs.outcomes_of(jobs)
+        finally:
+            self._slot.job = 0
+
     def _settle(self, interrupted: tuple[Job, Outcome] | None) -> bool:
         write = self._database.write
         lease = self._pack.lease
         if interrupted is None:
-            return write(leases.settle, lease, self._ended, pack_size=self._next_size())
+            is_stored, self.next_lease = write(self._settle_and_go_on, self._next_size())
+            return is_stored
         job, outcome = interrupted
         if write(leases.settle, lease, self._ended, keep=job.id):
             write(leases.give_back, lease, job, outcome, defer=self._supervisor.deferred)
             return True
         write(leases.improve_cancelled, self._pack.batch_id, job, outcome)
         return False
+
+    def _settle_and_go_on(self, connection: Connection, pack_size: int) -> tuple[bool, Row[Any] | None]:
+        context = self._context
+        is_stored = leases.settle(connection, self._pack.lease, self._ended, pack_size=pack_size)
+        if not (is_stored and self._may_go_on and len(self._ended) >= _MANY_JOBS) or self._slot.must_stop():
+            return is_stored, None
+        offer = offers.offer_pack(connection, context.worker, self._pack.batch_id, context.settings.periods)
+        return is_stored, None if offer is None else context.take(connection, offer.lease)
 
     def _next_size(self) -> int:
         count = max(1, len(self._ended))

@@ -106,7 +106,7 @@ class Inputs:
                 self.accepted += 1
                 yield item
             elif isinstance(item, Block):
-                self.accepted += len(item.lines)
+                self.accepted += len(item.numbers)
                 yield item
             elif isinstance(item, Note):
                 self._note(item)

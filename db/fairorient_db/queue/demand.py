@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Integer, Row, bindparam, func, select
 
+from fairorient_db.storage import bulk
 from fairorient_db.storage.database import now
 from fairorient_db.storage.schema import batches, chunks, jobs, leases, queue, rounds, workers
 
@@ -110,10 +111,16 @@ class Demand:
         """Read beforehand: given one query, Postgres walks all jobs to find the few that run."""
         return self._connection.execute(_RUNNING).scalars().all() or [0]
 
-    def waiting(self, batch_id: int, most: int, *, lock: bool = False) -> Sequence[Any]:
-        """The next jobs of a batch that the worker may take."""
-        values = {"batch": batch_id, "most": most, "running": self._running, "suspects": self._takes_suspects}
-        return self._connection.execute(_LOCK_WAITING if lock else _WAITING, values).all()
+    def _asking_for(self, batch_id: int, most: int) -> dict[str, Any]:
+        return {"batch": batch_id, "most": most, "running": self._running, "suspects": self._takes_suspects}
+
+    def next_job(self, batch_id: int) -> Row[Any] | None:
+        """Of those in a batch that the worker may take."""
+        return self._connection.execute(_WAITING, self._asking_for(batch_id, 1)).first()
+
+    def lock_next_jobs(self, batch_id: int, most: int) -> list[tuple[Any, ...]]:
+        """Each as its id, m, alone, strikes and least turn."""
+        return bulk.fetch(self._connection, _LOCK_WAITING, self._asking_for(batch_id, most))
 
     def suspended_of(self, batch_id: int) -> list[Row[Any]]:
         return [lease for lease in self.suspended if lease.batch_id == batch_id]
@@ -131,7 +138,7 @@ class Demand:
             self.now >= suspended[0].turn_at + self.turn or len(suspended) > self.most_suspended_of_a_batch
         ):
             return resume
-        return Work("pack", batch_id) if self.waiting(batch_id, 1) else resume
+        return Work("pack", batch_id) if self.next_job(batch_id) else resume
 
     def needy_jobs(self, batch_id: int) -> Sequence[int]:
         return self._connection.execute(_NEEDY, {"batch": batch_id}).scalars().all()

@@ -66,6 +66,16 @@ def offer(connection: Connection, worker: str, periods: Periods, *, chunks_first
     return None
 
 
+def offer_pack(connection: Connection, worker: str, batch_id: int, periods: Periods) -> Offer | None:
+    """As `offer`, but only if the next work is a pack of this batch."""
+    lock_worker(connection, worker)
+    demand = Demand(connection, worker, periods.turn)
+    work = Work("pack", batch_id)
+    if demand.has_idle_process and demand.next_work(chunks_first=True) == work:
+        return grant(connection, demand, work, periods)
+    return None
+
+
 def grant(connection: Connection, demand: Demand, work: Work, periods: Periods) -> Offer | None:
     """None if others have taken the work meanwhile."""
     batch = hold_batch(connection, work.batch_id)
@@ -101,7 +111,7 @@ def _next_pack(connection: Connection, demand: Demand, batch: Row[Any]) -> list[
     most = min(batch.pack_size, -(-batch.pending // max(1, processes(connection, batch.id))))
     ids: list[int] = []
     edges = 0
-    for job, m, alone, strikes, _ in demand.waiting(batch.id, most, lock=True):
+    for job, m, alone, strikes, _ in demand.lock_next_jobs(batch.id, most):
         edges += m
         if alone or strikes >= 2 or edges > _MOST_EDGES:
             return ids or [job]

@@ -77,12 +77,13 @@ def end_jobs(connection: Connection, batch_id: int, ended: Sequence[tuple[Job, O
     if not ended:
         return
     asked = certificates.asked_for(connection, [job.id for job, _ in ended])
-    statuses = {job.id: concluded(job, outcome).status for job, outcome in ended if job.id in asked}
+    certifying = [(job, outcome) for job, outcome in ended if job.id in asked] if asked else []
+    statuses = {job.id: concluded(job, outcome).status for job, outcome in certifying}
     stored = certificates.result_statuses(connection, asked)
     gains = insert_results(connection, batch_id, [pair for pair in ended if pair[0].id not in stored])
     gains.update(stored.values())
     answered = {job for job, status in (statuses | stored).items() if status in ANSWERED}
-    made = {job.id: _certification(outcome) for job, outcome in ended if job.id in answered and job.options.prove}
+    made = {job.id: _certification(outcome) for job, outcome in certifying if job.id in answered and job.options.prove}
     certificates.keep(connection, made)
     staying = answered - made.keys()
     gains.subtract(statuses[job] for job in staying)

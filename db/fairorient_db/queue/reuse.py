@@ -49,7 +49,7 @@ class Answers:
             self._known.pop((job.instance_id, answered), None)
 
     def get(self, job: Job) -> Outcome | None:
-        outcome = self._known.get(job.subject)
+        outcome = self._known.get(job.subject) if self._known else None
         if outcome is None or job.options.fresh:
             return None
         return outcome._replace(reused=True)

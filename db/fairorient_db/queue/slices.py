@@ -183,8 +183,9 @@ class Slice:
                     reused.append((job, answer))
                     continue
             waiting.append((job_id, entry.m))
-            if options.fresh or (instance, question) not in coming:
-                coming.add((instance, question))
+            subject = (instance, question)
+            if options.fresh or subject not in coming:
+                coming.add(subject)
                 new.add(entry.position)
         return reused, waiting, new
 

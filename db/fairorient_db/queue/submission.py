@@ -46,7 +46,7 @@ def _receipts(database: Database, submission: Submission, items: Iterable[Item],
             yield under_way.popleft()()
         if isinstance(piece, Block):
             # Reserved here, so that jobs are numbered in the order of the input.
-            ids = database.write(slices.reserve_ids, len(piece.lines) * len(submission.questions))
+            ids = database.write(slices.reserve_ids, len(piece.numbers) * len(submission.questions))
             under_way.append(readers.start(_store_block, database.url, database.patience, submission, piece, ids))
         else:
             yield piece.store(database)

@@ -74,7 +74,10 @@ def _yields_to_other_batch(
 
 
 def _is_newcomer(demand: Demand, work: Work) -> bool:
-    return work.kind == "pack" and not any(job.least_turn for job in demand.waiting(work.batch_id, 1))
+    if work.kind != "pack":
+        return False
+    job = demand.next_job(work.batch_id)
+    return job is None or not job.least_turn
 
 
 def _yields_to_own_batch(demand: Demand, lease: Row[Any], work: Work, roomy: bool) -> bool:
@@ -99,7 +102,7 @@ def change_turn(connection: Connection, worker: str, periods: Periods, roomy: bo
     # Jobs that were suspended in turn would else keep the untried ones of their batch from ever starting.
     pack = Work("pack", batch_id)
     is_own = batch_id == change.lease.batch_id and change.lease.kind == "pack"
-    if is_own and _yields_to_own_batch(demand, change.lease, pack, roomy) and demand.waiting(batch_id, 1):
+    if is_own and _yields_to_own_batch(demand, change.lease, pack, roomy) and demand.next_job(batch_id):
         work = pack
     offer = offers.grant(connection, demand, work, periods)
     this = leases.c.id == change.lease.id

@@ -58,7 +58,8 @@ def _insert_values(connection: Connection, table: Table, varying: Columns, const
     for name, values in varying.items():
         if isinstance(table.c[name].type, Boolean):
             varying[name] = tuple(map(_TRUTH_AS_NUMBER.get, values))
-    head = f"INSERT INTO {table.name} ({', '.join([*varying, *constants])}) SELECT *{', ?' * len(constants)}"
+    # An error ends the whole transaction, so SQLite need not copy each page in order to undo just this statement.
+    head = f"INSERT OR FAIL INTO {table.name} ({', '.join([*varying, *constants])}) SELECT *{', ?' * len(constants)}"
     marks = f"({', '.join('?' * len(varying))})"
     flat = list(chain.from_iterable(zip(*varying.values(), strict=True)))
     step = _ROWS_A_STATEMENT * len(varying)

@@ -44,6 +44,7 @@ _SQLITE_WRITER = (
     "PRAGMA foreign_keys = ON",
     "PRAGMA cache_size = -64000",
     "PRAGMA temp_store = MEMORY",
+    "PRAGMA secure_delete = FAST",
     "PRAGMA wal_autocheckpoint = 16000",
     "PRAGMA journal_size_limit = 134217728",
 )

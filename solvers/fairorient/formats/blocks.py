@@ -25,10 +25,12 @@ class Block(NamedTuple):
 
     source: Source
     reader: LineReader
-    lines: list[Line]
+    #: The number of each line, and the lines as one text, which is much quicker to pickle than a list.
+    numbers: tuple[int, ...]
+    text: str
 
     def read(self) -> Iterator[Item]:
-        yield from self.reader(self.source, self.lines)
+        yield from self.reader(self.source, zip(self.numbers, self.text.split("\n"), strict=True))
         yield from self.source.notes
 
 
@@ -43,7 +45,8 @@ def each_line(source: Source, reader: LineReader) -> Iterator[Any]:
         finally:
             # The lines before a fault of the file are as good as when they are read one by one.
             if gathered:
-                yield Block(_detached(source), reader, gathered)
+                numbers, texts = zip(*gathered, strict=True)
+                yield Block(_detached(source), reader, numbers, "\n".join(texts))
         if not gathered:
             return
 

@@ -44,12 +44,12 @@ def _number_in(text: Text, at: int) -> tuple[int, int]:
 
 
 @hot
-def _read_text(text: Text, goods: Rows) -> tuple[int, bool, bool]:
+def _read_text(text: Text, start: int, stop: int, goods: Rows) -> tuple[int, bool, bool]:
     """Fill the rows, with keys for names.
 
     Returns the highest key or DECLINED, whether all rows were full, and whether a value is negative.
     """
-    at = 1
+    at = start + 1
     highest = 0
     total = 0
     full = True
@@ -77,7 +77,7 @@ def _read_text(text: Text, goods: Rows) -> tuple[int, bool, bool]:
         if text[at] != _CLOSE:
             return DECLINED, False, False
         at += 2
-    if at != len(text):
+    if at != stop:
         return DECLINED, False, False
     return highest, full, has_chores
 
@@ -204,14 +204,19 @@ def _number_agents(goods: Rows, highest: int, names: Ints) -> int:
     return _number_by_hashing(goods, names)
 
 
-@python_kernel
-def parse_edges(text: Text, goods: Rows) -> tuple[int, bool, bool]:
+@inner
+def parse_between(text: Text, start: int, stop: int, goods: Rows) -> tuple[int, bool, bool]:
     """Fill the rows (u, v, value to u, value to v) from JSON without strings.
 
     Returns the number of agents or DECLINED, whether all rows were full, and whether a value is negative.
     """
-    highest, full, has_chores = _read_text(text, goods)
+    highest, full, has_chores = _read_text(text, start, stop, goods)
     return _number_agents(goods, highest, roomy(np.empty(2 * len(goods), np.int64))), full, has_chores
+
+
+@python_kernel
+def parse_edges(text: Text, goods: Rows) -> tuple[int, bool, bool]:
+    return parse_between(text, 0, len(text), goods)
 
 
 @python_kernel

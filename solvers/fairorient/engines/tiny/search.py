@@ -160,6 +160,11 @@ def _solve_state(state: Tiny, ordered: Rows, isolated: int, levels: Records[Leve
     return least_charity(t, levels, complete, _NODES_WITH_CHORES if t.totals.has_chores else NODES)
 
 
+@inline
+def has_orientation(charity: int, complete: bool) -> bool:
+    return charity != GAVE_UP and not (complete and charity > 0)
+
+
 @inner
 def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) -> tuple[int, Flags]:
     """What `least_charity` returns, and with a minimum its verified orientation."""
@@ -170,7 +175,7 @@ def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) ->
     # Where an agent's own worthless item counts, it uses that agent up, which the bound sees only once it is placed.
     sort_dearest_first(goods, levels, ordered, rule & OWN_ZERO != 0)
     charity = _solve_state(empty_state(n, m, rule), ordered, isolated, levels, complete)
-    if charity == GAVE_UP or (complete and charity):
+    if not has_orientation(charity, complete):
         return charity, sides
     for e in range(m):
         sides[levels[e].good] = levels[e].choice
@@ -183,7 +188,7 @@ def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) ->
 def answer_tiny(goods: Rows, n: int, isolated: int, rule: int, complete: bool) -> tuple[int, str]:
     """`solve_tiny` with the orientation in letters, or none. Returning an array would cost more than the search."""
     charity, sides = solve_tiny(goods, n, isolated, rule, complete)
-    length = 0 if charity == GAVE_UP or (complete and charity) else len(sides)
+    length = len(sides) if has_orientation(charity, complete) else 0
     for e in range(length):
         sides[e] = _LETTERS[sides[e]]
     return charity, new_str(sides, length)
