@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 from fairorient import Instance
 from fairorient.solve import ask
 from fairorient_db.queue import leases, offers, workers
-from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.storage import schema
 
 
@@ -40,7 +40,7 @@ def drain(store, outcome=solved):
     """End every queued job with `outcome(job)`, unless its answer is known."""
     while pack := take_pack(store):
         ended = [(job, pack.answers.get(job) or outcome(job)) for job in pack.jobs]
-        assert store.database.write(leases.settle, pack.lease, ended, pack_size=5000)
+        assert store.database.write(leases.settle, pack.lease, Ended(ended), pack_size=5000)
 
 
 def rows(store, query):

@@ -12,7 +12,7 @@ from fairorient_api.client.client import Client
 from fairorient_db.errors import NotFound
 from fairorient_db.options import Options
 from fairorient_db.queue import leases
-from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.results.queries import Query
 from tests.service import postgres_if_thorough, sqlite_only
 from tests.serving import served
@@ -119,6 +119,6 @@ def test_job_that_was_running_when_certifying_was_asked_for_comes_back_for_it(st
     store.submit("b", [PATH])
     running = take_pack(store)
     assert store.certify("b") == 1
-    assert store.database.write(leases.settle, running.lease, [(job, solved(job)) for job in running.jobs])
+    assert store.database.write(leases.settle, running.lease, Ended([(job, solved(job)) for job in running.jobs]))
     assert (store.job(1)["charity"], store.status("b")["done"]) == (2, False)
     assert take_pack(store).stored[1].findings.charity == 2

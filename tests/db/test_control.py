@@ -7,7 +7,7 @@ from fairorient.model.findings import Findings
 from fairorient_db.errors import Conflict, NotFound
 from fairorient_db.options import Options
 from fairorient_db.queue import control, leases
-from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.queue.outcomes import Ended, Outcome
 from tests.stores import assert_consistent, count, drain, take_pack, tiny
 
 PATH = Instance.from_edges([(0, 1), (1, 2), (2, 3), (3, 4)], metadata={"k": 1})
@@ -22,7 +22,7 @@ def test_cancel_ends_queued_and_running_jobs_and_spares_another_batch(store):
     pack = take_pack(store)
     store.submit("two", tiny(20))
     assert store.cancel("one") == 20
-    assert not store.database.write(leases.settle, pack.lease, [(job, nothing(job)) for job in pack.jobs])
+    assert not store.database.write(leases.settle, pack.lease, Ended([(job, nothing(job)) for job in pack.jobs]))
     drain(store, nothing)
     assert (store.status("one")["counts"]["cancelled"], store.status("two")["counts"]["solved"]) == (20, 20)
     assert_consistent(store)

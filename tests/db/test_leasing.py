@@ -6,7 +6,7 @@ from fairorient import Instance
 from fairorient.model.findings import Findings
 from fairorient_db.options import Options
 from fairorient_db.queue import checkpoints, deaths, leases, offers, rounds, workers
-from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.storage import pieces
 from tests.stores import assert_consistent, count, drain, take_pack, tiny
 
@@ -18,7 +18,7 @@ def donate(job):
 
 
 def settle(store, pack):
-    return store.database.write(leases.settle, pack.lease, [(job, donate(job)) for job in pack.jobs])
+    return store.database.write(leases.settle, pack.lease, Ended([(job, donate(job)) for job in pack.jobs]))
 
 
 def test_result_from_expired_lease_is_refused(store):

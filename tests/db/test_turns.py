@@ -8,7 +8,7 @@ from fairorient.model.findings import Findings
 from fairorient_db.options import Options
 from fairorient_db.queue import deaths, findings, leases, offers, turns, workers
 from fairorient_db.queue.limits import Limits, Policy, policy_of
-from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.storage import schema
 from tests.stores import assert_consistent, rows, take_pack, tiny
 
@@ -51,7 +51,7 @@ def finish(store, batch):
         store, select(schema.leases.c["id", "batch_id"]).filter_by(batch_id=store.batch_id(batch))
     )
     pack = store.database.read(leases.load_pack, lease, batch_id, "here")
-    store.database.write(leases.settle, lease, [(job, Outcome("failed")) for job in pack.jobs])
+    store.database.write(leases.settle, lease, Ended([(job, Outcome("failed")) for job in pack.jobs]))
 
 
 def test_higher_priority_soon_suspends_a_job_and_lower_never_does(store):

@@ -2,7 +2,8 @@
 
 import psutil
 
-from fairorient_db.options import Options
+from fairorient import Instance
+from fairorient_db.options import Options, questions_for
 from tests.service import naughty, postgres_if_thorough, sqlite_only
 from tests.stores import tiny
 from tests.waiting import wait_for
@@ -68,3 +69,15 @@ def test_small_batch_passes_a_long_job_and_its_twin_while_a_process_is_free(serv
     service.release()
     service.wait_done("twin")
     assert len(service.events("hold")) == 1
+
+
+@postgres_if_thorough
+def test_large_packs_solve_each_question_once_among_other_jobs(service):
+    small = list(tiny(3000))
+    twins = [Instance.from_edges(each.edges, name=f"twin{number}") for number, each in enumerate(small[2000:2010])]
+    others = [Instance.from_edges(edges) for edges in ([("ann", "bo")], [(0, 1, 0.5)], [(v, v + 1) for v in range(30)])]
+    service.store.submit("b", [*small[:2010], *twins, *others, *small[2010:]], questions_for(["ef", "efx"]))
+    service.worker()
+    service.wait_done()
+    service.assert_right(6026)
+    assert service.store.status("b")["reused"] >= 20

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.queue import deaths, leases, workers
 from fairorient_db.queue.limits import Limits
+from fairorient_db.queue.outcomes import Ended
 from fairorient_db.queue.workers import Member
 from fairorient_db.storage.batches import find_batch
 from fairorient_db.storage.database import Database
@@ -125,7 +126,7 @@ class Keeper:
             elif not suspensions[lease]:
                 process.resume()
                 if job := process.stuck_job(lease):
-                    self._database.write(leases.settle, lease, [], keep=job)
+                    self._database.write(leases.settle, lease, Ended(), keep=job)
                     process.shrunk = lease
             elif process.suspend(lease):
                 self._database.write(_freeze_by_force, process, lease)

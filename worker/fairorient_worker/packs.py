@@ -21,7 +21,7 @@ from fairorient_db.queue.certificates import ANSWERED
 from fairorient_db.queue.jobs import NOTHING_FOUND, Job
 from fairorient_db.queue.leases import Pack
 from fairorient_db.queue.limits import Limits
-from fairorient_db.queue.outcomes import Outcome
+from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_worker import tiny_jobs
 from fairorient_worker.certifier import certify, load_prover
 from fairorient_worker.context import Context, log, resident_bytes
@@ -114,19 +114,20 @@ class _PackRun:
     def _settle(self, interrupted: tuple[Job, Outcome] | None) -> bool:
         write = self._database.write
         lease = self._pack.lease
+        ended = Ended(self._ended)
         if interrupted is None:
-            is_stored, self.next_lease = write(self._settle_and_go_on, self._next_size())
+            is_stored, self.next_lease = write(self._settle_and_go_on, ended, self._next_size())
             return is_stored
         job, outcome = interrupted
-        if write(leases.settle, lease, self._ended, keep=job.id):
+        if write(leases.settle, lease, ended, keep=job.id):
             write(leases.give_back, lease, job, outcome, defer=self._supervisor.deferred)
             return True
         write(leases.improve_cancelled, self._pack.batch_id, job, outcome)
         return False
 
-    def _settle_and_go_on(self, connection: Connection, pack_size: int) -> tuple[bool, Row[Any] | None]:
+    def _settle_and_go_on(self, connection: Connection, ended: Ended, size: int) -> tuple[bool, Row[Any] | None]:
         context = self._context
-        is_stored = leases.settle(connection, self._pack.lease, self._ended, pack_size=pack_size)
+        is_stored = leases.settle(connection, self._pack.lease, ended, pack_size=size)
         if not (is_stored and self._may_go_on and len(self._ended) >= _MANY_JOBS) or self._slot.must_stop():
             return is_stored, None
         offer = offers.offer_pack(connection, context.worker, self._pack.batch_id, context.settings.periods)
@@ -139,7 +140,8 @@ class _PackRun:
 
     def _shrink(self, job: int) -> None:
         if not self._shrunk and len(self._pack.jobs) > 1:
-            self._database.write(leases.settle, self._pack.lease, self._ended, keep=job, pack_size=self._next_size())
+            ended = Ended(self._ended)
+            self._database.write(leases.settle, self._pack.lease, ended, keep=job, pack_size=self._next_size())
         self._shrunk = True
 
     def _solve(self, job: Job) -> Outcome:

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Row, delete, exists, func, select, update
 from fairorient_db.queue.certificates import result_statuses
 from fairorient_db.queue.jobs import pending_jobs
 from fairorient_db.queue.leases import drop_leases
-from fairorient_db.queue.outcomes import Outcome, end_jobs
+from fairorient_db.queue.outcomes import Ended, Outcome, end_jobs
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, find_job, lock_batch, lock_instances
 from fairorient_db.storage.database import Database
@@ -73,7 +73,7 @@ def advance(connection: Connection, batch_id: int) -> int:
 
 def _cancel(connection: Connection, batch_id: int, ids: list[int]) -> int:
     pending = pending_jobs(connection, bulk.among(connection, queue.c.job_id, ids))
-    end_jobs(connection, batch_id, [(job, Outcome("cancelled")) for job in pending])
+    end_jobs(connection, batch_id, Ended([(job, Outcome("cancelled")) for job in pending]))
     return len(pending)
 
 

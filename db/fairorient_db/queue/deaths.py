@@ -4,7 +4,7 @@ from sqlalchemy import Connection, update
 
 from fairorient_db.queue.jobs import pending_jobs
 from fairorient_db.queue.leases import drop_leases, locked
-from fairorient_db.queue.outcomes import Outcome, end_jobs
+from fairorient_db.queue.outcomes import Ended, Outcome, end_jobs
 from fairorient_db.storage.database import now
 from fairorient_db.storage.schema import leases, queue
 
@@ -26,7 +26,7 @@ def process_died(connection: Connection, lease: int, job: int, outcome: Outcome,
     this = (queue.c.job_id == job) & (queue.c.lease_id == lease)
     connection.execute(update(queue).where(this).values(crashes=queue.c.crashes + 1, alone=1))
     spent = pending_jobs(connection, this & (queue.c.crashes >= attempts))
-    end_jobs(connection, row.batch_id, [(found, outcome) for found in spent])
+    end_jobs(connection, row.batch_id, Ended([(found, outcome) for found in spent]))
     drop_leases(connection, leases.c.id == lease)
 
 
@@ -50,7 +50,7 @@ def worker_died(connection: Connection, lease: int, attempts: int, *, only_expir
             error = f"its whole worker died while it ran, {most} times or more, last {row.worker}"
             error += ", as when a container or a Slurm job runs out of memory; give it a --memory-limit"
             guilty = pending_jobs(connection, held & queue.c.suspect & (queue.c.strikes + strike >= most))
-            end_jobs(connection, row.batch_id, [(job, Outcome("failed", error=error)) for job in guilty])
+            end_jobs(connection, row.batch_id, Ended([(job, Outcome("failed", error=error)) for job in guilty]))
         strikes = queue.c.strikes + strike
         connection.execute(update(queue).where(held).values(strikes=strikes, suspect=strikes >= most - 1))
     drop_leases(connection, leases.c.id == lease)

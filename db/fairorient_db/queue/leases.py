@@ -4,7 +4,6 @@ A lease is on a pack of jobs, or on helping with one job's chunks. Its id is nev
 result for a lease that is gone changes nothing.
 """
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, select, update
@@ -12,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, Row, bindparam, delete, select
 from fairorient_db.queue.checkpoints import checkpointed
 from fairorient_db.queue.jobs import Job, findings_columns, findings_of, pending_jobs
 from fairorient_db.queue.limits import Policy, policy_of
-from fairorient_db.queue.outcomes import Outcome, end_jobs, insert_results
+from fairorient_db.queue.outcomes import Ended, Outcome, end_jobs
 from fairorient_db.queue.reuse import Answers, stored_outcomes
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_batch
@@ -82,7 +81,7 @@ def load_pack(connection: Connection, lease: int, batch_id: int, worker: str) ->
 def settle(
     connection: Connection,
     lease: int,
-    ended: Sequence[tuple[Job, Outcome]],
+    ended: Ended,
     *,
     keep: int | None = None,
     pack_size: int | None = None,
@@ -92,7 +91,7 @@ def settle(
     if row is None:
         return False
     held = {job for (job,) in bulk.fetch(connection, select(queue.c.job_id).where(queue.c.lease_id == lease))}
-    end_jobs(connection, row.batch_id, [pair for pair in ended if pair[0].id in held])
+    end_jobs(connection, row.batch_id, ended.without(ended.ids - held))
     if keep not in held:
         drop_leases(connection, leases.c.id == lease)
     else:
@@ -138,7 +137,7 @@ def improve_cancelled(connection: Connection, batch_id: int, job: Job, outcome: 
     if old is not None and old.status == outcome.status == "cancelled":
         connection.execute(delete(results).where(this))
         job = job._replace(findings=findings_of(old))
-        gains = insert_results(connection, batch_id, [(job, outcome)])
+        gains = Ended([(job, outcome)]).insert(connection, batch_id)
         gains["cancelled"] -= 1
         add_to_counts(connection, batch_id, gains)
 

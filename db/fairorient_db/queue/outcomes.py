@@ -1,7 +1,7 @@
 """How jobs end: from an attempt's outcome to a row of `results`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -68,41 +68,52 @@ def concluded(job: Job, outcome: Outcome) -> Outcome:
     return outcome
 
 
-def end_jobs(connection: Connection, batch_id: int, ended: Sequence[tuple[Job, Outcome]]) -> None:
+class Ended:
+    """Jobs with their outcomes, and as rows of `results`. A worker makes these before it takes the store's lock."""
+
+    def __init__(self, pairs: Sequence[tuple[Job, Outcome]] = ()) -> None:
+        self.pairs = pairs
+        self.ids = {job.id for job, _ in pairs}
+        rows = [_row(job, concluded(job, outcome)) for job, outcome in pairs]
+        self._rows = bulk.Rows(results, _COLUMNS, rows)
+        self._gains = Counter(map(itemgetter(_COLUMNS.index("status")), rows))
+        self._gains["reused"] = sum(map(itemgetter(_COLUMNS.index("reused")), rows))
+
+    def without(self, ids: Collection[int]) -> "Ended":
+        return Ended([(job, outcome) for job, outcome in self.pairs if job.id not in ids]) if ids else self
+
+    def insert(self, connection: Connection, batch_id: int) -> Counter[str]:
+        """Returns what the batch's counts gain."""
+        self._rows.insert(connection, {"batch_id": batch_id, "finished_at": now(connection)})
+        return self._gains.copy()
+
+
+def end_jobs(connection: Connection, batch_id: int, ended: Ended) -> None:
     """Move jobs from the queue to the results. Their checkpoints go with their place in the queue.
 
     A job that was queued only to be certified keeps the result that it has. One whose certificate was asked for
     while it ran gets its result, and stays in the queue for that.
     """
-    if not ended:
+    if not ended.ids:
         return
-    asked = certificates.asked_for(connection, [job.id for job, _ in ended])
-    certifying = [(job, outcome) for job, outcome in ended if job.id in asked] if asked else []
+    asked = certificates.asked_for(connection, ended.ids)
+    certifying = [(job, outcome) for job, outcome in ended.pairs if job.id in asked] if asked else []
     statuses = {job.id: concluded(job, outcome).status for job, outcome in certifying}
     stored = certificates.result_statuses(connection, asked)
-    gains = insert_results(connection, batch_id, [pair for pair in ended if pair[0].id not in stored])
+    gains = ended.without(stored).insert(connection, batch_id)
     gains.update(stored.values())
     answered = {job for job, status in (statuses | stored).items() if status in ANSWERED}
     made = {job.id: _certification(outcome) for job, outcome in certifying if job.id in answered and job.options.prove}
     certificates.keep(connection, made)
     staying = answered - made.keys()
     gains.subtract(statuses[job] for job in staying)
-    leaving = [job.id for job, _ in ended if job.id not in staying]
+    leaving = ended.ids - staying
     connection.execute(delete(queue).where(bulk.among(connection, queue.c.job_id, leaving)))
     add_to_counts(connection, batch_id, {**gains, "pending": -len(leaving)})
 
 
 def _certification(outcome: Outcome) -> Certification:
     return outcome.certification or Certification(shortfall=f"certifying ended: {outcome.error or outcome.status}")
-
-
-def insert_results(connection: Connection, batch_id: int, ended: Sequence[tuple[Job, Outcome]]) -> Counter[str]:
-    """Returns what the batch's counts gain."""
-    rows = [_row(job, concluded(job, outcome)) for job, outcome in ended]
-    bulk.insert(connection, results, _COLUMNS, rows, {"batch_id": batch_id, "finished_at": now(connection)})
-    gains = Counter(map(itemgetter(_COLUMNS.index("status")), rows))
-    gains["reused"] = sum(map(itemgetter(_COLUMNS.index("reused")), rows))
-    return gains
 
 
 def _row(job: Job, outcome: Outcome) -> tuple[Any, ...]:

@@ -10,7 +10,7 @@ from fairorient.model.editions import is_trusted
 from fairorient.model.question import Question
 from fairorient_db.errors import Conflict
 from fairorient_db.queue.jobs import Job, findings_of
-from fairorient_db.queue.outcomes import Outcome, insert_results
+from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, find_job, lock_batch
 from fairorient_db.storage.exact import dump_details
@@ -90,7 +90,7 @@ def withdraw(connection: Connection, job: int, cause: str, answer: Outcome | Non
             id=row.job_id, instance_id=row.instance_id, question=Question.from_key(row.question), n=row.n, m=row.m
         )
         outcome = withdrawn(row.method, cause)
-        gains = insert_results(connection, row.batch_id, [(ended, outcome)])
+        gains = Ended([(ended, outcome)]).insert(connection, row.batch_id)
         gains.subtract(Counter({row.status: 1, "reused": int(row.reused)}))
         if connection.execute(select(queue.c.job_id).where(queue.c.job_id == row.job_id)).first():
             gains = Counter(reused=gains["reused"])  # It is being certified, and counts as pending until that ends.

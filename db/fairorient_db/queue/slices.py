@@ -15,7 +15,7 @@ from fairorient_db.options import Options, changed_limits
 from fairorient_db.queue import certifying, retrying
 from fairorient_db.queue.entries import Entry, salt
 from fairorient_db.queue.jobs import Job, store_options
-from fairorient_db.queue.outcomes import insert_results
+from fairorient_db.queue.outcomes import Ended
 from fairorient_db.queue.reuse import Answers
 from fairorient_db.records import Receipt
 from fairorient_db.storage import bulk
@@ -120,7 +120,7 @@ class Slice:
         bulk.insert(connection, queue, ("job_id", "m"), waiting, shared)
         facts = [(job, *fact) for job, _, _, entry in added if entry.indexed for fact in entry.indexed]
         bulk.insert(connection, job_metadata, ("job_id", "key", "number", "text"), facts, shared)
-        gains = insert_results(connection, batch.id, reused)
+        gains = Ended(reused).insert(connection, batch.id)
         add_to_counts(connection, batch.id, {**gains, "total": len(added), "pending": len(waiting)})
         if submission.priority not in (None, batch.priority):
             connection.execute(update(batches).where(batches.c.id == batch.id).values(priority=submission.priority))

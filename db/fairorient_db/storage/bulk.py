@@ -27,7 +27,54 @@ from fairorient_db.storage.database import driver, is_sqlite
 _ROWS_A_STATEMENT = 250
 _TRUTH_AS_NUMBER = {True: 1, False: 0}
 
-Columns = dict[str, tuple[Any, ...]]
+
+class Rows:
+    """Rows by column, ready for `insert`. Making them needs no transaction. Users' text must be escaped already."""
+
+    def __init__(self, table: Table, columns: Iterable[str], rows: Sequence[tuple[Any, ...]]) -> None:
+        self._table = table
+        self._varying: dict[str, tuple[Any, ...]] = {}
+        self._constants: dict[str, Any] = {}
+        # Both drivers take far longer over a value, a null above all, than it takes to see that a column has only one.
+        for name, values in zip(columns, zip(*rows, strict=True), strict=bool(rows)):
+            if self._varying and values[0] == values[-1] and values.count(values[0]) == len(values):
+                self._constants[name] = values[0]
+            else:
+                self._varying[name] = values
+
+    def insert(self, connection: Connection, shared: Mapping[str, Any]) -> None:
+        """`shared` has further columns, which are the same in all rows."""
+        if self._varying and is_sqlite(connection):
+            self._insert_values(connection, {**shared, **self._constants})
+        elif self._varying:
+            self._copy(connection, {**shared, **self._constants})
+
+    def _insert_values(self, connection: Connection, constants: dict[str, Any]) -> None:
+        table = self._table
+        varying = self._varying
+        columns = [
+            map(_TRUTH_AS_NUMBER.get, values) if isinstance(table.c[name].type, Boolean) else values
+            for name, values in varying.items()
+        ]
+        # An error ends the whole transaction, so SQLite need not copy each page in order to undo just this statement.
+        head = (
+            f"INSERT OR FAIL INTO {table.name} ({', '.join([*varying, *constants])}) SELECT *{', ?' * len(constants)}"
+        )
+        marks = f"({', '.join('?' * len(varying))})"
+        flat = list(chain.from_iterable(zip(*columns, strict=True)))
+        step = _ROWS_A_STATEMENT * len(varying)
+        for start in range(0, len(flat), step):
+            some = flat[start : start + step]
+            statement = f"{head} FROM (VALUES {', '.join([marks] * (len(some) // len(varying)))})"
+            driver(connection).execute(statement, [*constants.values(), *some])
+
+    def _copy(self, connection: Connection, constants: dict[str, Any]) -> None:
+        """A column that is null throughout is left out."""
+        written = {name: value for name, value in constants.items() if value is not None}
+        statement = f"COPY {self._table.name} ({', '.join([*self._varying, *written])}) FROM STDIN"
+        with driver(connection).cursor() as cursor, cursor.copy(statement) as copy:
+            for row in zip(*self._varying.values(), *map(repeat, written.values()), strict=False):
+                copy.write_row(row)
 
 
 def insert(
@@ -37,45 +84,7 @@ def insert(
     rows: Sequence[tuple[Any, ...]],
     shared: Mapping[str, Any] | None = None,
 ) -> None:
-    """`shared` has the columns that are the same in all rows. Users' text must be escaped already."""
-    if not rows:
-        return
-    constants = dict(shared or {})
-    varying: Columns = {}
-    # Both drivers take far longer over a value, a null above all, than it takes to see that a column has only one.
-    for name, values in zip(columns, zip(*rows, strict=True), strict=True):
-        if varying and values[0] == values[-1] and values.count(values[0]) == len(values):
-            constants[name] = values[0]
-        else:
-            varying[name] = values
-    if is_sqlite(connection):
-        _insert_values(connection, table, varying, constants)
-    else:
-        _copy(connection, table, varying, constants)
-
-
-def _insert_values(connection: Connection, table: Table, varying: Columns, constants: dict[str, Any]) -> None:
-    for name, values in varying.items():
-        if isinstance(table.c[name].type, Boolean):
-            varying[name] = tuple(map(_TRUTH_AS_NUMBER.get, values))
-    # An error ends the whole transaction, so SQLite need not copy each page in order to undo just this statement.
-    head = f"INSERT OR FAIL INTO {table.name} ({', '.join([*varying, *constants])}) SELECT *{', ?' * len(constants)}"
-    marks = f"({', '.join('?' * len(varying))})"
-    flat = list(chain.from_iterable(zip(*varying.values(), strict=True)))
-    step = _ROWS_A_STATEMENT * len(varying)
-    for start in range(0, len(flat), step):
-        some = flat[start : start + step]
-        statement = f"{head} FROM (VALUES {', '.join([marks] * (len(some) // len(varying)))})"
-        driver(connection).execute(statement, [*constants.values(), *some])
-
-
-def _copy(connection: Connection, table: Table, varying: Columns, constants: dict[str, Any]) -> None:
-    """A column that is null throughout is left out."""
-    written = {name: value for name, value in constants.items() if value is not None}
-    statement = f"COPY {table.name} ({', '.join([*varying, *written])}) FROM STDIN"
-    with driver(connection).cursor() as cursor, cursor.copy(statement) as copy:
-        for row in zip(*varying.values(), *map(repeat, written.values()), strict=False):
-            copy.write_row(row)
+    Rows(table, columns, rows).insert(connection, shared or {})
 
 
 def fetch(connection: Connection, query: Select[Any], values: Mapping[str, Any] | None = None) -> list[tuple[Any, ...]]:
