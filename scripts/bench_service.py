@@ -12,6 +12,7 @@ import argparse
 import contextlib
 import json
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -24,9 +25,9 @@ import psycopg
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient import Instance, solve
 from fairorient.formats import read
 from fairorient.model.question import Question
+from fairorient.runtime.compiling import compile_kernels
 from fairorient_db.options import Options
 from fairorient_db.queue.entries import entry_of
 from fairorient_db.queue.slices import Slice, Submission
@@ -159,24 +160,33 @@ def baseline_rate(options: argparse.Namespace) -> float:
     return rate
 
 
+def race(count: int, options: argparse.Namespace) -> float:
+    """The two take turns, since the machine's speed drifts. Returns the rate of `run`."""
+    theirs = [baseline_rate(options)]
+    ours = []
+    for _ in range(options.rounds):
+        ours.append(service_rate(count, options))
+        theirs.append(baseline_rate(options))
+    rate = statistics.geometric_mean(ours)
+    print(f"rate at {count:,} / baseline: {rate / statistics.geometric_mean(theirs):.1f}")
+    return rate
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[500_000])
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--fairness", choices=["ef", "efx"], default="ef")
     parser.add_argument("--baseline", metavar="PROGRAM", help="called as: python PROGRAM FILE --fairness F")
+    parser.add_argument("--rounds", type=int, default=3, help="against the baseline")
     parser.add_argument("--postgres", action="store_true", help="in place of SQLite")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    solve(Instance.from_edges([(0, 1)]))  # Compiles the kernels that tiny instances need.
-    # The machine's speed may drift, so the baseline runs before and after.
-    before = options.baseline and baseline_rate(options)
-    rates = {size: service_rate(size, options) for size in options.sizes}
-    first = options.sizes[0]
-    for size in options.sizes[1:]:
-        print(f"rate at {size:,} / rate at {first:,}: {rates[size] / rates[first]:.2f}")
-    if options.baseline:
-        print(f"rate at {first:,} / baseline: {2 * rates[first] / (before + baseline_rate(options)):.1f}")
+    compile_kernels()
+    first, *others = options.sizes
+    rate = race(first, options) if options.baseline else service_rate(first, options)
+    for size in others:
+        print(f"rate at {size:,} / rate at {first:,}: {service_rate(size, options) / rate:.2f}")
 
 
 if __name__ == "__main__":

@@ -57,9 +57,8 @@ class Rows:
             for name, values in varying.items()
         ]
         # An error ends the whole transaction, so SQLite need not copy each page in order to undo just this statement.
-        head = (
-            f"INSERT OR FAIL INTO {table.name} ({', '.join([*varying, *constants])}) SELECT *{', ?' * len(constants)}"
-        )
+        head = f"INSERT OR FAIL INTO {table.name} ({', '.join([*varying, *constants])})"
+        head += f" SELECT *{', ?' * len(constants)}"
         marks = f"({', '.join('?' * len(varying))})"
         flat = list(chain.from_iterable(zip(*columns, strict=True)))
         step = _ROWS_A_STATEMENT * len(varying)

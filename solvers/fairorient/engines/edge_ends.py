@@ -3,7 +3,7 @@
 An orientation is an array of sides, one a good: the side that takes it, or CHARITY.
 """
 
-from fairorient.runtime.jit import inline
+from fairorient.runtime.jit import Ids, inline
 
 CHARITY = 2
 
@@ -26,3 +26,7 @@ def side_of(end: int) -> int:
 @inline
 def other_end(end: int) -> int:
     return end ^ 1
+
+
+def other_ends(ends: Ids) -> Ids:
+    return ends ^ 1

@@ -132,4 +132,4 @@ class TightAgents:
         pairs = np.vstack([ends, ends[:, ::-1]])
         pairs = np.unique(pairs[(self._payments[pairs[:, 0]] > 0) & (pairs[:, 0] != pairs[:, 1])], axis=0)
         seen = np.column_stack([pairs, np.zeros(len(pairs), np.int64), self._payments[pairs[:, 0]]])
-        return np.vstack([self._goods, seen]), np.vstack([is_open, np.tile(np.int8([1, 0]), (len(seen), 1))])
+        return np.vstack([self._goods, seen]), np.vstack([is_open, np.full((len(seen), 2), (1, 0), np.int8)])

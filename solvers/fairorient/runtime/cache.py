@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding as llvm
 from numba.core import caching, registry
 from numba.core.runtime import rtsys
 
@@ -69,6 +70,17 @@ class _Locator(caching._CacheLocator):
 
 class _CacheFormat(caching.CompileResultCacheImpl):
     _locator_classes = [_Locator]  # noqa: RUF012
+
+    def rebuild(self, target_context: Any, payload: Any) -> Any:
+        """Reading the bitcode would be most of the work, and only a kernel that is compiled against this needs it."""
+        (name, kind, (machine_code, bitcode)), function, *rest = payload
+        # Numba looks in the bitcode for the names of the functions that the machine code has.
+        names = (function.llvm_func_name, function.llvm_cpython_wrapper_name)
+        outline = llvm.parse_assembly("".join(f'define void @"{each}"() {{ ret void }}' for each in names))
+        library = (name, kind, (machine_code, outline.as_bitcode()))
+        compiled = super().rebuild(target_context, (library, function, *rest))
+        compiled.library._get_module_for_linking = functools.cache(lambda: llvm.parse_bitcode(bitcode))
+        return compiled
 
 
 class KernelCache(caching.FunctionCache):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairorient.engines.cdcl.driver import solve_restricted
-from fairorient.engines.edge_ends import other_end
+from fairorient.engines.edge_ends import other_ends
 from fairorient.engines.hall.flow import fill_quotas, rounded_sides
 from fairorient.engines.independent_set import search
 from fairorient.engines.independent_set.component import Component
@@ -44,7 +44,7 @@ def enter(subproblem: Subproblem) -> "BranchAndBound | None":
     options = list_options(p, subproblem.attempt.rule == EFX)
     if np.count_nonzero(options.precious) < _LEAST_GOODS or len(options.taker) > _MOST_OPTIONS:
         return None
-    agents = p.agent[np.concatenate([options.taker, other_end(options.taker)])]
+    agents = p.agent[np.concatenate([options.taker, other_ends(options.taker)])]
     if (p.first[agents + 1] - p.first[agents]).sum() > _MOST_VISITS:
         return None
     return BranchAndBound(subproblem, options)

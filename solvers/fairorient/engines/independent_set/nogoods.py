@@ -64,7 +64,7 @@ class Nogoods:
         for option, taker in enumerate(self._takers):
             vertices[good_of(taker)].append(option)
         cliques = precious + len(vertex_of)
-        edges: list[tuple[int, int]] = []
+        edges: list[tuple[int, ...]] = []
         for nogood in self.learnt:
             members = self._members(nogood, vertices)
             if len(members) == 2:

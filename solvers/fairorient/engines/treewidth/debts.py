@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.edge_ends import other_end
+from fairorient.engines.edge_ends import other_ends
 from fairorient.engines.problem import Problem, gather
 from fairorient.engines.rules import EF, OTHERS_ZERO
 from fairorient.engines.treewidth.limits import ANY_DEBT, NO_DEBT, RELIEVED_DEBT
@@ -104,7 +104,7 @@ class Debtors:
         place = {v: i for i, v in enumerate(candidates)}
         for v in candidates:
             self._attempt.budget.poll()
-            neighbours = p.agent[other_end(p.ends[p.first[v] : p.first[v + 1]])]
+            neighbours = p.agent[other_ends(p.ends[p.first[v] : p.first[v + 1]])]
             near = np.zeros(p.n, bool)
             near[neighbours] = True
             near[v] = True

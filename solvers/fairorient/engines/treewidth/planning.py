@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fairorient.engines.arithmetic import COMPILED, INTERPRETED, Arithmetic
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.edge_ends import other_end
+from fairorient.engines.edge_ends import other_ends
 from fairorient.engines.problem import Problem
 from fairorient.engines.rules import EF, OTHERS_ZERO
 from fairorient.engines.treewidth import elimination, limits
@@ -123,7 +123,7 @@ def _schedule(attempt: Attempt, p: Problem, order: Ids | None, widest: int) -> S
 
 def by_end(p: Problem, rows: NDArray[Any]) -> NDArray[Any]:
     """From a row of two numbers for each of the instance's goods, one number for each of the problem's ends."""
-    return rows.ravel()[np.column_stack([p.origin, other_end(p.origin)]).ravel()]
+    return rows.ravel()[np.column_stack([p.origin, other_ends(p.origin)]).ravel()]
 
 
 def _no_costs(p: Problem) -> NDArray[Any]:
