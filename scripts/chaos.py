@@ -9,6 +9,7 @@ orientation is then checked by the tests' referee, and every answer against a so
 
 import argparse
 import contextlib
+import itertools
 import json
 import random
 import sys
@@ -36,6 +37,7 @@ CHUNK_PAIRS = 20_000
 TURN_SECONDS = 0.5
 #: One for each process.
 LONG_JOBS = 4
+LARGE_WAVE = 50
 
 
 class Chaos:
@@ -144,16 +146,19 @@ class Chaos:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jobs", type=int, default=100_000)
-    parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--jobs", type=int, default=250_000)
+    parser.add_argument("--kills", type=int, default=200)
     parser.add_argument("--postgres", action="store_true", help="in place of SQLite, and among the victims")
     parser.add_argument("--goals", nargs="*", choices=GOALS, default=list(GOALS), help="those in the mix")
-    parser.add_argument("--length", type=int, default=60, help="of the grids that are the long jobs")
+    parser.add_argument("--length", type=int, default=30, help="of the grids that are the long jobs")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     rng = random.Random(options.seed)
     began = time.monotonic()
-    small = list(tiny(options.jobs, options.seed))
+    # Some waves are large enough for full packs.
+    weights = [LARGE_WAVE if wave % 8 == 0 else 1 for wave in range(options.kills)]
+    small = tiny(options.jobs, options.seed)
+    shares = [list(itertools.islice(small, max(1, options.jobs * weight // sum(weights)))) for weight in weights]
     with fresh_service(options.postgres) as service:
         chaos = Chaos(service, rng, options.goals, options.length)
         wave = 0
@@ -161,7 +166,7 @@ def main() -> None:
         while wave < options.kills or chaos.kills.total() < options.kills:
             victim = rng.choice(VICTIMS + ["Postgres"] * options.postgres)
             extra = [chaos.few_goods(f"extra{wave}")]
-            chaos.wave(wave, small[wave :: options.kills] if wave < options.kills else extra, victim)
+            chaos.wave(wave, shares[wave] if wave < options.kills else extra, victim)
             wave += 1
             print(f"wave {wave}: {victim}; {service.counts('small')}, joins {service.counts('joins')}", file=sys.stderr)
         wait_for(chaos.done, 900)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NotRequired, Protocol
+from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -193,31 +193,3 @@ def overruled(workers: Sequence[WorkerStatus], limits: Mapping[str, float | None
             given = "none" if asked is None else f"the {asked:g} {unit} asked for"
             notes.append(f"the service's {name.replace('_', ' ')} of {own:g} {unit} holds in place of {given}")
     return notes
-
-
-class Control(Protocol):
-    """What `status`, `cancel`, `retry` and `delete` need, from a store or over HTTP.
-
-    The last three take a batch or a job, and return how many jobs they changed. All raise `NotFound`.
-    """
-
-    def batches(self) -> list[BatchStatus]: ...
-
-    def status(self, batch: str) -> BatchStatus: ...
-
-    def job(self, job: int) -> JobStatus: ...
-
-    def workers(self) -> list[WorkerStatus]: ...
-
-    def cancel(self, batch: str | None = None, job: int | None = None) -> int: ...
-
-    def retry(
-        self,
-        batch: str | None = None,
-        job: int | None = None,
-        *,
-        time_limit: float | None = None,
-        memory_limit: float | str | None = None,
-    ) -> int: ...
-
-    def delete(self, batch: str | None = None, job: int | None = None) -> int: ...

@@ -10,7 +10,7 @@ from fairorient.model.question import Question
 from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.options import Options, changed_limits
-from fairorient_db.queue import certifying, control, retrying, reuse, submission
+from fairorient_db.queue import certifying, control, retrying, submission
 from fairorient_db.queue.slices import Submission
 from fairorient_db.readers import Readers
 from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
@@ -107,8 +107,8 @@ class Store:
         """
         asked = Submission(batch, tuple(dict.fromkeys(questions)), options, priority=priority, resume=resume)
         yield from submission.submit(self.database, asked, items, readers or Readers())
-        limits = changed_limits(options.time_limit, options.memory_limit)
-        if limits and (notes := overruled(self.workers(), limits)):
+        limits = {"time_limit": options.time_limit, "memory_limit": options.memory_limit}
+        if notes := overruled(self.workers(), limits):
             yield Receipt(batch, notes=notes)
 
     def batches(self) -> list[BatchStatus]:
@@ -220,10 +220,6 @@ class Store:
 
         query = Query.of(**filters.model_dump(include=set(Filters.model_fields)), orientation=False)
         return Certificates(self.database, self.select(batches, query).ids)
-
-    def withdraw(self, job: int, cause: str) -> int:
-        """Make a wrong answer `failed`, with every copy of it, so that none is reused. Returns how many they are."""
-        return self.database.write_durably(lambda connection: reuse.withdraw(connection, job, cause))
 
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
         batch_id = self.batch_id(batch, job)

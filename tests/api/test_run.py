@@ -12,7 +12,7 @@ from fairorient_api.cli.naming import default_name
 from fairorient_db.queue.outcomes import Outcome
 from tests import referee
 from tests.service import PASSWORD, naughty, sqlite_only
-from tests.stores import count, drain, tiny
+from tests.stores import count, drain, take_pack, tiny
 
 TRAPS = Path(__file__).parents[1] / "cases" / "traps.jsonl"
 STEINER = Path(__file__).parents[3] / "shared" / "data" / "steiner" / "instance013.gr"
@@ -43,6 +43,16 @@ def test_run_answers_rightly_leaves_no_process_and_adds_nothing_again(service):
     results = [json.loads(line) for line in again.out.splitlines()]
     assert [referee.fault(cases[each["name"]], each, each["fairness"], "charity") for each in results] == [None] * 18
     assert (count(service.store, "batches"), count(service.store, "jobs")) == (1, 18)
+
+
+def test_seed_threads_and_decomposition_reach_the_jobs(call, store, tmp_path):
+    (tmp_path / "path.gr").write_text("p tw 3 2\n1 2\n2 3\n")
+    (tmp_path / "path.td").write_text("s td 2 2 3\nb 1 1 2\nb 2 2 3\n1 2\n")
+    submit = "submit", tmp_path / "path.gr", "--batch", "b", "--td", tmp_path / "path.td", "--threads", 2
+    assert call(*submit, "--seed", 7)[0] == 0
+    assert "keep their own" in call(*submit, "--seed", 8)[1]
+    options = take_pack(store).jobs[0].options
+    assert (options.seed, options.threads, len(options.decomposition.bags)) == (7, 2, 2)
 
 
 @sqlite_only

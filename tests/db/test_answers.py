@@ -5,18 +5,20 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from sqlalchemy import select
+from sqlalchemy import select, update
 
 from fairorient import Instance
 from fairorient.model.decomposition import Decomposition
+from fairorient.model.editions import EDITION
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
 from fairorient_db.errors import Conflict
 from fairorient_db.options import Options, questions_for
+from fairorient_db.queue import findings, leases, reuse
 from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.storage import exact
-from fairorient_db.storage.schema import results
+from fairorient_db.storage.schema import queue, results
 from tests.stores import assert_consistent, count, drain, rows, take_pack, tiny
 
 EDGE = Instance.from_edges([(0, 1)])
@@ -76,15 +78,31 @@ def test_fresh_solves_again_in_any_batch(store):
     assert_consistent(store)
 
 
+def test_fresh_job_forgets_what_its_running_attempt_has_found(store):
+    store.submit("b", [EDGE])
+    running = take_pack(store)
+    store.database.write(findings.save, running.lease, 1, Findings(1), [])
+    assert store.job(1)["lower_bound"] == 1
+    store.submit("b", [EDGE], options=Options(fresh=True))
+    assert store.database.write(leases.locked, running.lease) is None
+    assert take_pack(store).jobs[0].findings == Findings()
+
+
+def test_bound_of_another_edition_is_not_built_on(store):
+    store.submit("b", [EDGE])
+    store.database.write(lambda c: c.execute(update(queue).values(lower_bound=1, sides="-", edition=EDITION - 1)))
+    assert take_pack(store).jobs[0].findings == Findings(sides="-")
+
+
 def test_withdrawn_answer_fails_with_its_copies_and_is_not_reused(store):
     store.submit("first", [EDGE], questions_for(["ef", "efx"]))
     drain(store)
     store.submit("copy", [EDGE])
-    assert store.withdraw(3, "a proof refutes it") == 2
+    assert store.database.write(reuse.withdraw, 3, "a proof refutes it") == 2
     assert [store.job(job)["status"] for job in (1, 2, 3)] == ["failed", "solved", "failed"]
     assert (store.job(1)["exists"], store.status("copy")["reused"]) == (None, 0)
     assert store.submit("third", [EDGE]).new == [0]
     with pytest.raises(Conflict):
-        store.withdraw(4, "it has none")
+        store.database.write(reuse.withdraw, 4, "it has none")
     assert count(store, "results") == 3
     assert_consistent(store)

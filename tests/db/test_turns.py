@@ -7,6 +7,7 @@ from fairorient import InputError
 from fairorient.model.findings import Findings
 from fairorient_db.options import Options
 from fairorient_db.queue import deaths, findings, leases, offers, turns, workers
+from fairorient_db.queue.demand import Work
 from fairorient_db.queue.limits import Limits, Policy, policy_of
 from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.storage import schema
@@ -117,9 +118,20 @@ def test_evicted_job_next_runs_twice_as_long_except_for_a_newcomer(store):
     pass_time(store, 110)
     assert change(store) == "one"
     pass_time(store, 210)
+    store.submit("two", tiny(1, 3))
     assert change(store) is None
     store.submit("new", tiny(1, 2))
     assert change(store) == "new"
+
+
+def test_pack_follows_at_once_only_if_nothing_else_comes_first(store):
+    join(store)
+    store.submit("bulk", tiny(99))
+    only = Work("pack", store.batch_id("bulk"))
+    store.submit("urgent", tiny(1, 1), priority=1)
+    assert store.database.write(offers.offer, "here", PERIODS, only=only) is None
+    store.cancel("urgent")
+    assert store.database.write(offers.offer, "here", PERIODS, only=only).batch == "bulk"
 
 
 def test_findings_and_time_outlive_their_lease(store):

@@ -55,7 +55,7 @@ def test_release_can_withdraw_the_old_answers_and_bounds(old_url, monkeypatch):
         assert [entry["status"] for entry in store.job_page("again", 0, 9)[0]] == ["queued", "solved"]
         store.retry("timed out")
         store.cancel("timed out")
-        assert store.job(7)["orientation"] is None
+        assert store.job(7)["lower_bound"] == 0
 
 
 def test_upgraded_store_is_worked_off(old_url, tmp_path):

@@ -9,7 +9,8 @@ A job whose first agent has one of these names first misbehaves, and is then sol
     doom    kills its whole worker, keeper included
 
 A helper waits in its chunk while `hold-helper` exists, and a coordinator after a checkpoint while `hold-checkpoint`
-does. Each of these events adds the process id to the file `<event>.log`.
+does. Runs of tiny jobs raise while `faulty-run` exists, and the one after `deadly-run` appears dies.
+Each of these events adds the process id to the file `<event>.log`.
 """
 
 import ctypes
@@ -53,10 +54,11 @@ def wait_while(name, event, poll):
 
 def install():
     from fairorient import Result
-    from fairorient_worker import helping, packs
+    from fairorient_worker import helping, packs, tiny_jobs
     from fairorient_worker.supervisor import JobSupervisor
 
     solve, compute_chunk, save_checkpoint = packs.ask, helping.compute_chunk, JobSupervisor.save_checkpoint
+    solve_run = tiny_jobs.outcomes_of
 
     def solve_after_mischief(instance, *arguments, supervisor, **options):
         if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog", "doom"):
@@ -64,6 +66,14 @@ def install():
             if supervisor.cancelled():
                 return Result(instance, *arguments[0][:2], "cancelled")
         return solve(instance, *arguments, supervisor=supervisor, **options)
+
+    def solve_run_after_mischief(jobs):
+        note("run")
+        if (FOLDER / "deadly-run").exists():
+            (FOLDER / "deadly-run").unlink()
+            misbehave("crash", None)
+        assert not (FOLDER / "faulty-run").exists()
+        return solve_run(jobs)
 
     def compute_chunk_when_let(common, chunk, poll):
         wait_while("hold-helper", "helper", poll)
@@ -75,6 +85,7 @@ def install():
 
     packs.ask, helping.compute_chunk = solve_after_mischief, compute_chunk_when_let
     JobSupervisor.save_checkpoint = save_and_wait
+    tiny_jobs.outcomes_of = solve_run_after_mischief
 
 
 if "MISCHIEF" in os.environ and "FAIRORIENT_WORKER_ORDERS" in os.environ:

@@ -8,7 +8,8 @@ import signal
 import pytest
 
 from fairorient import Instance, solve
-from tests.service import postgres_if_thorough, sqlite_only
+from fairorient_db.options import questions_for
+from tests.service import naughty, postgres_if_thorough, sqlite_only
 from tests.serving import served
 from tests.valuations.graphs import K4
 from tests.waiting import wait_for
@@ -95,3 +96,23 @@ def test_minimal_names_what_is_undecided_and_its_results_are_drawn_and_solved(se
     (service.folder / "minimal.jsonl").write_text(listed.out)
     assert "diamond: no EFX orientation" in service.call("solve", "minimal.jsonl", "--fairness", "efx").out
     assert job_page(service, database_url, 2).count('class="good valued"') == 3
+
+
+@sqlite_only
+def test_both_goals_yield_to_an_urgent_batch_go_on_and_can_be_cancelled(service):
+    store = service.store
+    star = Instance.from_edges([(0, 1), (0, 2), (0, 3)] * 12)
+    k7 = Instance.from_edges(list(itertools.combinations(range(7), 2)))
+    store.submit("long", [star], questions_for("efx-chores", "always"))
+    store.submit("long", [k7], questions_for("efx", "sweep", values=[1, 2, 3, 4, 5], symmetric=True))
+    service.worker(2)
+    wait_for(lambda: all(store.job(job)["seconds"] > 1 for job in (1, 2)), 600)
+    service.hold()
+    store.submit("urgent", [naughty("hold", 1), naughty("hold", 2)], priority=1)
+    wait_for(lambda: service.counts("long") == {"queued": 2})
+    paused = [store.job(job)["seconds"] for job in (1, 2)]
+    service.release()
+    service.wait_done("urgent")
+    wait_for(lambda: all(store.job(job)["seconds"] > before + 1 for job, before in enumerate(paused, 1)))
+    assert store.cancel("long") == 2
+    assert [store.job(job)["status"] for job in (1, 2)] == ["cancelled"] * 2

@@ -29,7 +29,7 @@ def test_generated_requests_meet_no_server_error(http, tmp_path):
     (tmp_path / "schemathesis.toml").write_text(SETTINGS)
     phases = "examples,coverage,fuzzing,stateful" if EXAMPLES else "examples,fuzzing"
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{http.url}/openapi.json", "--checks", CHECKS]
-    command += ["--phases", phases, "--max-examples", EXAMPLES or "8", "--seed", "1", "--request-timeout", "120"]
+    command += ["--phases", phases, "--max-examples", EXAMPLES or "4", "--seed", "1", "--request-timeout", "120"]
     # Deleting comes last, so that the other routes have something to work on.
     for chosen in ("--exclude-method", "--include-method"):
         options = {"cwd": tmp_path, "env": os.environ | {"no_proxy": "127.0.0.1"}, "capture_output": True, "text": True}

@@ -81,3 +81,15 @@ def test_large_packs_solve_each_question_once_among_other_jobs(service):
     service.wait_done()
     service.assert_right(6026)
     assert service.store.status("b")["reused"] >= 20
+    assert len(service.events("run")) > 20
+
+
+@sqlite_only
+def test_fault_in_a_run_of_tiny_jobs_fails_none_of_them(service):
+    service.set(attempts=1)
+    service.hold("faulty-run")
+    service.hold("deadly-run")
+    service.store.submit("b", tiny(3000))
+    service.worker()
+    assert service.wait_done() == {"solved": 3000}
+    assert len(service.events("crash")) == 1 < len(service.events("run"))

@@ -97,7 +97,9 @@ def test_cancel_and_a_killed_worker_leave_no_table(service):
     service.assert_right(1)
 
 
-@pytest.mark.parametrize("victim", ["process", "run"])
+@pytest.mark.parametrize(
+    ("database_url", "victim"), [("sqlite", "run"), ("postgres", "process")], indirect=["database_url"]
+)
 def test_successor_of_a_killed_coordinator_goes_on_from_its_checkpoint(service, victim):
     service.set(chunk_pairs=2000, checkpoint_seconds=0.02)
     service.hold("hold-checkpoint")

@@ -28,7 +28,7 @@ from fairorient_db.storage.database import Database
 from fairorient_worker import helping, kernels, packs, slots
 from fairorient_worker.context import Context, log
 from fairorient_worker.messages import TASKS, Dispatcher, make_app
-from fairorient_worker.orders import Orders
+from fairorient_worker.orders import Orders, process_name
 from fairorient_worker.settings import Settings, recycling_bytes
 
 # Faults that the service mends, which need no traceback in Celery's log.
@@ -116,7 +116,8 @@ def _start_process(**_: Any) -> None:
         dispatcher = Dispatcher(database, _orders.broker_url, _orders.store_id, settings.periods)
         slot = slots.create(Path(_orders.folder), os.getpid())
         kernels.note_compiling(slot)
-        _context = Context(_orders.worker, f"{_orders.worker}/{os.getpid()}", settings, database, dispatcher, slot)
+        process = process_name(_orders.worker, os.getpid())
+        _context = Context(_orders.worker, process, settings, database, dispatcher, slot)
     except Exception:
         # Celery would log it, and then hand tasks to a process that cannot run them.
         log.exception("a pool process cannot start")

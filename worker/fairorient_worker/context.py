@@ -26,7 +26,6 @@ log = logging.getLogger("fairorient")
 @dataclass
 class Context:
     worker: str
-    #: Unique among all processes of all machines.
     process: str
     settings: Settings
     database: Database

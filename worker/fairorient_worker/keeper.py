@@ -16,7 +16,7 @@ from fairorient_db.storage.batches import find_batch
 from fairorient_db.storage.database import Database
 from fairorient_worker import reaper
 from fairorient_worker.errors import ServiceError
-from fairorient_worker.orders import Orders
+from fairorient_worker.orders import Orders, process_name
 from fairorient_worker.pool import Pool
 from fairorient_worker.processes import Death, PoolProcess
 from fairorient_worker.settings import Settings
@@ -47,7 +47,8 @@ class Keeper:
         self._batch = batch
         self._log = log
         self._report = report
-        self._deaths: list[Death] = []
+        # Each with the id of its process.
+        self._deaths: list[tuple[Death, int]] = []
         self._next_look = 0.0
         self._next_renewal = 0.0
         self._false_starts = 0
@@ -82,7 +83,7 @@ class Keeper:
         if not self._pool.is_alive() or len(self._unheeded) > _MOST_UNHEEDED * self._orders.processes:
             self._restart()
         while self._deaths:
-            self._record(self._deaths[0])
+            self._record(*self._deaths[0])
             del self._deaths[0]
         held = {process.slot.lease: process for process in running}
         held.pop(0, None)
@@ -106,7 +107,7 @@ class Keeper:
                 process.enforce()
                 running.append(process)
             elif state == "dead" and (death := process.inquest(not self._pool.is_alive(), self._settings.attempts)):
-                self._deaths.append(death)
+                self._deaths.append((death, process.pid))
                 process.forget()
                 del self._pool.processes[path]
         if not self._told_of_compiling and any(process.is_compiling() for process in running):
@@ -144,18 +145,21 @@ class Keeper:
         self._report("the Celery worker stopped, and is started again")
         died = not self._pool.is_alive()
         self._pool.stop(0)
-        self._deaths += [Death(process.slot.lease, with_worker=died) for process in self._pool.processes.values()]
+        for process in self._pool.processes.values():
+            self._deaths.append((Death(process.slot.lease, is_unexplained=died), process.pid))
         self._pool = Pool(self._orders, self._log)
         self._unheeded = set()
 
-    def _record(self, death: Death) -> None:
-        if death.with_worker:
+    def _record(self, death: Death, pid: int) -> None:
+        if death.is_unexplained:
             self._database.write(deaths.worker_died, death.lease, self._settings.attempts)
         elif death.outcome is None:
             self._database.write(leases.drop, death.lease)
         else:
             attempts = 1 if death.final else self._settings.attempts
             self._database.write(deaths.process_died, death.lease, death.job, death.outcome, attempts)
+        # It may have taken a lease just before, which its slot does not show.
+        self._database.write(leases.drop_all_of, process_name(self._orders.worker, pid))
 
     def _described(self) -> Member:
         batch_id = self._member.batch_id

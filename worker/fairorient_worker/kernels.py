@@ -13,7 +13,7 @@ from fairorient_worker.slots import Slot
 
 def load_common_kernels() -> None:
     """Those that nearly every job needs, if they are compiled. All others wait for their first use."""
-    for module in ("fairorient.runtime.parsing", "fairorient.engines.tiny.driver"):
+    for module in ("fairorient.engines.tiny.driver", "fairorient.engines.tiny.many"):
         importlib.import_module(module)
     load_cached_kernels()
     load_sparingly()

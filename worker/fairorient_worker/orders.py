@@ -25,3 +25,8 @@ class Orders(NamedTuple):
     @classmethod
     def from_environment(cls) -> "Orders":
         return cls(*json.loads(os.environ[_VARIABLE]))
+
+
+def process_name(worker: str, pid: int) -> str:
+    """Unique among all processes of all machines."""
+    return f"{worker}/{pid}"

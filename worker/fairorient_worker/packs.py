@@ -18,6 +18,7 @@ from fairorient.solve import ask
 from fairorient_db.options import Options
 from fairorient_db.queue import leases, offers, reuse
 from fairorient_db.queue.certificates import ANSWERED
+from fairorient_db.queue.demand import Work
 from fairorient_db.queue.jobs import NOTHING_FOUND, Job
 from fairorient_db.queue.leases import Pack
 from fairorient_db.queue.limits import Limits
@@ -31,6 +32,7 @@ _AIM_SECONDS = 0.25
 _MOST_SECONDS = 0.75
 _MOST_JOBS = 5000
 _MANY_JOBS = 500
+# More than a pack has after a loss, so that the jobs of a lost run go one by one.
 _RUN_OF_JOBS = 125
 _SECONDS_IN_A_ROW = 3.0
 # Loading more goods than this takes memory that is no part of the solve.
@@ -103,13 +105,15 @@ class _PackRun:
         return self._slot.must_stop() or bool(self._ended and time.monotonic() > deadline)
 
     def _solve_tiny(self, jobs: list[Job]) -> dict[int, Outcome]:
-        """If the process dies here, the first of the jobs is taken out of the pack, as if it were to blame."""
-        self._keywords_for(jobs[0])
-        self._start(jobs[0], 0.0)
+        """After an error they are solved one by one, which shows whose it is."""
+        self._slot.in_run = True
         try:
             return tiny_jobs.outcomes_of(jobs)
+        except Exception:
+            log.exception("a run of tiny jobs from job %d on failed", jobs[0].id)
+            return {}
         finally:
-            self._slot.job = 0
+            self._slot.in_run = False
 
     def _settle(self, interrupted: tuple[Job, Outcome] | None) -> bool:
         write = self._database.write
@@ -130,7 +134,8 @@ class _PackRun:
         is_stored = leases.settle(connection, self._pack.lease, ended, pack_size=size)
         if not (is_stored and self._may_go_on and len(self._ended) >= _MANY_JOBS) or self._slot.must_stop():
             return is_stored, None
-        offer = offers.offer_pack(connection, context.worker, self._pack.batch_id, context.settings.periods)
+        wanted = Work("pack", self._pack.batch_id)
+        offer = offers.offer(connection, context.worker, context.settings.periods, chunks_first=True, only=wanted)
         return is_stored, None if offer is None else context.take(connection, offer.lease)
 
     def _next_size(self) -> int:

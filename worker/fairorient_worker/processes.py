@@ -30,8 +30,8 @@ class Death(NamedTuple):
     job: int = 0
     outcome: Outcome | None = None
     final: bool = False
-    #: Celery's main process died too.
-    with_worker: bool = False
+    #: Any of its jobs may be to blame: Celery's main process died too, or it was in a run of them.
+    is_unexplained: bool = False
 
 
 class PoolProcess:
@@ -187,7 +187,7 @@ class PoolProcess:
         if self._verdict:
             return self._verdict
         if orphaned or not job:
-            return Death(lease, with_worker=orphaned)
+            return Death(lease, is_unexplained=orphaned or self.slot.in_run)
         self._died_at = self._died_at or time.monotonic()
         note = slots.obituary(self._path.parent, self.pid)
         written = note.read_text() if note.exists() else ""

@@ -29,6 +29,8 @@ class Slot(ctypes.Structure):
         ("lease", ctypes.c_int64),
         ("job", ctypes.c_int64),
         ("helping", ctypes.c_bool),
+        # It solves many tiny jobs in one call.
+        ("in_run", ctypes.c_bool),
         # Of the job at hand: its goods, when this attempt began by `now`, and the time of its earlier attempts.
         ("goods", ctypes.c_int64),
         ("began", ctypes.c_double),

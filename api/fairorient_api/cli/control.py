@@ -1,4 +1,4 @@
-"""`fairorient status`, `cancel`, `retry`, `limit` and `delete`. They see the service only through `Control`."""
+"""`fairorient status`, `cancel`, `retry`, `limit` and `delete`. They work on a store, or over HTTP."""
 
 import contextlib
 import os

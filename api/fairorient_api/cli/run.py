@@ -69,7 +69,9 @@ def run(
     if not paths and batch is None:
         raise InputError("give a PATH to solve, or --batch NAME to finish a stored batch")
     if not paths and (questions != question_flags() or options != Options() or priority is not None):
-        raise InputError("stored jobs keep their questions and priority; give their PATH again, or use `retry`")
+        raise InputError(
+            "stored jobs keep their questions and priority; give their PATH again, or use `limit` or `retry`"
+        )
     options = options._replace(prove=prove)
     began = time.monotonic()
     stop_on_signals()

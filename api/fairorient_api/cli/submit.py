@@ -20,10 +20,11 @@ from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
 from fairorient_api.cli.terminal import say
 from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
-from fairorient_db.records import MOST_PRIORITY, BatchStatus, Control
+from fairorient_db.records import MOST_PRIORITY, BatchStatus
 
 if TYPE_CHECKING:
-    from fairorient_db.store import Store
+    from fairorient_api.client.client import Client
+    from fairorient_api.local import Local
 
 _POLL_SECONDS = 0.25
 _UNATTENDED_SECONDS = 10
@@ -61,7 +62,7 @@ def submit(
             items = at_least_one(inputs.in_blocks(), inputs)
             readers = stack.enter_context(readers_for(paths))
             service = stack.enter_context(connected())
-            receipts = cast("Store", service).submit_slices(name, items, questions, options, priority, readers=readers)
+            receipts = cast("Local", service).submit_slices(name, items, questions, options, priority, readers=readers)
         tally = tallied(receipts, inputs)
         line = f"Batch {name}: {counted(tally['new'], 'new instance')}, {tally['reused']:,} reused, "
         line += f"{inputs.rejected:,} rejected; {counted(tally['added'], 'job')} added"
@@ -78,7 +79,7 @@ def submit(
     raise typer.Exit(inputs.exit_status(unanswered if wait else 0))
 
 
-def _wait(service: Control, name: str) -> BatchStatus:
+def _wait(service: "Local | Client", name: str) -> BatchStatus:
     look_at = time.monotonic() + _UNATTENDED_SECONDS
     with BatchProgress() as progress:
         try:

@@ -24,11 +24,7 @@ def certify(database: Database, batch_id: int, job: int | None, limits: dict[str
     """Have each answer certified that is not yet, and each that is still to come, under the `limits` that change."""
     control.finish(database, batch_id)
     ids = [job] if job else database.read(_wanting, batch_id)
-    count = 0
-    for start in range(0, len(ids), control.SLICE):
-        count += database.write(request, batch_id, ids[start : start + control.SLICE], limits)
-        database.make_way()
-    return count
+    return control.in_slices(database, request, batch_id, ids, limits)
 
 
 def _wanting(connection: Connection, batch_id: int) -> list[int]:

@@ -5,6 +5,7 @@ dies after that, a reaper finishes what it began.
 """
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from sqlalchemy import Connection, Row, delete, exists, func, select, update
@@ -31,6 +32,17 @@ def delete_batch(database: Database, batch_id: int) -> int:
     batch = database.write(_mark, batch_id, "deleting")
     finish(database, batch_id)
     return int(batch.total) if batch else 0
+
+
+def in_slices(
+    database: Database, change: Callable[..., int], batch_id: int, ids: list[int], limits: dict[str, float | None]
+) -> int:
+    """Make a change to these jobs, and add up how many it counts."""
+    count = 0
+    for start in range(0, len(ids), SLICE):
+        count += database.write(change, batch_id, ids[start : start + SLICE], limits)
+        database.make_way()
+    return count
 
 
 def marked_batches(connection: Connection) -> list[int]:

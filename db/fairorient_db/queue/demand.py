@@ -40,7 +40,7 @@ def twins_query(running_jobs: Any) -> Any:
 
 def _waiting_query() -> Any:
     twins = twins_query(bindparam("running", expanding=True))
-    query = select(queue.c.job_id, queue.c.m, queue.c.alone, queue.c.strikes, queue.c.least_turn)
+    query = select(queue.c.job_id, queue.c.m, queue.c.alone, queue.c.strikes)
     query = query.where(queue.c.batch_id == bindparam("batch"), queue.c.lease_id.is_(None))
     query = query.where(queue.c.job_id.not_in(twins.with_only_columns(twins.selected_columns.id)))
     query = query.where(~queue.c.suspect | bindparam("suspects"))
@@ -114,12 +114,12 @@ class Demand:
     def _asking_for(self, batch_id: int, most: int) -> dict[str, Any]:
         return {"batch": batch_id, "most": most, "running": self._running, "suspects": self._takes_suspects}
 
-    def next_job(self, batch_id: int) -> Row[Any] | None:
-        """Of those in a batch that the worker may take."""
-        return self._connection.execute(_WAITING, self._asking_for(batch_id, 1)).first()
+    def has_job(self, batch_id: int) -> bool:
+        """Whether a batch has one that the worker may take."""
+        return self._connection.execute(_WAITING, self._asking_for(batch_id, 1)).first() is not None
 
     def lock_next_jobs(self, batch_id: int, most: int) -> list[tuple[Any, ...]]:
-        """Each as its id, m, alone, strikes and least turn."""
+        """Each as its id, m, alone and strikes."""
         return bulk.fetch(self._connection, _LOCK_WAITING, self._asking_for(batch_id, most))
 
     def suspended_of(self, batch_id: int) -> list[Row[Any]]:
@@ -138,7 +138,7 @@ class Demand:
             self.now >= suspended[0].turn_at + self.turn or len(suspended) > self.most_suspended_of_a_batch
         ):
             return resume
-        return Work("pack", batch_id) if self.next_job(batch_id) else resume
+        return Work("pack", batch_id) if self.has_job(batch_id) else resume
 
     def needy_jobs(self, batch_id: int) -> Sequence[int]:
         return self._connection.execute(_NEEDY, {"batch": batch_id}).scalars().all()

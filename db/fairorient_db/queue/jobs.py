@@ -6,7 +6,7 @@ from sqlalchemy import ColumnElement, Connection, insert, null, select
 
 from fairorient import jsontext
 from fairorient.model.decomposition import Decomposition
-from fairorient.model.editions import EDITION, is_trusted
+from fairorient.model.editions import EDITION
 from fairorient.model.findings import Findings
 from fairorient.model.question import Question
 from fairorient_db.options import Options
@@ -62,12 +62,18 @@ def pending_jobs(connection: Connection, condition: ColumnElement[bool], *, cont
 
 
 def _earlier_findings(connection: Connection, ids: list[int]) -> dict[int, Findings]:
-    """Those of a faulty edition are forgotten."""
+    """Of another edition only a verified orientation is kept, since the answer will not record what it rests on."""
     if not ids:
         return {}
     query = select(queue, QUESTION_KEY).join_from(queue, jobs).where(bulk.among(connection, queue.c.job_id, ids))
     rows = connection.execute(query).all()
-    return {row.job_id: findings_of(row) for row in rows if is_trusted(row.edition, Question.from_key(row.question))}
+    earlier = {}
+    for row in rows:
+        if row.edition == EDITION:
+            earlier[row.job_id] = findings_of(row)
+        elif Question.from_key(row.question).goal_row.donates:
+            earlier[row.job_id] = Findings(sides=row.sides)
+    return earlier
 
 
 def findings_of(row: Any) -> Findings:

@@ -147,6 +147,11 @@ def drop(connection: Connection, lease: int) -> None:
         drop_leases(connection, leases.c.id == lease)
 
 
+def drop_all_of(connection: Connection, process: str) -> None:
+    for lease in connection.execute(select(leases.c.id).where(leases.c.process == process)).scalars().all():
+        drop(connection, lease)
+
+
 def drop_leases(connection: Connection, condition: ColumnElement[bool]) -> None:
     """Their jobs go back to the queue, and their rounds are removed."""
     held = queue.c.lease_id.in_(select(leases.c.id).where(condition))

@@ -57,23 +57,19 @@ def lock_worker(connection: Connection, worker: str) -> None:
     connection.execute(select(workers.c.name).where(workers.c.name == worker).with_for_update())
 
 
-def offer(connection: Connection, worker: str, periods: Periods, *, chunks_first: bool = False) -> Offer | None:
-    """Make a lease for one idle process of the worker, or resume one of its jobs, which needs no message."""
+def offer(
+    connection: Connection, worker: str, periods: Periods, *, chunks_first: bool = False, only: Work | None = None
+) -> Offer | None:
+    """Make a lease for one idle process of the worker, or resume one of its jobs, which needs no message.
+
+    With `only`, nothing happens unless that is the next work.
+    """
     lock_worker(connection, worker)
     demand = Demand(connection, worker, periods.turn)
-    if demand.has_idle_process and (work := demand.next_work(chunks_first=chunks_first)):
-        return grant(connection, demand, work, periods)
-    return None
-
-
-def offer_pack(connection: Connection, worker: str, batch_id: int, periods: Periods) -> Offer | None:
-    """As `offer`, but only if the next work is a pack of this batch."""
-    lock_worker(connection, worker)
-    demand = Demand(connection, worker, periods.turn)
-    work = Work("pack", batch_id)
-    if demand.has_idle_process and demand.next_work(chunks_first=True) == work:
-        return grant(connection, demand, work, periods)
-    return None
+    work = demand.next_work(chunks_first=chunks_first) if demand.has_idle_process else None
+    if work is None or only not in (None, work):
+        return None
+    return grant(connection, demand, work, periods)
 
 
 def grant(connection: Connection, demand: Demand, work: Work, periods: Periods) -> Offer | None:
@@ -111,7 +107,7 @@ def _next_pack(connection: Connection, demand: Demand, batch: Row[Any]) -> list[
     most = min(batch.pack_size, -(-batch.pending // max(1, processes(connection, batch.id))))
     ids: list[int] = []
     edges = 0
-    for job, m, alone, strikes, _ in demand.lock_next_jobs(batch.id, most):
+    for job, m, alone, strikes in demand.lock_next_jobs(batch.id, most):
         edges += m
         if alone or strikes >= 2 or edges > _MOST_EDGES:
             return ids or [job]
@@ -121,7 +117,7 @@ def _next_pack(connection: Connection, demand: Demand, batch: Row[Any]) -> list[
     return ids
 
 
-def _serving(connection: Connection, batch_id: int) -> list[Row[Any]]:
+def serving(connection: Connection, batch_id: int) -> list[Row[Any]]:
     query = select(workers.c.name, workers.c.processes, _BUSY.label("busy"))
     query = query.where(workers.c.batch_id.is_(None) | (workers.c.batch_id == batch_id))
     return list(connection.execute(query.where(workers.c.expires_at > now(connection))))
@@ -129,12 +125,12 @@ def _serving(connection: Connection, batch_id: int) -> list[Row[Any]]:
 
 def processes(connection: Connection, batch_id: int) -> int:
     """How many processes may serve the batch, busy or not."""
-    return sum(row.processes for row in _serving(connection, batch_id))
+    return sum(row.processes for row in serving(connection, batch_id))
 
 
 def idle_workers(connection: Connection, batch_id: int) -> list[str]:
     """The name of its worker for each idle process that may serve the batch."""
-    return [row.name for row in _serving(connection, batch_id) for _ in range(row.processes - row.busy)]
+    return [row.name for row in serving(connection, batch_id) for _ in range(row.processes - row.busy)]
 
 
 class Capacity(NamedTuple):
@@ -145,10 +141,10 @@ class Capacity(NamedTuple):
 
 
 def capacity(connection: Connection, batch_id: int, job: int) -> Capacity:
-    serving = _serving(connection, batch_id)
+    workers_there = serving(connection, batch_id)
     helpers = select(leases.c.job_id).where(
-        leases.c.kind == "chunks", leases.c.worker.in_([row.name for row in serving])
+        leases.c.kind == "chunks", leases.c.worker.in_([row.name for row in workers_there])
     )
     helped = connection.execute(helpers).scalars().all()
-    spare = len(helped) + sum(max(0, row.processes - row.busy) for row in serving)
-    return Capacity(processes=sum(row.processes for row in serving), spare=-(-spare // len({job, *helped})))
+    spare = len(helped) + sum(max(0, row.processes - row.busy) for row in workers_there)
+    return Capacity(processes=sum(row.processes for row in workers_there), spare=-(-spare // len({job, *helped})))

@@ -7,11 +7,12 @@ from sqlalchemy import Connection, Row, delete, select, update
 
 from fairorient_db.options import Options
 from fairorient_db.queue import certifying, control
-from fairorient_db.queue.jobs import store_options
+from fairorient_db.queue.jobs import NOTHING_FOUND, findings_columns, store_options
+from fairorient_db.queue.leases import drop_leases
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, lock_batch
 from fairorient_db.storage.database import Database
-from fairorient_db.storage.schema import UNSOLVED, bounds, jobs, queue, results
+from fairorient_db.storage.schema import UNSOLVED, bounds, checkpoints, jobs, leases, queue, results
 
 _KEPT = ("lower_bound", "sides", "details", "edition")
 
@@ -22,22 +23,14 @@ def retry(database: Database, batch_id: int, job: int | None, limits: dict[str, 
     # The jobs are listed first, since one that fails again at once must not be retried for ever.
     query = select(results.c.job_id).where(results.c.batch_id == batch_id, results.c.status.in_(UNSOLVED))
     ids = [job] if job else database.read(lambda connection: sorted(connection.execute(query).scalars()))
-    count = 0
-    for start in range(0, len(ids), control.SLICE):
-        count += database.write(requeue, batch_id, ids[start : start + control.SLICE], limits)
-        database.make_way()
-    return count
+    return control.in_slices(database, requeue, batch_id, ids, limits)
 
 
 def set_limits(database: Database, batch_id: int, job: int | None, limits: dict[str, float | None]) -> int:
     """Of the queued and running jobs. A running one goes on under them, since its keeper reads them every second."""
     query = select(queue.c.job_id).where(queue.c.batch_id == batch_id)
     ids = [job] if job else database.read(lambda connection: sorted(connection.execute(query).scalars()))
-    count = 0
-    for start in range(0, len(ids), control.SLICE):
-        count += database.write(_set_limits, batch_id, ids[start : start + control.SLICE], limits)
-        database.make_way()
-    return count
+    return control.in_slices(database, _set_limits, batch_id, ids, limits)
 
 
 def _set_limits(connection: Connection, batch_id: int, ids: list[int], limits: dict[str, float | None]) -> int:
@@ -61,8 +54,20 @@ def resume(connection: Connection, batch_id: int, ids: list[int], asked: Options
     wanted = tuple(options.values())
     if changed := [row.id for row in rows if row.status is None and row[2:] != wanted]:
         connection.execute(update(jobs).where(bulk.among(connection, jobs.c.id, changed)).values(options))
+    if asked.fresh:
+        _start_afresh(connection, [row.id for row in rows if row.status is None])
     if again := [row.id for row in rows if _deserves_retry(row, options)]:
         requeue(connection, batch_id, again, options)
+
+
+def _start_afresh(connection: Connection, ids: list[int]) -> None:
+    """Unfinished jobs forget all that they have found."""
+    these = bulk.among(connection, queue.c.job_id, ids)
+    held = connection.execute(select(queue.c.lease_id).where(these, queue.c.lease_id.is_not(None)).distinct())
+    drop_leases(connection, leases.c.id.in_(held.scalars().all()))
+    connection.execute(update(queue).where(these).values(**findings_columns(NOTHING_FOUND), seconds=0))
+    for table in (checkpoints, bounds):
+        connection.execute(delete(table).where(bulk.among(connection, table.c.job_id, ids)))
 
 
 def _deserves_retry(job: Row[Any], options: dict[str, Any]) -> bool:

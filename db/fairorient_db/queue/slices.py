@@ -24,7 +24,11 @@ from fairorient_db.storage.database import Database, insert_row, now
 from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, instances, job_metadata, jobs, queue
 
 _TRIES = 10
-_KEPT_LIMITS = "jobs that the batch had already keep their own limits; `fairorient limit` and `retry` change those"
+_OPTIONS_KEPT = ("time_limit", "memory_limit", "threads", "seed")
+_KEPT_LIMITS = (
+    "jobs that the batch had already keep their own limits, threads and seed; `fairorient limit` and `retry` change "
+    "the limits, and `--fresh` solves again"
+)
 
 
 class Submission(NamedTuple):
@@ -202,14 +206,12 @@ class Slice:
             database.write(certifying.request, self._batch_id, ids, limits, again=False)
         if is_resumed or options.prove:
             return []
-        is_ignored = any(
-            options.time_limit not in (None, row.time_limit) or options.memory_limit not in (None, row.memory_limit)
-            for row in rows
-        )
+        given = [name for name in _OPTIONS_KEPT if getattr(options, name) != getattr(Options(), name)]
+        is_ignored = any(getattr(row, name) != getattr(options, name) for row in rows for name in given)
         return [_KEPT_LIMITS] if is_ignored else []
 
     def _repeated_jobs(self, connection: Connection) -> list[Any]:
-        query = select(jobs.c.instance_id, jobs.c.fingerprint, jobs.c.id, jobs.c.time_limit, jobs.c.memory_limit)
+        query = select(jobs.c.instance_id, jobs.c.fingerprint, jobs.c.id, *jobs.c[_OPTIONS_KEPT])
         alike = bulk.among(connection, jobs.c.instance_id, {instance for instance, _ in self._repeated})
         return [row for row in connection.execute(query.where(alike)).all() if row[:2] in self._repeated]
 

@@ -7,7 +7,7 @@ it lost, so it too is sure to finish.
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, update
+from sqlalchemy import Connection, Row, case, update
 
 from fairorient_db.queue import offers
 from fairorient_db.queue.demand import Demand, Work
@@ -68,16 +68,9 @@ def _yields_to_other_batch(
         return False
     if rival.priority > own.priority:
         return True
-    if lease.seconds < (lease.least_turn or 0) and not _is_newcomer(demand, work):
+    if lease.seconds < (lease.least_turn or 0) and rival.served_at:
         return False
     return own.share > rival.share + 1 or (rival.share == 0 and running_for >= turn)
-
-
-def _is_newcomer(demand: Demand, work: Work) -> bool:
-    if work.kind != "pack":
-        return False
-    job = demand.next_job(work.batch_id)
-    return job is None or not job.least_turn
 
 
 def _yields_to_own_batch(demand: Demand, lease: Row[Any], work: Work, roomy: bool) -> bool:
@@ -102,7 +95,7 @@ def change_turn(connection: Connection, worker: str, periods: Periods, roomy: bo
     # Jobs that were suspended in turn would else keep the untried ones of their batch from ever starting.
     pack = Work("pack", batch_id)
     is_own = batch_id == change.lease.batch_id and change.lease.kind == "pack"
-    if is_own and _yields_to_own_batch(demand, change.lease, pack, roomy) and demand.next_job(batch_id):
+    if is_own and _yields_to_own_batch(demand, change.lease, pack, roomy) and demand.has_job(batch_id):
         work = pack
     offer = offers.grant(connection, demand, work, periods)
     this = leases.c.id == change.lease.id
@@ -117,5 +110,6 @@ def evict(connection: Connection, lease: int) -> None:
     """Queue a suspended job again."""
     row = locked(connection, lease)
     if row is not None and row.suspended:
-        connection.execute(update(queue).where(queue.c.lease_id == lease).values(least_turn=2 * row.seconds))
+        longer = case((queue.c.least_turn > 2 * row.seconds, queue.c.least_turn), else_=2 * row.seconds)
+        connection.execute(update(queue).where(queue.c.lease_id == lease).values(least_turn=longer))
         drop_leases(connection, leases.c.id == lease)

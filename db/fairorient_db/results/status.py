@@ -185,7 +185,7 @@ def job_status(connection: Connection, job: int) -> JobStatus:
         "batch": batch.name,
         **result.to_dict(),
         "metadata": instance.metadata,
-        "question": asked.question,
+        "question": asked.question or f"{asked.fairness} {asked.goal} {asked.method}",
         "edition": ended.edition if ended else None,
         "time_limit": asked.time_limit,
         "memory_limit": asked.memory_limit,

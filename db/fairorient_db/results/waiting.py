@@ -21,6 +21,7 @@ def of_batch(connection: Connection, batch: Row[Any]) -> Waiting:
         return Waiting(reason="free", message=message)
     query = select(batches.c.name, batches.c.priority, func.count().label("processes"))
     query = query.join_from(leases, batches).where(~leases.c.suspended, batches.c.id != batch.id)
+    query = query.where(leases.c.worker.in_([row.name for row in offers.serving(connection, batch.id)]))
     query = query.group_by(batches.c.name, batches.c.priority).order_by(batches.c.priority.desc(), batches.c.name)
     other = connection.execute(query).first()
     busy = "the only process is busy" if processes == 1 else f"all {processes:,} processes are busy"

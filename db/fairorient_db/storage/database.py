@@ -30,7 +30,7 @@ _CROWDED_POLLING_SECONDS = 0.5
 _TOO_MANY = ("too many clients", "too many connections", "connection slots")
 _REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
 # Postgres has a state for a full disk, but for a quota or a limit on files only the system's words.
-_NO_ROOM = ("could not extend file", "No space left", "File too large", "quota")
+_NO_ROOM = ("could not extend file", "No space left", "File too large", "Disk quota exceeded")
 # A row that is there already, and one that is no longer.
 _OVERTAKEN = ("23505", "23503")
 _UNTRANSLATABLE = "22P05"

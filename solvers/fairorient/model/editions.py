@@ -1,7 +1,7 @@
 """Which solver proved an answer, and which answers can no longer be trusted.
 
-A release that mends a wrong answer raises `EDITION` and adds a row to `FAULTS`. Stores then reuse no answer, and no
-bound of an unfinished job, that the fault may have touched.
+A release that mends a wrong answer raises `EDITION` and adds a row to `FAULTS`. Stores then reuse no answer that the
+fault may have touched. No attempt starts from a bound that another edition proved.
 """
 
 from typing import NamedTuple
