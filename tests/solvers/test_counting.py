@@ -201,6 +201,16 @@ def test_tight_agents_bound_the_subsidy_and_mostly_reach_it():
     assert settled >= 15
 
 
+def test_subsidy_ends_with_its_bounds_when_the_last_contender_has_no_more_to_try(monkeypatch):
+    seat_only(monkeypatch, "treewidth")
+    rng = random.Random(3)
+    edges = [(u, v, rng.randint(1, 9)) for u, v in itertools.combinations(range(40), 2) if (u + v) % 2]
+    instance = Instance.from_edges([*edges, *((v, v + 1, 1000) for v in range(0, 40, 2))])
+    result = without_shortcut(instance, "ef", "subsidy")
+    assert result.status == "memout"
+    assert 0 < result.bound < result.value
+
+
 def test_subsidy_that_cpsat_found_is_kept_when_it_is_stopped(monkeypatch):
     supervisor = CancelAt(math.inf)
     watch = Budget.watch

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from fairorient.engines import backtracking
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.backtracking.driver import Backtracking
 from fairorient.engines.backtracking.search import LIST
@@ -38,6 +39,7 @@ def fair_sides(
     instance: Instance, question: Question, seconds: float | None, megabytes: float | None
 ) -> Iterator[Flags]:
     """Each has passed the verifier. At a limit it raises Stopped."""
+    backtracking.ENGINE.require(question, instance)
     supervisor = Supervisor()
     budget = Budget(math.inf if seconds is None else clock.now() + seconds, megabytes, supervisor)
     attempt = Attempt(instance=instance, question=question, budget=budget, supervisor=supervisor, method="enumerate")
@@ -102,4 +104,4 @@ class _Enumeration:
 
     @cached_property
     def _completions(self) -> Any:
-        return self._attempt.budget.load("fairorient.engines.cpsat.welfare").Completions(self._attempt)
+        return self._attempt.budget.load("fairorient.engines.cpsat.completions").Completions(self._attempt)

@@ -44,17 +44,17 @@ class Rotation:
                 self._seats.remove(seat)
 
     def _take_turn(self, seat: _Seat, work: float) -> bool:
-        """False if it does not apply or outgrows the memory, which ends its part but not the solve."""
+        """False if it does not apply, has no more to try or outgrows the memory. That does not end the solve."""
         try:
+            self._attempt.budget.poll()
             seat.contender = seat.contender or seat.enter()
             if seat.contender is None:
                 return False
             note_use(self._attempt, seat.name)
-            seat.contender.run(seat.share * work)
+            return seat.contender.run(seat.share * work) > 0
         except Stopped as stop:
             if stop.status != "memout":
                 raise
             return False
         except MemoryError:
             return False
-        return True

@@ -15,14 +15,14 @@ from fairorient.runtime.freezing import arrays_in, freeze, thaw
 
 
 @functools.cache
-def edition() -> bytes:
+def code_digest() -> bytes:
     """A contender's state means something only to the very same code."""
     files = [sources.PACKAGE.joinpath(*terms.engine.module.split(".")[1:]).with_suffix(".py") for terms in CONTENDERS]
     return hashlib.sha256("".join(map(sources.digest, files)).encode()).digest()
 
 
 def _identity(attempt: Attempt, seats: list[Seat]) -> bytes:
-    digest = hashlib.sha256(edition() + repr((attempt.question.key, [seat.name for seat in seats])).encode())
+    digest = hashlib.sha256(code_digest() + repr((attempt.question.key, [seat.name for seat in seats])).encode())
     for subproblem in dict.fromkeys(seat.subproblem for seat in seats):
         for array in arrays_in(subproblem.problem, Problem):
             digest.update(array.tobytes())

@@ -75,9 +75,10 @@ class _Search:
 
     def run(self, work: float) -> float:
         self._search.lower_ceiling(self._subsidies.upper - 1)
-        done = self._search.run(work)
-        for sides in self._search.finds():
-            self._subsidies.propose(sides)
-        if self._search.is_over:
-            self._subsidies.raise_bound(self._search.ceiling + 1)
-        return done
+        try:
+            return self._search.run(work)
+        finally:
+            for sides in self._search.finds():
+                self._subsidies.propose(sides)
+            if self._search.is_over:
+                self._subsidies.raise_bound(self._search.ceiling + 1)

@@ -22,7 +22,7 @@ from fairorient.engines.subproblem import Subproblem
 from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.portfolio.contenders import CONTENDERS
-from fairorient.portfolio.saving import edition
+from fairorient.portfolio.saving import code_digest
 from fairorient.portfolio.turns import Seat, is_out_of_memory
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
@@ -67,7 +67,7 @@ class Team:
         seconds = max([seconds, *(seat.turn / WORK_PER_SECOND for seat in counts if seat.terms.needs_whole_turns)])
         orders = [(seat, piece) for seat, count in counts.items() for piece in seat.portable.pieces(count)]
         chunks = [_chunk(seat, piece, seconds) for seat, piece in orders]
-        common = addressed("turn", freeze([edition(), attempt.question.key.encode(), attempt.seed % 2**63]))
+        common = addressed("turn", freeze([code_digest(), attempt.question.key.encode(), attempt.seed % 2**63]))
         returned = self._supervisor.map_chunks(common, chunks, attempt.budget.poll)
         outputs = [thaw(zlib.decompress(output)) if output else [] for output in returned]
         for seat in counts:
@@ -149,8 +149,8 @@ def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
 def _go_on(common: bytes, chunk: bytes, poll: Poll) -> bytes:
     """Go on with one piece for the round's time."""
     start = clock.now()
-    their_edition, key, seed = thaw(common)
-    if their_edition.tobytes() != edition():
+    their_code, key, seed = thaw(common)
+    if their_code.tobytes() != code_digest():
         raise ValueError("this chunk comes from another release of fairorient; run one release on all workers")
     (contender, lower, outsiders), seconds, sides, piece, n, m, *arrays = thaw(zlib.decompress(chunk))
     problem = Problem(int(n), int(m), *arrays)

@@ -116,10 +116,13 @@ class TightAgents:
         sides = np.append(self._sides, np.zeros(len(goods) - m, np.int8))
         draft = draft_from(p, EF, restricted(p.origin, sides), True)
         state = start_walk(draft, self._subsidies.attempt.seed % 2**63)
-        walk(state, WALK_STEP * _STEPS_PER_GOOD * m, _NEVER)
+        counts = fields(state.counts)
+        most = WALK_STEP * _STEPS_PER_GOOD * m
+        while counts.work < most and not walk(state, min(_SLICE, most - counts.work), _NEVER):
+            self._subsidies.attempt.budget.poll()
         lift(p.origin, draft.sides, sides)
         self._sides = sides[:m]
-        work = _SETUP + _SETUP_PER_GOOD * m + fields(state.counts).work
+        work = _SETUP + _SETUP_PER_GOOD * m + counts.work
         return self._subsidies.underpaid(self._sides, self._payments), work
 
     def _with_payments_in_view(self) -> tuple[Ints, Flags]:

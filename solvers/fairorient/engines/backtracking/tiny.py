@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fairorient.engines import backtracking
 from fairorient.engines.backtracking.search import COUNT, SUBSIDY, WELFARE, search_at_once
 from fairorient.engines.rules import RULES
 from fairorient.engines.subsidies import paid_findings, scale_for_payments
@@ -28,7 +29,7 @@ def _kernel() -> Callable[..., Any]:
 
 def answer_at_once(instance: Instance, question: Question) -> Result | None:
     packed = instance.packed
-    if instance.m > MOST_GOODS or packed.exact is not None or question.fairness not in RULES:
+    if instance.m > MOST_GOODS or packed.exact is not None or question.fairness not in backtracking.ENGINE.notions:
         return None
     _kernel()  # Loading it is no part of the solving time.
     start = perf_counter()

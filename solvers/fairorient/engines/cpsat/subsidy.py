@@ -151,7 +151,7 @@ class SubsidySearches:
         finally:
             if statuses:
                 self._report(solver, statuses[0])
-        return float(solver.deterministic_time * WORK_PER_SECOND)
+        return max(1.0, solver.deterministic_time * WORK_PER_SECOND)
 
     @property
     def is_exact(self) -> bool:

@@ -1,4 +1,4 @@
-"""The greatest welfare as a CP-SAT model, and fair orientations that extend a partial one."""
+"""The greatest welfare as a CP-SAT model."""
 
 import math
 
@@ -6,19 +6,11 @@ import numpy as np
 
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.cpsat.driver import WORK_PER_SECOND
-from fairorient.engines.cpsat.model import Model, total
-from fairorient.engines.encoding import Setting
+from fairorient.engines.cpsat.model import fair_orientations, total
 from fairorient.engines.losses import Losses
-from fairorient.runtime.jit import Flags
 
 # The objective's bound is a double. Larger losses are rounded down for it, and held exactly by a constraint.
 _OBJECTIVE_BITS = 40
-
-
-def _fair_orientations(attempt: Attempt) -> Model:
-    instance = attempt.instance
-    setting = Setting(edges=instance.packed.whole_edges(), agents=instance.n, question=attempt.question)
-    return Model(setting, attempt.budget)
 
 
 class WelfareSearches:
@@ -27,7 +19,7 @@ class WelfareSearches:
     def __init__(self, attempt: Attempt, losses: Losses) -> None:
         self._attempt = attempt
         self._losses = losses
-        self._model = _fair_orientations(attempt)
+        self._model = fair_orientations(attempt)
         self._turns = 0
         self._size = int(losses.costs.sum())
         self._shift = max(0, self._size.bit_length() - _OBJECTIVE_BITS)
@@ -54,22 +46,4 @@ class WelfareSearches:
             elif model.outcome.bound is not None:
                 bound = max(0, math.ceil(model.outcome.bound - 0.25)) << self._shift
                 self._losses.raise_bound(min(bound, self._losses.ceiling + 1))
-        return model.outcome.effort * WORK_PER_SECOND
-
-
-class Completions:
-    """One model for many partial orientations."""
-
-    def __init__(self, attempt: Attempt) -> None:
-        self._attempt = attempt
-        self._model = _fair_orientations(attempt)
-
-    def of(self, sides: dict[int, int]) -> Flags | None:
-        """A fair orientation that gives these goods to these sides, if there is one."""
-        model = self._model
-        model.cp.clear_assumptions()
-        model.cp.add_assumptions([model.takes(e, side) for e, side in sides.items()])
-        outcome = model.search(seed=self._attempt.seed, threads=1)
-        if outcome.sides is None and not outcome.infeasible:
-            raise AssertionError("CP-SAT ended without an answer")
-        return outcome.sides
+        return max(1.0, model.outcome.effort * WORK_PER_SECOND)

@@ -34,6 +34,8 @@ _MOST_COMPLETIONS = 8
 _LATER_COMPLETIONS = 2
 _SETS_EXAMINED = 3
 _MOST_NOGOODS = 1000
+_MOST_VERTICES = 2 * _MOST_OPTIONS
+_MOST_FRUITLESS_ROUNDS = 3
 # Refining ends once another engine's bound is ahead by more than this.
 _MOST_LAG = 1
 _PATHS_PER_PIECE = 4
@@ -56,7 +58,7 @@ class BranchAndBound:
         self._options = options
         self._nogoods = Nogoods(options)
         self._whole = True
-        self._can_refine = not subproblem.attempt.complete
+        self._fruitless_rounds = 0
         self._seed = subproblem.attempt.seed % 2**40
         self._earlier_work = 0.0
         self._begin()
@@ -87,6 +89,12 @@ class BranchAndBound:
     def _work(self) -> float:
         return self._earlier_work + self._exploring + self._wandering + self._completing
 
+    @property
+    def _can_refine(self) -> bool:
+        if not self._whole or self._subproblem.attempt.complete or self._fruitless_rounds >= _MOST_FRUITLESS_ROUNDS:
+            return False
+        return len(self._nogoods.learnt) < _MOST_NOGOODS and self._form.graph.size < _MOST_VERTICES
+
     def run(self, work: float) -> float:
         subproblem = self._subproblem
         start = self._work
@@ -103,7 +111,7 @@ class BranchAndBound:
                 self._complete()
             elif component:
                 self._exploring += _CALL + component.explore(int(min(_SLICE, max(start + work - self._work, _SETUP))))
-            elif self._can_refine and self._whole and cost >= subproblem.lower - _MOST_LAG:
+            elif self._can_refine and cost >= subproblem.lower - _MOST_LAG:
                 self._refine()
             else:
                 break
@@ -173,9 +181,9 @@ class BranchAndBound:
                 wander(graph, chosen, _WANDERING_PER_VERTEX * graph.size, self._next_seed())
                 examination.examine(chosen)
         self._completing += examination.work + _SETS_EXAMINED * _WANDERING_PER_VERTEX * graph.size
-        has_learnt = examination.conclude()
-        self._can_refine = has_learnt and len(self._nogoods.learnt) < _MOST_NOGOODS
-        if has_learnt:
+        self._fruitless_rounds += 1
+        if examination.conclude():
+            self._fruitless_rounds = 0
             self._earlier_work = self._work + _SETUP
             self._begin()
 

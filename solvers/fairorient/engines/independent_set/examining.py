@@ -104,7 +104,9 @@ class Examination:
         return owners
 
     def conclude(self) -> bool:
-        """Add the nogoods that have few owners, or failing those the smallest. False if none was met."""
+        """Add the nogoods that have few owners, or failing those the smallest. False if that changes nothing."""
+        known = len(self._nogoods.learnt)
+        owners_before = self._nogoods.owner.copy()
         sizes = {nogood: len(set(self._owners(nogood, present).values())) for nogood, present in self._met.items()}
         most = max(_FEW_OWNERS, min(sizes.values(), default=0))
         for nogood in sorted(sizes, key=sizes.__getitem__):
@@ -116,4 +118,4 @@ class Examination:
                     self._nogoods.owner[claim.about] = owner
             if nogood not in self._nogoods.learnt:
                 self._nogoods.learnt.append(nogood)
-        return bool(sizes)
+        return len(self._nogoods.learnt) > known or not np.array_equal(self._nogoods.owner, owners_before)

@@ -48,11 +48,10 @@ class Cases:
 
 
 class Minimum:
-    """Looks for a cheapest orientation of cost at most `ceiling`. `sides` and `cost` are of the best so far."""
+    """Looks for a cheapest orientation of cost at most `ceiling`. `sides` is the best so far."""
 
     def __init__(self, cases: Cases, ceiling: int) -> None:
         self.sides: Flags | None = None
-        self.cost = ceiling + 1
         self._cases = cases
         self._ceiling = ceiling
         self._debtors = Debtors(cases.attempt, cases.plain, lambda: self._ceiling if cases.objective.donates else 0)
@@ -95,7 +94,6 @@ class Minimum:
             whole = np.full(self._cases.attempt.instance.m, CHARITY, np.int8)
             lift(self._case.problem.origin, self.sides, whole)
             self.sides = restricted(self._cases.plain.problem.origin, whole)
-        self.cost = cost
         self._ceiling = cost - 1
 
     def _begin_next_case(self) -> None:

@@ -16,6 +16,7 @@ from fairorient.engines.treewidth.machine import Machine, Progress, Table, pool_
 from fairorient.engines.treewidth.planning import Plan
 from fairorient.engines.treewidth.schedule import HEIGHT
 from fairorient.engines.treewidth.step import BEGIN, DONE
+from fairorient.model.editions import EDITION
 from fairorient.runtime.jit import Flags
 
 NANOSECONDS_PER_WORK = 30
@@ -168,7 +169,7 @@ class Program:
     def _identity(self) -> bytes:
         """A digest of all that the tables depend on, but for the ceiling."""
         task = self._plan.task
-        digest = hashlib.sha256(repr((chunks.FORMAT, self._plan.layout, task.donates)).encode())
+        digest = hashlib.sha256(repr((EDITION, chunks.FORMAT, self._plan.layout, task.donates)).encode())
         problem = (task.p.agent, task.p.value, task.p.open, task.p.base, task.p.floor, task.cost, task.debt)
         for array in (*problem, task.schedule.kind, task.schedule.good, task.schedule.slot):
             digest.update(array.tobytes())

@@ -8,6 +8,7 @@ from fairorient.engines.edge_ends import end_of
 from fairorient.engines.problem import Problem
 from fairorient.engines.treewidth.elimination import NO_CELL, Elimination
 from fairorient.engines.treewidth.layout import GOOD, JOIN, PAIR
+from fairorient.runtime.bits import popcount
 from fairorient.runtime.jit import CHECKED, Flags, Ids, hot, inline, inner, kernel
 from fairorient.runtime.records import Int32, Record, Records, single
 from fairorient.runtime.refs import Ref, ref
@@ -51,15 +52,6 @@ class _Tree(NamedTuple):
 
 _NODE = _Node.dtype
 _GROWTH = _Growth.dtype
-
-
-@inline
-def _bit_count(bits: int) -> int:
-    count = 0
-    while bits:
-        bits &= bits - 1
-        count += 1
-    return count
 
 
 @inner
@@ -111,7 +103,7 @@ def _join_equal_scopes(t: Ref[_Tree], node: int) -> int:
 def _narrowest(t: Ref[_Tree], count: int) -> int:
     best = 0
     for at in range(count):
-        if _bit_count(t.nodes[t.waiting[at]].scope) < _bit_count(t.nodes[t.waiting[best]].scope):
+        if popcount(t.nodes[t.waiting[at]].scope) < popcount(t.nodes[t.waiting[best]].scope):
             best = at
     return best
 
@@ -120,7 +112,7 @@ def _narrowest(t: Ref[_Tree], count: int) -> int:
 def _misfit(scope: int, partner: int) -> int:
     """A partner should cover the scope; then make a narrow join; then be narrow itself."""
     sticks_out = scope & ~partner != 0
-    return 4096 * sticks_out + 64 * _bit_count(scope | partner) + _bit_count(partner)
+    return 4096 * sticks_out + 64 * popcount(scope | partner) + popcount(partner)
 
 
 @inline
