@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 
 from tests.commands import fairorient
-from tests.files import reading
+from tests.files import reading, reading_paths
 
 
 def goods(edges):
@@ -112,6 +112,22 @@ READ = {
     "columns in JSON": ("e.json", '{"source": [1, 2], "target": [2, 3]}', "1-2, 2-3"),
     "absent entry": ("m", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 5\n", "1-2 5 0"),
     "zero entry": ("m", "%%MatrixMarket matrix array real general\n2 2\n0\n0\n5\n0\n", "1-2 5 0"),
+    "R's row names without a header": ("e.txt", '"1" 4 5\n"2" 5 6\n', "4-5, 5-6"),
+    "R's row names in a selection": ("e.csv", '"3",4,5,2\n"7",5,6,3\n', "4-5 2, 5-6 3"),
+    "unquoted numbers by write.table": ("e.txt", "from to\n1 1 2\n2 2 4\n", "1-2, 2-4"),
+    "savetxt's 19 digits": (
+        "e",
+        f"1 2 {0.1:.18e}\n2 3 1.000000000000000001e-01\n",
+        "1-2 0.1, 2-3 0.1000000000000000001",
+    ),
+    "a long first name": ("e.csv", "Salt Lake City,Reno,5\nElko,Ely,2\n", "'Salt Lake City-Reno' 5, Elko-Ely 2"),
+    "unknown header": ("e.csv", "giver,taker,km\n3,1,4\n2,5,6\n", "3-1 4, 2-5 6"),
+    "a weighted path": ("e", "0 1 2\n1 2 4\n2 3 1\n", "0-1 2, 1-2 4, 2-3"),
+    "a weighted star": ("e", "0 3 5\n1 3 2\n2 3 7\n", "0-3 5, 1-3 2, 2-3 7"),
+    "tabs from vertex 0": ("e", "0\t1\n1\t2\n2\t3\n", "0-1, 1-2, 2-3"),
+    "a list that goes on": ("g", "a: b\na: c\nb: c\n", "a-b, a-c, b-c"),
+    "named agents, numbered goods": ("v.json", '{"ann":{"0":3,"1":1},"bo":{"0":1,"1":2}}', "ann-bo 3 1, ann-bo 1 2"),
+    "values that are no graph": ("v.json", '{"pat":{"0":9,"1":1},"kim":{"0":4,"1":7}}', "pat-kim 9 4, pat-kim 1 7"),
     "nauty's sole loop": ("g.s6", ":@^\n", "0-0"),
     "networkx's sole loop": ("g.s6", ":@N\n", "0-0"),
 }
@@ -189,6 +205,25 @@ IN_DOUBT = {
         "--format edgelist": "1-2, 2-4",
         "--format valuations": "0-1 1 2, 0-1 2 4",
     },
+    '{"a":{"0":0,"1":1},"b":{"0":1,"1":2}}': {
+        "--format edgelist": "0-1, 1-2",
+        "--format valuations": "a-b 0 1, a-b 1 2",
+    },
+    '{"giver":{"0":10,"2":30},"taker":{"0":20,"2":40}}': {"--format edgelist": "10-20, 30-40"},
+    '{"0":{"i":0,"j":1},"1":{"i":1,"j":2}}': {"--format edgelist": "0-1, 1-2"},
+    "item,ann,bo\n#1,3,2\npiano,1,4\n": {"--hash-names": "ann-bo 3 2, ann-bo 1 4", "--no-hash-names": "ann-bo 1 4"},
+    "#a: b\nb: c\nc:\n": {"--hash-names": "#a-b, b-c", "--no-hash-names": "b-c"},
+    "#e b\nb c d\nc d\nd\n": {"--hash-names": "#e-b, b-c, b-d, c-d"},
+    "ann,bo\n3,1\n2,5\n4,4\n": {
+        "--agents-in columns": "ann-bo 3 1, ann-bo 2 5, ann-bo 4",
+        "--format edgelist": "3-1, 2-5, 4-4",
+    },
+    "house,boat,hat\n3,1,4\n2,5,6\n": {"--agents-in rows": "0-1 3 2, 0-1 1 5, 0-1 4 6"},
+    "0 0 1\n1 0 2\n2 1 2\n3 2 3\n": {"--source-column 2 --target-column 3": "0-1, 0-2, 1-2, 2-3"},
+    "0\t1\n10\t20\n20\t30\n": {"--header": "10-20, 20-30", "--no-header": "0-1, 10-20, 20-30"},
+    "0,1\n1,5\n5,0\n": {"--format edgelist --header": "1-5, 5-0", "--format edgelist --no-header": "0-1, 1-5, 5-0"},
+    "giver taker\n1 4 5\n2 5 6\n": {"--header": "4-5, 5-6", "--format edgelist": "1-4 5, 2-5 6"},
+    "1: 2\n2: 1\n1: 3\n3: 1\n": {"--repeats pair": "1-2, 1-3"},
     '{"0": {"1": 3}, "1": {"0": 3}, "2": {}}': {"--format matrix": "0-1 3"},
 }
 
@@ -220,6 +255,7 @@ def test_refusal_gives_advice_that_leads_to_the_right_graph(text, flags):
         (",g1,g2\nann,1,-2\nbo,1,0\n", "line 2.*negative"),
         ("agent,lamp,rug\nann,n/a,2\nbo,1,0\n", 'line 2: value "n/a" is not a number'),
         (",a,b,c\na,0,1,1\nb,#REF!,0,1\nc,1,1,0\n", 'line 3: value "#REF!" is not a number'),
+        ("km,giver,taker\n5,1,2\n7,2,3\n", "--source-column"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3: vertex 3 is outside"),
         ('{"source": 1, "target": 2}\n{"source": 2}\n', "line 2.*an end is missing"),
         ("1 2\n2 3 5\n3 4 6\n", "line 1: a cell is missing"),
@@ -251,3 +287,9 @@ def test_file_of_several_graphs_gives_each(text):
 )
 def test_counted_vertices_without_an_edge_are_agents(text, options):
     assert reading(text, **options).instance.n == 5
+
+
+def test_konect_file_is_found_in_its_folder(tmp_path):
+    (tmp_path / "out.zebra").write_text("% sym unweighted\n1 2\n")
+    (tmp_path / "meta.zebra").write_text("name: Zebra\n")
+    assert goods(reading_paths(tmp_path).edges) == graph("1-2")

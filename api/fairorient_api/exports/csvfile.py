@@ -34,6 +34,8 @@ def csv_blocks(rows: Iterable[Row], columns: Columns, size: int) -> Iterator[byt
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, (tuple, list)):
+        value = str(value)
     if type(value) is str:
         return _FORMULA.sub("'", value) if _SUSPECT.search(value) else value
     return ("true" if value else "false") if type(value) is bool else value

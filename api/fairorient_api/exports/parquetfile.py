@@ -22,7 +22,7 @@ def _json(value: Any) -> str | None:
 
 
 def _text(value: Any) -> str | None:
-    return value if type(value) is str else _json(value)
+    return str(value) if type(value) in (str, Fraction) else _json(value)
 
 
 def _integer(value: Any) -> int | None:

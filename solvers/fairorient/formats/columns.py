@@ -41,7 +41,7 @@ def column(wanted: str, names: Sequence[str]) -> int:
 
 
 def known_ends(names: Sequence[str]) -> Ends | None:
-    ends = headers.usual_ends(names) or headers.likely_ends(names)
+    ends = headers.known_ends(names)
     _check_single(list(map(key, names)), ends or ())
     return ends
 
@@ -52,22 +52,15 @@ def value_columns(source: Source, names: Sequence[str], ends: Ends, numeric: Cal
         return ()
     if source.options.value_columns:
         return tuple(column(wanted, names) for wanted in source.options.value_columns)
-    taken = {*ends, lookup(source.options.split_by, names) if source.options.split_by else None}
-    keys = ["" if i in taken else key(name) for i, name in enumerate(names)]
-    if named := headers.named_values(keys, (key(names[ends[0]]), key(names[ends[1]]))):
-        _check_single(keys, named)
-        return named
-    measures = [i for i, word in enumerate(keys) if word in headers.MEASURES]
-    if halves := [names[i] for i, word in enumerate(keys) if i not in measures and headers.is_value_name(word)]:
-        raise InputError(f"{listed(halves)} has no counterpart for the other end; name the values with --value-column")
-    others = [i for i, word in enumerate(keys) if not headers.is_index_name(word) and not headers.is_group_name(word)]
-    numbers = measures or list(filter(numeric, others))
-    if len(numbers) > 1:
+    group = lookup(source.options.split_by, names) if source.options.split_by else None
+    choice = headers.value_columns(names, ends, numeric, group)
+    if choice.doubt:
         raise InputError(
-            f"the values could be in {listed([names[i] for i in numbers])}; choose with --value-column "
+            f"{choice.doubt.format(listed([names[i] for i in choice.columns]))}; choose with --value-column "
             "(twice, for the source's and the target's), or make every value 1 with --unweighted"
         )
-    return tuple(numbers)
+    _check_single(["" if i in (*ends, group) else key(name) for i, name in enumerate(names)], choice.columns)
+    return choice.columns
 
 
 def describe_values(labels: Sequence[str]) -> str:

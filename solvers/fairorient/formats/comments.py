@@ -48,7 +48,7 @@ class Comments:
                 flags = "--hash-names"
                 is_name = name in agents or not is_struck_out
             if is_name:
-                readings = {f"an edge of {quoted(name)}": flags, "a comment": "--no-hash-names"}
+                readings = {f"the line of {quoted(name)}": flags, "a comment": "--no-hash-names"}
                 raise self._source.error(either(readings, f"the line starts with {line[0]}"), number)
             if _TIGHT.match(line):
-                self._source.note("line {} was skipped as a comment; --hash-names reads it as an edge", number)
+                self._source.note("line {} was skipped as a comment; --hash-names reads it as data", number)

@@ -6,6 +6,7 @@ from fairorient.errors import InputError
 from fairorient.formats.graphs import graph6, multig
 from fairorient.formats.options import READERS
 from fairorient.formats.source import COMMENT_MARKS, Source, either
+from fairorient.formats.tables import konect
 
 BY_ENDING = {ending: name for name, entry in READERS.items() for ending in entry.endings}
 #: Files with these endings are named without them too, though other things than graphs end so.
@@ -18,6 +19,7 @@ _FIRST_LINE = {
     "pajek": re.compile(r"\*(network|vertices)\b", re.IGNORECASE),
     "graphml": re.compile(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))"),
     "graph6": re.compile(r">>(graph|sparse|digraph)6<<"),
+    "edgelist": konect.KIND,
 }
 _GEXF = re.compile(r"<(\w+:)?gexf\b")
 _PROBLEM = re.compile(r"p\s+(tw|tww|td|tdp|ds|vc|cep|edges?|col|sp|max|cnf)\s+[0-9]+\s+[0-9]+|s\s+td(\s+[0-9]+){3}")

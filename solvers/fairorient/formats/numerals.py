@@ -20,6 +20,7 @@ _ZERO = re.compile(r"[+-]?(0+[.,]?0*|[.,]0+)([eE][+-]?[0-9]+)?")
 _SHOWN = 40
 _WHOLE_AS_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,17})([.,]0{1,2}|\.0{4,30}|(\.[0-9]{1,30})?[eE]\+[0-9]{1,2})")
 _NUMPY_SCALAR = re.compile(r"(?:np|numpy)\.(?:float|u?int)[0-9]*\(([^()]*)\)")
+_AS_SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e[+-][0-9]{2,3}")
 # `%g` and spreadsheets round to six digits.
 _ROUNDED_DIGITS = 6
 
@@ -130,10 +131,17 @@ def _value(text: str, mark: str, signed: bool) -> Value:
         return exact_value(text, signed)
     if mark not in _marks(text):
         raise InputError(f"value {quoted(text)} is not a number{' under this --decimal' if _marks(text) else ''}")
-    number = Decimal(text.replace("," if mark == "." else ".", "").replace(",", "."))
+    number = _decimal(text.replace("," if mark == "." else ".", "").replace(",", "."))
     if number < 0 and not signed:
         raise InputError(
             f"value {quoted(text)} is negative; goods must be worth 0 or more, and chores need --signed (signed=True). "
             "If these are no values, --unweighted makes each 1"
         )
     return exact_value(number, signed)
+
+
+def _decimal(text: str) -> Decimal:
+    """NumPy's `savetxt` writes a float with 19 digits, and a float is worth what its `repr` says."""
+    if _AS_SAVETXT.fullmatch(text) and f"{float(text):.18e}" == text:
+        return Decimal(repr(float(text)))
+    return Decimal(text)

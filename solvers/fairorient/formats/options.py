@@ -119,5 +119,6 @@ class ReadOptions:
             raise InputError("--value-column and --unweighted contradict each other")
         try:
             io.TextIOWrapper(io.BytesIO(), self.encoding or "utf-8")
+            b"\xe9".decode(self.encoding or "utf-8", "replace")  # Codecs such as idna are not for files.
         except (LookupError, ValueError):
             raise InputError(f"encoding {self.encoding!r} is unknown; examples are cp1252, cp1251 and gbk") from None

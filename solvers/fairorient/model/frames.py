@@ -1,6 +1,8 @@
 """Edges and valuations from the containers of pandas, NumPy and networkx, which hold more than rows."""
 
+import itertools
 import numbers
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,8 +11,16 @@ from fairorient.model import headers
 
 SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
 
-_SELECT = "select the two ends and up to two values, in that order, as in frame[['from', 'to', 'km']]"
+_SELECT = (
+    "select the two ends and up to two values, in that order, "
+    "as in frame[['from', 'to', 'km']].itertuples(index=False, name=None)"
+)
 _ADJACENCY = "this looks like an adjacency matrix; use Instance.from_networkx(networkx.{}(...)), or for edges .tolist()"
+_NUMBERED_FIELD = re.compile(r"[_f]?[0-9]+")
+# `itertuples` calls a column so if its name is no identifier, as `from` and `Unnamed: 0` are not.
+_LOST_NAME = re.compile(r"_[0-9]+")
+_AMOUNT = re.compile(r"\s*[-+$\u20ac]?\.?[0-9][0-9.,/ ]*([eE][-+]?[0-9]+)?\s*[a-zA-Z]{0,5}")
+_SAMPLE_ROWS = 100
 
 
 def is_graph(given: object) -> bool:
@@ -30,7 +40,7 @@ def edge_rows(edges: Any) -> list[Any]:
     rows = list(edges)
     _check_view(edges, rows)
     if rows and hasattr(rows[0], "_fields"):
-        return _by_names(rows[0]._fields, rows)
+        return _of_named_tuples(rows)
     if rows and all(isinstance(row, dict) for row in rows):
         return _by_names(list(rows[0]), [[row.get(name) for name in rows[0]] for row in rows])
     return rows
@@ -62,7 +72,7 @@ def _of_frame(frame: Any) -> list[Any]:
         if not is_numbered or _is_adjacency(frame.to_numpy()):
             raise InputError(_ADJACENCY.format("from_pandas_adjacency"))
     levels = [str(level) for level in getattr(getattr(frame, "index", None), "names", ())]
-    has_ends = bool(headers.usual_ends(_names(frame)) or headers.likely_ends(_names(frame)))
+    has_ends = bool(headers.known_ends(_names(frame)))
     if not has_ends and (len(levels) > 1 or headers.usual_ends([*levels, *_names(frame)])):
         return _of_frame(frame.reset_index())  # The ends are in the index, as after `groupby`.
     cells = _cells(frame)
@@ -80,31 +90,80 @@ def _cells(frame: Any) -> list[Sequence[Any]]:
     return list(frame.iter_rows() if hasattr(frame, "iter_rows") else frame.itertuples(index=False, name=None))
 
 
+def _of_named_tuples(rows: list[Any]) -> list[Any]:
+    names = list(rows[0]._fields)
+    if any(len(row) != len(names) for row in rows):
+        return rows
+    if names[0] == "Index":
+        names = names[1:]
+        rows = [row[1:] for row in rows]
+    elif type(rows[0]).__name__ != "Pandas" and _are_in_order(names):
+        return rows
+    if "to" in names[1:] and _LOST_NAME.fullmatch(names[names.index("to") - 1]):
+        names[names.index("to") - 1] = "from"
+    if len(names) > 2 and _LOST_NAME.fullmatch(names[0]) and _is_lost_index(names, rows):
+        names[0] = "index"
+    return _by_names(names, rows)
+
+
+def _are_in_order(names: list[str]) -> bool:
+    """Whether a caller's own tuple is `(u, v, value to u, value to v)`, for all that its fields' names say."""
+    if len(names) > 4 or headers.known_ends(names) not in (None, (0, 1)) or headers.agent_and_good(names):
+        return False
+    if any(headers.is_index_name(name) or headers.is_group_name(name) for name in names[2:]):
+        return False
+    return not any(map(headers.is_quantity, names[:2] if len(names) == 3 else names))
+
+
+def _is_lost_index(names: list[str], rows: Sequence[Sequence[Any]]) -> bool:
+    """Whether the first column is an index that was saved and read back. Raises InputError if it only may be."""
+    first = [row[0] for row in rows]
+    if not all(isinstance(cell, numbers.Integral) for cell in first) or len(set(first)) < len(first):
+        return False
+    ends = headers.known_ends(names)
+    if ends is None and not _is_numeric(rows, 1) and not _is_numeric(rows, 2):
+        return True
+    if all(map(_LOST_NAME.fullmatch, names)):
+        return False
+    if ends and (headers.counts_up(list(map(str, first))) or any(map(headers.is_value_name, names))):
+        return True
+    raise InputError(f"the field {names[0]} may be an index or data; pass the frame itself, or {_SELECT}")
+
+
 def _by_names(names: Sequence[Any], rows: Sequence[Sequence[Any]]) -> list[Any]:
     names = [str(name) for name in names]
-    if any(len(row) != len(names) for row in rows):
+    if not rows or any(len(row) != len(names) for row in rows):
         return list(rows)
     if headers.agent_and_good(names):
         raise InputError("rows of an agent, a good and a value are valuations; use Instance.from_valuations")
-    ends = headers.usual_ends(names) or headers.likely_ends(names)
-    if headers.name_goods(names[-2:]) and ends:
-        ends = None
-    free = [i for i, name in enumerate(names) if i not in (ends or ()) and not headers.is_index_name(name)]
-    if ends is None:
-        if not 2 <= len(free) <= 4 or headers.is_value_name(names[free[0]]) or headers.name_goods(names[-2:]):
-            raise InputError(f"none of the columns {names} is known as an end; {_SELECT}")
-        ends = free.pop(0), free.pop(0)
-    values = _value_columns(names, ends, [i for i in free if rows and _is_number(rows[0][i])], free)
+    used = range(headers.index_width(names), len(names))
+    own = headers.own_names(names)
+    is_bare = not any(own) or all(_NUMBERED_FIELD.fullmatch(names[i]) for i in used)
+    if is_bare and 2 <= len(used) <= 4:
+        return [[_whole(row[used[0]]), _whole(row[used[1]]), *(row[i] for i in used[2:])] for row in rows]
+    ends = headers.known_ends(own) or headers.leading_ends(own, used, lambda i: _is_numeric(rows, i))
+    if is_bare or ends is None or headers.name_goods(names[-2:]):
+        raise InputError(f"none of the columns {names} is known as an end; {_SELECT}")
+    for i, name in enumerate(names):
+        if i not in ends and headers.is_group_name(name) and len({str(row[i]) for row in rows}) > 1:
+            raise InputError(f"the column {name!r} names several instances; use groupby({name!r}), or drop the column")
+    values = _value_columns(own, ends, rows)
     return [[_whole(row[ends[0]]), _whole(row[ends[1]]), *(row[i] for i in values)] for row in rows]
 
 
-def _value_columns(names: list[str], ends: headers.Ends, numeric: list[int], free: list[int]) -> Sequence[int]:
-    keys = [headers.key(name) if i in free else "" for i, name in enumerate(names)]
-    if named := headers.named_values(keys, (headers.key(names[ends[0]]), headers.key(names[ends[1]]))):
-        return named
-    if len(numeric) <= 1 or numeric == free == [ends[1] + 1, ends[1] + 2]:
-        return numeric
-    raise InputError(f"the values could be in any of {[names[i] for i in numeric]}; {_SELECT}")
+def _value_columns(names: list[str], ends: headers.Ends, rows: Sequence[Sequence[Any]]) -> Sequence[int]:
+    choice = headers.value_columns(names, ends, lambda i: _is_numeric(rows, i))
+    if choice.doubt:
+        raise InputError(f"{choice.doubt.format([names[i] for i in choice.columns])}; {_SELECT}")
+    return choice.columns
+
+
+def _is_numeric(rows: Sequence[Sequence[Any]], column: int) -> bool:
+    """Numbers as text count too, so that they are refused as values rather than passed over."""
+    present = (row[column] for row in rows if not is_missing(row[column]))
+    cells = list(itertools.islice(present, _SAMPLE_ROWS))
+    amounts = [cell for cell in cells if _is_number(cell) or (isinstance(cell, str) and _AMOUNT.fullmatch(cell[:100]))]
+    return 2 * len(amounts) > len(cells)
 
 
 def _is_number(cell: Any) -> bool:
@@ -143,8 +202,7 @@ def valuations_of(frame: Any) -> dict[Hashable, dict[Hashable, Any]]:
 
 
 def _of_long(names: list[str], rows: list[Sequence[Any]], ends: headers.Ends) -> dict[Hashable, dict[Hashable, Any]]:
-    free = [i for i, name in enumerate(names) if i not in ends and not headers.is_index_name(name)]
-    values = _value_columns(names, ends, [i for i in free if rows and _is_number(rows[0][i])], free)
+    values = _value_columns(names, ends, rows)
     if len(values) != 1:
         raise InputError("select three columns: the agent, the good and the value")
     valuations: dict[Hashable, dict[Hashable, Any]] = {}

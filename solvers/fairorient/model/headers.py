@@ -3,9 +3,19 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 Ends = tuple[int, int]
+#: Whether the column at a position holds numbers.
+IsNumeric = Callable[[int], bool]
+
+
+class Choice(NamedTuple):
+    """The columns of the values or, if there is a `doubt`, those that it is about. Their names go in its `{}`."""
+
+    columns: tuple[int, ...]
+    doubt: str | None = None
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
@@ -37,6 +47,18 @@ _GOOD_WORD = re.compile(rf"({_GOODS}|task|course|gift|thing|what)s?(id|name|no)?
 _ONE_AGENT = re.compile(rf"({_PEOPLE})([0-9]+|[a-z])|[ap][0-9]+")
 _ONE_GOOD = re.compile(rf"({_GOODS})([0-9]+|[a-z])|[geo][0-9]+")
 _TEXTBOOK_AGENTS = {"alice", "bob"}
+_GIVEN_NAME = re.compile(r"alice|ami|ann[ae]?|ben|bob?|carl|carol|charlie|cy|dave|dee|eve|george|john|mary|tami|tom")
+_ROLE = re.compile(
+    r"(giver|taker|lender|borrower|buyer|seller|call(er|ee)|follow(er|ee)|pay(er|ee)|donor|recipient|winner|loser"
+    r"|friend|neighbou?r|partner|ego|alter|here|there|left|right|home|away|node|vertex|user)(id|name)?"
+)
+_QUANTITY = re.compile(
+    r"km|kg|miles|met(er|re)s|mins|minutes|hours|seconds|dist|duration|count|freq(uency)?|euros?|usd"
+)
+
+_NUMBERED_NAME = re.compile(r"(V|X|\.\.\.|Var|_c|[cC]ol(?:umn)?[ _]?|)([01])")
+# An index that was saved and read back has one of these names.
+_INDEX_NAME = re.compile(r"|X(\.[0-9]+)?|\.\.\.[0-9]+|Unnamed: 0(\.[0-9]+)?|index|level_[0-9]|__index_level_[0-9]__")
 
 
 def key(name: str) -> str:
@@ -61,6 +83,21 @@ def is_index_name(name: str) -> bool:
 
 def is_group_name(name: str) -> bool:
     return bool(_GROUP.fullmatch(key(name)))
+
+
+def is_quantity(name: str) -> bool:
+    """A value, or a unit such as `km`."""
+    return is_value_name(name) or bool(_QUANTITY.fullmatch(key(name)))
+
+
+def is_given_name(name: str) -> bool:
+    """Of the people in examples, after whom nobody calls a column of an edge list."""
+    return bool(_GIVEN_NAME.fullmatch(key(name)))
+
+
+def suggest_edges(names: Sequence[str]) -> bool:
+    """Whether any of the names is usual above an edge list."""
+    return bool(known_ends(names)) or any(_ROLE.fullmatch(key(name)) or is_quantity(name) for name in names)
 
 
 def is_agent_word(name: str) -> bool:
@@ -103,12 +140,80 @@ def _are_proper_names(labels: Sequence[str], others: Sequence[str]) -> bool:
 
 def agent_and_good(names: Sequence[str]) -> Ends | None:
     """The two columns of a table with a row for each value, such as `agent,item,value`."""
-    if usual_ends(names) or likely_ends(names):
+    if known_ends(names):
         return None
     agents = [i for i, name in enumerate(names) if is_person_word(name)]
     agents = agents or [i for i, name in enumerate(names) if key(name) == "name" and len(names) <= 3]
     goods = [i for i, name in enumerate(names) if is_good_word(name)]
     return (agents[0], goods[0]) if len(agents) == len(goods) == 1 else None
+
+
+def known_ends(names: Sequence[str]) -> Ends | None:
+    return usual_ends(names) or likely_ends(names)
+
+
+def leading_ends(names: Sequence[str], used: Sequence[int], is_numeric: IsNumeric) -> Ends | None:
+    """Without known names the ends come first, provided that only numbers follow."""
+    if not 2 <= len(used) <= 4 or not all(map(is_numeric, used[2:])):
+        return None
+    first = names[used[0]]
+    second = names[used[1]]
+    if any(is_value_name(name) or is_index_name(name) for name in (first, second)):
+        return None
+    if any(is_quantity(names[i]) and is_numeric(i) for i in used[:2]):
+        return None
+    return used[0], used[1]
+
+
+def value_columns(names: Sequence[str], ends: Ends, is_numeric: IsNumeric, group: int | None = None) -> Choice:
+    """No column, or the one that both ends share, or the source's and the target's."""
+    keys = ["" if i in (*ends, group) else key(name) for i, name in enumerate(names)]
+    if named := _named_values(keys, (key(names[ends[0]]), key(names[ends[1]]))):
+        return Choice(named)
+    measures = tuple(i for i, word in enumerate(keys) if word in MEASURES)
+    if halves := tuple(i for i, word in enumerate(keys) if i not in measures and is_value_name(word)):
+        return Choice(halves, "{} has no counterpart for the other end")
+    others = [i for i, word in enumerate(keys) if not is_index_name(word) and not is_group_name(word)]
+    numbers = measures or tuple(filter(is_numeric, others))
+    if len(numbers) > 1:
+        return Choice(numbers, "the values could be in {}")
+    return Choice(numbers)
+
+
+def own_names(names: Sequence[str]) -> list[str]:
+    """The names that somebody chose. Those of an index and of a default header are left empty."""
+    margin = index_width(names)
+    if default_prefix(names[margin:]) is not None:
+        return [""] * len(names)
+    return [""] * margin + list(names[margin:])
+
+
+def default_prefix(names: Sequence[str]) -> str | None:
+    """`V` for `V1, V2, V3`, nothing for `0, 1, 2`, and None for names that somebody chose."""
+    first = _NUMBERED_NAME.fullmatch(names[0]) if len(names) > 1 else None
+    if first is None or names[0] == "1":
+        return None
+    counting = (f"{first[1]}{number}" for number in range(int(first[2]), int(first[2]) + len(names)))
+    return first[1] if list(names) == list(counting) else None
+
+
+def is_saved_index(name: str) -> bool:
+    return bool(_INDEX_NAME.fullmatch(name))
+
+
+def index_width(names: Sequence[str]) -> int:
+    """How many columns at the left of a header only number the rows."""
+    if default_prefix(names) is not None:
+        return 0
+    width = 0
+    while len(names) - width > 2 and is_saved_index(names[width]) and names[width + 1] != "Y":
+        width += 1
+    return width
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """From 0 as in pandas, or from 1 as in R."""
+    return any(list(cells) == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
 def usual_ends(names: Sequence[str]) -> Ends | None:
@@ -131,7 +236,7 @@ def likely_ends(names: Sequence[str]) -> Ends | None:
     return _first_pair(keys, _LETTERS)
 
 
-def named_values(keys: Sequence[str], ends: tuple[str, str]) -> tuple[int, ...]:
+def _named_values(keys: Sequence[str], ends: tuple[str, str]) -> tuple[int, ...]:
     """The source's and the target's column, or the one that both ends share, or none. All names are given as keys."""
     if pair := _first_pair(keys, _value_pairs(ends)):
         return pair

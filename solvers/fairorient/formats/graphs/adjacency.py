@@ -1,5 +1,6 @@
 """Adjacency lists: a vertex, then its neighbours. House of Graphs and nauty put a colon between; networkx does not."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -45,7 +46,7 @@ def read(source: Source) -> Iterator[Instance | InputError]:
     if _is_multiline(texts):
         yield _multiline(source, lines)
     elif not is_from_networkx and _has_colons(texts):
-        yield from _with_colons(source, lines)
+        yield from _with_colons(source, lines, comments)
     else:
         lists = _plain(source, texts)
         comments.check(lambda line: line.split()[0] if " " in line else None, {name for each in lists for name in each})
@@ -125,13 +126,36 @@ def _has_colons(lines: list[str]) -> bool:
     return bool(lines) and all(map(_WITH_COLON.fullmatch, lines[:-1] or lines))
 
 
-def _with_colons(source: Source, lines: list[Line]) -> Iterator[Instance | InputError]:
+def _with_colons(source: Source, lines: list[Line], comments: Comments) -> Iterator[Instance | InputError]:
     graphs = list(_graphs_with_colons(source, lines))
+    comments.check(_head, {name for _, lists in graphs for each in lists for name in each})
     for position, (line, lists) in enumerate(graphs, 1):
         try:
+            if source.options.repeats is None:
+                _check_heads(lists)
             yield of_texts(source, lists, f"{source.stem}:{position}" if graphs[1:] else source.stem)
         except InputError as error:
             yield source.error(error.cause, line)
+
+
+def _head(line: str) -> str | None:
+    match = _WITH_COLON.fullmatch(line)
+    return match[1] if match else None
+
+
+def _check_heads(lists: Lists) -> None:
+    """A list may go on in the next line. A vertex that comes again in any other way may be of another graph."""
+    heads = {lists[0][0]}
+    for above, each in itertools.pairwise(lists):
+        goes_on = each[0] == above[0] and len(above) > 1 and set(each[1:]).isdisjoint(above[1:])
+        if each[0] in heads and not goes_on:
+            readings = {
+                "several graphs": "give each a file of its own",
+                "one graph with a good for two opposite entries": "--repeats pair",
+                "one with a good for each entry": "--repeats keep",
+            }
+            raise InputError(either(readings, f"{quoted(each[0])} heads two adjacency lists"))
+        heads.add(each[0])
 
 
 def _graphs_with_colons(source: Source, lines: list[Line]) -> Iterator[tuple[int, Lists]]:

@@ -13,8 +13,9 @@ from fairorient.formats.graphs.attributed import AttributedGraph
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance
 
-#: A name, of which a node of a grid is one too.
-NAME = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\S+")
+#: A node of a grid, as Python prints it.
+TUPLE = r"\((?:[^()]|\([^()]*\))*\)"
+NAME = re.compile(rf"{TUPLE}|\S+")
 
 _ENDS_AND_DICTIONARY = re.compile(r"([^{]{1,2000}?)([ \t,;|])\s*(\{.{0,10000}\})")
 

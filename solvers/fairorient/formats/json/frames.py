@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fairorient.errors import InputError
+from fairorient.formats.columns import listed
 from fairorient.formats.json import nodelink
 from fairorient.formats.json.rows import EDGE_WIDTHS, MOST_COLUMNS, are_columns
-from fairorient.formats.numerals import is_number
+from fairorient.formats.numerals import is_number, whole_name
 from fairorient.formats.source import Source, either
-from fairorient.formats.tables import dressing, exported, shapes
+from fairorient.formats.tables import exported, shapes
+from fairorient.formats.tables.grids import is_matching, is_plainly_numbered
 from fairorient.formats.tables.sheet import SPACE, Sheet, numbered
 from fairorient.model import headers
 from fairorient.model.instance import Instance
@@ -27,7 +29,7 @@ def of_rows(source: Source, rows: list[Any], name: str, lines: Sequence[int] = (
     if isinstance(rows[0], list):
         return _of_cells(source, rows, name, lines, has_header=None)
     names = list(rows[0])[:MOST_COLUMNS]
-    is_of_links = headers.usual_ends(names) or headers.likely_ends(names) or source.options.source_column
+    is_of_links = headers.known_ends(names) or source.options.source_column
     if is_of_links and not exported.fits(names) and source.options.split_by is None:
         return [nodelink.instance(source, {"links": rows}, name, lines)]
     cells = [names, *([row.get(key) for key in names] for row in rows)]
@@ -63,6 +65,10 @@ def of_object(source: Source, record: dict[str, Any], name: str) -> Items | None
     if all(map(str.isdecimal, record)) and _are_headers(source, first):
         return of_rows(source, list(record.values()), name)
     _check_unnamed(record, first)
+    if all(map(str.isdecimal, first)):
+        _check_named(list(record), list(first), [[each[label] for each in record.values()] for label in first])
+    elif all(map(str.isdecimal, record)) and (len(record) > 2 or headers.suggest_edges(list(first)[:MOST_COLUMNS])):
+        _check_named(list(first), list(record), [[each[name] for name in first] for each in record.values()])
     return None
 
 
@@ -77,7 +83,7 @@ def _are_headers(source: Source, record: dict[str, Any]) -> bool:
 
 def _check_unnamed(record: dict[str, Any], first: dict[str, Any]) -> None:
     """Rows and columns that are both just numbered could be anything."""
-    is_numbered = dressing.default_prefix(list(record)) == "" and all(map(is_number, first))
+    is_numbered = headers.default_prefix(list(record)) == "" and all(map(is_number, first))
     if is_numbered and len(record) in EDGE_WIDTHS and not any(isinstance(cell, dict) for cell in first.values()):
         readings = {
             "valuations by agent": "--format valuations",
@@ -85,6 +91,27 @@ def _check_unnamed(record: dict[str, Any], first: dict[str, Any]) -> None:
             "an adjacency matrix by row": "--format matrix",
         }
         raise InputError(either(readings, "its keys are all numbers"))
+
+
+def _check_named(names: list[str], index: list[str], rows: list[list[Any]]) -> None:
+    """Names beside numbers are agents and their goods, or a frame's columns and its index."""
+    if len(names) not in EDGE_WIDTHS or headers.name_goods(names) or any(map(headers.is_given_name, names)):
+        return
+    is_frame = index[0] == "0" or not headers.counts_up(index)
+    if not is_frame or any(isinstance(cell, (dict, list)) for cell in rows[0]):
+        return
+    ends = headers.known_ends(names) or (0, 1)
+    pairs = [[whole_name(str(row[end])) for end in ends] for row in rows]
+    if all(end.isdecimal() and len(end) < 19 for pair in pairs for end in pair):
+        edges = [(int(u), int(v)) for u, v in pairs]
+        is_simple = len({frozenset(edge) for edge in edges if edge[0] != edge[1]}) == len(edges)
+        is_graph = is_simple and (is_plainly_numbered(edges) or not is_matching(edges))
+        may_be_edges = headers.suggest_edges(names) or (is_graph and headers.counts_up(index))
+    else:
+        may_be_edges = not any(is_number(end) or end == "None" for end in pairs[0])
+    if may_be_edges:
+        readings = {"valuations": "--format valuations", "an edge list, as pandas writes one": "--format edgelist"}
+        raise InputError(either(readings, f"{listed(names)} may be the columns of a table"))
 
 
 def _of_columns(source: Source, record: dict[str, Any], name: str) -> Items:

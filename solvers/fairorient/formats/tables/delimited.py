@@ -12,7 +12,8 @@ from fairorient.formats.graphs import edgedicts
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import COMMENT_MARKS, Line, Source
 from fairorient.formats.tables import shapes
-from fairorient.formats.tables.sheet import SAMPLE_ROWS, SPACE, Sheet, TableRow
+from fairorient.formats.tables.grids import is_word
+from fairorient.formats.tables.sheet import SAMPLE_ROWS, SPACE, Sheet, TableRow, without_tail
 from fairorient.model import headers
 from fairorient.model.instance import Instance
 
@@ -21,8 +22,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _LOOSE_COMMA = re.compile(r"(?<![0-9]),|,(?![0-9])")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r"\s#(\s|$)")
-_TUPLE = r"\((?:[^()]|\([^()]*\))*\)"
-_BETWEEN_TUPLES = re.compile(rf"({_TUPLE})(\s+{_TUPLE}|\s+[^\s(),]+)*")
+_BETWEEN_TUPLES = re.compile(rf"({edgedicts.TUPLE})(\s+{edgedicts.TUPLE}|\s+[^\s(),]+)*")
 _PRINTED = re.compile(r"[\[(]((?:[^\[\]()]|(?<=[0-9])\([^()]*\))*)[\])],?")
 _IN_APOSTROPHES = re.compile(r"'([^'\"]*)'")
 
@@ -54,7 +54,7 @@ def _splitter(source: Source, plain: list[str]) -> "_Splitter":
         lines = ((number, _unprinted(line.strip())) for number, line in lines)
         plain = list(map(_unprinted, plain))
     elif plain and delimiter in (None, SPACE) and all(map(_BETWEEN_TUPLES.fullmatch, whole)):
-        lines = ((number, re.sub(_TUPLE, r'"\g<0>"', line)) for number, line in lines)
+        lines = ((number, re.sub(edgedicts.TUPLE, r'"\g<0>"', line)) for number, line in lines)
         delimiter = SPACE
     return _Splitter(source, lines, delimiter or _delimiter(plain or [line.lstrip("#% ") for line in source.head]))
 
@@ -124,9 +124,7 @@ class _Splitter:
                 cells = self._unquoted(number, line.strip().replace("\t", " ") if spaced else line)
             else:
                 cells = line.split() if spaced else line.split(self.delimiter)
-            cells = [cell.strip().strip("\0") for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
+            cells = without_tail([cell.strip().strip("\0") for cell in cells])
             if cells:
                 started = True
                 yield number, cells
@@ -135,7 +133,7 @@ class _Splitter:
         return [cell.strip() for cell in line.split(None if self.delimiter == SPACE else self.delimiter)]
 
     def check_comments(self, width: int | None, values: Collection[int], agents: Collection[str]) -> None:
-        """`width` is None if all lines are comments."""
+        """`width` is None if a row may have any."""
 
         def first_cell(line: str) -> str | None:
             cells = self._cells(line)
@@ -143,7 +141,8 @@ class _Splitter:
             is_header = headers.usual_ends(cells) or (
                 cells[1:] == (self.heading or [])[1:] and headers.likely_ends(cells)
             )
-            return cells[0] if is_row and not is_header and all(is_number(cells[i]) for i in values) else None
+            has_values = not any(is_word(cell) for i, cell in enumerate(cells) if i in values)
+            return cells[0] if is_row and has_values and not is_header else None
 
         self._comments.check(first_cell, agents)
 

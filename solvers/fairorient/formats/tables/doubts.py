@@ -7,13 +7,13 @@ from typing import Any
 
 from fairorient.formats.numerals import is_number, quoted, whole_name
 from fairorient.formats.source import either
-from fairorient.formats.tables import dressing
-from fairorient.formats.tables.grids import is_plainly_numbered
+from fairorient.formats.tables.grids import is_matching, is_plainly_numbered
 from fairorient.formats.tables.layout import Layout
 from fairorient.formats.tables.sheet import SPACE, Sheet
 from fairorient.model import headers
 
-EDGE_LIST = {"an edge list": "--format edgelist"}
+_EDGE_LIST = {"an edge list": "--format edgelist"}
+_SKIP_INDEX = "--source-column 2 --target-column 3"
 
 _DIGITS = re.compile(r"[0-9]+")
 _DAY = re.compile(r"(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9]")
@@ -28,14 +28,40 @@ def check(sheet: Sheet, layout: Layout) -> None:
     if not body:
         return
     cause = _times(sheet, layout, body) or _stray_bracket(sheet, layout, body[0])
-    if sheet.may_be_other and not (headers.usual_ends(layout.names) or headers.likely_ends(layout.names)):
+    if sheet.may_be_other and not (headers.known_ends(layout.names)):
         if layout.is_bare and sheet.has_header is None and layout.start == 0 and len(body) > 1:
             cause = cause or _default_header(sheet, body) or _unknown_header(sheet, layout, body)
-        if layout.is_bare:
-            cause = cause or _index_column(sheet, layout, body)
+        if layout.is_bare and layout.ends == (0, 1):
+            cause = cause or _index_column(sheet, body)
         cause = cause or _fractional_names(layout, body) or _long_valuations(sheet, layout, body)
     if cause:
         raise sheet.source.error(cause, sheet.sample[layout.start][0])
+
+
+def edge_readings(sheet: Sheet) -> dict[str, str]:
+    """Each way to read the table as an edge list. `--format edgelist` silences the doubts, so the advice holds them."""
+    rows = sheet.cells
+    edges = _numbered_ends(rows, 0)
+    readings = dict(_EDGE_LIST)
+    if edges is None or len(rows) < 2 or len(set(map(len, rows))) > 1:
+        return readings
+    valued = [[*edge, row[-1], row[-1]] for edge, row in zip(edges, rows, strict=True)]
+    if sheet.has_header is None and (_default_header(sheet, rows) or counting_row(valued, len(rows[0]))):
+        readings = {
+            "an edge list below a header": "--format edgelist --header",
+            "an edge list from the first row on": "--format edgelist --no-header",
+        }
+    if _index_column(sheet, rows):
+        readings["an edge list beside an index"] = _SKIP_INDEX
+    return readings
+
+
+def _numbered_ends(rows: list[list[str]], column: int) -> list[tuple[int, int]] | None:
+    """The edges in this column and the next, if all their ends are whole numbers."""
+    pairs = [[whole_name(cell) for cell in row[column : column + 2]] for row in rows]
+    if not all(len(pair) == 2 and all(end.isdecimal() and len(end) < 9 for end in pair) for pair in pairs):
+        return None
+    return [(int(u), int(v)) for u, v in pairs]
 
 
 def counting_row(rows: Sequence[Sequence[Any]], width: int) -> str | None:
@@ -88,12 +114,22 @@ def _header_or_edge(why: str) -> str:
 def _default_header(sheet: Sheet, body: list[list[str]]) -> str | None:
     """pandas writes commas unless told otherwise, and never a comment."""
     first, *below = body
-    if dressing.default_prefix(first) != "" or sheet.delimiter == SPACE or sheet.heading is not None:
+    if headers.default_prefix(first) != "" or sheet.heading is not None:
         return None
     is_repeated = any(row[:2] == first[:2] for row in below)
-    if sheet.delimiter in (",", None) or is_repeated or all("." in row[-1] for row in below):
+    is_likely = sheet.delimiter in (",", None) or is_repeated or all("." in row[-1] for row in below)
+    if (is_likely and sheet.delimiter != SPACE) or _stands_apart(sheet, body):
         return _header_or_edge(f"the first row is {','.join(first)}, as pandas calls columns that have no names")
     return None
+
+
+def _stands_apart(sheet: Sheet, body: list[list[str]]) -> bool:
+    """Whether a first edge `0 1` meets no other, where the others do meet, and are not numbered on from it."""
+    edges = _numbered_ends(body, 0)
+    if edges is None or is_matching(edges) or min(map(min, edges[1:])) < 2:
+        return False
+    edges = _numbered_ends([cells for _, cells in sheet.whole()], 0)
+    return edges is not None and min(map(min, edges[1:])) > 1 and not is_plainly_numbered(edges)
 
 
 def _unknown_header(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str | None:
@@ -118,31 +154,35 @@ def _style(name: str) -> tuple[bool, ...]:
     return name[:1].isupper(), name.isupper(), len(name) == 1, bool(_DIGITS.search(name))
 
 
-def _index_column(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str | None:
+def _index_column(sheet: Sheet, body: list[list[str]]) -> str | None:
     """0, 1, 2 down the first column are also the first ends of a path, or of a cycle."""
-    if sheet.delimiter == SPACE or layout.ends != (0, 1) or len(layout.names) < 3:
+    if body[0][0] != "0" or not headers.counts_up([row[0] for row in body]):
         return None
-    if body[0][0] != "0" or not dressing.counts_up([row[0] for row in body]):
+    if (edges := _numbered_ends(body, 1)) is None:
         return None
-    shifted = [[whole_name(cell) for cell in row[1:3]] for row in body]
-    if not all(end.isdecimal() and len(end) < 9 for pair in shifted for end in pair):
-        return None
-    edges = [(int(u), int(v)) for u, v in shifted]
     has_loop = any(u == position for position, (u, _) in enumerate(edges))
     is_path = all(u == position for position, (u, _) in enumerate(edges[:-1], 1))
     is_simple = all(u != v for u, v in edges)
     is_sorted = len(edges) > 1 and all(u < v for u, v in edges) and is_plainly_numbered(edges)
-    ends_in_floats = len(layout.names) == 4 and all("." in row[3] and "." not in row[2] for row in body)
-    if not (has_loop or is_sorted or ends_in_floats or (is_simple and not is_path)):
+    ends_in_floats = len(body[0]) == 4 and all("." in row[3] and "." not in row[2] for row in body)
+    if sheet.delimiter == SPACE:
+        # Most such files are `u v w`, so the shifted columns must make a much likelier graph.
+        is_odd = not is_plainly_numbered([(position, u) for position, (u, _) in enumerate(edges)])
+        shares_names = not {u for u, _ in edges}.isdisjoint(v for _, v in edges)
+        is_graph = (shares_names and len(edges) >= len(body[0]) - 1) or is_plainly_numbered(edges)
+        may_be_index = is_simple and len(edges) > 1 and (ends_in_floats or (is_odd and is_graph))
+    else:
+        may_be_index = has_loop or is_sorted or ends_in_floats or (is_simple and not is_path)
+    if not may_be_index:
         return None
-    readings = {"an index, as pandas writes one": "--source-column 2 --target-column 3", "an end": "--format edgelist"}
+    readings = {"an index, as pandas writes one": _SKIP_INDEX, "an end": "--format edgelist"}
     return either(readings, "the first column counts from 0")
 
 
 def _fractional_names(layout: Layout, body: list[list[str]]) -> str | None:
     for name in (row[end] for row in body for end in layout.ends):
         if _FRACTIONAL.fullmatch(whole_name(name)):
-            readings = EDGE_LIST | {
+            readings = _EDGE_LIST | {
                 "valuations": "--agents-in rows, or columns",
                 "an adjacency matrix": "--format matrix",
             }
@@ -164,6 +204,6 @@ def _long_valuations(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str
     is_headed = headers.is_agent_word(layout.names[0]) or any(map(headers.is_good_word, layout.names[:2]))
     is_paired = len(goods) > 1 and set(goods.values()) == {2} and not all(map(is_number, goods))
     if is_headed or headers.name_goods(list(goods)) or (is_paired and sheet.delimiter != SPACE):
-        readings = EDGE_LIST | {"valuations, as agent, good and value": "--format valuations"}
+        readings = _EDGE_LIST | {"valuations, as agent, good and value": "--format valuations"}
         return either(readings, "the two columns share no name")
     return None

@@ -1,43 +1,26 @@
-"""What pandas and R put around a table of their own accord: a default header, and a column that numbers the rows."""
+"""The row names that R's `write.table` puts beside a table, with no header of their own."""
 
 import re
-from collections.abc import Sequence
 
 from fairorient.formats.numerals import is_number
+from fairorient.formats.source import either
 from fairorient.formats.tables.sheet import Sheet
 from fairorient.model import headers
 
-_NUMBERED_NAME = re.compile(r"(V|X|\.\.\.|Var|_c|[cC]ol(?:umn)?[ _]?|)([01])")
-# An index that was saved and read back has one of these names.
-_INDEX_NAME = re.compile(r"|X(\.[0-9]+)?|\.\.\.[0-9]+|Unnamed: 0(\.[0-9]+)?|index|level_[0-9]|__index_level_[0-9]__")
+# R quotes the names of rows, and not the numbers beside them.
+_NAMED_ROW = re.compile(r'"[0-9]+"[ \t,;][0-9]')
 
 
-def default_prefix(names: Sequence[str]) -> str | None:
-    """`V` for `V1, V2, V3`, nothing for `0, 1, 2`, and None for names that somebody chose."""
-    first = _NUMBERED_NAME.fullmatch(names[0]) if len(names) > 1 else None
-    if first is None or names[0] == "1":
-        return None
-    counting = (f"{first[1]}{number}" for number in range(int(first[2]), int(first[2]) + len(names)))
-    return first[1] if list(names) == list(counting) else None
-
-
-def is_index(name: str) -> bool:
-    return bool(_INDEX_NAME.fullmatch(name))
-
-
-def index_width(names: Sequence[str]) -> int:
-    """How many columns at the left of a header only number the rows."""
-    if default_prefix(names) is not None:
-        return 0
-    width = 0
-    while len(names) - width > 2 and is_index(names[width]) and names[width + 1] != "Y":
-        width += 1
-    return width
-
-
-def counts_up(cells: Sequence[str]) -> bool:
-    """From 0 as in pandas, or from 1 as in R."""
-    return any(list(cells) == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
+def add_header(sheet: Sheet) -> None:
+    """With `col.names=FALSE`, only the quotation marks tell the row names from data."""
+    source = sheet.source
+    rows = sheet.cells
+    if sheet.has_header or source.options.source_column == "1" or len({row[0] for row in rows}) < len(rows):
+        return
+    if len(rows[0]) > 2 and source.head and all(map(_NAMED_ROW.match, source.head[: len(rows)])):
+        source.note("the first column was skipped as R's row names (--source-column 1 --target-column 2 reads it)")
+        sheet.sample.insert(0, (sheet.sample[0][0], ["", *(f"V{i}" for i in range(1, len(rows[0])))]))
+        sheet.has_header = True
 
 
 def add_corner(sheet: Sheet) -> None:
@@ -51,8 +34,23 @@ def add_corner(sheet: Sheet) -> None:
     if not any(map(is_number, first)):
         ends_are_words = not any(is_number(row[1]) for row in below)
         body_is_numbers = all(is_number(cell) for row in below for cell in row[1:])
-        is_header |= default_prefix(first) is not None or first[: len(side)] == side
-        is_header |= counts_up(side) and ends_are_words and not any(is_number(row[2]) for row in below)
+        is_header |= headers.default_prefix(first) is not None or first[: len(side)] == side
+        is_header |= headers.counts_up(side) and ends_are_words and not any(is_number(row[2]) for row in below)
         is_header |= body_is_numbers and not any(map(is_number, side)) and headers.name_goods(first)
+        is_header = is_header or _heads_numbered_rows(sheet, first, side)
     if is_header and sheet.has_header is not False:
         sheet.sample[0] = sheet.sample[0][0], ["", *first]
+
+
+def _heads_numbered_rows(sheet: Sheet, first: list[str], side: list[str]) -> bool:
+    """Words above rows that count from 1 are a header, or a title."""
+    is_known = bool(headers.known_ends(first))
+    if side[0] != "1" or not headers.counts_up(side):
+        return is_known and bool(sheet.has_header)
+    if is_known or sheet.has_header:
+        return True
+    is_sentence = first[0].istitle() and first[1].islower()
+    if sheet.has_header is None and sheet.may_be_other and not is_sentence:
+        readings = {"a header, with R's row names below": "--header", "a title": "--format edgelist"}
+        raise sheet.source.error(either(readings, "the first row is a cell short"), sheet.sample[0][0])
+    return False

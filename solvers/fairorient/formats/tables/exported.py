@@ -47,9 +47,14 @@ def _instance(sheet: Sheet, rows: list[dict[str, str]]) -> Instance:
         raise InputError(f"edge {missing} of this result is missing, or another is there twice") from None
     texts = dict.fromkeys(row[end] for row in rows for end in "uv")
     agents = dict(zip(texts, agent_names(texts), strict=True))
-    edges = [[agents[row["u"]], agents[row["v"]], *map(source.value, (row["value_u"], row["value_v"]))] for row in rows]
+    edges = [[agents[row["u"]], agents[row["v"]], *map(source.value, _values(row))] for row in rows]
     if source.options.unweighted:
         edges = [edge[:2] for edge in edges]
     instance = Instance.from_edges(edges, name=rows[0]["name"] or sheet.name, signed=True)
     instance.metadata = {key: rows[0][key] for key in ("fairness", "goal")} | {"orientation": owners_of(instance, rows)}
     return instance
+
+
+def _values(row: dict[str, str]) -> list[str]:
+    """Parquet has each value as a double, and beside it as exact text."""
+    return [row.get(f"{name}_exact") or row[name] for name in ("value_u", "value_v")]

@@ -9,7 +9,6 @@ from fairorient.errors import InputError
 from fairorient.formats.assembling import agent_names, note_lookalikes
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, is_zero, quoted, whole_name
-from fairorient.formats.tables import dressing
 from fairorient.formats.tables.edges import TOTAL
 from fairorient.formats.tables.sheet import SPACE, Sheet, TableRow
 from fairorient.model import headers
@@ -41,11 +40,11 @@ class Grid:
     @property
     def own_top(self) -> list[str]:
         """The labels, unless a program made them up."""
-        return self.top if dressing.default_prefix(self.top) is None else []
+        return self.top if headers.default_prefix(self.top) is None else []
 
     @property
     def own_side(self) -> list[str]:
-        return [] if dressing.counts_up(self.side) else self.side
+        return [] if headers.counts_up(self.side) else self.side
 
     @functools.cached_property
     def texts(self) -> set[str]:
@@ -99,6 +98,11 @@ class Grid:
             return None
         return [(int(u), int(v)) for u, v in ends]
 
+    def check_comments(self, sheet: Sheet) -> None:
+        """A row whose label starts with `#` must not vanish."""
+        labels = {*self.side, *self.top} if self.side else self.texts
+        sheet.check_comments(None, range(1, self.width + 1), labels)
+
     def values(self, sheet: Sheet) -> dict[str, Any]:
         """Each text's value. Raises InputError for the first cell that has none."""
         values = dict(zip(self.texts, sheet.values(self.texts), strict=True))
@@ -114,6 +118,12 @@ def is_plainly_numbered(edges: Sequence[tuple[int, int]]) -> bool:
     """As most edge lists are: without loops, and with no gap in the vertices' numbers."""
     vertices = {end for edge in edges for end in edge}
     return all(u != v for u, v in edges) and min(vertices) <= 1 and max(vertices) - min(vertices) < len(vertices)
+
+
+def is_matching(edges: Sequence[tuple[int, int]]) -> bool:
+    """Whether no two edges meet."""
+    ends = [end for edge in edges for end in set(edge)]
+    return len(set(ends)) == len(ends)
 
 
 def label_names(sheet: Sheet, labels: Sequence[str]) -> list[Any]:
@@ -151,7 +161,7 @@ def grid_of(sheet: Sheet, rows: list[TableRow]) -> Grid | None:
     if cut >= width:
         return None
     return Grid(
-        corner=top[cut - 1] if top and cut and not dressing.is_index(top[cut - 1]) else "",
+        corner=top[cut - 1] if top and cut and not headers.is_saved_index(top[cut - 1]) else "",
         top=top[cut:width],
         side=[row[cut - 1] for row in cells] if cut else [],
         rows=[_spelled(row[cut:width]) for row in cells],
@@ -179,19 +189,19 @@ def _spelled(row: list[str]) -> list[str]:
     return list(map(_SPELLINGS.get, row, row))
 
 
-def _is_word(cell: str) -> bool:
+def is_word(cell: str) -> bool:
     return bool(cell) and cell not in _SPELLINGS and not is_number(cell)
 
 
 def _has_top(cells: list[list[str]], delimiter: str | None) -> bool:
     (corner, *labels), *below = cells
     side = [row[0] for row in below]
-    if any(map(_is_word, labels)) or (not corner and all(labels) and all(side)):
+    if any(map(is_word, labels)) or (not corner and all(labels) and all(side)):
         return True
-    if _is_word(corner):
-        is_default = dressing.default_prefix(labels) is not None and len(labels) > 2 and len(below) > 1
+    if is_word(corner):
+        is_default = headers.default_prefix(labels) is not None and len(labels) > 2 and len(below) > 1
         heads_labels = headers.is_person_word(corner) or headers.is_good_word(corner)
-        return not any(map(_is_word, side)) or side == labels or heads_labels or is_default
+        return not any(map(is_word, side)) or side == labels or heads_labels or is_default
     # Numbers label a matrix if there is one row too many.
     if delimiter == SPACE or len(below) != len(cells[0]) or len(set(cells[0])) < len(below):
         return False
@@ -208,9 +218,9 @@ def _is_like_a_matrix(grid: Grid) -> bool:
 
 def _side_width(top: list[str], cells: list[list[str]]) -> int:
     """How many columns are labels. Of several, all but the last only number the rows."""
-    cut = dressing.index_width(top) if top else 0
+    cut = headers.index_width(top) if top else 0
     first = [row[cut] for row in cells]
-    if 2 * sum(map(_is_word, first)) > (len(first) if cut else 0):
+    if 2 * sum(map(is_word, first)) > (len(first) if cut else 0):
         return cut + 1
     if cut:
         return cut
@@ -218,12 +228,12 @@ def _side_width(top: list[str], cells: list[list[str]]) -> int:
         is_label = (
             headers.is_person_word(top[0])
             or headers.is_good_word(top[0])
-            or (dressing.is_index(top[0]) and top[0] != "X")
+            or (headers.is_saved_index(top[0]) and top[0] != "X")
         )
-        return int(is_label or (first == top[1:] and _is_word(top[0])))
+        return int(is_label or (first == top[1:] and is_word(top[0])))
     if len(cells[0]) != len(cells) + 1 or len(set(first)) < max(2, len(first)):
         return 0
     rest = _bare([row[1:] for row in cells])
-    if dressing.counts_up(first):
+    if headers.counts_up(first):
         return int(_is_like_a_matrix(rest))
     return int(rest.is_symmetric and rest.is_hollow)

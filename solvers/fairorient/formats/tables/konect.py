@@ -7,7 +7,7 @@ from fairorient.formats.source import either
 from fairorient.formats.tables.layout import Counts, Layout
 from fairorient.formats.tables.sheet import Sheet
 
-_KIND = re.compile(r"%\s*(sym|asym|bip)\s+(unweighted|positive|dynamic|(multi)?(posweighted|weighted|signed))\b.*")
+KIND = re.compile(r"%\s*(sym|asym|bip)\s+(unweighted|positive|dynamic|(multi)?(posweighted|weighted|signed))\b.*")
 _SIZES = re.compile(r"%\s*[0-9]+\s+([0-9]{1,18})\s+[0-9]+")
 _WEIGHT = 2
 
@@ -15,7 +15,7 @@ _WEIGHT = 2
 def layout(sheet: Sheet) -> Layout | None:
     """The columns are the two ends, a weight and a time."""
     source = sheet.source
-    kind = _KIND.fullmatch(source.head[0]) if source.head else None
+    kind = KIND.fullmatch(source.head[0]) if source.head else None
     if kind is None:
         return None
     if kind[1] == "bip" and not source.options.bipartite:

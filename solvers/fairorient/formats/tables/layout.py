@@ -11,7 +11,6 @@ from fairorient.formats import columns
 from fairorient.formats.columns import NAME_THE_ENDS, listed
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import Source
-from fairorient.formats.tables import dressing
 from fairorient.formats.tables.sheet import Sheet
 from fairorient.model import headers
 from fairorient.model.headers import Ends
@@ -81,7 +80,7 @@ def _counts(sheet: Sheet) -> Counts | None:
     line = sheet.sample[0][0]
     if len(first) <= 2 and all(len(row) > len(first) for row in below):
         return Counts(line, *map(int, first))  # type: ignore[arg-type]
-    if sheet.has_header and len(first) in (2, 3) and dressing.default_prefix(first) is None:
+    if sheet.has_header and len(first) in (2, 3) and headers.default_prefix(first) is None:
         return Counts(line, int(first[0]), is_binding=False)
     return None
 
@@ -100,8 +99,8 @@ def _start_and_names(sheet: Sheet) -> tuple[int, list[str]]:
 def _has_default_header(sheet: Sheet) -> bool:
     """`V1,V2` or `0,1` above names of another kind, or beside an index."""
     first, *below = sheet.cells
-    margin = dressing.index_width(first)
-    prefix = dressing.default_prefix(first[margin:])
+    margin = headers.index_width(first)
+    prefix = headers.default_prefix(first[margin:])
     if prefix is None or sheet.has_header is False:
         return False
     if sheet.has_header or (margin and any(any(row[:margin]) for row in below)):
@@ -149,7 +148,7 @@ def _names_ends(row: list[str], names: list[str], below: list[list[str]]) -> boo
 def _named_ends(source: Source, names: list[str]) -> Ends | None:
     wanted = source.options.source_column, source.options.target_column
     if wanted[0] is None or wanted[1] is None:
-        return None if all(map(is_number, names)) else headers.usual_ends(names) or headers.likely_ends(names)
+        return None if all(map(is_number, names)) else headers.known_ends(names)
     if wanted[0].isdecimal() and wanted[1].isdecimal():
         return None
     u, v = columns.lookup(wanted[0], names), columns.lookup(wanted[1], names)
@@ -206,7 +205,11 @@ def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
     if len(filled) == 1:
         return True
     edges = [other for other in below if len(other) == width]
-    if len(filled[0].split()) > 1 + max(len(other[0].split()) for other in edges) or len(row) < width - 1:
+    is_like_an_edge = list(map(is_number, filled)) == [
+        is_numeric(edges, i) for i in range(width) if _holds_data(edges, i)
+    ]
+    is_wordy = len(filled[0].split()) > 1 + max(len(other[0].split()) for other in edges)
+    if (is_wordy and not is_like_an_edge) or len(row) < width - 1:
         return True
     if any(map(is_number, filled)):
         worded = len(row) > width and not any(map(is_number, row[2:width] or row[width : width + 1]))
@@ -218,12 +221,9 @@ def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
 def _columns(source: Source, start: int, names: list[str], body: list[list[str]]) -> Layout:
     options = source.options
     group = None if options.split_by is None else columns.column(options.split_by, names)
-    margin = dressing.index_width(names) if any(names) else _bare_index_width(body)
+    margin = headers.index_width(names) if any(names) else _bare_index_width(body)
     used = [i for i in range(margin, len(names)) if i != group and (names[i] or _holds_data(body, i))]
-    # The names that somebody chose.
-    own = [""] * len(names)
-    if dressing.default_prefix(names[margin:]) is None:
-        own[margin:] = names[margin:]
+    own = headers.own_names(names)
     if options.source_column is not None and options.target_column is not None:
         ends = columns.column(options.source_column, names), columns.column(options.target_column, names)
     else:
@@ -257,16 +257,13 @@ def _bare_index_width(body: list[list[str]]) -> int:
 
 
 def _is_index(body: list[list[str]], column: int, ends: Ends) -> bool:
-    return column < min(ends) and dressing.counts_up([row[column] for row in body if column < len(row)])
+    return column < min(ends) and headers.counts_up([row[column] for row in body if column < len(row)])
 
 
 def _leading_ends(names: list[str], used: list[int], body: list[list[str]]) -> Ends:
-    """Without known names the ends come first, provided that only numbers follow."""
     if any(names):
         used = [i for i in used if names[i]]
-        first = [names[i] for i in used[:2]]
-        doubtful = any(map(headers.is_value_name, first)) or any(map(headers.is_index_name, first))
-        if doubtful or not 2 <= len(used) <= 4 or not all(is_numeric(body, i) for i in used[2:]):
+        if headers.leading_ends(names, used, lambda i: is_numeric(body, i)) is None:
             cause = f"none of {listed([names[i] for i in used])} is known as an end; {NAME_THE_ENDS}"
             raise InputError(f"{cause}. {_OR_VALUATIONS}" if all(is_numeric(body, i) for i in used[1:]) else cause)
     elif len(used) < 2 or (len(used) == 2 and used[1] > used[0] + 1 and not _ARROWS.intersection(body[0])):

@@ -24,6 +24,7 @@ def instances(sheet: Sheet) -> Items:
         sheet.source.note(layout.description)
         return EdgeTable(sheet, layout).instances()
     dressing.add_corner(sheet)
+    dressing.add_header(sheet)
     items = _as_said(sheet)
     if items is None and sheet.may_be_other:
         items = _as_it_fits(sheet)
@@ -51,7 +52,7 @@ def _as_said(sheet: Sheet) -> Items | None:
     """The reading that a flag asks for, unless that is the edge list."""
     options = sheet.source.options
     if options.format == "adjlist":
-        return [adjacency.of_texts(sheet.source, _lists(sheet.whole()), sheet.name)]
+        return _of_lists(sheet, _lists(sheet.whole()))
     if options.format == "matrix":
         return matrices.stacked(sheet) or [matrices.read(sheet, _whole_grid(sheet, sheet.whole()), sheet.name)]
     if options.format != "valuations" and options.agents_in is None:
@@ -105,7 +106,7 @@ def _as_grid(sheet: Sheet) -> Items | None:
     if as_valuations is not Fit.NO or not grid.is_symmetric:
         readings |= valuations.READINGS
     if grid.width <= EDGE_WIDTH:
-        readings |= doubts.EDGE_LIST
+        readings |= doubts.edge_readings(sheet)
     raise sheet.source.error(either(readings, "the table's shape does not say what it is"), grid.lines[0])
 
 
@@ -129,9 +130,14 @@ def _as_lists(sheet: Sheet) -> Items | None:
     # A line with one name is no edge, unless it is the first and counts the vertices.
     has_lone = any(len(each) == 1 for each in lists[1:]) or (len(lists[0]) == 1 and max(map(len, lists)) == 2)
     if has_lone or (adjacency.is_symmetric(lists) and max(map(len, lists)) > (EDGE_WIDTH if is_even else 0)):
-        return [adjacency.of_texts(sheet.source, lists, sheet.name)]
-    readings = {"adjacency lists": "--format adjlist"} | doubts.EDGE_LIST
+        return _of_lists(sheet, lists)
+    readings = {"adjacency lists": "--format adjlist"} | doubts.edge_readings(sheet)
     raise sheet.source.error(either(readings, "every name heads a row of its own"))
+
+
+def _of_lists(sheet: Sheet, lists: list[list[str]]) -> Items:
+    sheet.check_comments(None, (), {name for each in lists for name in each})
+    return [adjacency.of_texts(sheet.source, lists, sheet.name)]
 
 
 def _may_be_regular(sample: list[list[str]]) -> bool:

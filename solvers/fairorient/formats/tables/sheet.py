@@ -34,8 +34,8 @@ class Sheet:
         self.heading: list[str] | None = None
         #: Whether the first row is a header, if the caller or the file's format says.
         self.has_header = source.options.header
-        #: Called with the width of an edge's row, its columns of values and the agents, once all rows are read.
-        self.check_comments: Callable[[int, Collection[int], Collection[str]], None] = lambda *layout: None
+        #: Called with the width of a row (None for any), its columns of values and the names, once all are read.
+        self.check_comments: Callable[[int | None, Collection[int], Collection[str]], None] = lambda *layout: None
 
     @property
     def cells(self) -> list[list[str]]:

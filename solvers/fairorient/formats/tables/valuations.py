@@ -11,7 +11,7 @@ from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import either
 from fairorient.formats.tables.edges import TOTAL
-from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, is_plainly_numbered, label_names
+from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, is_matching, is_plainly_numbered, label_names
 from fairorient.formats.tables.layout import MOST_TITLES, is_numeric
 from fairorient.formats.tables.matrices import Fit
 from fairorient.formats.tables.sheet import Sheet, TableRow
@@ -42,7 +42,22 @@ def wide_fit(grid: Grid) -> Fit:
     is_field_word = headers.is_agent_word(grid.corner) or headers.is_good_word(grid.corner)
     if top and grid.width > 1 and is_field_word:
         return Fit.NO if headers.likely_ends([grid.corner, *top]) else Fit.MAYBE
-    return Fit.MAYBE if _has_two_ends_a_good(grid) else Fit.NO
+    return Fit.MAYBE if _has_two_ends_a_good(grid) or _is_of_two_agents(grid) else Fit.NO
+
+
+def _is_of_two_agents(grid: Grid) -> bool:
+    """Two columns or two rows of numbers always fit valuations, so the names or an odd graph must speak for them."""
+    top = grid.own_top
+    if len(top) < 2 or headers.suggest_edges(top):
+        return False
+    if any(map(headers.is_given_name, top[:2])):
+        return True
+    edges = grid.as_edges()
+    if edges is None or len(edges) < 2 or is_plainly_numbered(edges) or not is_matching(edges):
+        return False
+    if grid.width == 2:
+        return any(u == v for u, v in edges)
+    return len(edges) == 2 and min(map(len, top)) > 2
 
 
 def _fit_beside_names(grid: Grid) -> Fit:
@@ -82,6 +97,7 @@ def _has_two_ends_a_good(grid: Grid) -> bool:
 
 
 def read_wide(sheet: Sheet, grid: Grid) -> Instance:
+    grid.check_comments(sheet)
     side = grid.side or list(map(str, range(len(grid.rows))))
     top = grid.top or list(map(str, range(grid.width)))
     rows: Any = grid.rows
