@@ -32,6 +32,7 @@ Answers = Generator[tuple[int, Result], None, None]
 # Packs double in size, and a process hands back the rest of one that takes longer than this.
 _PACK_SECONDS = 0.2
 _LARGEST_PACK = 2000
+_DIED = "its process died, perhaps for lack of memory; see memory_limit"
 _COLUMNS = ("name", "fairness", "goal", "status", "exists", "charity", "lower_bound")
 _LATER_COLUMNS = ("method", "seconds", "error")
 _DTYPES = {"exists": "boolean", "always": "boolean", "charity": "Int64", "lower_bound": "Int64", "seconds": "float64"}
@@ -139,8 +140,12 @@ def _here(jobs: list[Job], settings: dict[str, Any]) -> Answers:
 def _answer(job: Job, settings: dict[str, Any]) -> Result:
     try:
         return ask(*job, **settings)
-    except FairOrientError as error:
-        return _unanswered(job, "failed", str(error))
+    except Exception as error:
+        return _unanswered(job, "failed", _cause(error))
+
+
+def _cause(error: Exception) -> str:
+    return str(error) if isinstance(error, FairOrientError) else f"{type(error).__name__}: {error}"
 
 
 def _unanswered(job: Job, status: str, error: str | None = None) -> Result:
@@ -167,7 +172,7 @@ def _in_processes(jobs: list[Job], settings: dict[str, Any], processes: int) -> 
     from loky import ProcessPoolExecutor
 
     waiting = deque(range(len(jobs)))
-    #: Jobs that were in a pack whose process died. Each is tried once more, alone.
+    #: Jobs that were in a pack that failed as a whole. Each is tried once more, alone.
     suspects: deque[int] = deque()
     pools = [ProcessPoolExecutor(max_workers=1) for _ in range(processes)]
     sizes = [1] * processes
@@ -183,7 +188,10 @@ def _in_processes(jobs: list[Job], settings: dict[str, Any], processes: int) -> 
                     results = future.result()
                 except BrokenExecutor:
                     pools[slot] = ProcessPoolExecutor(max_workers=1)
-                    results = _after_death(jobs, pack)
+                    results = _blamed(jobs, pack, _DIED)
+                    suspects.extend(pack[len(results) :])
+                except Exception as error:  # A job or its result cannot be pickled.
+                    results = _blamed(jobs, pack, _cause(error))
                     suspects.extend(pack[len(results) :])
                 else:
                     waiting.extendleft(reversed(pack[len(results) :]))
@@ -200,11 +208,11 @@ def _next_pack(waiting: deque[int], suspects: deque[int], size: int) -> Pack:
     return [waiting.popleft() for _ in range(min(size, len(waiting)))]
 
 
-def _after_death(jobs: list[Job], pack: Pack) -> list[Result]:
+def _blamed(jobs: list[Job], pack: Pack, cause: str) -> list[Result]:
     """Only a job that was alone is known to be the cause."""
     if len(pack) > 1:
         return []
-    return [_unanswered(jobs[pack[0]], "failed", "its process died, perhaps for lack of memory; see memory_limit")]
+    return [_unanswered(jobs[pack[0]], "failed", cause)]
 
 
 def _frame(results: list[Result], goal: str) -> "pandas.DataFrame":

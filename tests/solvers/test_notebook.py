@@ -6,6 +6,7 @@ import os
 import pickle
 import subprocess
 import sys
+from collections import namedtuple
 from decimal import Decimal
 from fractions import Fraction
 
@@ -40,6 +41,11 @@ AWKWARD = Instance.from_edges(
         pd.DataFrame([(1, 2, 0.5), (2, 3, 2)]),
         pd.DataFrame([(1, 2, 0.5), (2, 3, 2)]).itertuples(),
         pd.DataFrame({"giver": [1, 2], "taker": [2, 3], "km": [0.5, 2]}).itertuples(),
+        pd.read_csv(io.StringIO(",source,target,km\n0,1,2,0.5\n1,2,3,2\n")).itertuples(),
+        pd.read_csv(io.StringIO(",from,to,km\n0,1,2,0.5\n1,2,3,2\n")).itertuples(),
+        pd.read_csv(io.StringIO(",giver,taker,km\n0,1,2,0.5\n1,2,3,2\n")),
+        pd.DataFrame({"instance": 7, "u": [1, 2], "v": [2, 3], "km": [0.5, 2]}),
+        map(namedtuple("Edge", "u v mine yours")._make, [(1, 2, 0.5, 0.5), (2, 3, 2, 2)]),
     ],
 )
 def test_frame_gives_its_edges_and_not_its_index(edges):
@@ -61,6 +67,15 @@ def test_graph_gives_its_edges_and_not_its_nodes():
         (WIDE, "from_valuations"),
         (LONG, "from_valuations"),
         (pd.DataFrame({"p": [1], "u": [1], "v": [2], "q": [3]}), "select"),
+        (pd.DataFrame({"name": ["a"], "friend": ["b"], "km": [2]}), "select"),
+        (pd.DataFrame({"id": [1], "neighbor": [2], "weight": [3]}), "select"),
+        (pd.DataFrame({"km": [5], "giver": [1], "taker": [2]}), "select"),
+        (pd.DataFrame({"source": [1], "target": [2], "cost": [3], "capacity": [4]}), "select"),
+        (pd.DataFrame({"source": [1], "target": [2], "lat": [3], "lon": [4]}).itertuples(index=False), "select"),
+        (pd.read_csv(io.StringIO(",giver,taker\n0,1,2\n1,2,3\n")).itertuples(), "index"),
+        (pd.DataFrame({"u": [1, 1], "v": [2, 2], "instance": [1, 2]}), "groupby"),
+        (pd.DataFrame({"u": [1], "v": [2], "km": ["3 km"]}), "3 km"),
+        (pd.DataFrame({"u": [1, 2], "v": [2, 3], "km": [pd.NA, 3]}), "edge 1"),
     ],
 )
 def test_what_is_no_list_of_edges_is_refused(edges, advice):
@@ -100,6 +115,11 @@ def test_networkx_writes_a_result_with_its_exact_values():
     instance = Instance.from_edges([("a", "b", 0.5, Fraction(1, 3)), ("b", "c", 2, Decimal("0." + "1" * 30))])
     nx.write_graphml(Result(instance, "ef", "charity", "timeout", sides="vv").to_networkx(), file := io.BytesIO())
     assert reading(file.getvalue()).instance.edges == instance.edges
+
+
+def test_networkx_writes_a_result_on_a_grid():
+    graph = Result(Instance.from_edges([((0, 0), (0, 1))]), "efx", "charity", "timeout", sides="v").to_networkx()
+    assert nx.parse_graphml("".join(nx.generate_graphml(graph))).edges["(0, 0)", "(0, 1)"]["owner"] == "(0, 1)"
 
 
 def test_verify_takes_what_a_result_gives():
@@ -170,3 +190,15 @@ def test_failure_and_interrupt_keep_the_other_results(monkeypatch):
 def test_wrong_argument_is_refused_before_any_work(arguments):
     with pytest.raises(InputError):
         solve_many(**{"instances": PATHS} | arguments)
+
+
+def test_any_exception_fails_only_its_own_row(monkeypatch):
+    def ask(instance, question, **settings):
+        if instance is PATHS[0]:
+            raise MemoryError("no room")
+        return Result(instance, "ef", "charity", "timeout")
+
+    monkeypatch.setattr(notebook, "ask", ask)
+    frame = solve_many(PATHS[:2], workers=1, progress=False)
+    assert frame["status"].tolist() == ["failed", "timeout"]
+    assert frame["error"][0] == "MemoryError: no room"

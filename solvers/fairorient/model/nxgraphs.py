@@ -35,6 +35,8 @@ def oriented_graph(
             u, v, to_u, to_v = v, u, to_v, to_u
         values = portable({"value_u": to_u, "value_v": to_u if u == v else to_v})
         held = {} if owner is None else {"owner": owner}
+        if isinstance(owner, tuple):
+            held["owner"] = str(owner)  # As networkx writes the node. No file format has tuples.
         graph.add_edge(u, v, position, **values, donated=owner is None, **held)
     return graph
 

@@ -109,6 +109,7 @@ class Result(Drawn):
 
         Arcs have `value_u` for the tail, `value_v` for the head, `owner` and `donated`. A donated good's arc
         points as its edge was given, and has no `owner`. Values are as in `Instance.to_dict`, for networkx to write.
+        For the same reason an owner that is a tuple is given as its text.
         """
         instance = self.instance
         about = {"name": self.name or "", "fairness": self.fairness, "charity": self.charity}

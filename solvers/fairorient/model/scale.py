@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairorient.errors import InputError
 from fairorient.model.instance import Instance
-from fairorient.model.values import Value, exact_value
+from fairorient.model.values import Value
+from fairorient.model.verifier import plain_value
 
 # Kernels add up all values of an instance, and a few such sums, in 64 bits.
 TOTAL_BITS = 59
+
+plain_amount = plain_value
 
 
 class CommonScale(NamedTuple):
@@ -31,14 +33,6 @@ class CommonScale(NamedTuple):
     def units(self, amount: Value | str) -> int:
         """The inverse of `amount`."""
         return int(Fraction(amount) / self.unit)
-
-
-def plain_amount(amount: Fraction) -> Value:
-    """In the one form of a value, unless it has more digits than a value may."""
-    try:
-        return exact_value(amount, signed=True)
-    except InputError:
-        return amount.numerator if amount.denominator == 1 else amount
 
 
 def common_scale(instance: Instance) -> CommonScale:

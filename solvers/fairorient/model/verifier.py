@@ -156,7 +156,8 @@ class _Bundles:
 
 
 def plain_value(value: Value) -> Value:
+    """In the one form of a value, unless it is a sum with more digits than a value may have."""
     try:
         return exact_value(value, signed=True)
-    except InputError:  # A sum may have more digits than a value may.
-        return value
+    except InputError:
+        return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
