@@ -8,6 +8,7 @@ import networkx
 import pytest
 
 from fairorient import InputError, Instance, verify
+from fairorient.formats import read
 from fairorient_api import Client, NotFound, ServiceError
 from fairorient_api.client import slices, transport
 from fairorient_db.results import selection
@@ -160,3 +161,11 @@ def test_limits_change_and_one_that_is_ignored_is_said_to_be(http):
         assert "tikzpicture" in client.figure(1, "tikz")
         with pytest.raises(InputError, match="not a proven no"):
             client.figure(1, show="obstruction")
+
+
+def test_notes_of_the_reader_are_in_the_receipt(client, tmp_path):
+    (path := tmp_path / "e.csv").write_text("u,v\n1,2\n")
+    for given in (path, read(path)):
+        receipt = client.submit("noted", given)
+        assert not receipt.rejected
+        assert any("every edge is worth 1" in note for note in receipt.notes)

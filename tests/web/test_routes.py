@@ -169,3 +169,18 @@ def test_the_same_batch_from_many_at_once_is_stored_once(http):
         answers = list(pool.map(lambda _: submit(http, content).raise_for_status().json(), range(8)))
     assert sum(answer["added"] for answer in answers) == http.store.status("b")["total"] == 200
     assert_consistent(http.store)
+
+
+def test_advice_of_a_refusal_can_be_followed(http):
+    table = b"0,1\n0,2\n3,2\n"
+    assert "--header" in problem(submit(http, table, filename="e.csv"), 422)
+    batches = [submit(http, table, name="", filename="e.csv", header=header).json() for header in (True, False)]
+    assert batches[0]["name"] != batches[1]["name"]
+    assert [http.store.instance(job).m for job in (1, 2)] == [2, 3]
+    flags = {"format": "csv", "source_column": "p", "target_column": "q", "value_column": ["y", "x"], "repeats": ""}
+    assert submit(http, b"x,y,p,q\n3,4,1,2\n", **flags).status_code == 201
+    assert http.store.instance(3).edges == ((1, 2, 4, 3),)
+    for encoding in ("none", "hex", "idna", "undefined", "utf-16"):
+        problem(submit(http, table, format="csv", encoding=encoding), 422)
+    page = http.get("/").text
+    assert all(f'name="{name}"' in page for name in (*flags, "header", "agents_in"))

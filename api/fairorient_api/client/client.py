@@ -93,6 +93,7 @@ class Client:
 
         Returns:
             A receipt. What cannot be used is listed in its `rejected`; if that is all, it raises InputError.
+            Its `notes` say how files were read.
 
         Example:
             >>> Client().submit("k4", networkx.complete_graph(4), goal="sweep", values=[0, 1])  # doctest: +SKIP
@@ -105,8 +106,10 @@ class Client:
             time_limit, memory_limit, threads=threads, seed=seed, decomposition=decomposition, fresh=fresh, prove=prove
         )
         whole = Receipt(batch)
-        for receipt in self.submit_slices(batch, items_of(instances, signed), questions, options, priority):
+        notes: list[str] = []
+        for receipt in self.submit_slices(batch, items_of(instances, signed, notes), questions, options, priority):
             whole.extend(receipt)
+        whole.notes[:0] = notes
         if not whole.new and not whole.reused:
             raise InputError("no instance could be submitted" + "".join(f": {e}" for _, e in whole.rejected[:1]))
         return whole

@@ -28,14 +28,16 @@ class Slice:
         return len(self.lines) >= _MOST_LINES or self.size > _MOST_BYTES or overdue
 
 
-def items_of(given: Any, signed: bool) -> Iterator[Instance | InputError]:
-    """A path stands for what it holds, and one instance or graph for itself."""
-    if isinstance(given, (str, os.PathLike)):
-        from fairorient.formats import Note, ReadOptions, read
+def items_of(given: Any, signed: bool, notes: list[str]) -> Iterator[Instance | InputError]:
+    """A path stands for what it holds, and one instance or graph for itself. The reader's notes go to `notes`."""
+    from fairorient.formats import Note, ReadOptions, read
 
-        yield from (item for item in read(given, ReadOptions(signed=signed)) if not isinstance(item, Note))
-        return
+    if isinstance(given, (str, os.PathLike)):
+        given = read(given, ReadOptions(signed=signed))
     for item in [given] if isinstance(given, Mapping) or hasattr(given, "edges") else given:
+        if isinstance(item, Note):
+            notes.append(str(item))
+            continue
         try:
             yield _instance(item, signed)
         except InputError as error:

@@ -13,7 +13,8 @@ from starlette.staticfiles import StaticFiles
 
 import fairorient
 from fairorient_api.local import Local
-from fairorient_api.web import certificates, control, figures, health, job_page, pages, results, uploads
+from fairorient_api.web import certificates, control, donations, figures, health, job_page, pages, results, uploads
+from fairorient_api.web.explanations import Explainer
 from fairorient_api.web.gate import Gate, error_response
 from fairorient_api.web.responses import documented
 from fairorient_api.web.settings import WebSettings
@@ -37,8 +38,15 @@ def make_app(store: Local, broker_url: str, settings: WebSettings, flower_url: s
     )
     app.state.store, app.state.broker_url, app.state.settings = store, broker_url, settings
     app.state.flower_url, app.state.uploads = flower_url, anyio.CapacityLimiter(_UPLOADS_AT_ONCE)
-    app.state.explainer = figures.Explainer(store)
-    for router in (uploads.router, control.router, figures.router, results.router, certificates.router):
+    app.state.explainer = Explainer(store)
+    for router in (
+        uploads.router,
+        control.router,
+        figures.router,
+        donations.router,
+        results.router,
+        certificates.router,
+    ):
         app.include_router(router, prefix="/v1", responses=documented(401, 403, 422, 503))
     app.include_router(health.router, responses=documented(403))
     for router in (pages.router, job_page.router):

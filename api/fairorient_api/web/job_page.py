@@ -11,7 +11,8 @@ from starlette.responses import HTMLResponse
 
 from fairorient import Instance, Result, drawing
 from fairorient.model.question import Question
-from fairorient_api.web import charts, figures
+from fairorient_api.web import charts, donations, figures
+from fairorient_api.web.explanations import Explainer
 from fairorient_api.web.parameters import JobId, TheStore
 from fairorient_api.web.rendering import page
 from fairorient_db.records import JobStatus
@@ -54,12 +55,12 @@ def job(
         values |= _picture(result, status["orientation"])
     else:
         values |= _outline(instance, status["orientation"])
-        donated = islice(figures.donated_rows(status, instance), start, start + _ROWS_SHOWN)
+        donated = islice(donations.donated_rows(status, instance), start, start + _ROWS_SHOWN)
         values["donated"] = list(map(itemgetter("edge", "u", "v", "value_u", "value_v"), donated))
     return page(f"{section or 'job'}.html", **values)
 
 
-def _obstruction(explainer: figures.Explainer, status: JobStatus) -> HTMLResponse:
+def _obstruction(explainer: Explainer, status: JobStatus) -> HTMLResponse:
     explanation = explainer.explanation(status)
     picture = None
     if explanation.figures and status["stats"].get("n", 0) > _FEW_AGENTS:

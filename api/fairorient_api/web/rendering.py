@@ -15,6 +15,7 @@ from fairorient_api.steps import steps_in_words
 from fairorient_api.text import printable
 from fairorient_api.web.charts import approximate, short
 from fairorient_api.web.parameters import segment
+from fairorient_api.web.reading import form_fields
 from fairorient_db.results.amounts import amount_text
 
 
@@ -55,7 +56,7 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals |= {"version": fairorient.__version__, "NOTIONS": NOTIONS, "GOALS": GOALS}
+_templates.globals |= {"version": fairorient.__version__, "NOTIONS": NOTIONS, "GOALS": GOALS, "READING": form_fields()}
 _templates.filters |= {
     "approximate": approximate,
     "count": lambda number: "" if number is None else f"{number:,}",

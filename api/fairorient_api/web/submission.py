@@ -4,10 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fairorient.formats import FORMATS, ReadOptions
+from fairorient.formats import ReadOptions
 from fairorient.model.goals import GOALS
 from fairorient.model.question import METHODS, Question
 from fairorient_api.web.parameters import Limits
+from fairorient_api.web.reading import Reading
 from fairorient_api.web.settings import WebSettings
 from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, listed_values, questions_for
 from fairorient_db.records import MOST_PRIORITY
@@ -17,7 +18,7 @@ from fairorient_db.storage.text import LONGEST_INDEXED
 _GOALS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
 
 
-class Submission(Limits):
+class Submission(Reading, Limits):
     name: str | None = Field(None, max_length=LONGEST_INDEXED, description="By default, after the body and questions.")
     priority: int | None = Field(None, ge=-MOST_PRIORITY, le=MOST_PRIORITY, description="Higher goes first.")
 
@@ -36,11 +37,6 @@ class Submission(Limits):
         False, description='The body starts with a line such as `{"bags": [[1, 2], [2, 3]], "tree": [[0, 1]]}`.'
     )
 
-    format: str | None = Field(
-        None,
-        description="Of the body; `jsonl` unless there is a `filename`.",
-        json_schema_extra={"enum": list(FORMATS)},
-    )
     filename: str | None = Field(
         None, max_length=255, description="Read the body as a file of this name, and so detect its format."
     )
@@ -55,8 +51,11 @@ class Submission(Limits):
         )
 
     def reading(self, settings: WebSettings) -> ReadOptions:
+        flags = self.flags()
+        if not self.filename:
+            flags.setdefault("format", "jsonl")
         return ReadOptions(
-            format=self.format if self.filename else self.format or "jsonl",
+            **flags,
             signed=self.signed,
             max_edges=settings.max_edges,
             max_edges_setting="the service's FAIRORIENT_MAX_EDGES",

@@ -3,7 +3,7 @@
 import hashlib
 import tempfile
 from collections.abc import Iterator
-from typing import IO, Annotated
+from typing import IO, Annotated, Any
 
 import anyio
 import msgspec
@@ -54,7 +54,7 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
     name = asked.name and batch_name(asked.name)
     with tempfile.SpooledTemporaryFile(_IN_MEMORY) as body:
         digest = await _receive(request, body, settings.max_body)
-        name = name or _default_name(digest, questions)
+        name = name or _default_name(digest, questions, asked.flags())
         if asked.decomposition:
             options = options._replace(decomposition=_decomposition(body.readline(reading.max_line_length)))
         read = read_stream(body, asked.filename or "input", reading)
@@ -63,8 +63,10 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
     return Exact(submitted, 201, {"Location": f"/v1/batches/{segment(name)}"})
 
 
-def _default_name(digest: str, questions: tuple[Question, ...]) -> str:
+def _default_name(digest: str, questions: tuple[Question, ...], flags: dict[str, Any]) -> str:
+    """A body that is read in another way is another batch."""
     asked = f"{digest} {sorted(each.fairness for each in questions)} {questions[0].key.partition(' ')[2]}"
+    asked += "".join(f" {name}={value!r}" for name, value in flags.items() if name != "format")
     return f"batch-{hashlib.sha256(asked.encode()).hexdigest()[:12]}"
 
 
