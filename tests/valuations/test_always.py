@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines.always import known
+from fairorient.engines.always import known, lemmas
 from fairorient.engines.always.linear import LinearSearch
 from fairorient.engines.always.parts import renumbered
 from fairorient.engines.always.rankings import RankingSearch
@@ -19,8 +19,9 @@ from fairorient.engines.valuations import domain_of
 from fairorient.generators import MinimalGraphs, small_graphs
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import Question
+from fairorient.portfolio import counterexamples
 from fairorient.portfolio.nested import nested_solver
-from fairorient.runtime.budget import Budget
+from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions, referee
 from tests.valuations.graphs import K4, always, exists, meets_zengs_criterion, multigraph, sparse_graph
@@ -191,7 +192,7 @@ class Interrupting(Supervisor):
 
 
 @pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (2, 0)], TRIANGLE_WITH_SQUARES])
-def test_cancelled_search_goes_on_from_its_checkpoint(pairs):
+def test_cancelled_search_goes_on_from_its_checkpoint(pairs, monkeypatch):
     graph = Instance.from_edges(pairs)
     first = Interrupting(2)
     stopped = solve(graph, "efx", "always", supervisor=first)
@@ -200,6 +201,33 @@ def test_cancelled_search_goes_on_from_its_checkpoint(pairs):
     assert (resumed.always, resumed.stats["resumed_at_step"]) == (True, 2)
     other = solve(graph, "efx", "always", symmetric=True, supervisor=Interrupting(-1, first.state))
     assert "resumed_at_step" not in other.stats
+    monkeypatch.setattr(lemmas, "EDITION", lemmas.EDITION + 1)
+    assert "resumed_at_step" not in solve(graph, "efx", "always", supervisor=Interrupting(-1, first.state)).stats
+
+
+@pytest.mark.parametrize("trials", [0, 5])
+def test_limit_during_shrinking_keeps_the_counterexample_if_it_can_be_confirmed(trials, monkeypatch):
+    shrunk = counterexamples.shrunk
+
+    def stopped_early(valuation, domain, fails):
+        count = itertools.count()
+
+        def limited(candidate):
+            if next(count) == trials:
+                raise Stopped("timeout")
+            return fails(candidate)
+
+        return shrunk(valuation, domain, limited)
+
+    monkeypatch.setattr(counterexamples, "shrunk", stopped_early)
+    monkeypatch.setattr(counterexamples, "_kept", {})
+    monkeypatch.setattr(counterexamples, "_GRACE_SECONDS", math.inf)
+    pairs = [*K4, (3, 4)]
+    assert always(pairs).stats["shrunk"] is False
+    assert not counterexamples._kept
+    monkeypatch.setattr(counterexamples, "_GRACE_SECONDS", 0)
+    result = solve(Instance.from_edges(pairs), "efx", "always")
+    assert (result.status, result.always) == ("timeout", None)
 
 
 def test_time_limit_leaves_the_answer_open():

@@ -134,7 +134,7 @@ class Sharing(Supervisor):
         return self.state
 
 
-def test_ranges_and_restarts_count_each_valuation_once():
+def test_ranges_and_restarts_count_each_valuation_once(monkeypatch):
     whole = sweep(K5, "ef", [0, 1, 2], True)
     supervisor = Sharing(2)
     attempts = 1
@@ -146,6 +146,8 @@ def test_ranges_and_restarts_count_each_valuation_once():
     assert attempts > 2 and result.stats["resumed_at_step"] > 0
     assert (result.histogram, result.counterexample) == (whole.histogram, whole.counterexample)
     assert "resumed_at_step" not in sweep(K5, "ef", [0, 1], True, supervisor=Sharing(-1, supervisor.state)).stats
+    monkeypatch.setattr("fairorient.portfolio.sweep.EDITION", 0)
+    assert "resumed_at_step" not in sweep(K5, "ef", [0, 1, 2], True, supervisor=Sharing(-1, supervisor.state)).stats
 
 
 def test_endless_sweep_is_refused_without_a_time_limit():

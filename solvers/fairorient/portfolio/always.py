@@ -5,9 +5,9 @@ import functools
 import numpy as np
 
 from fairorient.engines.always.known import known_counterexample
+from fairorient.engines.always.lemmas import LemmaLoop
 from fairorient.engines.always.parts import extended, parts_of, renumbered, skeleton, without_parallel_goods
 from fairorient.engines.always.rankings import RankingSearch
-from fairorient.engines.always.refinement import Refinement
 from fairorient.engines.always.sampling import Sampling, sample_failure
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.rules import EFX, OTHERS_ZERO, OWN_ZERO, UP_TO_ANY, UP_TO_ONE
@@ -48,7 +48,9 @@ def run(attempt: Attempt) -> None:
     else:
         failing = _Hunt(attempt, graph, domain).counterexample()
     if failing is not None:
-        failing = polished(failing, domain, isolated_agents(attempt.instance), attempt.budget.poll)
+        failing, is_shrunk = polished(failing, domain, isolated_agents(attempt.instance), attempt.budget.poll)
+        if not is_shrunk:
+            attempt.stats["shrunk"] = False
         attempt.record(Findings(details={"always": False, "counterexample": domain.edges(attempt.instance, failing)}))
     else:
         attempt.record(Findings(details={"always": True, "counterexample": None}))
@@ -72,7 +74,7 @@ class _Hunt:
         self._isolated = isolated_agents(attempt.instance)
         self._poll = attempt.budget.poll
         self._solve = nested_solver(Question(attempt.question.fairness, "exists"), self._isolated, self._poll)
-        self._refinement = Refinement(attempt)
+        self._lemma_loop = LemmaLoop(attempt)
         self._random = np.array([attempt.seed % 2**63], np.int64)
 
     def counterexample(self) -> Valuation | None:
@@ -131,7 +133,7 @@ class _Hunt:
     def _decide(self, graph: list[Ends], part: str) -> Valuation | None:
         domain = self._domain
         if domain.rule == EFX and not domain.has_chores and (simple := without_parallel_goods(graph)):
-            failing = self._refinement.run(RankingSearch(simple, domain.symmetric, self._poll), part, self._sample)
+            failing = self._lemma_loop.run(RankingSearch(simple, domain.symmetric, self._poll), part, self._sample)
             # A proof carries over to the graph and to a few values, but a counterexample need not.
             if failing is None or (simple is graph and domain.values is None):
                 return failing
@@ -140,7 +142,7 @@ class _Hunt:
         budget = self._attempt.budget
         linear = budget.load("fairorient.engines.always.linear")
         search = linear.LinearSearch(graph, self._isolated, domain, self._solve, budget)
-        return self._refinement.run(search, part, self._sample)
+        return self._lemma_loop.run(search, part, self._sample)
 
     def _sweep(self, graph: list[Ends]) -> Valuation | None:
         self._attempt.method = "sweep"

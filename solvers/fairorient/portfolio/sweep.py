@@ -14,6 +14,7 @@ from fairorient.engines.attempt import Attempt
 from fairorient.engines.sweep.ranges import Sweeper, Tally
 from fairorient.engines.valuations import Ends, Solver, domain_of, graph_of, isolated_agents
 from fairorient.errors import MethodError
+from fairorient.model.editions import EDITION
 from fairorient.model.findings import Findings
 from fairorient.model.question import Question
 from fairorient.portfolio.nested import nested_solver
@@ -136,7 +137,8 @@ class _Rounds:
 
     @functools.cached_property
     def _signature(self) -> bytes:
-        return hashlib.sha256(self._common).digest()
+        """No attempt goes on from another edition's tally, since that edition may be withdrawn."""
+        return hashlib.sha256(f"{EDITION} ".encode() + self._common).digest()
 
 
 @functools.lru_cache(maxsize=1)

@@ -4,3 +4,13 @@
 every notion, *an orientation stays fair when a good that is worth 0 to all is taken out of it*: no envy changes, and
 a drop that relieved nothing is gone. So a failing valuation of a subgraph, with zeros elsewhere, fails on the graph.
 """
+
+from fairorient.engines.engine import Engine
+
+ENGINE = Engine(
+    name="always",
+    module="fairorient.portfolio.always",
+    notions=("ef", "ef1", "efx", "efx-plus", "efx-chores", "efx-all"),
+    goals=("always",),
+    chores=True,
+)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 
 import z3
 
-from fairorient.engines.always.refinement import Lemma
+from fairorient.engines.always.lemmas import Lemma
 from fairorient.engines.rules import OTHERS_ZERO, OWN_ZERO, UP_TO_ANY, UP_TO_ONE
 from fairorient.engines.valuations import Domain, Ends, Solver, Valuation
 from fairorient.runtime.budget import Budget
@@ -35,7 +35,7 @@ def _number(value: int) -> str:
 
 
 class LinearSearch:
-    """A `refinement.Search`. Its lemmas are orientations, in their short form, and its variables are the slots."""
+    """A `lemmas.Search`. Its lemmas are orientations, in their short form, and its variables are the slots."""
 
     name = "linear"
 

@@ -3,9 +3,9 @@
 An agent i sees at most one good in another's bundle. EFX holds if that bundle has nothing else, or if i holds a good
 that it ranks higher; and where each good is worth more than all lesser ones together, it holds in no other way.
 
-Two SAT solvers play against each other. One proposes rankings. The other answers with a *strategy*: it offers each
-good to one end, and an agent either keeps all its offers or *picks* its favourite and passes the rest across. Either
-way the agent ends up with something as good as each offer. A strategy is fair under all rankings that bear out its
+Two SAT solvers play against each other. One proposes rankings. The other answers with a *strategy*: it tenders each
+good to one end, and an agent either keeps all its tenders or *picks* its favourite and passes the rest across.
+Either way it ends up with something as good as each tender. A strategy is fair under all rankings that bear out its
 few *reliances*, so the next proposal must break one of them. When none can, the graph always has an EFX orientation.
 Every orientation is a strategy, so rankings without one are a counterexample.
 """
@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from pysat.solvers import Minisat22
 
-from fairorient.engines.always.refinement import Lemma
+from fairorient.engines.always.lemmas import Lemma
 from fairorient.engines.valuations import Ends, Valuation
 from fairorient.runtime.supervision import Poll
 
@@ -28,11 +28,11 @@ _EVERYBODY = -1
 
 
 class _Reliance(NamedTuple):
-    """That an agent ranks one of its offers above a good that is offered to a neighbour with a larger bundle."""
+    """That an agent ranks one of its tenders above a good that is tendered to a neighbour with a larger bundle."""
 
     agent: int
     good: int
-    offers: tuple[int, ...]
+    tenders: tuple[int, ...]
 
 
 class _Sat:
@@ -56,7 +56,7 @@ class _Strategies:
 
     def __init__(self, graph: list[Ends], poll: Poll) -> None:
         self._sat = _Sat(poll)
-        #: By agent and good: the literal that offers it the good, and the agent across.
+        #: By agent and good: the literal that tenders it the good, and the agent across.
         self.ends: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
         for good, (u, v) in enumerate(graph):
             poll()
@@ -82,27 +82,27 @@ class _Strategies:
     def _encode(self, agent: int) -> None:
         add = self._sat.add
         single = self._single[agent]
-        earlier = None  # that one of the goods so far is offered to it
-        for offered, across in self.ends[agent].values():
-            add([-self._carefree[agent], offered, self._single[across]])
-            add([-single, offered, -self._picks[across]])
+        earlier = None  # that one of the goods so far is tendered to it
+        for tendered, across in self.ends[agent].values():
+            add([-self._carefree[agent], tendered, self._single[across]])
+            add([-single, tendered, -self._picks[across]])
             so_far = self._sat.new()
-            add([-offered, so_far])
+            add([-tendered, so_far])
             if earlier:
                 add([-earlier, so_far])
-                add([-single, self._picks[agent], -earlier, -offered])
+                add([-single, self._picks[agent], -earlier, -tendered])
             earlier = so_far
 
     def _content_under(self, agent: int, ranking: list[int]) -> int:
         key = (agent, *ranking)
         if key not in self._ranked:
             self._ranked[key] = self._sat.new()
-            better: list[int] = []  # a literal that promises a better offer, once there can be one
+            better: list[int] = []  # a literal that promises a better tender, once there can be one
             for good in ranking:
-                offered, across = self.ends[agent][good]
-                self._sat.add([-self._ranked[key], offered, self._single[across], *better])
+                tendered, across = self.ends[agent][good]
+                self._sat.add([-self._ranked[key], tendered, self._single[across], *better])
                 so_far = self._sat.new()
-                self._sat.add([-so_far, offered, *better])
+                self._sat.add([-so_far, tendered, *better])
                 better = [so_far]
         return self._ranked[key]
 
@@ -112,10 +112,10 @@ class _Strategies:
         choosy = set(self.choosy)
         carefree = {literal: agent for agent, literal in self._carefree.items() if agent not in choosy}
         while (model := self._sat.model([*ranked, *carefree])) is None:
-            core = self._sat.solver.get_core()
-            strained = [literal for literal in core if literal in carefree]
+            failed = self._sat.solver.get_core()
+            strained = [literal for literal in failed if literal in carefree]
             if not strained:
-                self.choosy = [ranked[literal] for literal in core]
+                self.choosy = [ranked[literal] for literal in failed]
                 return None
             agent = carefree.pop(min(strained, key=lambda literal: len(self.ends[carefree[literal]])))
             self.choosy.append(agent)
@@ -123,10 +123,10 @@ class _Strategies:
         return [reliance for agent in self.choosy for reliance in self._reliances(agent, model)]
 
     def _reliances(self, agent: int, model: set[int]) -> Iterable[_Reliance]:
-        offers = tuple(good for good, (offered, _) in self.ends[agent].items() if offered in model)
-        for good, (offered, across) in self.ends[agent].items():
-            if offered not in model and self._single[across] not in model:
-                yield _Reliance(agent=agent, good=good, offers=offers)
+        tenders = tuple(good for good, (tendered, _) in self.ends[agent].items() if tendered in model)
+        for good, (tendered, across) in self.ends[agent].items():
+            if tendered not in model and self._single[across] not in model:
+                yield _Reliance(agent=agent, good=good, tenders=tenders)
 
 
 class _Rankings:
@@ -161,17 +161,17 @@ class _Rankings:
         for reliance in reliances:
             if reliance not in self._broken:
                 self._broken[reliance] = self._sat.new()
-                for offer in reliance.offers:
-                    above = self._ranks_above(self.judge(reliance.agent), reliance.good, offer)
+                for tender in reliance.tenders:
+                    above = self._ranks_above(self.judge(reliance.agent), reliance.good, tender)
                     self._sat.add([-self._broken[reliance], above])
         self._sat.add([self._broken[reliance] for reliance in reliances])
 
     def propose(self) -> bool:
         while (model := self._sat.model()) is not None:
             order: graphlib.TopologicalSorter[tuple[int, int]] = graphlib.TopologicalSorter()
-            for (agent, good, offers), broken in self._broken.items():
+            for (agent, good, tenders), broken in self._broken.items():
                 if broken in model:
-                    order.add((self.judge(agent), good), *((self.judge(agent), offer) for offer in offers))
+                    order.add((self.judge(agent), good), *((self.judge(agent), tender) for tender in tenders))
             try:
                 self._level = {ranked: level for level, ranked in enumerate(order.static_order(), 1)}
                 return True
@@ -182,7 +182,7 @@ class _Rankings:
 
 
 class RankingSearch:
-    """A `refinement.Search`, over all values from 0 up."""
+    """A `lemmas.Search`, over all values from 0 up."""
 
     name = "rankings"
 
@@ -198,7 +198,7 @@ class RankingSearch:
         return self._strategies.answer(self._rankings)
 
     def learn(self, lemma: Lemma) -> None:
-        self._rankings.defeat([_Reliance(agent, good, tuple(offers)) for agent, good, offers in lemma])
+        self._rankings.defeat([_Reliance(agent, good, tuple(tenders)) for agent, good, tenders in lemma])
 
     def counterexample(self) -> Valuation:
         """To the agents that matter each good is worth more than all lesser ones together, and loops are worth 0."""

@@ -12,7 +12,7 @@ from fairorient.engines.edge_ends import end_of, good_of
 from fairorient.engines.problem import Problem, unarranged
 from fairorient.engines.tiny.search import solve_tiny
 from fairorient.runtime.arrays import zero_ints
-from fairorient.runtime.jit import Ints, Rows, inline, inner, kernel
+from fairorient.runtime.jit import CHECKED, Ints, Rows, inline, inner, kernel
 from fairorient.runtime.randomness import below, next_state
 
 _SMALLEST_PATCH = 4
@@ -63,6 +63,8 @@ def _renumbered(goods: Rows, chosen: Ints, number: Ints) -> tuple[Rows, int]:
             if number[agent] == 0:
                 n += 1
                 number[agent] = n
+            if CHECKED:
+                assert 1 <= number[agent] <= n, "no number is left from an earlier patch"
             rows[i, side] = number[agent] - 1
     for good in chosen:
         number[goods[good, 0]] = 0
@@ -94,6 +96,8 @@ def sample_failure(goods: Rows, n: int, sampling: Sampling, random: Ints, tries:
     for _ in range(tries):
         if sampling.patches:
             chosen = _patch(problem, random)
+        if CHECKED:
+            assert not sampling.patches or sampling.values[0] == 0, "goods outside a patch are worth 0"
         rows, agents = _renumbered(goods, chosen, number)
         _draw_values(rows, sampling, random)
         if solve_tiny(rows, agents, sampling.isolated, sampling.rule, True)[0] > 0:

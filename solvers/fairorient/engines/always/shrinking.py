@@ -10,7 +10,7 @@ from fairorient.engines.valuations import Domain, Valuation
 _TRIED = 12
 
 
-def core_of(valuation: Valuation) -> list[int]:
+def deciding_goods(valuation: Valuation) -> list[int]:
     """The goods that decide whether a valuation has a fair orientation.
 
     Without chores, an agent all of whose goods are worthless to everybody can take them, and envies nobody.

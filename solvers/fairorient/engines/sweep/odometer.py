@@ -15,7 +15,7 @@ from fairorient.engines.sweep.pool import Pool, clear, empty_pool, has_fair_orie
 from fairorient.engines.tiny.search import GAVE_UP, LEVEL, Level, least_charity, sort_dearest_first
 from fairorient.engines.tiny.state import Tiny, empty_state, lay_out
 from fairorient.runtime.arrays import zero_ints
-from fairorient.runtime.jit import Flags, Ints, Rows, hot, inline, kernel
+from fairorient.runtime.jit import CHECKED, Flags, Ints, Rows, hot, inline, kernel
 from fairorient.runtime.records import Records
 from fairorient.runtime.refs import Ref, ref
 
@@ -112,6 +112,8 @@ def _orbit(s: Ref[_Scan], changed: int) -> tuple[int, int]:
         if s.digits[group[g, slot]] < s.digits[slot]:
             return 0, reach
         s.reach[g] = reach
+    if CHECKED:
+        assert (len(group) + 1) % stabiliser == 0, "the automorphisms form a group"
     return (len(group) + 1) // stabiliser, s.slots - 1
 
 
@@ -124,6 +126,8 @@ def _search(s: Ref[_Scan], sides: Flags) -> int:
         for e in range(len(sides)):
             sides[s.levels[e].good] = s.levels[e].choice
         remember(s.pool, sides)
+        if CHECKED:
+            assert has_fair_orientation(s.pool), "the pool accepts what the search finds fair"
     return charity
 
 

@@ -8,13 +8,13 @@ digits of the agent's last few ends, and a new *epoch* voids it whenever an earl
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fairorient.engines.edge_ends import good_of, other_end, side_of
 from fairorient.engines.problem import Problem, agent_across, agent_at
 from fairorient.engines.rules import no_relief, with_others_item, with_own_item
 from fairorient.runtime.arrays import zero_ints
-from fairorient.runtime.jit import Flags, Ints, Rows, hot, inline, inner
+from fairorient.runtime.bits import lowest_bit
+from fairorient.runtime.jit import CHECKED, Flags, Ints, Rows, hot, inline, inner
 from fairorient.runtime.records import Record, Records, single
 from fairorient.runtime.refs import Ref
 
@@ -107,6 +107,8 @@ def remember(pool: Ref[Pool], sides: Flags) -> None:
         clear(pool)
     pool.filling.free -= 1
     place = pool.filling.free
+    if CHECKED:
+        assert not pool.filling.filled & (1 << place), "a place is filled once between clearings"
     pool.filling.filled |= 1 << place
     pool.holders[place] = 0
     for v in range(pool.problem.n):
@@ -187,12 +189,15 @@ def has_fair_orientation(pool: Ref[Pool]) -> bool:
             verdicts.epoch = pool.judges[v].epoch
             verdicts.accepted = 0
             verdicts.rejected = 0
+        if CHECKED:
+            assert not verdicts.accepted & verdicts.rejected
+            assert not (verdicts.accepted | verdicts.rejected) & ~pool.filling.filled, "no verdict outlives its place"
         accepted &= verdicts.accepted
         candidates &= ~verdicts.rejected
     if accepted:
         return True
     while candidates:
-        rejected = _first_rejection(pool, trailing_zeros(candidates))
+        rejected = _first_rejection(pool, lowest_bit(candidates))
         if not rejected:
             return True
         candidates &= ~rejected

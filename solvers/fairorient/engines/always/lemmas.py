@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.valuations import Valuation
+from fairorient.model.editions import EDITION
 
 #: What rules out a proposal and others like it, in a form that JSON can hold.
 Lemma = Sequence[Any]
@@ -31,7 +32,7 @@ class Search(Protocol):
         """The proposal that could not be refuted."""
 
 
-class Refinement:
+class LemmaLoop:
     """Runs the searches of one attempt. A checkpoint has the lemmas of them all, so none is found twice."""
 
     def __init__(self, attempt: Attempt) -> None:
@@ -43,10 +44,10 @@ class Refinement:
             attempt.stats["resumed_at_step"] = sum(map(len, self._lemmas.values()))
 
     def _signature(self) -> bytes:
+        """No attempt goes on from what another edition has learnt, since that edition may be withdrawn."""
         attempt = self._attempt
-        return hashlib.sha256(
-            f"{FORMAT} {attempt.question.key} ".encode() + attempt.instance.packed.goods.tobytes()
-        ).digest()
+        heading = f"{FORMAT} {EDITION} {attempt.question.key} "
+        return hashlib.sha256(heading.encode() + attempt.instance.packed.goods.tobytes()).digest()
 
     def run(self, search: Search, part: str, meanwhile: Callable[[], None]) -> Valuation | None:
         """A counterexample for one part of the graph, or None if it is proven to have none."""
