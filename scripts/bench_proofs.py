@@ -5,9 +5,11 @@ cases: each is certified at its minimum, and dratify accepts what is exported.
 corpus, hard: solving, proving and checking together, against the CP-SAT model that only solves. A model that runs
 out of time is charged the limit. The corpus takes about four minutes a seed, and the hard shapes about ten.
 roads: a large graph with seeded values from 1 to 10, and the most memory that this process has held.
+explain: small obstructions inside a grid of 100,000 edges.
 """
 
 import argparse
+import itertools
 import resource
 import statistics
 import sys
@@ -19,11 +21,12 @@ from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient import Instance, check, prove, solve
+from fairorient import Instance, check, explain, prove, solve
 from fairorient.formats import read
 from fairorient.model.fairness import NOTIONS
 from scripts.race import baseline, corpus, hard_corpus
 from tests.proofs.cases import export_is_accepted, instance_of, stored_cases, stored_minima
+from tests.solvers.samples import grid
 
 # Resolution is weak at subset sums, so this family is reported but not required.
 _EXCUSED = "numbers"
@@ -126,9 +129,23 @@ def roads(file: Path, seed: int) -> int:
     return faults
 
 
+def obstructions(seed: int) -> int:
+    """The grid is bipartite, so for EFX the only obstruction is the K4 that hangs from it."""
+    edges = grid(Random(seed), 225, 225)
+    k4 = [[u, v, *[int(u + v in ("ab", "cd"))] * 2] for u, v in itertools.combinations("abcd", 2)]
+    instance = Instance.from_edges([*edges, ["a", len(edges) // 4, 0, 0], *k4])
+    faults = 0
+    for fairness in ("ef", "efx"):
+        start = time.perf_counter()
+        found = explain(instance, fairness, time_limit=60)
+        print(f"{instance.m:,} edges in {time.perf_counter() - start:.2f} s: {found and found.summary}", flush=True)
+        faults += found is None or not found.minimal or len(found.agents) > 4
+    return faults
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("part", choices=["cases", "corpus", "hard", "roads"])
+    parser.add_argument("part", choices=["cases", "corpus", "hard", "roads", "explain"])
     parser.add_argument("families", nargs="*", metavar="FAMILY", help="only these")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1])
     parser.add_argument("--time-limit", type=float, default=10.0, help="for solving; proving gets three times as long")
@@ -139,6 +156,8 @@ def main() -> int:
         certify(("warm-up", fairness, "charity", corpus.skewed(Random(1), corpus.band(Random(1), 200, 3, 0.9))), 60)
     if options.part == "cases":
         return cases()
+    if options.part == "explain":
+        return obstructions(options.seeds[0])
     if options.part == "roads":
         return roads(options.graph or parser.error("roads needs --graph"), options.seeds[0])
     seeds = options.seeds

@@ -2,11 +2,13 @@
 
 import json
 import random
+from fractions import Fraction
 from pathlib import Path
 
 import dratify
 
 from fairorient import Instance, jsontext
+from fairorient.proofs import checker
 from fairorient.proofs.export import check_and_export
 
 VALUES = (
@@ -36,6 +38,25 @@ def random_case(rng, most_agents=5, most_goods=6):
 def random_cases(seed, count, **sizes):
     rng = random.Random(seed)
     return [random_case(rng, **sizes) for _ in range(count)]
+
+
+def wide_pair_case(rng):
+    """Four goods between two agents, who have others too."""
+    values = rng.choice(VALUES)
+    pairs = [(0, 1), (1, 0), (0, 1), (0, 1), (0, rng.choice((0, 2))), (1, 2)]
+    return [[u, v, *rng.choices(values, k=2)] for u, v in pairs], []
+
+
+def hub_of_fractions(monkeypatch):
+    """The checker refuses its values, as it would those of a far larger hub with its whole allowance."""
+    scaled = checker.Graph.scaled
+
+    def without_allowance(graph, values):
+        graph.allowance = 0
+        return scaled(graph, values)
+
+    monkeypatch.setattr(checker.Graph, "scaled", without_allowance)
+    return [("hub", leaf, Fraction(1, 10**30 + leaf), 0) for leaf in range(12)]
 
 
 def instance_of(edges, isolated=()):

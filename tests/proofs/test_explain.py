@@ -1,13 +1,17 @@
 import itertools
 import random
 import re
+from fractions import Fraction
 
 import pytest
 
 from fairorient import Instance, LimitError, explain
 from fairorient.model.fairness import NOTIONS
+from fairorient.proofs import graphs
+from fairorient.proofs.judging import Judging
+from fairorient.runtime.budget import Stopped
 from tests import definitions
-from tests.proofs.cases import instance_of, random_cases
+from tests.proofs.cases import hub_of_fractions, instance_of, random_cases
 from tests.solvers.samples import grid, partition
 
 K4 = [["a", "b", 1, 1], ["c", "d", 1, 1], *([u, v, 0, 0] for u in "ab" for v in "cd")]
@@ -62,7 +66,7 @@ def test_forced_steps_are_told_with_their_numbers():
 
 
 def test_small_obstruction_is_found_inside_a_large_graph():
-    edges = [[u, v, 1, 1] for u, v, _, _ in grid(random.Random(1), 40, 40)]
+    edges = [[u, v, 1, 1] for u, v, _, _ in grid(random.Random(1), 100, 100)]
     found = explain(Instance.from_edges([*edges, ["a", 700, 0, 0], *K4]), "efx")
     assert found.agents == list("abcd")
     assert found.steps[0].startswith("Suppose")
@@ -76,3 +80,40 @@ def test_limit_before_any_answer_is_not_taken_for_a_yes():
     with pytest.raises(LimitError) as caught:
         explain(Instance.from_edges(partition(random.Random(1), 45, 10**17)), time_limit=0)
     assert caught.value.status == "timeout"
+
+
+def test_limit_during_the_search_leaves_agents_who_cannot_be_satisfied(monkeypatch):
+    edges = [[v, v + 1, 1, 1] for v in range(5)] + [[5, 6, 0, 0], [6, 7, 0, 0]]
+    satisfy = Judging.satisfy
+    calls_left = 0
+
+    def limited(*arguments):
+        nonlocal calls_left
+        calls_left -= 1
+        if calls_left < 0:
+            raise Stopped("timeout")
+        return satisfy(*arguments)
+
+    monkeypatch.setattr(Judging, "satisfy", limited)
+    outcomes = set()
+    for calls in range(0, 60, 3):
+        calls_left = calls
+        found = explain(Instance.from_edges(edges))
+        assert not satisfying(edges, (), "ef", found.agents)
+        assert found.minimal != ("a limit was reached" in found.summary)
+        assert not found.minimal or definitions.is_obstruction(edges, found.agents, "ef", ())
+        outcomes.add(found.minimal)
+    assert outcomes == {True, False}
+
+
+def test_values_that_the_checker_would_refuse_are_explained(monkeypatch):
+    assert explain(Instance.from_edges([*hub_of_fractions(monkeypatch), ("a", "b", 1, 1)])).agents == ["a", "b"]
+
+
+@pytest.mark.parametrize("fairness", NOTIONS)
+def test_obstruction_is_minimal_where_values_stay_fractions(fairness, monkeypatch):
+    monkeypatch.setattr(graphs, "_LONGEST_SCALE_BITS", 0)
+    for whole, isolated in random_cases(f"fractions {fairness}", 60):
+        edges = [[u, v, Fraction(a, 101), Fraction(b, 101)] for u, v, a, b in whole]
+        if found := explain(instance_of(edges, isolated), fairness):
+            assert definitions.is_obstruction(whole, found.agents, fairness, isolated), (whole, isolated)

@@ -7,7 +7,7 @@ import pytest
 
 from fairorient import check, prove, solve
 from fairorient.model.fairness import NOTIONS
-from fairorient.proofs import checker
+from fairorient.proofs import checker, views
 from tests import definitions
 from tests.proofs.cases import instance_of, random_cases, through_json
 
@@ -84,6 +84,19 @@ def test_no_forgery_proves_more_than_the_minimum(fairness):
     rng = random.Random(fairness)
     honest = [certificate_of(*case, fairness) for case in random_cases(fairness, 200, most_goods=5)]
     honest = [{"closed": [], "steps": []} | each for each in honest if each["lower_bound"]][:25]
+    assert_forgeries_fail(rng, honest)
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx", "ef1", "efx-all"])
+def test_no_forgery_of_a_weakened_view_proves_more_than_the_minimum(fairness, monkeypatch):
+    monkeypatch.setattr(views, "_FEW_GOODS", 0)
+    monkeypatch.setattr(views, "_MOST_WIDTH", 0)
+    honest = [{"closed": [], "steps": []} | certificate_of(*case, fairness) for case in random_cases(fairness, 200)]
+    weakened = [each for each in honest if any(step[0] == "rule" and step[3] for step in each["steps"])]
+    assert_forgeries_fail(random.Random(fairness), weakened[:12])
+
+
+def assert_forgeries_fail(rng, honest):
     assert honest
     for certificate in honest:
         for forge in FORGERIES * 3:
@@ -187,3 +200,8 @@ def test_formula_that_would_explode_is_refused():
 def test_overlong_line_is_refused_unread(monkeypatch):
     monkeypatch.setattr(checker, "MOST_BYTES", 10)
     assert "oversized" in check(b"[" * 11).refusal
+
+
+def test_text_with_lone_surrogates_is_refused_rather_than_read_with_two_agents_as_one():
+    text = '{"edges": [["\ud800", "\ud801", 1, 1]], "fairness": "ef", "lower_bound": 0, "orientation": ["\ud800"]}'
+    assert "surrogate" in check(text).refusal

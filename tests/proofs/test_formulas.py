@@ -11,9 +11,9 @@ from pysat.solvers import Solver
 
 from fairorient import check
 from fairorient.model.fairness import NOTIONS
-from fairorient.proofs import checker
+from fairorient.proofs import checker, export
 from tests import definitions
-from tests.proofs.cases import random_cases
+from tests.proofs.cases import random_cases, wide_pair_case
 
 
 def partial_orientations(edges):
@@ -38,7 +38,8 @@ def formula_of(edges, isolated, fairness):
 
 @pytest.mark.parametrize("fairness", NOTIONS)
 def test_rules_allow_exactly_the_fair_orientations(fairness):
-    for edges, isolated in random_cases(fairness, 25, most_goods=4):
+    rng = random.Random(fairness)
+    for edges, isolated in random_cases(fairness, 25, most_goods=4) + [wide_pair_case(rng) for _ in range(3)]:
         formula = formula_of(edges, isolated, fairness)
         for judge, other in itertools.permutations(range(len(formula.graph.ends)), 2):
             formula.add_rule(judge, other)
@@ -62,6 +63,43 @@ def test_no_weakened_rule_excludes_a_fair_orientation(fairness):
             for owners in partial_orientations(edges):
                 if definitions.is_fair(edges, owners, fairness, [*isolated, "other"]):
                     assert solver.solve(list(literals_of(formula, edges, owners))), (edges, owners)
+
+
+def closable_ends(rng, edges):
+    """As many as the checker accepts, tried in a random order."""
+    claim = {"edges": edges, "fairness": "ef", "lower_bound": 0, "orientation": None}
+    closed = []
+    for end in rng.sample(range(2 * len(edges)), 2 * len(edges)) * 3:
+        if check(claim | {"closed": [*closed, end]}):
+            closed.append(end)
+    return closed
+
+
+def test_rules_with_closed_ends_allow_exactly_the_fair_orientations():
+    rng = random.Random(1)
+    closings = 0
+    for edges, _ in random_cases("closed", 60, most_goods=5):
+        closed = closable_ends(rng, edges)
+        closings += len(closed)
+        formula = formula_of(edges, [], "ef")
+        checker.close_ends(formula.graph, "ef", closed)
+        for judge, other in itertools.permutations(range(len(formula.graph.ends)), 2):
+            formula.add_rule(judge, other)
+        with Solver(name="minisat22", bootstrap_with=[*formula.clauses, [checker.TRUE]]) as solver:
+            for owners in partial_orientations(edges):
+                fair = definitions.is_fair(edges, owners, "ef")
+                assert solver.solve(list(literals_of(formula, edges, owners))) == fair, (edges, closed, owners)
+    assert closings > 50
+
+
+def test_exported_formula_for_closed_ends_follows_from_the_values():
+    for edges, _ in random_cases("export", 40, most_goods=4):
+        fair = [owners for owners in partial_orientations(edges) if definitions.is_fair(edges, owners, "ef")]
+        for good, side in itertools.product(range(len(edges)), (0, 1)):
+            if edges[good][0] != edges[good][1] and any(owners[good] == edges[good][side] for owners in fair):
+                clauses = export.closing_refutation(edges, [2 * good + side]).clauses
+                with Solver(name="minisat22", bootstrap_with=clauses) as solver:
+                    assert solver.solve(), (edges, good, side)
 
 
 def test_diagrams_that_share_nodes_mean_their_sums():

@@ -4,10 +4,17 @@ import random
 
 import pytest
 
-from fairorient import InputError, Instance, RefutedError, Result, check, prove, solve, verify
+from fairorient import InputError, Instance, RefutedError, Result, check, explain, prove, solve, verify
 from fairorient.model.fairness import NOTIONS
-from fairorient.proofs import rules
-from tests.proofs.cases import export_is_accepted, instance_of, random_cases, stored_cases, stored_minima
+from fairorient.proofs import checker, export, groups, proving, views
+from tests.proofs.cases import (
+    export_is_accepted,
+    hub_of_fractions,
+    instance_of,
+    random_cases,
+    stored_cases,
+    stored_minima,
+)
 from tests.solvers.samples import medium, partition
 
 ODD_PAIR = Instance.from_edges([("a", "b")] * 3)
@@ -44,9 +51,9 @@ def test_bound_is_reached_where_disjoint_groups_do_not_add_up():
 
 
 @pytest.mark.parametrize("fairness", NOTIONS)
-def test_rules_too_large_for_a_diagram_are_cut_down(fairness, monkeypatch):
-    monkeypatch.setattr(rules, "_FEW_GOODS", 0)
-    monkeypatch.setattr(rules, "_MOST_WIDTH", 0)
+def test_views_too_large_for_a_diagram_are_cut_down(fairness, monkeypatch):
+    monkeypatch.setattr(views, "_FEW_GOODS", 0)
+    monkeypatch.setattr(views, "_MOST_WIDTH", 0)
     for case in random_cases(f"cuts {fairness}", 50, most_goods=8):
         certified(solve(instance_of(*case), fairness))
 
@@ -95,3 +102,67 @@ def test_fractions_and_tuples_survive_the_file(tmp_path):
     instance = Instance.from_edges([((0, 0), (0, 1), "1/3", 0.1), ((0, 0), (0, 1), "2/3", 0.2)])
     certified(solve(instance)).save(tmp_path / "proof.jsonl")
     assert check((tmp_path / "proof.jsonl").read_text()).claim == "no EF orientation; minimum charity 2"
+
+
+def test_result_that_knows_nothing_has_no_certificate():
+    with pytest.raises(InputError, match="nothing to certify"):
+        prove(Result(ODD_PAIR, "ef", "exists", "timeout"))
+
+
+def test_notion_that_the_checker_lacks_is_refused_by_name(monkeypatch):
+    monkeypatch.delitem(checker.NOTIONS, "ef")
+    with pytest.raises(InputError, match="do not know the notion ef;"):
+        prove(solve(ODD_PAIR))
+    with pytest.raises(InputError, match="do not know the notion ef;"):
+        explain(ODD_PAIR)
+
+
+def test_closed_ends_of_agents_with_many_goods_are_exported(monkeypatch, tmp_path):
+    for few in (0, 2):
+        monkeypatch.setattr(export, "_FEW_GOODS", few)
+        for case in random_cases(few, 40, most_agents=7, most_goods=8):
+            assert export_is_accepted(certified(solve(instance_of(*case))), tmp_path)
+
+
+def test_proof_is_cut_to_the_longest_line_that_is_checked(monkeypatch):
+    result = solve(Instance.from_edges([(v, v + 1) for v in (0, 2, 4, 6)] * 3 + [(8, 9)]))
+    bounds = set()
+    for most in range(len(prove(result).to_json()), 0, -37):
+        monkeypatch.setattr(checker, "MOST_BYTES", most)
+        certificate = prove(result)
+        assert (certificate.shortfall is None) == (certificate["lower_bound"] == 5)
+        assert bool(check(certificate.to_json())) != ("cannot be checked" in (certificate.shortfall or ""))
+        bounds.add(certificate["lower_bound"])
+    assert {0, 1, 5} < bounds
+
+
+def test_prover_pays_for_long_hints_as_the_checker_will(monkeypatch):
+    formula = checker.Formula(checker.Graph([], []), "ef")
+    formula.variables = 1300
+    wide = tuple(range(2, 1300))
+    formula.clauses = [wide, *((-literal,) for literal in wide)]
+    steps = [[list(wide), [0]], [[], [*range(1, len(formula.clauses)), -1]]]
+    before = formula.graph.allowance
+    checker.refute(formula, [], steps)
+    assert groups._cost_of_long_hints(formula, groups.Refutation([], steps)) == before - formula.graph.allowance == 4
+    monkeypatch.setattr(groups, "_cost_of_long_hints", lambda *_: 10**7)
+    assert "too large to check" in prove(solve(ODD_PAIR)).shortfall
+
+
+@pytest.mark.parametrize("bound", [0, 1])
+def test_instance_that_the_checker_would_refuse_is_a_shortfall(bound, monkeypatch):
+    instance = Instance.from_edges([*hub_of_fractions(monkeypatch), ("a", "b", 1, 1)])
+    certificate = prove(Result(instance, "ef", "charity", "timeout", bound, "-" * instance.m))
+    assert "cannot be checked (oversized" in certificate.shortfall
+
+
+def test_solve_on_the_side_has_the_memory_limit(monkeypatch):
+    limits = []
+
+    def spy(*arguments, **options):
+        limits.append(options["memory_limit"])
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(proving, "solve", spy)
+    assert check(prove(solve(ODD_PAIR, "ef", "exists"), memory_limit=4000))
+    assert limits == [4000]

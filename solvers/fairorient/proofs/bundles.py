@@ -1,26 +1,14 @@
 """An orientation that changes a few goods at a time, and the envy that each change brings."""
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator
 
+from fairorient.engines.edge_ends import CHARITY
 from fairorient.model.fairness import Notion
-from fairorient.model.instance import Instance
 from fairorient.proofs.checker import Graph
 
-#: An orientation is a side for each good: 0 or 1 for the end that takes it, or this.
-CHARITY = 2
 _STRANGERS_TRIED = 3
-
-
-def graph_of(instance: Instance) -> Graph:
-    """Numbered and scaled as the checker will."""
-    return Graph(instance.edges, isolated_agents(instance))
-
-
-def isolated_agents(instance: Instance) -> list[object]:
-    if instance.n == instance.packed.n:
-        return []
-    return list(instance.agents[instance.packed.n :])
 
 
 class Bundles:
@@ -66,7 +54,7 @@ class Bundles:
         if self._held.get(other, 0) > len(seen):
             seen.append(0)
         own = self.notion.own_reliefs(value[end] for end in self.graph.ends[judge] if self.holds(end))
-        return int(envy - self.notion.relief(own, seen))
+        return math.ceil(envy - self.notion.relief(own, seen))
 
     def envied_by(self, judge: int) -> list[int]:
         """Every neighbour whose bundle the judge does not accept, and some such strangers if there are any."""
@@ -96,17 +84,3 @@ class Bundles:
                     if judge not in judges and self.excess(judge, other) > 0:
                         envies.setdefault(judge, []).append(other)
         return envies
-
-
-def nearest_first(graph: Graph, starts: Iterable[int]) -> Iterator[int]:
-    """The agents that can be reached from these, breadth first."""
-    queue = list(dict.fromkeys(starts))
-    seen = set(queue)
-    yield from queue.copy()
-    for agent in queue:
-        for end in graph.ends[agent]:
-            neighbour = graph.agent[end ^ 1]
-            if neighbour not in seen:
-                seen.add(neighbour)
-                queue.append(neighbour)
-                yield neighbour

@@ -11,7 +11,7 @@ from fairorient.errors import InputError, RefutedError
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.result import Result
-from fairorient.proofs.claims import NO_CLAIM, Claim, claim_of, has_claim
+from fairorient.proofs.claims import Claim, claim_of, has_claim, require_known_notion, why_no_claim
 from fairorient.runtime.garbage import uncollected
 from fairorient.runtime.supervision import Supervisor
 
@@ -22,7 +22,7 @@ class Certificate(dict[str, Any]):
     """What `prove` returns: a dict with `name`, `edges`, `fairness`, `lower_bound`, `orientation`, and the proof.
 
     Attributes:
-        shortfall: None if it proves the result's whole bound. Otherwise a sentence that says how far it got, and why.
+        shortfall: None if `check` can confirm the result's whole bound. Otherwise a sentence that says what is missing.
     """
 
     shortfall: str | None = None
@@ -94,6 +94,7 @@ def prove(
     limits = seconds(time_limit), None if memory_limit is None else megabytes(memory_limit)
     certificate = _stated(claim, result.fairness)
     if claim.lower_bound == 0:
+        certificate.shortfall = _why_unreadable(certificate)
         return certificate
 
     from fairorient.proofs.proving import Prover
@@ -104,10 +105,55 @@ def prove(
     if proof.refuting is not None:
         raise _refutation(claim._replace(sides=proof.refuting), result.fairness)
     certificate.update(proof.parts, lower_bound=proof.bound)
-    if proof.bound < claim.lower_bound:
-        certificate.shortfall = f"proved a lower bound of {proof.bound}, not the solver's {claim.lower_bound}"
-        certificate.shortfall += f" ({proof.stop})"
+    cause = str(proof.stop)
+    is_oversized = proof.stop is not None and proof.stop.status == "memout"
+    if _cut_to_length(certificate):
+        cause = "the proof would be too large to check"
+        is_oversized = True
+    bound = certificate["lower_bound"]
+    if bound == 0 and is_oversized:
+        certificate.shortfall = _why_unreadable(certificate)
+    if bound < claim.lower_bound and certificate.shortfall is None:
+        certificate.shortfall = f"proved a lower bound of {bound}, not the solver's {claim.lower_bound} ({cause})"
     return certificate
+
+
+def _is_too_long(certificate: Certificate) -> bool:
+    from fairorient.proofs.checker import MOST_BYTES
+
+    return len(certificate.to_json()) > MOST_BYTES
+
+
+def _cut_to_length(certificate: Certificate) -> bool:
+    """Halve the proof until the checker would read the line, or none is left. Returns whether any was cut."""
+    is_cut = False
+    while certificate["lower_bound"] and _is_too_long(certificate):
+        is_cut = True
+        steps = certificate.pop("steps", [])
+        if steps:
+            half = len(steps) // 2
+            certificate["steps"] = steps[:half]
+            certificate["lower_bound"] -= sum(step[0] == "group" for step in steps[half:])
+        else:
+            certificate["lower_bound"] = 0
+        if certificate["lower_bound"] == 0:
+            certificate.pop("steps", None)
+            certificate.pop("closed", None)
+    return is_cut
+
+
+def _why_unreadable(certificate: Certificate) -> str | None:
+    """The shortfall of a certificate without a proof, if the checker would refuse its very instance."""
+    from fairorient.proofs import checker
+
+    edges = certificate["edges"]
+    try:
+        checker.require(not _is_too_long(certificate), "oversized: its instance alone is too long")
+        if not all(type(edge[2]) is int and type(edge[3]) is int for edge in edges):
+            checker.Graph(edges, [])
+    except checker.Refusal as refusal:
+        return f"cannot be checked ({refusal})"
+    return None
 
 
 def _claim(result: Result) -> Claim:
@@ -117,7 +163,8 @@ def _claim(result: Result) -> Claim:
     if result.status == "failed":
         raise InputError(f"there is no answer to certify: {result.error}")
     if not has_claim(result.goal, result.findings):
-        raise InputError(f"no certificate: {NO_CLAIM}")
+        raise InputError(f"no certificate: {why_no_claim(result.goal)}")
+    require_known_notion(result.fairness)
     claim = claim_of(result.instance, result.goal, result.findings)
     if claim.sides is not None and claim.sides.count("-") < claim.lower_bound:
         raise _refutation(claim, result.fairness)
@@ -181,7 +228,7 @@ def check_with(certificate: Any, witness: Callable[..., None]) -> Check:
     name = None
     try:
         if isinstance(certificate, str):
-            certificate = certificate.encode(errors="replace")
+            certificate = certificate.encode()
         if isinstance(certificate, bytes):
             certificate = checker.parse(certificate)
         if isinstance(certificate, dict) and isinstance(certificate.get("name"), str):
@@ -190,6 +237,8 @@ def check_with(certificate: Any, witness: Callable[..., None]) -> Check:
             checker.check(certificate, witness)
     except checker.Refusal as refusal:
         return Check(name, refusal=str(refusal))
+    except UnicodeEncodeError:
+        return Check(name, refusal="it is not Unicode text: it has a lone surrogate")
     except (RecursionError, MemoryError, ValueError):
         return Check(name, refusal="oversized: it is nested too deeply, or has too long a number, or needs more memory")
     return Check(name, claim=_claim_in_words(certificate))

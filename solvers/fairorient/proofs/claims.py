@@ -7,10 +7,11 @@ from fairorient.model.findings import Findings
 from fairorient.model.instance import Instance
 
 _COVERED = (
-    "certificates cover the goals charity and exists, a counterexample of always, "
+    "certificates cover the goal charity, a yes or a no of exists, a counterexample of always, "
     "and a count or welfare that finds no fair orientation"
 )
 NO_CLAIM = f"answers of this kind have none; {_COVERED}"
+_NOTHING_KNOWN = "solving stopped before it had an orientation or a bound, so there is nothing to certify"
 #: The goals of which every answer has a certificate, and those of which only a "no" has.
 EVERY_ANSWER = ("charity", "exists")
 ONLY_NO = ("always", "count", "welfare")
@@ -28,12 +29,27 @@ def require_certifiable(goal: str) -> None:
         raise InputError(f"answers of the goal {goal} have no certificate; {_COVERED}")
 
 
+def require_known_notion(fairness: str) -> None:
+    """Raises InputError for a notion that the checker does not define. Proofs and obstructions rest on its table."""
+    from fairorient.proofs.checker import NOTIONS
+
+    if fairness not in NOTIONS:
+        raise InputError(f"prove and explain do not know the notion {fairness}; they cover {', '.join(NOTIONS)}")
+
+
 def has_claim(goal: str, findings: Findings) -> bool:
     if goal == "always":
         return findings.details.get("always") is False
     if goal in ONLY_NO:
         return findings.lower_bound > 0
-    return goal in EVERY_ANSWER
+    return goal in EVERY_ANSWER and (findings.lower_bound > 0 or findings.sides is not None)
+
+
+def why_no_claim(goal: str) -> str:
+    """For findings that have none."""
+    if goal in EVERY_ANSWER:
+        return _NOTHING_KNOWN
+    return NO_CLAIM
 
 
 def claim_of(instance: Instance, goal: str, findings: Findings) -> Claim:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 
+from fairorient.engines.edge_ends import good_of, other_end
 from fairorient.proofs.checker import Graph
 from fairorient.runtime.budget import Budget
 
@@ -39,7 +40,7 @@ def hopeless_ends(graph: Graph, budget: Budget) -> list[int]:
         while out_of_reach.get(judge) and value[out_of_reach[judge][0]] > potential[judge]:
             envied.append(out_of_reach[judge].popleft())
         for end in envied:
-            rival = end ^ 1
+            rival = other_end(end)
             if not closed[rival]:
                 closed[rival] = True
                 found.append(rival)
@@ -53,7 +54,7 @@ def lost_goods(closed_ends: list[int]) -> list[int]:
     seen = set()
     lost = []
     for end in closed_ends:
-        if end ^ 1 in seen:
-            lost.append(end >> 1)
+        if other_end(end) in seen:
+            lost.append(good_of(end))
         seen.add(end)
     return lost

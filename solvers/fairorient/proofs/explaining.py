@@ -7,9 +7,9 @@ from typing import NamedTuple
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.instance import Instance
 from fairorient.model.result import Result
-from fairorient.proofs.bundles import graph_of
 from fairorient.proofs.checker import Graph
 from fairorient.proofs.closing import hopeless_ends, lost_goods
+from fairorient.proofs.graphs import isolated_names, unlimited_graph
 from fairorient.proofs.judging import Judging
 from fairorient.proofs.locating import Locator
 from fairorient.runtime import clock
@@ -34,7 +34,7 @@ def find_obstruction(result: Result, seconds: float | None, megabytes: float | N
     deadline = math.inf if seconds is None else clock.now() + seconds
     instance = result.instance
     notion = NOTIONS[result.fairness]
-    graph = graph_of(instance)
+    graph = unlimited_graph(instance.edges, isolated_names(instance))
     judging = Judging(graph, notion, Budget(deadline, megabytes, Supervisor()), megabytes)
     suspects: list[int] = []
     locator = Locator(judging, suspects)
@@ -55,7 +55,7 @@ def _suspects(instance: Instance, judging: Judging, seconds: float) -> list[int]
     donated = list(range(instance.m))
     if instance.m > _FEW_GOODS:
         seconds = min(max(seconds, _LEAST_SECONDS), max(0.0, judging.budget.deadline - clock.now()))
-        sides = solve(instance, judging.notion.name, time_limit=seconds).sides or ""
+        sides = solve(instance, judging.notion.name, time_limit=seconds, memory_limit=judging.megabytes).sides or ""
         donated = [good for good, side in enumerate(sides) if side == "-"]
     return sorted(dict.fromkeys(lost + donated), key=lambda good: _crowding(graph, good))
 

@@ -6,7 +6,8 @@ each promise. The closed ends give one more pair. That the groups add up to the 
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +16,8 @@ from fairorient.proofs.certificate import Check, check_with
 
 _UNSAFE = re.compile(r"[^A-Za-z0-9_-]+")
 _LONGEST_NAME = 60
+# The diagrams of an agent with so few goods are small, whatever its values.
+_FEW_GOODS = 8
 
 Clauses = Sequence[Sequence[int]]
 
@@ -47,26 +50,48 @@ def check_and_export(certificate: Any, folder: Path, number: int) -> Check:
         return outcome
     record = checker.parse(certificate) if isinstance(certificate, bytes) else certificate
     if record.get("closed"):
-        clauses = list(_closing_clauses(checker.Graph(record["edges"], []), record["closed"]))
-        refutations.append(_Refutation("closed", "an EF orientation gives a good to a closed end", clauses, [()]))
+        refutations.append(closing_refutation(record["edges"], record["closed"]))
     name = _UNSAFE.sub("_", outcome.name or "certificate")[:_LONGEST_NAME]
     for refutation in refutations:
         _write(refutation, folder / f"{number}-{name}-{refutation.name}")
     return outcome
 
 
-def _closing_clauses(graph: checker.Graph, closed: list[int]) -> Iterator[Sequence[int]]:
-    """An end can take its good only if the agent across takes one at an end that was closed before.
+def closing_refutation(edges: Any, closed: list[int]) -> _Refutation:
+    """That no closed end takes its good, each by a lemma, in a formula that takes no end as closed.
 
-    For the i-th closed end, variable 2i + 1 says that it takes its good, and 2i + 2 that it or an earlier closed end
-    of its agent does.
+    Where the agent across has few goods, the lemma follows from the checker's clauses for its view, and so from the
+    values. Otherwise the checker's sum is taken on trust, as one clause: if the end takes its good, then the agent
+    across takes one at an end that was closed before.
     """
-    latest: dict[int, list[int]] = {}
-    for i, end in enumerate(closed):
-        yield -(2 * i + 1), *latest.get(graph.agent[end ^ 1], ())
-        yield -(2 * i + 2), 2 * i + 1, *latest.get(graph.agent[end], ())
-        latest[graph.agent[end]] = [2 * i + 2]
-    yield range(1, 2 * len(closed), 2)
+    graph = checker.Graph(edges, [])
+    graph.allowance = sys.maxsize
+    formula = checker.Formula(graph, "ef")
+    views = set()
+    # By agent with many goods: a variable that means that it takes one at an end that is closed so far.
+    takes_closed: dict[int, int] = {}
+    for end in closed:
+        holder = graph.agent[end]
+        judge = _agent_across(graph, end)
+        if len(graph.ends[judge]) > _FEW_GOODS:
+            formula.add((-formula.takes(end), takes_closed.get(judge, checker.FALSE)))
+        elif (judge, holder) not in views:
+            views.add((judge, holder))
+            formula.add_rule(judge, holder)
+        if len(graph.ends[holder]) > _FEW_GOODS:
+            takes_closed[holder] = formula.define((formula.takes(end), takes_closed.get(holder, checker.FALSE)))
+    taken = [formula.takes(end) for end in closed]
+    return _Refutation(
+        name="closed",
+        comment="an EF orientation gives a good to a closed end, as the last clause says",
+        clauses=[*formula.clauses, taken],
+        lemmas=[*((-literal,) for literal in taken), ()],
+    )
+
+
+def _agent_across(graph: checker.Graph, end: int) -> int:
+    """Without `engines.edge_ends`, for which `check` would have to load numba."""
+    return graph.agent[end ^ 1]
 
 
 def _write(refutation: _Refutation, stem: Path) -> None:

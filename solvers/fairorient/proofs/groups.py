@@ -1,9 +1,9 @@
 """Raising the bound, one group at a time. `checker` says what promises, groups and limits are.
 
-The work is guided by a fair orientation, the *draft*. All promises that it keeps are held, and each good that it
-donates is tried in turn: either that good can be kept too, and the draft improves, or a group shows that it cannot.
-The draft breaks exactly one promise of that group, and so keeps its limits. In the end the bound meets the draft.
-Rules and limits enter the formula only once a model breaks them.
+The work follows a fair orientation, the *guide*. All promises that it keeps are held, and each good that it
+donates is tried in turn: either that good can be kept too, and the guide improves, or a group shows that it cannot.
+The guide breaks exactly one promise of that group, and so keeps its limits. In the end the bound meets the guide.
+Views and limits enter the formula only once a model breaks them.
 """
 
 import itertools
@@ -12,19 +12,36 @@ from typing import Any
 
 import numpy as np
 
+from fairorient.engines.edge_ends import CHARITY, end_of, good_of
 from fairorient.model.fairness import Notion
-from fairorient.proofs.bundles import CHARITY, Bundles, nearest_first
+from fairorient.proofs.bundles import Bundles
 from fairorient.proofs.checker import TRUE, Formula, Graph, Sum
-from fairorient.proofs.rules import Rules
+from fairorient.proofs.graphs import nearest_first
 from fairorient.proofs.search.driver import Moves, Searcher
 from fairorient.proofs.search.trimming import Refutation
+from fairorient.proofs.views import Views
 from fairorient.runtime.budget import Budget, Stopped
 
 _FIRST_WORK = 20_000
 _GROWTH = 4
-# After so many models for one good, rules and limits are added ahead of need, for ever more agents.
+# After so many models for one good, views and limits are added ahead of need, for ever more agents.
 _PATIENT_ROUNDS = 6
 _MOST_HINTS = 25_000_000
+# `checker.refute` charges its allowance 1 for so many literals of a hint.
+_LONG_HINT = 500
+
+
+def _cost_of_long_hints(formula: Formula, refutation: Refutation) -> int:
+    """At most what the checker will charge for reading a refutation."""
+    cost = 0
+    lemmas: list[list[int]] = []
+    for lemma, hints in refutation.steps:
+        for hint in hints:
+            clause = formula.clauses[hint] if hint >= 0 else lemmas[~hint]
+            cost += len(clause) // _LONG_HINT
+        if lemma:
+            lemmas.append(lemma)
+    return cost
 
 
 class Groups:
@@ -32,10 +49,10 @@ class Groups:
         self._graph = graph
         self._budget = budget
         self._formula = Formula(graph, notion.name)
-        self.draft = Bundles(graph, notion, sides)
-        self._searcher = Searcher(self._formula, self.draft.sides, budget)
+        self.guide = Bundles(graph, notion, sides)
+        self._searcher = Searcher(self._formula, self.guide.sides, budget)
         self._steps: list[list[Any]] = []
-        self._rules = Rules(self._formula, self.draft, self._steps)
+        self._views = Views(self._formula, self.guide, self._steps)
         #: Donated goods that are in no group yet, and that somebody could take.
         self._pending = {good: None for good, side in enumerate(sides) if side == CHARITY and self._open_sides(good)}
         #: By the variable of a limit that is held: its number, and its group.
@@ -60,14 +77,14 @@ class Groups:
         return self._steps[: self._proved_steps]
 
     def find(self, wanted: int) -> None:
-        """So many groups, or else a draft that donates too little for that. Easy goods come first."""
+        """So many groups, or else a guide that donates too little for that. Easy goods come first."""
         self._wanted = wanted
         if len(self._pending) > 1:
             self._try_each(_FIRST_WORK, disjoint=True)
         work = _FIRST_WORK
         while self.count < wanted <= self.count + len(self._pending):
             if self.count + 1 == wanted:
-                # The last group needs no limits, so the draft may break any number of its promises.
+                # The last group needs no limits, so the guide may break any number of its promises.
                 self._try(list(self._pending), math.inf, disjoint=False)
             else:
                 self._try_each(work, disjoint=False)
@@ -79,7 +96,7 @@ class Groups:
                 self._try([good], work, disjoint=disjoint)
 
     def _open_sides(self, good: int) -> list[int]:
-        return [side for side in (0, 1) if not self._graph.closed[2 * good + side]]
+        return [side for side in (0, 1) if not self._graph.closed[end_of(good, side)]]
 
     def _try(self, goods: list[int], work: float, *, disjoint: bool) -> None:
         """Settle pending goods, unless that takes more work, or limits although groups are to be disjoint."""
@@ -91,7 +108,7 @@ class Groups:
                 self._add_group(outcome)
             if not isinstance(outcome, Moves):
                 return
-            before = {moved: self.draft.sides[moved] for moved in outcome.sides}
+            before = {moved: self.guide.sides[moved] for moved in outcome.sides}
             donated = [moved for moved, side in outcome.sides.items() if side == CHARITY]
             crowded = {self._unlimited[moved]: None for moved in donated if moved in self._unlimited}
             unhappy = self._forbid_envies(outcome.sides, before)
@@ -109,13 +126,14 @@ class Groups:
                 self._add_limits(list(crowded))
 
     def _look_ahead(self, moves: Moves, reach: int) -> dict[int, None]:
-        """Add the rules of so many agents around the moves. Returns the groups there that have no limit yet."""
+        """Add the views of so many agents around the moves. Returns the groups there that have no limit yet."""
         graph = self._graph
-        starts = (graph.agent[2 * good] for good in moves.sides)
+        starts = (graph.agent[end_of(good, 0)] for good in moves.sides)
         groups: dict[int, None] = {}
         for judge in itertools.islice(nearest_first(graph, starts), reach):
-            self._rules.add_all(judge)
-            groups.update((self._unlimited[end >> 1], None) for end in graph.ends[judge] if end >> 1 in self._unlimited)
+            self._views.add_all(judge)
+            goods = map(good_of, graph.ends[judge])
+            groups.update((self._unlimited[good], None) for good in goods if good in self._unlimited)
         return groups
 
     def _search(self, goods: list[int], work: float) -> Refutation | Moves | None:
@@ -128,22 +146,22 @@ class Groups:
         return self._searcher.try_keeping(list(map(self._formula.kept, goods)), work)
 
     def _forbid_envies(self, sides: dict[int, int], before: dict[int, int]) -> list[int]:
-        """Add rules for those who would not accept these moves, and say who they are."""
+        """Add the views of those who would not accept these moves, and say who they are."""
         try:
             self._move(sides)
-            envies = self.draft.envies_after(sides)
-            self._rules.forbid(envies)
+            envies = self.guide.envies_after(sides)
+            self._views.forbid(envies)
         finally:
             self._move(before)
         return list(envies)
 
     def _move(self, sides: dict[int, int]) -> None:
         for good, side in sides.items():
-            self.draft.move(good, side)
+            self.guide.move(good, side)
 
     def _adopt(self, moves: Moves) -> None:
         self._move(moves.sides)
-        self._searcher.redraft(moves)
+        self._searcher.move_guide(moves)
         placed = [good for good, side in moves.sides.items() if side != CHARITY and good in self._pending]
         for good in placed:
             del self._pending[good]
@@ -153,6 +171,7 @@ class Groups:
         self._hints += sum(len(lemma) + len(hints) for lemma, hints in refutation.steps)
         if self._hints > _MOST_HINTS:
             raise Stopped("memout", "the proof would be too large to check")
+        self._graph.spend(_cost_of_long_hints(self._formula, refutation))
         goods = sorted(self._searcher.good_kept_by[x] for x in refutation.promises if x not in self._limits)
         limits = [x for x in refutation.promises if x in self._limits]
         used = [self._limits.pop(x) for x in limits]

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from fairorient.engines.edge_ends import good_of, other_end
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import side_bytes
 from fairorient.model.instance import Instance
@@ -31,7 +32,7 @@ class Judging:
         self.graph = graph
         self.notion = notion
         self.budget = budget
-        self._megabytes = megabytes
+        self.megabytes = megabytes
         self._question = Question(notion.name, "exists")
         #: What has been asked so far, counted in goods.
         self.work = 0
@@ -40,11 +41,13 @@ class Judging:
         """Any other good is worth 0 to every judge, and can go where none of them minds it."""
         graph = self.graph
         ends = [end for judge in judges for end in graph.ends[judge]]
-        goods = {end >> 1 for end in ends}
-        near = {graph.agent[end ^ 1] for end in ends}.union(judges)
+        goods = {good_of(end) for end in ends}
+        near = {graph.agent[other_end(end)] for end in ends}.union(judges)
         has_chores = any(graph.value[end] < 0 for end in ends)
         if self.notion.drops_others_zero:
-            goods.update(end >> 1 for agent in near for end in graph.ends[agent] if graph.agent[end ^ 1] in near)
+            goods.update(
+                good_of(end) for agent in near for end in graph.ends[agent] if graph.agent[other_end(end)] in near
+            )
         if self.notion.drops_others_zero and has_chores:
             goods.update(self._what_strangers_hold(near))
         if not has_chores:
@@ -80,7 +83,7 @@ class Judging:
         self.work += size + (_TINY_CALL if size <= _TINY_GOODS else _OTHER_CALL)
         instance = Instance.from_edges(self.edges(excerpt, judges), agents=excerpt.bystanders or None, signed=True)
         seconds = max(0.0, self.budget.deadline - clock.now())
-        result = ask(instance, self._question, time_limit=seconds, memory_limit=self._megabytes)
+        result = ask(instance, self._question, time_limit=seconds, memory_limit=self.megabytes)
         if result.exists is None:
             raise Stopped(result.status)
         return side_bytes(result.sides or "") if result.exists else None

@@ -7,7 +7,7 @@ are unsatisfiable, and these are shrunk. Effort is counted in work, so that the 
 import itertools
 from collections.abc import Iterator
 
-from fairorient.proofs.bundles import nearest_first
+from fairorient.proofs.graphs import nearest_first
 from fairorient.proofs.judging import Judging
 from fairorient.proofs.shrinking import shrink
 

@@ -11,6 +11,7 @@ from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.result import Result
 from fairorient.model.valuations import good_names
+from fairorient.proofs.claims import require_known_notion
 from fairorient.solve import solve
 
 _SHOWN = 60
@@ -129,6 +130,7 @@ def explain(
 
 def obstruction_of(result: Result, time_limit: float | None, memory: float | None) -> Obstruction | None:
     """`explain`, for a caller that has solved. The time that this took counts towards the limit."""
+    require_known_notion(result.fairness)
     notion = NOTIONS[result.fairness]
     if result.exists is None:
         raise LimitError(result.status, f"whether an {notion.label} orientation exists is unknown")

@@ -5,15 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.rules import RULES
 from fairorient.engines.verification import UNFAIR, verified_charity
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import letters, side_bytes
 from fairorient.model.instance import Instance
 from fairorient.model.verifier import verify
-from fairorient.proofs.bundles import CHARITY, isolated_agents
 from fairorient.proofs.checker import Graph, Refusal
 from fairorient.proofs.closing import hopeless_ends, lost_goods
+from fairorient.proofs.graphs import isolated_names
 from fairorient.proofs.groups import Groups
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
@@ -21,7 +22,7 @@ from fairorient.runtime.supervision import Supervisor
 from fairorient.solve import solve
 
 _POLL_EVERY = 4096
-_LEAST_DRAFT_SECONDS = 0.1
+_LEAST_GUIDE_SECONDS = 0.1
 
 
 class Proof(NamedTuple):
@@ -36,7 +37,7 @@ class Proof(NamedTuple):
 
 def is_fair(instance: Instance, sides: str, fairness: str) -> bool:
     packed = instance.packed
-    if packed.exact is not None or len(sides) != instance.m:
+    if packed.exact is not None or fairness not in RULES or len(sides) != instance.m:
         return bool(verify(instance, instance.owners(sides), fairness))
     array = np.frombuffer(bytearray(side_bytes(sides)), np.int8)
     return verified_charity(packed.goods, packed.n, instance.n - packed.n, array, RULES[fairness]) != UNFAIR
@@ -48,7 +49,7 @@ class _PolledGraph(Graph):
     def __init__(self, instance: Instance, budget: Budget) -> None:
         self._budget = budget
         self._next_poll = math.inf
-        super().__init__(instance.edges, isolated_agents(instance))
+        super().__init__(instance.edges, isolated_names(instance))
 
     def spend(self, work: int) -> None:
         self.allowance -= work
@@ -75,6 +76,7 @@ class Prover:
         self._instance = instance
         self._notion = NOTIONS[fairness]
         self._budget = Budget(math.inf if seconds is None else clock.now() + seconds, megabytes, supervisor)
+        self._megabytes = megabytes
         self._supervisor = supervisor
         supervisor.began(self._budget)
         self._closed: list[int] = []
@@ -93,12 +95,12 @@ class Prover:
         parts: dict[str, Any] = {"closed": self._closed} if self._closed else {}
         if self._groups is None:
             return Proof(bound=self._lost, parts=parts, stop=stop)
-        draft = self._groups.draft.sides
+        guide = self._groups.guide.sides
         return Proof(
             bound=self._lost + self._groups.count,
             parts=parts | {"steps": self._groups.steps},
             stop=stop,
-            refuting=letters(np.frombuffer(draft, np.int8)) if draft.count(CHARITY) < bound else None,
+            refuting=letters(np.frombuffer(guide, np.int8)) if guide.count(CHARITY) < bound else None,
         )
 
     def _prove(self, bound: int, sides: str | None, solving_seconds: float) -> None:
@@ -108,15 +110,18 @@ class Prover:
         if self._lost == bound:
             return
         if sides is None:
-            sides = self._find_draft(solving_seconds)
+            sides = self._find_guide(solving_seconds)
         self._groups = Groups(graph, self._notion, side_bytes(sides), self._budget)
         self._groups.find(bound - self._lost)
 
-    def _find_draft(self, solving_seconds: float) -> str:
+    def _find_guide(self, solving_seconds: float) -> str:
         left = max(0.0, self._budget.deadline - clock.now())
-        seconds = min(max(_LEAST_DRAFT_SECONDS, 2 * solving_seconds), left / 4)
+        seconds = min(max(_LEAST_GUIDE_SECONDS, 2 * solving_seconds), left / 4)
         supervisor = _Cancelling(self._supervisor)
-        return solve(self._instance, self._notion.name, time_limit=seconds, supervisor=supervisor).sides or ""
+        result = solve(
+            self._instance, self._notion.name, time_limit=seconds, memory_limit=self._megabytes, supervisor=supervisor
+        )
+        return result.sides or ""
 
     def _close_ends(self, graph: Graph, bound: int) -> None:
         """No more of them than the bound needs."""

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from fairorient.engines.edge_ends import good_of, other_end
 from fairorient.proofs.bundles import Bundles
-from fairorient.proofs.checker import Graph
+from fairorient.proofs.graphs import unlimited_graph
 from fairorient.proofs.judging import Excerpt, Judging
 
 
@@ -23,15 +24,15 @@ def shrink(judging: Judging, judges: list[int]) -> None:
         elif len(dropped) > 1:
             batch = len(dropped) // 2
         else:
-            needed |= _Rotation(judging, excerpt, judges, sides).needed_with(doubtful[-1], needed)
+            needed |= _EnvyShifter(judging, excerpt, judges, sides).needed_with(doubtful[-1], needed)
 
 
-class _Rotation:
+class _EnvyShifter:
     """Model rotation: if moving one good shifts the only envy to another judge, that one is needed too."""
 
     def __init__(self, judging: Judging, excerpt: Excerpt, judges: list[int], sides: bytes) -> None:
         self._budget = judging.budget
-        self._graph = Graph(judging.edges(excerpt, judges), excerpt.bystanders)
+        self._graph = unlimited_graph(judging.edges(excerpt, judges), excerpt.bystanders)
         self._bundles = Bundles(self._graph, judging.notion, sides)
         self._names = [int(key) for key in self._graph.number]
         judging.work += len(excerpt.goods)
@@ -64,7 +65,7 @@ class _Rotation:
         if self._bundles.notion.drops_others_zero:
             holders += self._bundles.envied_by(judge)
         graph = self._graph
-        return (end >> 1 for holder in holders for end in graph.ends[holder] if not graph.closed[end ^ 1])
+        return (good_of(end) for holder in holders for end in graph.ends[holder] if not graph.closed[other_end(end)])
 
     def _turn(self, good: int) -> None:
         self._bundles.move(good, 1 - self._bundles.sides[good])

@@ -3,7 +3,7 @@
 from fairorient.proofs.search.heap import bump
 from fairorient.proofs.search.state import DECIDED, Search, negation, variable_of
 from fairorient.proofs.search.trail import assign, backtrack, watch
-from fairorient.runtime.jit import hot, inline
+from fairorient.runtime.jit import CHECKED, hot, inline
 from fairorient.runtime.refs import Ref
 
 # What `seen` says of a variable.
@@ -58,6 +58,8 @@ def _first_cut(s: Ref[Search], conflict: int, start: int) -> int:
             else:
                 s.arena[stop] = s.arena[at]
                 stop += 1
+        if CHECKED:
+            assert open_paths > 0, "a conflict has a literal of the current level"
         i -= 1
         while not s.variables[variable_of(s.trail[i])].seen:
             i -= 1

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairorient.proofs.bundles import CHARITY
+from fairorient.engines.edge_ends import CHARITY, good_of, side_of
 from fairorient.proofs.checker import Formula
 from fairorient.proofs.search import facts, loop
 from fairorient.proofs.search.state import CLAUSE, COUNTS, OCCURRENCE, VARIABLE, Search
@@ -37,7 +37,7 @@ _entry: Callable[[Any], Any] = functools.cache(unchecked)
 
 
 class Moves(NamedTuple):
-    """How a model differs from the draft."""
+    """How a model differs from the guide."""
 
     #: The new side of each good that moves.
     sides: dict[int, int]
@@ -49,10 +49,10 @@ def _ids(numbers: Iterable[int]) -> Ids:
 
 
 class Searcher:
-    def __init__(self, formula: Formula, draft: bytearray, budget: Budget) -> None:
-        """`draft` is the caller's list of sides, which `redraft` must be told the changes of."""
+    def __init__(self, formula: Formula, guide: bytearray, budget: Budget) -> None:
+        """`guide` is the caller's list of sides, which `move_guide` must be told the changes of."""
         self._formula = formula
-        self._draft = draft
+        self._guide = guide
         self._budget = budget
         #: By the variable that means that a good is not donated.
         self.good_kept_by: dict[int, int] = {}
@@ -78,7 +78,7 @@ class Searcher:
         self._s = self._s._replace(**longer)
 
     def catch_up(self) -> None:
-        """Take in what the formula has gained. Each new good that the draft does not donate is held to that."""
+        """Take in what the formula has gained. Each new good that the guide does not donate is held to that."""
         formula = self._formula
         clauses = formula.clauses[self.counts.clauses - 1 :]
         if not clauses and formula.variables == self.counts.variables:
@@ -87,7 +87,7 @@ class Searcher:
         kept = []
         new_goods = len(formula.first_variable) - len(self.good_kept_by)
         for good, x in itertools.islice(reversed(formula.first_variable.items()), new_goods):
-            side = self._draft[good]
+            side = self._guide[good]
             ends += (x, 2 * good, side == 0, x + 1, 2 * good + 1, side == 1)
             self.good_kept_by[x + 2] = good
             if side != CHARITY:
@@ -108,8 +108,8 @@ class Searcher:
         if promises:
             _entry(facts.release)(self._s, _ids(promises))
 
-    def redraft(self, moves: Moves) -> None:
-        _entry(facts.redraft)(self._s, moves.variables)
+    def move_guide(self, moves: Moves) -> None:
+        _entry(facts.move_guide)(self._s, moves.variables)
 
     def try_keeping(self, promises: list[int], work: float) -> Refutation | Moves | None:
         """Whether these can be kept along with those that are held; None if that takes more work."""
@@ -124,10 +124,10 @@ class Searcher:
         sides: dict[int, int] = {}
         variables: Any = self._s.variables
         for end in (variables["end"][flipped] - 1).tolist():
-            if self._draft[end >> 1] == end & 1:
-                sides.setdefault(end >> 1, CHARITY)
+            if self._guide[good_of(end)] == side_of(end):
+                sides.setdefault(good_of(end), CHARITY)
             else:
-                sides[end >> 1] = end & 1
+                sides[good_of(end)] = side_of(end)
         return Moves(sides=sides, variables=flipped)
 
     def _advance(self, until: float) -> int:

@@ -1,7 +1,7 @@
-"""What changes between searches: the formula, the promises that are held, and the draft."""
+"""What changes between searches: the formula, the promises that are held, and the guide."""
 
 from fairorient.proofs.search.state import HELD, Search, literal_of, negation, variable_of
-from fairorient.proofs.search.trail import assign, propagate, true_in_draft, unassign, visit
+from fairorient.proofs.search.trail import assign, propagate, true_in_guide, unassign, visit
 from fairorient.runtime.jit import Ids, hot, inline, kernel
 from fairorient.runtime.refs import Ref, ref
 
@@ -16,10 +16,10 @@ def _settle(s: Ref[Search]) -> None:
 
 
 @hot
-def _satisfied_by_draft(s: Ref[Search], c: int, skipped: int) -> bool:
+def _satisfied_by_guide(s: Ref[Search], c: int, skipped: int) -> bool:
     clause = s.clauses[c]
     for at in range(clause.start + skipped, clause.start + clause.size):  # noqa: SIM110
-        if true_in_draft(s, s.arena[at]):
+        if true_in_guide(s, s.arena[at]):
             return True
     return False
 
@@ -49,22 +49,22 @@ def _add_clause(s: Ref[Search], literals: Ids, start: int, size: int) -> None:
         s.counts.arena += 1
     s.counts.clauses += 1
     s.counts.formula += 1
-    if not _satisfied_by_draft(s, c, 0):
+    if not _satisfied_by_guide(s, c, 0):
         if not _defined_by(s, c):
             raise AssertionError("the prover's formula excludes a fair orientation")
-        s.variables[_defined_by(s, c)].draft = 0
+        s.variables[_defined_by(s, c)].guide = 0
 
 
 @kernel
 def extend(state: Search, variables: int, ends: Ids, sizes: Ids, literals: Ids) -> None:
-    """`ends` has a variable, its end and its value in the draft, for each new one that gives a good to an end."""
+    """`ends` has a variable, its end and its value in the guide, for each new one that gives a good to an end."""
     s = ref(state)
     for x in range(s.counts.variables + 1, variables + 1):
-        s.variables[x].draft = 1
+        s.variables[x].guide = 1
     s.counts.variables = variables
     for i in range(0, len(ends), 3):
         s.variables[ends[i]].end = ends[i + 1] + 1
-        s.variables[ends[i]].draft = ends[i + 2]
+        s.variables[ends[i]].guide = ends[i + 2]
     first = s.counts.clauses
     start = 0
     for size in sizes:
@@ -77,11 +77,11 @@ def extend(state: Search, variables: int, ends: Ids, sizes: Ids, literals: Ids) 
 
 @kernel
 def hold(state: Search, promises: Ids) -> None:
-    """They must be true in the draft."""
+    """They must be true in the guide."""
     s = ref(state)
     for x in promises:
-        if not s.variables[x].draft:
-            raise AssertionError("the prover's draft breaks a promise")
+        if not s.variables[x].guide:
+            raise AssertionError("the prover's guide breaks a promise")
         assign(s, literal_of(x, 1), HELD)
     _settle(s)
 
@@ -123,17 +123,17 @@ def release(state: Search, promises: Ids) -> None:
 
 
 @hot
-def _meaning_in_draft(s: Ref[Search], x: int) -> bool:
+def _meaning_in_guide(s: Ref[Search], x: int) -> bool:
     at = s.first_occurrence[literal_of(x, 0)]
-    while at and _satisfied_by_draft(s, s.occurrences[at].clause, 1):
+    while at and _satisfied_by_guide(s, s.occurrences[at].clause, 1):
         at = s.occurrences[at].following
     return at == 0
 
 
 @hot
 def _flip(s: Ref[Search], x: int, tail: int) -> int:
-    """Flip a variable in the draft, and queue those defined by it in the ring `stack`. Returns the new tail."""
-    s.variables[x].draft = 1 - s.variables[x].draft
+    """Flip a variable in the guide, and queue those defined by it in the ring `stack`. Returns the new tail."""
+    s.variables[x].guide = 1 - s.variables[x].guide
     for value in range(2):
         at = s.first_occurrence[literal_of(x, value)]
         while at:
@@ -147,8 +147,8 @@ def _flip(s: Ref[Search], x: int, tail: int) -> int:
 
 
 @kernel
-def redraft(state: Search, flipped: Ids) -> None:
-    """Move goods in the draft, and give each defined variable its meaning again."""
+def move_guide(state: Search, flipped: Ids) -> None:
+    """Move goods in the guide, and give each defined variable its meaning again."""
     s = ref(state)
     tail = 0
     for x in flipped:
@@ -158,5 +158,5 @@ def redraft(state: Search, flipped: Ids) -> None:
         x = s.stack[head % s.counts.variables]
         head += 1
         s.variables[x].seen = 0
-        if s.variables[x].draft != _meaning_in_draft(s, x):
+        if s.variables[x].guide != _meaning_in_guide(s, x):
             tail = _flip(s, x, tail)

@@ -26,7 +26,7 @@ def enter_scope(s: Ref[Search], x: int) -> None:
     variable = s.variables[x]
     if not variable.in_scope:
         variable.in_scope = 1
-        variable.phase = variable.draft
+        variable.phase = variable.guide
         s.scope[s.counts.scope] = x
         s.counts.scope += 1
     if not variable.place:

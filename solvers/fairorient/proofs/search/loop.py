@@ -5,7 +5,7 @@ import numpy as np
 from fairorient.proofs.search.conflicts import learn
 from fairorient.proofs.search.heap import pop_most_active
 from fairorient.proofs.search.state import DECIDED, HELD, Search, literal_of, variable_of
-from fairorient.proofs.search.trail import assign, backtrack, propagate, true_in_draft, unassign
+from fairorient.proofs.search.trail import assign, backtrack, propagate, true_in_guide, unassign
 from fairorient.runtime.jit import Ids, hot, kernel
 from fairorient.runtime.refs import Ref, ref
 
@@ -17,8 +17,8 @@ NEEDS_ROOM = 3
 _DECAY = 0.95
 _RESTART_UNIT = 64
 _REDUCTION_INTERVAL = 2000
-# For so many conflicts, decisions follow the draft, so that an easy search stays near it.
-_CONFLICTS_BY_DRAFT = 100
+# For so many conflicts, decisions follow the guide, so that an easy search stays near it.
+_CONFLICTS_BY_GUIDE = 100
 
 
 @kernel
@@ -69,8 +69,8 @@ def _decide(s: Ref[Search]) -> bool:
             s.counts.level += 1
             s.level_start[s.counts.level] = s.counts.trail
             value = s.variables[x].phase
-            if s.counts.conflicts < _CONFLICTS_BY_DRAFT:
-                value = s.variables[x].draft
+            if s.counts.conflicts < _CONFLICTS_BY_GUIDE:
+                value = s.variables[x].guide
             assign(s, literal_of(x, value), DECIDED)
             return True
     return False
@@ -97,14 +97,14 @@ def advance(state: Search, work: int) -> int:
 
 @kernel
 def finish(state: Search) -> Ids:
-    """Forget the search. Returns the variables that give out goods and that its trail had against the draft."""
+    """Forget the search. Returns the variables that give out goods and that its trail had against the guide."""
     s = ref(state)
     flipped = np.empty(s.counts.trail, np.int32)
     count = 0
     for i in range(s.counts.trail):
         literal = s.trail[i]
         unassign(s, literal)
-        if s.variables[variable_of(literal)].end and not true_in_draft(s, literal):
+        if s.variables[variable_of(literal)].end and not true_in_guide(s, literal):
             flipped[count] = variable_of(literal)
             count += 1
     for i in range(s.counts.scope):

@@ -1,8 +1,8 @@
 """What the search keeps.
 
-The *draft* satisfies every clause and every promise that is held. What follows from those promises by propagation are
+The *guide* satisfies every clause and every promise that is held. What follows from those promises by propagation are
 the *facts*, which stay assigned between searches. A search supposes more promises, and decides only variables of
-clauses that it has turned away from the draft. So it costs the same in a large formula as in a small one.
+clauses that it has turned away from the guide. So it costs the same in a large formula as in a small one.
 
 A literal is 2x for variable x, and 2x + 1 for its negation. Clause 0 does not exist, and clause c of the checker is
 c + 1. The lemmas of the current search follow the formula's clauses, each with its hints after its literals.
@@ -24,7 +24,7 @@ class Variable(Record):
     reason: Int32
     place: Int32  # in the heap, from 1; or 0
     end: Int32  # 1 + the end that it gives a good to; 0 if it is defined by clauses
-    draft: Int8
+    guide: Int8
     phase: Int8
     in_scope: Int8
     seen: Int8

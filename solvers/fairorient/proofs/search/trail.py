@@ -1,18 +1,20 @@
 """Assigning, propagating and backtracking. The formula is read through occurrences, and lemmas through watches."""
 
 from fairorient.proofs.search.heap import enter_scope
-from fairorient.proofs.search.state import Search, negation, value_of, variable_of
-from fairorient.runtime.jit import hot, inline
+from fairorient.proofs.search.state import HELD, Search, negation, value_of, variable_of
+from fairorient.runtime.jit import CHECKED, hot, inline
 from fairorient.runtime.refs import Ref
 
 
 @inline
-def true_in_draft(s: Ref[Search], literal: int) -> bool:
-    return s.variables[variable_of(literal)].draft == value_of(literal)
+def true_in_guide(s: Ref[Search], literal: int) -> bool:
+    return s.variables[variable_of(literal)].guide == value_of(literal)
 
 
 @inline
 def assign(s: Ref[Search], literal: int, reason: int) -> None:
+    if CHECKED:
+        assert reason == HELD or s.truth[literal] == 0, "only a promise may be assigned over a fact"
     s.truth[literal] = 1
     s.truth[negation(literal)] = -1
     variable = s.variables[variable_of(literal)]
@@ -30,7 +32,7 @@ def unassign(s: Ref[Search], literal: int) -> None:
 
 @inline
 def visit(s: Ref[Search], c: int) -> bool:
-    """Propagate a clause of the formula, or bring it into scope if the draft no longer satisfies it. False if false."""
+    """Propagate a clause of the formula, or bring it into scope if the guide no longer satisfies it. False if false."""
     start = s.clauses[c].start
     stop = start + s.clauses[c].size
     free = 0
@@ -47,7 +49,7 @@ def visit(s: Ref[Search], c: int) -> bool:
     if free <= 1:
         return free == 1
     for at in range(start, stop):
-        if s.truth[s.arena[at]] == 0 and true_in_draft(s, s.arena[at]):
+        if s.truth[s.arena[at]] == 0 and true_in_guide(s, s.arena[at]):
             return True
     for at in range(start, stop):
         if s.truth[s.arena[at]] == 0:
@@ -87,6 +89,8 @@ def _propagate_lemmas(s: Ref[Search], false: int) -> int:
         s.counts.work += 1
         if s.clauses[c].lives == 0:
             continue
+        if CHECKED:
+            assert s.arena[s.clauses[c].start + slot] == false, "a lemma is watched at its first two literals"
         other = s.arena[s.clauses[c].start + 1 - slot]
         if not conflict and s.truth[other] <= 0:
             if _rewatched(s, c, slot):

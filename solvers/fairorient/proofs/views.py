@@ -1,21 +1,25 @@
-"""Which rules the prover asks the checker's formula for, and in which form. A rule is one agent's view of another."""
+"""Which views the prover asks the checker's formula for, and in which form.
+
+A *view* is one agent's judgement of another's bundle. A certificate adds one with the step that is named "rule".
+"""
 
 import math
 from collections import Counter
 from typing import Any
 
+from fairorient.engines.edge_ends import other_end
 from fairorient.proofs.bundles import Bundles
 from fairorient.proofs.checker import Formula
 
-# The diagrams of an agent with so few goods are small. It gets all its rules at once, which saves rounds of search.
+# The diagrams of an agent with so few goods are small. It gets all its views at once, which saves rounds of search.
 _FEW_GOODS = 12
-# No rule of an agent with more is added ahead of need.
+# No view of an agent with more is added ahead of need.
 _MANY_GOODS = 100
 _MOST_WIDTH = 15_000
 _MOST_NODES = 150_000
 
 
-class Rules:
+class Views:
     def __init__(self, formula: Formula, bundles: Bundles, steps: list[list[Any]]) -> None:
         self._formula = formula
         self._graph = formula.graph
@@ -25,30 +29,30 @@ class Rules:
         self._complete: set[int] = set()
 
     def forbid(self, envies: dict[int, list[int]]) -> None:
-        """Add rules that the bundles, as they are now, break."""
+        """Add views that the bundles, as they are now, break."""
         for judge, envied in envies.items():
             for other in envied:
                 if (judge, other) in self._added:
-                    raise AssertionError("the prover's formula allows an envy that it has a rule against")
+                    raise AssertionError("the prover's formula allows an envy in a view that it has")
                 self._add(judge, other, [] if self._is_small(judge, other) else self._cut(judge, other))
             if len(self._graph.ends[judge]) <= _FEW_GOODS:
                 self.add_all(judge)
 
     def add_all(self, judge: int) -> None:
-        """An agent's small rules, for every neighbour who can take one of their goods."""
+        """An agent's small views, for every neighbour who can take one of their goods."""
         if judge in self._complete or len(self._graph.ends[judge]) > _MANY_GOODS:
             return
         self._complete.add(judge)
         for other, ends in self._graph.pairs(judge).items():
-            is_moot = all(self._graph.closed[end ^ 1] for end in ends)
+            is_moot = all(self._graph.closed[other_end(end)] for end in ends)
             if not is_moot and other != judge and (judge, other) not in self._added and self._is_small(judge, other):
                 self._add(judge, other, [])
 
     def _terms(self, judge: int, other: int) -> list[tuple[int, int]]:
-        """The ends that bear on a rule, each with what its taking adds to the judge's margin."""
+        """The ends that bear on a view, each with what its taking adds to the judge's margin."""
         graph = self._graph
         own = [(end, graph.value[end]) for end in graph.ends[judge]]
-        seen = [(end ^ 1, -graph.value[end]) for end in graph.pairs(judge).get(other, ())]
+        seen = [(other_end(end), -graph.value[end]) for end in graph.pairs(judge).get(other, ())]
         return [(end, weight) for end, weight in own + seen if weight and not graph.closed[end]]
 
     def _is_small(self, judge: int, other: int) -> bool:
