@@ -1,6 +1,7 @@
 """`count`, `welfare`, `subsidy` and `orientations`, against the definitions and against each other."""
 
 import itertools
+import json
 import math
 import random
 import tracemalloc
@@ -132,6 +133,13 @@ def test_count_of_a_long_path_follows_its_recurrence():
         ways = longer
     path = Instance.from_edges([(v, v + 1) for v in range(3000)])
     assert solve(path, "efx", "count").value == sum(number for last, number in ways.items() if last != (">", "<"))
+
+
+def test_amounts_go_through_the_json_module_without_loss():
+    result = solve(Instance.from_edges([("ann", "bo", 0.1), ("bo", "cy", "1/3")]), goal="subsidy")
+    written = json.loads(json.dumps(result.to_dict()))
+    assert Fraction(str(written["value"])) == result.value == result.to_dict(exact=True)["value"]
+    assert [Fraction(str(amount)) for _, amount in written["payments"]] == [amount for _, amount in result.payments]
 
 
 def test_count_too_long_for_python_prints_exactly():

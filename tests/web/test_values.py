@@ -156,7 +156,7 @@ def test_client_gets_what_the_library_answers(http, client, goal):
     client.submit("b", instance, goal=goal.name, values=values)
     drain(http.store)
     [record] = client.results("b")
-    expected = solve(instance, goal=goal.name, values=values).to_dict()
+    expected = solve(instance, goal=goal.name, values=values).to_dict(exact=True)
     assert expected["status"] == "solved"
     for key in ("status", "exists", "orientation", *goal.keys):
         assert jsontext.dumps(record[key]) == jsontext.dumps(expected[key]), key

@@ -33,7 +33,7 @@ def solve(
     for result in answers(inputs, questions, options):
         unanswered += result.status != "solved"
         if as_json:
-            print_json(result.to_dict())
+            print_json(result.to_dict(exact=True))
         else:
             print(_in_words(result))
         sys.stdout.flush()

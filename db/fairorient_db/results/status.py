@@ -183,7 +183,7 @@ def job_status(connection: Connection, job: int) -> JobStatus:
     status = {
         "id": job,
         "batch": batch.name,
-        **result.to_dict(),
+        **result.to_dict(exact=True),
         "metadata": instance.metadata,
         "question": asked.question or f"{asked.fairness} {asked.goal} {asked.method}",
         "edition": ended.edition if ended else None,

@@ -5,9 +5,8 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from fairorient.model.instance import Instance
-from fairorient.model.scale import plain_amount
 from fairorient.model.values import Value
-from fairorient.model.verifier import Envy, Verdict
+from fairorient.model.verifier import Envy, Verdict, plain_value
 
 _Exact = int | Fraction
 
@@ -54,4 +53,4 @@ def _envies(instance: Instance, owners: Sequence[Hashable], paid: dict[Hashable,
                 break
         for other, bundle in seen.items():
             if bundle + paid[other] > own:
-                yield Envy(agent, other, plain_amount(Fraction(own)), plain_amount(Fraction(bundle + paid[other])))
+                yield Envy(agent, other, plain_value(Fraction(own)), plain_value(Fraction(bundle + paid[other])))

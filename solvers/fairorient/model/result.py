@@ -13,6 +13,7 @@ from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance
 from fairorient.model.nxgraphs import oriented_graph
 from fairorient.model.valuations import allocation
+from fairorient.model.values import portable
 
 
 @dataclass(slots=True, repr=False, eq=False)
@@ -81,9 +82,10 @@ class Result(Drawn):
     def exists(self) -> bool | None:
         return self.findings.exists
 
-    def to_dict(self) -> dict[str, Any]:
-        """The keys that `--json` prints."""
+    def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
+        """The keys that `--json` prints. Amounts are as in `Instance.to_dict`, or if `exact` as the attributes are."""
         findings = self.findings
+        details = {key: findings.details.get(key) for key in GOALS[self.goal].keys}
         return {
             "name": self.name,
             "fairness": self.fairness,
@@ -93,7 +95,7 @@ class Result(Drawn):
             "orientation": self.orientation,
             "charity": findings.charity,
             "lower_bound": self.lower_bound,
-            **{key: findings.details.get(key) for key in GOALS[self.goal].keys},
+            **(details if exact else portable(details)),
             "method": self.method,
             "seconds": self.seconds,
             "error": self.error,

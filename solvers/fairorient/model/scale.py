@@ -14,8 +14,6 @@ from fairorient.model.verifier import plain_value
 # Kernels add up all values of an instance, and a few such sums, in 64 bits.
 TOTAL_BITS = 59
 
-plain_amount = plain_value
-
 
 class CommonScale(NamedTuple):
     #: A row for each good: its value to either end in units. The one value of a loop is there twice.
@@ -28,7 +26,7 @@ class CommonScale(NamedTuple):
         return self.values.dtype != object
 
     def amount(self, units: int) -> Value:
-        return units if self.unit == 1 else plain_amount(Fraction(units) * self.unit)
+        return units if self.unit == 1 else plain_value(Fraction(units) * self.unit)
 
     def units(self, amount: Value | str) -> int:
         """The inverse of `amount`."""
