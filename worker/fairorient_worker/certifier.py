@@ -7,7 +7,7 @@ from typing import Any
 
 from fairorient import Instance, RefutedError, Result, jsontext, prove
 from fairorient.proofs.certificate import check_with
-from fairorient.proofs.claims import NO_CLAIM, has_claim
+from fairorient.proofs.claims import has_claim, why_no_claim
 from fairorient.runtime.budget import Stopped
 from fairorient.runtime.supervision import Supervisor
 from fairorient_db.queue.certificates import Certification
@@ -28,7 +28,7 @@ def certify(
 ) -> Certification | None:
     """None if the supervisor has cancelled. Raises RefutedError. The check's time counts from `restart_clock`."""
     if not has_claim(job.question.goal, outcome.findings):
-        return Certification(shortfall=NO_CLAIM)
+        return Certification(shortfall=why_no_claim(job.question.goal))
 
     def poll(*_: Any) -> None:
         if supervisor.cancelled():
