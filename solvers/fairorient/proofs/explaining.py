@@ -9,7 +9,6 @@ from fairorient.model.instance import Instance
 from fairorient.model.result import Result
 from fairorient.proofs.checker import Graph
 from fairorient.proofs.closing import hopeless_ends, lost_goods
-from fairorient.proofs.graphs import isolated_names, unlimited_graph
 from fairorient.proofs.judging import Judging
 from fairorient.proofs.locating import Locator
 from fairorient.runtime import clock
@@ -34,8 +33,7 @@ def find_obstruction(result: Result, seconds: float | None, megabytes: float | N
     deadline = math.inf if seconds is None else clock.now() + seconds
     instance = result.instance
     notion = NOTIONS[result.fairness]
-    graph = unlimited_graph(instance.edges, isolated_names(instance))
-    judging = Judging(graph, notion, Budget(deadline, megabytes, Supervisor()), megabytes)
+    judging = Judging(instance, notion, Budget(deadline, megabytes, Supervisor()), megabytes)
     suspects: list[int] = []
     locator = Locator(judging, suspects)
     with contextlib.suppress(Stopped):

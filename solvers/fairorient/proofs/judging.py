@@ -7,8 +7,9 @@ from fairorient.engines.edge_ends import good_of, other_end
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import side_bytes
 from fairorient.model.instance import Instance
+from fairorient.model.packing import Edge
 from fairorient.model.question import Question
-from fairorient.proofs.checker import Graph
+from fairorient.proofs.graphs import isolated_names, unlimited_graph
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.solve import ask
@@ -28,8 +29,9 @@ class Excerpt(NamedTuple):
 
 
 class Judging:
-    def __init__(self, graph: Graph, notion: Notion, budget: Budget, megabytes: float | None) -> None:
-        self.graph = graph
+    def __init__(self, instance: Instance, notion: Notion, budget: Budget, megabytes: float | None) -> None:
+        self._edges = instance.edges
+        self.graph = unlimited_graph(instance.edges, isolated_names(instance))
         self.notion = notion
         self.budget = budget
         self.megabytes = megabytes
@@ -52,7 +54,7 @@ class Judging:
             goods.update(self._what_strangers_hold(near))
         if not has_chores:
             return Excerpt(goods=sorted(goods), bystanders=[])
-        present = near.union(graph.agent[2 * good + side] for good in goods for side in (0, 1))
+        present = {graph.agent[2 * good + side] for good in goods for side in (0, 1)}
         absent = next((agent for agent in range(len(graph.ends)) if agent not in present), None)
         return Excerpt(goods=sorted(goods), bystanders=[] if absent is None else [absent])
 
@@ -65,15 +67,18 @@ class Judging:
                 return [good]
         return goods
 
-    def edges(self, excerpt: Excerpt, judges: Collection[int]) -> list[tuple[int, int, int, int]]:
-        """To anybody else everything is worth 0, so that they accept every orientation."""
-        agent = self.graph.agent
-        value = self.graph.value
+    def edges(self, excerpt: Excerpt, judges: Collection[int]) -> list[Edge]:
+        """To anybody else everything is worth 0, so that they accept every orientation.
+
+        The values are the instance's own, since the graph's scaled ones can be longer than a value may be.
+        """
         heard = set(judges)
-        return [
-            (agent[u], agent[u + 1], value[u] * (agent[u] in heard), value[u + 1] * (agent[u + 1] in heard))
-            for u in (2 * good for good in excerpt.goods)
-        ]
+        edges: list[Edge] = []
+        for good in excerpt.goods:
+            u, v = self.graph.agent[2 * good : 2 * good + 2]
+            _, _, to_u, to_v = self._edges[good]
+            edges.append((u, v, to_u if u in heard else 0, to_v if v in heard else 0))
+        return edges
 
     def satisfy(self, judges: Collection[int], excerpt: Excerpt | None = None) -> bytes | None:
         """Sides for the excerpt's goods that every judge accepts, or None if there are none."""

@@ -5,8 +5,10 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from fairorient.integers import printable_integer
 from fairorient.model.fairness import Notion
 from fairorient.model.packing import Edge
+from fairorient.model.values import Value
 from fairorient.model.verifier import plain_value
 
 _MOST_GOODS = 40
@@ -148,13 +150,21 @@ class _Teller:
         )
         if least - relief <= best:
             return None
-        words = f"{judge} would value {other}'s bundle at {plain_value(least)} or more"
-        words += f" and its own at {plain_value(best)} or less"
+        words = f"{judge} would value {other}'s bundle at {_in_digits(least)} or more"
+        words += f" and its own at {_in_digits(best)} or less"
         if relief:
-            words += f", and the drop that {notion.label} grants makes up only {plain_value(relief)}"
+            words += f", and the drop that {notion.label} grants makes up only {_in_digits(relief)}"
         elif notion.name != "ef":
             words += f", and {notion.label} counts dropping an item worth 0 to {judge}"
         return _Envy(words, {item for item in values if item in owners}.union(held))
+
+
+def _in_digits(number: Value) -> str:
+    """A sum of fractions can have more digits than Python prints."""
+    value = plain_value(number)
+    if isinstance(value, Fraction):
+        return f"{printable_integer(value.numerator)}/{printable_integer(value.denominator)}"
+    return str(value)
 
 
 def _trimmed(forced: list[tuple[int, _Told]], ending: _Told) -> _Told:
