@@ -4,7 +4,7 @@ import contextlib
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, BinaryIO
+from typing import Annotated, Any, BinaryIO
 
 import typer
 
@@ -51,12 +51,28 @@ def check(
             outcome = check_and_export(line, export, count)
         refused += not outcome
         if as_json:
-            print_json({"file": path, "line": number, "holds": bool(outcome), **vars(outcome)})
+            print_json(_record(path, number, outcome))
         elif outcome:
             print(printable(outcome))
         else:
             say(f"{path}, line {number}: {outcome}")
     raise typer.Exit(1 if refused else 0)
+
+
+def _record(path: str, number: int, outcome: Check) -> dict[str, Any]:
+    return {
+        "file": _encodable(path),
+        "line": number,
+        "holds": bool(outcome),
+        "name": outcome.name and _encodable(outcome.name),
+        "claim": outcome.claim,
+        "refusal": outcome.refusal,
+    }
+
+
+def _encodable(text: str) -> str:
+    """With lone surrogates as escapes. A path can have them, and so can a name in somebody's JSON."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 def _lines(files: list[str]) -> Iterator[tuple[str, int, bytes]]:

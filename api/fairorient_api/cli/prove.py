@@ -47,11 +47,13 @@ def _certify(result: Result, options: Options) -> str | None:
     except RefutedError as error:
         return f"REFUTED. DO NOT USE THIS ANSWER, and please report it: {error}"
     except InputError as error:
-        return str(error)
+        if result.status in ("solved", "failed"):
+            return str(error)
+        return f"{result.status}; there is no answer to certify"
     sys.stdout.buffer.write(certificate.to_json())
     sys.stdout.flush()
     if certificate.shortfall:
-        return f"the certificate claims less than the answer: it {certificate.shortfall}"
+        return f"the certificate {certificate.shortfall}"
     if result.status != "solved":
         return f"{result.status}; the certificate holds the bounds that the solver reached"
     return None

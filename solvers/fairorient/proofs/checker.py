@@ -2,7 +2,6 @@
 
 A certificate claims that `orientation`, unless null, is fair, and that every fair orientation donates at least
 `lower_bound` goods. Good g has the *ends* 2g and 2g + 1. Agents are numbered as they first appear.
-
 The formula is built here. Each variable has a meaning, and each clause is true of every fair orientation, whatever
 a certificate asks for. The proof counts broken *promises*. At first these are "g is not donated", one for each good.
 A *group* is a set of promises that cannot all be kept: it adds 1 to the bound, and uses them up. If b of them are
@@ -278,6 +277,7 @@ class Formula:
         margin = level = self.margin(judge, other)
         best = margin.floor + margin.span
         lacking = dict.fromkeys(numbers(unless, "a rule", -self.variables, self.variables + 1))
+        require(0 not in lacking, "a rule: 0 is no literal")
         while lacking and level.rest:
             self.graph.spend(1)
             best -= level.weight * (level.literal in lacking)
@@ -306,8 +306,10 @@ def refute(formula: Formula, assumed: list[int], steps: Any) -> None:
     """With a step's lemma false, each of its hints has one literal left, which is then true, until one has none."""
     false = {-literal for literal in assumed}
     lemmas: list[Clause] = []
+    refuted = False
     for step in listed(steps, "a refutation"):
         lemma = numbers(listed(step, "a step", 2)[0], "a lemma", -formula.variables, formula.variables + 1)
+        require(0 not in lemma, "a lemma: 0 is no literal")
         supposed = set(lemma) or false  # What follows with nothing supposed is kept.
         left = [TRUE]
         for hint in numbers(step[1], "hints", -len(lemmas), len(formula.clauses)):
@@ -317,11 +319,10 @@ def refute(formula: Formula, assumed: list[int], steps: Any) -> None:
             if len(left := [x for x in clause if x not in supposed and x not in false]) != 1:
                 break
             supposed.add(-left[0])
-        if not (left or lemma):
-            return
-        require(len(left) == (0 if lemma else 1), "a step does not follow from its hints")
+        refuted |= not (left or lemma)
+        require(refuted or len(left) == (0 if lemma else 1), "a step does not follow from its hints")
         lemmas += [lemma] * bool(lemma)
-    raise Refusal("a refutation ends without a contradiction")
+    require(refuted, "a refutation ends without a contradiction")
 
 
 def count_groups(formula: Formula, used: set[int], steps: Any, witness: Any) -> int:
@@ -329,10 +330,10 @@ def count_groups(formula: Formula, used: set[int], steps: Any, witness: Any) -> 
     groups: list[tuple[Sum, int]] = []  # How many of its promises are kept, and how many its last limit asks for.
     limits: list[int | None] = []
     for step in listed(steps, "steps"):
-        if listed(step, "a step") and step[0] == "rule" and len(step) == 4:
+        if len(listed(step, "a step")) == 4 and step[0] == "rule":
             require(len(set(numbers(step[1:3], "a rule", 0, len(formula.graph.ends)))) == 2, "a rule needs two agents")
             formula.add_rule(*step[1:])
-        elif step and step[0] == "limit" and len(step) == 2:
+        elif len(step) == 2 and step[0] == "limit":
             kept, least = groups[numbers(step[1:], "a limit", 0, len(groups))[0]]
             groups[step[1]] = kept, least - 1
             limits.append(formula.at_least(kept, least - 1))
@@ -380,18 +381,18 @@ def parse(line: bytes) -> Any:
 
 
 def main(paths: list[str]) -> None:
-    for path in paths or ["/dev/stdin"]:
-        held = 0
-        with open(path, "rb") as file:
-            for number, line in enumerate(iter(lambda: file.readline(MOST_BYTES + 1), b""), 1):
-                try:
+    for path in paths or ["-"]:
+        held, number = 0, 1
+        try:
+            with open(0 if path == "-" else path, "rb") as file:
+                while line := file.readline(MOST_BYTES + 1):
                     if line.strip():
                         check(parse(line))
                         held += 1
-                except (Refusal, RecursionError) as cause:
-                    sys.exit(f"{path}, line {number}: refused: {cause}")
-        if not held:
-            sys.exit(f"{path}: refused: there is no certificate in it")
+                    number += 1
+            require(held, "there is no certificate in it")
+        except (Refusal, OSError, RecursionError, MemoryError) as cause:
+            sys.exit(f"{path}, line {number}: refused: {str(cause) or 'it needs more memory'}")
         print(f"{path}: every certificate holds ({held})")
 
 
