@@ -11,7 +11,7 @@ from fairorient.engines.always.rankings import RankingSearch
 from fairorient.engines.always.sampling import Sampling, sample_failure
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.rules import EFX, OTHERS_ZERO, OWN_ZERO, UP_TO_ANY, UP_TO_ONE
-from fairorient.engines.sweep.ranges import Sweeper, Tally
+from fairorient.engines.sweep.ranges import Sweeper, Tally, require_common_unit
 from fairorient.engines.tiny.driver import MOST_GOODS
 from fairorient.engines.valuations import Domain, Ends, Valuation, domain_of, graph_of, isolated_agents
 from fairorient.model.findings import Findings
@@ -23,8 +23,9 @@ from fairorient.runtime.jit import unchecked
 _SAMPLED_VALUES = range(9)
 _FIRST_SAMPLES = 100
 _SAMPLES_PER_LEMMA = 10
-# A finite set is swept if that takes a second at most.
+# A finite set is swept if that takes a second at most. Values beyond the kernels' integers cost a solve a valuation.
 _MOST_SWEPT = 20_000_000
+_MOST_SOLVED = 1000
 _SWEEP_WORK = 30_000
 _LARGEST_SEARCHED_WHOLE = 20
 
@@ -38,6 +39,7 @@ class _Sampled(Exception):
 
 def run(attempt: Attempt) -> None:
     domain = domain_of(attempt.question)
+    require_common_unit(domain)
     graph = graph_of(attempt.instance)
     attempt.budget.poll()
     if _splits_pair_by_pair(domain):
@@ -64,6 +66,15 @@ def _splits_pair_by_pair(domain: Domain) -> bool:
     """
     forgives = domain.rule & (UP_TO_ONE | UP_TO_ANY) and not domain.rule & (OTHERS_ZERO | OWN_ZERO)
     return bool(forgives) and not domain.has_chores
+
+
+def _is_soon_swept(graph: list[Ends], domain: Domain) -> bool:
+    if domain.values is None:
+        return False
+    valuations: int = len(domain.values) ** min(domain.slot_count(graph), 64)
+    if domain.fits_kernels(len(graph)):
+        return valuations <= _MOST_SWEPT
+    return valuations <= _MOST_SOLVED
 
 
 class _Hunt:
@@ -137,7 +148,7 @@ class _Hunt:
             # A proof carries over to the graph and to a few values, but a counterexample need not.
             if failing is None or (simple is graph and domain.values is None):
                 return failing
-        if domain.values is not None and len(domain.values) ** min(domain.slot_count(graph), 64) <= _MOST_SWEPT:
+        if _is_soon_swept(graph, domain):
             return self._sweep(graph)
         budget = self._attempt.budget
         linear = budget.load("fairorient.engines.always.linear")

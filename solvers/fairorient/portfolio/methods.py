@@ -1,6 +1,6 @@
 """Which engine answers a question."""
 
-from fairorient.engines import binary, cpsat, heavy, maxsat, treewidth
+from fairorient.engines import always, binary, cpsat, heavy, maxsat, sweep, treewidth
 from fairorient.engines.engine import Engine
 from fairorient.engines.rules import RULES
 from fairorient.errors import MethodError
@@ -22,8 +22,8 @@ AUTO = (
         Engine(name="auto", module=f"fairorient.portfolio.{goal}", notions=tuple(RULES), goals=(goal,), chores=True)
         for goal in ("count", "welfare", "subsidy")
     ),
-    Engine(name="always", module="fairorient.portfolio.always", notions=tuple(RULES), goals=("always",), chores=True),
-    Engine(name="sweep", module="fairorient.portfolio.sweep", notions=tuple(RULES), goals=("sweep",), chores=True),
+    always.ENGINE,
+    sweep.ENGINE,
 )
 
 

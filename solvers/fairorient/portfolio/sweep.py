@@ -11,7 +11,7 @@ import logging
 import math
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.sweep.ranges import Sweeper, Tally
+from fairorient.engines.sweep.ranges import Sweeper, Tally, require_common_unit
 from fairorient.engines.valuations import Ends, Solver, domain_of, graph_of, isolated_agents
 from fairorient.errors import MethodError
 from fairorient.model.editions import EDITION
@@ -34,6 +34,7 @@ log = logging.getLogger("fairorient")
 
 
 def run(attempt: Attempt) -> None:
+    require_common_unit(domain_of(attempt.question))
     graph = graph_of(attempt.instance)
     warning = _warn_if_endless(attempt, graph)
     try:

@@ -11,6 +11,8 @@ import numpy as np
 from fairorient.engines.sweep.automorphisms import automorphisms
 from fairorient.engines.sweep.odometer import FINISHED, PAUSED, Layout, Range, scan
 from fairorient.engines.valuations import Domain, Ends, Solver, Valuation
+from fairorient.errors import MethodError
+from fairorient.model.values import MAX_DIGITS
 from fairorient.runtime.jit import Ints, Rows, unchecked
 from fairorient.runtime.supervision import Poll
 
@@ -20,6 +22,7 @@ _MOST_AUTOMORPHISMS = 5040
 _NODES = 100_000
 _WORK_BETWEEN_POLLS = 300_000
 _WORK_OF_A_SOLVE = 100_000
+_TOO_LONG = 10**MAX_DIGITS
 
 
 @dataclass
@@ -67,6 +70,15 @@ class Tally:
             histogram=Counter(dict(histogram)),
             worst=worst,
             worst_rank=worst_rank,
+        )
+
+
+def require_common_unit(domain: Domain) -> None:
+    """Raises MethodError if the scaled values are too long for a valuation to be solved as an instance."""
+    if domain.values is not None and max(map(abs, domain.values)) >= _TOO_LONG:
+        raise MethodError(
+            f"goal {domain.question.goal} needs values that are whole multiples of one unit, "
+            f"with at most {MAX_DIGITS} digits each; take values that are nearer to each other"
         )
 
 
