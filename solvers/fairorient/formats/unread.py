@@ -12,6 +12,7 @@ _BY_START = {
     "GDF": re.compile(r"(?i)(node|edge)def>"),
     "LEDA": re.compile(r"LEDA\.GRAPH"),
     "UCINET's DL": re.compile(r"(?i)dl[\s,]+nr?\s*="),
+    "What nauty's showg prints with -a, -A or -e": re.compile(r"Graph [0-9]+, order [0-9]+\.\n[0-9 ]+(\n|$)"),
     "Tulip": re.compile(r"\(tlp\b"),
 }
 _BY_BYTES = {

@@ -15,7 +15,6 @@ _SELECT = (
     "select the two ends and up to two values, in that order, "
     "as in frame[['from', 'to', 'km']].itertuples(index=False, name=None)"
 )
-_ADJACENCY = "this looks like an adjacency matrix; use Instance.from_networkx(networkx.{}(...)), or for edges .tolist()"
 _NUMBERED_FIELD = re.compile(r"[_f]?[0-9]+")
 # `itertuples` calls a column so if its name is no identifier, as `from` and `Unnamed: 0` are not.
 _LOST_NAME = re.compile(r"_[0-9]+")
@@ -33,8 +32,8 @@ def edge_rows(edges: Any) -> list[Any]:
         return _of_frame(edges)
     if hasattr(edges, "dtype") and getattr(edges.dtype, "names", None):
         return _by_names(edges.dtype.names, edges.tolist())
-    if getattr(edges, "ndim", 0) == 2 and _is_adjacency(edges):
-        raise InputError(_ADJACENCY.format("from_numpy_array"))
+    if getattr(edges, "ndim", 0) == 2 and hasattr(edges, "tolist") and edges.shape[0] == edges.shape[1]:
+        _check_square(edges.tolist(), "from_numpy_array", "array.tolist()")
     if not isinstance(edges, Iterable):
         raise InputError(f"edges must be a list, not a {type(edges).__name__}; {SHAPE}")
     rows = list(edges)
@@ -42,7 +41,8 @@ def edge_rows(edges: Any) -> list[Any]:
     if rows and hasattr(rows[0], "_fields"):
         return _of_named_tuples(rows)
     if rows and all(isinstance(row, dict) for row in rows):
-        return _by_names(list(rows[0]), [[row.get(name) for name in rows[0]] for row in rows])
+        names = list(dict.fromkeys(name for row in rows for name in row))
+        return _by_names(names, [[row.get(name) for name in names] for row in rows])
     return rows
 
 
@@ -53,25 +53,45 @@ def _check_view(edges: object, rows: list[Any]) -> None:
         raise InputError(f"a {kind.__name__} of networkx gives nodes, not edges; use Instance.from_networkx")
     if isinstance(edges, dict):
         raise InputError(f"edges must be a list, or the values of the dict would be lost; {SHAPE}")
-    if isinstance(edges, Mapping) and any(len(row) > 2 for row in rows):
+    if getattr(edges, "keys", None) is True or (isinstance(edges, Mapping) and any(len(row) > 2 for row in rows)):
         raise InputError("the edges of a networkx multigraph carry keys, not values; use Instance.from_networkx")
 
 
-def _is_adjacency(array: Any) -> bool:
-    if array.shape[0] != array.shape[1] or array.shape[0] < 3 or not hasattr(array, "tolist"):
-        return False
-    rows = array.tolist()
-    return all(row[i] == 0 for i, row in enumerate(rows)) and rows == array.T.tolist()
+def _check_square(rows: Sequence[Sequence[Any]], convert: str, as_edges: str) -> None:
+    """Refuse numbers that look as much like an adjacency matrix as like edges."""
+    if len(rows) < 2 or any(len(row) != len(rows) or not all(map(_is_number, row)) for row in rows):
+        return
+    is_hollow = all(row[i] == 0 for i, row in enumerate(rows))
+    if len(rows) == 2:
+        fits = is_hollow and isinstance(rows[0][0], float)
+    else:
+        fits = is_hollow or (_is_symmetric(rows) and any(0 in row for row in rows))
+    if fits:
+        raise InputError(f"{_about_a_matrix(rows, convert)}. If the rows are edges, pass {as_edges}")
+
+
+def _is_symmetric(rows: Sequence[Sequence[Any]]) -> bool:
+    return list(map(tuple, rows)) == list(zip(*rows, strict=True))
+
+
+def _about_a_matrix(rows: Sequence[Sequence[Any]], convert: str) -> str:
+    """networkx would keep only one of two opposite entries."""
+    if _is_symmetric(rows):
+        return f"this looks like an adjacency matrix; use Instance.from_networkx(networkx.{convert}(...))"
+    return "this looks like an adjacency matrix; save it as CSV, and read that with ReadOptions(format='matrix')"
+
+
+def _has_mirrored_labels(frame: Any) -> bool:
+    """Whether its rows and columns have the same names, which are not pandas' default."""
+    names = list(frame.columns)
+    return len(names) > 1 and list(getattr(frame, "index", ())) == names != list(range(len(names)))
 
 
 def _of_frame(frame: Any) -> list[Any]:
-    names = list(frame.columns)
+    if _has_mirrored_labels(frame):
+        raise InputError(_about_a_matrix(_cells(frame), "from_pandas_adjacency"))
     labels = list(getattr(frame, "index", ()))
-    if len(labels) == len(names) > 1 and labels == names:
-        is_numbered = labels == list(range(len(labels)))
-        if not is_numbered or _is_adjacency(frame.to_numpy()):
-            raise InputError(_ADJACENCY.format("from_pandas_adjacency"))
-    levels = [str(level) for level in getattr(getattr(frame, "index", None), "names", ())]
+    levels = _levels(frame)
     has_ends = bool(headers.known_ends(_names(frame)))
     if not has_ends and (len(levels) > 1 or headers.usual_ends([*levels, *_names(frame)])):
         return _of_frame(frame.reset_index())  # The ends are in the index, as after `groupby`.
@@ -83,6 +103,11 @@ def _of_frame(frame: Any) -> list[Any]:
 
 def _names(frame: Any) -> list[str]:
     return [str(name) for name in frame.columns]
+
+
+def _levels(frame: Any) -> list[str]:
+    """The names of the index, which polars does not have."""
+    return [str(level or "") for level in getattr(getattr(frame, "index", None), "names", [""])]
 
 
 def _cells(frame: Any) -> list[Sequence[Any]]:
@@ -138,6 +163,8 @@ def _by_names(names: Sequence[Any], rows: Sequence[Sequence[Any]]) -> list[Any]:
         raise InputError("rows of an agent, a good and a value are valuations; use Instance.from_valuations")
     used = range(headers.index_width(names), len(names))
     own = headers.own_names(names)
+    if len(rows) == len(used) and not headers.usual_ends(own) and not any(map(headers.is_quantity, own)):
+        _check_square([row[used.start :] for row in rows], "from_pandas_adjacency", "frame.values.tolist()")
     is_bare = not any(own) or all(_NUMBERED_FIELD.fullmatch(names[i]) for i in used)
     if is_bare and 2 <= len(used) <= 4:
         return [[_whole(row[used[0]]), _whole(row[used[1]]), *(row[i] for i in used[2:])] for row in rows]
@@ -177,23 +204,61 @@ def _whole(name: Any) -> Any:
 
 def valuations_of(frame: Any) -> dict[Hashable, dict[Hashable, Any]]:
     """From a row for each value, as `agent, item, value`, or from agents by goods. An empty cell lists nothing."""
+    if len(_levels(frame)) == 2 and len(frame.columns) == 1:
+        frame = frame.reset_index()  # The agent and the good are in the index, as after `groupby`.
+    if getattr(frame.columns, "nlevels", 1) == 2 and len(frame.columns.unique(0)) == 1:
+        frame = frame.droplevel(0, axis=1)  # As after `pivot` without `values`.
     names = _names(frame)
     if headers.usual_ends(names):
         raise InputError("this frame has a row for each edge; use Instance.from_edges")
     cells = _cells(frame)
-    named = headers.agent_and_good(names)
-    if named or (len(names) == 3 and cells and not _is_number(cells[0][1]) and _is_number(cells[0][2])):
-        return _of_long(names, cells, named or (0, 1))
+    if ends := _long_ends(names, cells):
+        return _of_long(names, cells, ends)
+    # Agents and goods may both be numbered from 1.
+    if _has_mirrored_labels(frame) and not all(map(_is_number, frame.columns)):
+        raise InputError(_about_a_matrix(cells, "from_pandas_adjacency"))
+    return _of_wide(frame, cells)
+
+
+def _long_ends(names: list[str], cells: list[Sequence[Any]]) -> headers.Ends | None:
+    """The columns of the agent and the good, if the frame has a row for each value."""
+    if named := headers.agent_and_good(names):
+        return named
+    if len(names) != 3 or not cells or not _is_number(cells[0][2]) or headers.is_saved_index(names[0]):
+        return None
+    if _is_number(cells[0][1]) and not (len(names[2]) > 1 and headers.is_value_name(names[2])):
+        return None
+    if headers.is_good_word(names[0]) or headers.is_person_word(names[1]):
+        return 1, 0
+    return 0, 1
+
+
+def _label_width(names: list[str], cells: list[Sequence[Any]]) -> int:
+    """How many columns at the left are labels. Of several, all but the last only number the rows."""
+    width = headers.index_width(names)
+    if not cells or width == len(names):
+        return 0
+    if names[0] == "X" and _is_number(cells[0][0]) and [row[0] for row in cells] != list(range(1, len(cells) + 1)):
+        return 0  # A good, and not R's index.
+    name = names[width]
+    heads_labels = headers.is_person_word(name) or headers.is_good_word(name) or headers.key(name) in ("name", "id")
+    return width + (heads_labels or isinstance(cells[0][width], str))
+
+
+def _of_wide(frame: Any, cells: list[Sequence[Any]]) -> dict[Hashable, dict[Hashable, Any]]:
     top = list(frame.columns)
     side = list(getattr(frame, "index", range(len(cells))))
-    corner = str(getattr(getattr(frame, "index", None), "name", None) or "")
-    if cells and (isinstance(cells[0][0], str) or headers.is_person_word(names[0]) or headers.is_good_word(names[0])):
-        corner = str(top.pop(0))
-        side = [row[0] for row in cells]
-        cells = [row[1:] for row in cells]
+    corner = _levels(frame)[0]
+    if width := _label_width(_names(frame), cells):
+        corner = str(top[width - 1])
+        top = top[width:]
+        side = [row[width - 1] for row in cells]
+        cells = [row[width:] for row in cells]
     if len(set(side)) < len(side) or len(set(top)) < len(top):
         raise InputError("two rows, or two columns, of the frame have the same label")
-    if headers.agents_are_rows(corner, list(map(str, top)), list(map(str, side))) is False:
+    top_name = str(getattr(frame.columns, "name", None) or "")
+    are_rows = headers.agents_are_rows(corner, list(map(str, top)), list(map(str, side)))
+    if headers.is_person_word(top_name) or (are_rows is False and not headers.is_good_word(top_name)):
         side, top, cells = top, side, list(zip(*cells, strict=True))
     return {
         agent: {good: cell for good, cell in zip(top, row, strict=True) if not is_missing(cell)}

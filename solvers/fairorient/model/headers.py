@@ -32,7 +32,7 @@ _LETTERS = _pairs("i/j a/b x/y s/t")
 _AFFIXES = _ENDS + _LETTERS + _pairs("0/1 1/2 left/right first/second")
 _SHORT_VALUES = ("tou", "wu", "w0", "w1", "wa")
 _NO_VALUE = re.compile(
-    r"|(edge|row|line|networkx)?(id|key|index|name|label|no|nr|number)|unnamed[0-9]+|level[0-9]"
+    r"|(e|edge|row|line|networkx)?(id|key|index|name|label|no|nr|number)|unnamed[0-9]+|level[0-9]"
     r"|year|(unix)?(date|time|datetime)(stamp)?|ts|epoch|(created|updated)(at)?|type"
 )
 _GROUP = re.compile(r"(instance|graph|network)(id|name|no)?")

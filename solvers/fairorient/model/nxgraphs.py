@@ -8,6 +8,8 @@ from fairorient.model.values import portable
 
 
 def edge_rows(graph: Any, value: str | None) -> list[tuple[Any, ...]]:
+    if not hasattr(graph, "edges"):
+        raise InputError(f"a {type(graph).__name__} is no networkx graph; for rows or a frame, use Instance.from_edges")
     edges = list(graph.edges(data=True))
     attributes = {key for _, _, data in edges for key in data}
     keys: tuple[str, ...]
@@ -39,6 +41,15 @@ def oriented_graph(
             held["owner"] = str(owner)  # As networkx writes the node. No file format has tuples.
         graph.add_edge(u, v, position, **values, donated=owner is None, **held)
     return graph
+
+
+def owner_rows(graph: Any) -> list[dict[str, Any]]:
+    """The arcs of an `oriented_graph`, as the rows of an export by edge."""
+    arcs = list(graph.edges(keys=True, data=True)) if graph.is_multigraph() else []
+    positions = {position for _, _, position, data in arcs if "donated" in data}
+    if positions != set(range(graph.number_of_edges())):
+        raise InputError("a graph is an orientation only as `Result.to_networkx` makes it; give a list of owners")
+    return [{"edge": key, "owner": data.get("owner"), "donated": data["donated"]} for _, _, key, data in arcs]
 
 
 def _values(u: Any, v: Any, data: Mapping[str, Any], keys: tuple[str, ...]) -> list[Any]:

@@ -6,8 +6,9 @@ from typing import Any
 
 from fairorient import jsontext
 from fairorient.errors import InputError
-from fairorient.model.frames import is_missing
+from fairorient.model.frames import is_graph, is_missing
 from fairorient.model.instance import Instance, tupled
+from fairorient.model.nxgraphs import owner_rows
 from fairorient.model.valuations import good_names
 
 Owners = list[Hashable | None]
@@ -47,6 +48,12 @@ def owners_of(instance: Instance, orientation: Any) -> Owners | None:
         orientation = orientation.to_dict("records")
     elif hasattr(orientation, "orientation"):
         orientation = orientation.orientation
+    elif is_graph(orientation):
+        orientation = owner_rows(orientation)
+    elif (
+        isinstance(orientation, Mapping) and "orientation" in orientation and isinstance(orientation.get("status"), str)
+    ):
+        orientation = orientation["orientation"]
     if orientation is None:
         return None
     if isinstance(orientation, Mapping):

@@ -11,7 +11,7 @@ from fairorient.formats.source import COMMENT_MARKS, Line, Source
 from fairorient.model.instance import Instance
 
 _HEADER = re.compile(r"([0-9]{1,18})\s+([0-9]{1,18})(?:\s+([01]{1,3})(?:\s+([0-9]{1,4}))?)?")
-_OTHERWISE = "if it is an edge list, --format edgelist reads it"
+_OTHERWISE = "if it is an edge list, --format edgelist reads it, with --header if the first line is of counts"
 
 
 def read(source: Source) -> Iterator[Instance]:

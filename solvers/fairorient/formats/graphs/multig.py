@@ -10,6 +10,7 @@ from fairorient.model.instance import Instance
 
 # nauty reports on itself in lines that start with ">".
 _NO_GRAPH = (">", *COMMENT_MARKS)
+_WIDTH_OF_ONE_PAIR = 5
 
 
 def read(source: Source) -> Iterator[Instance | InputError]:
@@ -27,15 +28,27 @@ def read(source: Source) -> Iterator[Instance | InputError]:
 
 
 def fits(lines: list[str]) -> bool:
-    """Whether most lines are such graphs, one of them with an edge. Without any, `n 0` is an edge itself."""
+    """Whether most lines are such graphs, one of them with an edge. Without any, `n 0` is an edge itself.
+
+    Rows of a matrix fit by chance, so where all are as long as a line of one pair, all must.
+    """
     lines = [line for line in lines if not line.startswith(_NO_GRAPH)]
-    sizes = []
-    for line in lines:
-        try:
-            sizes.append(len(_parsed(line)[1]))
-        except InputError:
-            continue
-    return any(sizes) and 2 * len(sizes) > len(lines)
+    sizes = list(map(_size, lines))
+    fitting = [size for size in sizes if size is not None]
+    if not any(fitting):
+        return False
+    if len({len(line.split()) for line in lines[1:]}) == 1 and len(lines[-1].split()) == _WIDTH_OF_ONE_PAIR:
+        return len(fitting) == len(lines)
+    return 2 * len(fitting) > len(lines)
+
+
+def _size(line: str) -> int | None:
+    """How many pairs a line has, if nauty could have written it."""
+    try:
+        _, pairs = _parsed(line)
+    except InputError:
+        return None
+    return len(pairs) if all(u <= v and times for u, v, times in pairs) else None
 
 
 def _parsed(line: str) -> tuple[int, list[tuple[int, int, int]]]:

@@ -56,7 +56,7 @@ def of_object(source: Source, record: dict[str, Any], name: str) -> Items | None
     if source.options.format in ("valuations", "matrix", "adjlist") or source.options.agents_in:
         return None
     first = next(iter(record.values()))
-    if are_columns(record) and _are_headers(source, record):
+    if are_columns(record) and _are_headers(source, record) and not _lists_its_own_keys(source, record):
         return _of_columns(source, {key: dict(enumerate(column)) for key, column in record.items()}, name)
     if not all(isinstance(each, dict) and each.keys() == first.keys() for each in record.values()) or not first:
         return None
@@ -79,6 +79,15 @@ def _are_headers(source: Source, record: dict[str, Any]) -> bool:
     if headers.usual_ends(names) or headers.agent_and_good(names):
         return True
     return len(names) > 2 and any(len(name) > 1 and headers.is_value_name(name) for name in names)
+
+
+def _lists_its_own_keys(source: Source, record: dict[str, list[Any]]) -> bool:
+    """Then they are adjacency lists, of agents that are called as columns are."""
+    if source.options.format == "edgelist" or source.options.source_column is not None:
+        return False
+    if not all(isinstance(cell, str) and cell in record for each in record.values() for cell in each):
+        return False
+    return len(record) > 2
 
 
 def _check_unnamed(record: dict[str, Any], first: dict[str, Any]) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from fairorient.formats.numerals import is_number, quoted, whole_name
 from fairorient.formats.source import either
+from fairorient.formats.tables import dressing
 from fairorient.formats.tables.grids import is_matching, is_plainly_numbered
 from fairorient.formats.tables.layout import Layout
 from fairorient.formats.tables.sheet import SPACE, Sheet
@@ -145,7 +146,7 @@ def _unknown_header(sheet: Sheet, layout: Layout, body: list[list[str]]) -> str 
     if max(map(len, [*words, *names])) == 1 and (words == ["a", "b"] or not headers.likely_ends(words)):
         return None
     differs = {_style(word) for word in words}.isdisjoint(map(_style, names))
-    if sheet.delimiter != SPACE or differs or any(map(headers.is_person_word, words)):
+    if sheet.delimiter != SPACE or dressing.is_quoted(sheet) or differs or any(map(headers.is_person_word, words)):
         return _header_or_edge(f"{quoted(words[0])} and {quoted(words[1])} come only in the first row")
     return None
 

@@ -9,6 +9,25 @@ from fairorient.model import headers
 
 # R quotes the names of rows, and not the numbers beside them.
 _NAMED_ROW = re.compile(r'"[0-9]+"[ \t,;][0-9]')
+_NAMED_COLUMNS = re.compile(r'"[0-9]+"([ \t,;]"[0-9]+")+')
+
+
+def is_quoted(sheet: Sheet) -> bool:
+    """Whether the first two lines start with a quotation mark, as R's do."""
+    lines = sheet.source.head[:2]
+    return len(lines) == 2 and all(line.startswith('"') for line in lines)
+
+
+def find_header(sheet: Sheet) -> None:
+    """R quotes labels, and not entries. So numbers in quotes above bare ones are a header."""
+    first, *below = sheet.source.head or [""]
+    if (
+        sheet.has_header is None
+        and below
+        and _NAMED_COLUMNS.fullmatch(first)
+        and not any('"' in line for line in below)
+    ):
+        sheet.has_header = True
 
 
 def add_header(sheet: Sheet) -> None:
@@ -27,19 +46,34 @@ def add_corner(sheet: Sheet) -> None:
     """R's `write.table` gives the row names no header, so that the first row is a cell short."""
     first, *below = sheet.cells
     side = [row[0] for row in below]
-    if len(first) < 2 or {len(row) for row in below} != {len(first) + 1} or len(set(side)) < len(side):
+    if sheet.has_header is False or {len(row) for row in below} != {len(first) + 1} or len(set(side)) < len(side):
         return
-    lines = sheet.source.head[:2]
-    is_header = len(lines) == 2 and all(line.startswith('"') for line in lines)
-    if not any(map(is_number, first)):
-        ends_are_words = not any(is_number(row[1]) for row in below)
-        body_is_numbers = all(is_number(cell) for row in below for cell in row[1:])
-        is_header |= headers.default_prefix(first) is not None or first[: len(side)] == side
-        is_header |= headers.counts_up(side) and ends_are_words and not any(is_number(row[2]) for row in below)
-        is_header |= body_is_numbers and not any(map(is_number, side)) and headers.name_goods(first)
-        is_header = is_header or _heads_numbered_rows(sheet, first, side)
-    if is_header and sheet.has_header is not False:
+    if _labels_numbers(sheet, first, below) or (len(first) > 1 and _is_short_header(sheet, first, below)):
         sheet.sample[0] = sheet.sample[0][0], ["", *first]
+
+
+def _labels_numbers(sheet: Sheet, first: list[str], below: list[list[str]]) -> bool:
+    """Whether the row names the goods of valuations, or numbers the agents of a matrix."""
+    side = [row[0] for row in below]
+    if not all(is_number(cell) for row in below for cell in row[1:]):
+        return False
+    if headers.name_goods(first):
+        return len(first) > 1 or is_quoted(sheet) or not any(map(is_number, side))
+    may_count_two_edges = first[1:] == ["2"] and first[0] not in ("0", "1")
+    return len(first) > 1 and first == side and not may_count_two_edges
+
+
+def _is_short_header(sheet: Sheet, first: list[str], below: list[list[str]]) -> bool:
+    side = [row[0] for row in below]
+    if is_quoted(sheet):
+        return True
+    if any(map(is_number, first)):
+        return False
+    if headers.default_prefix(first) is not None or first[: len(side)] == side:
+        return True
+    if headers.counts_up(side) and not any(is_number(cell) for row in below for cell in row[1:3]):
+        return True
+    return _heads_numbered_rows(sheet, first, side)
 
 
 def _heads_numbered_rows(sheet: Sheet, first: list[str], side: list[str]) -> bool:

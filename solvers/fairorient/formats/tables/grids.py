@@ -40,7 +40,8 @@ class Grid:
     @property
     def own_top(self) -> list[str]:
         """The labels, unless a program made them up."""
-        return self.top if headers.default_prefix(self.top) is None else []
+        is_mirrored = self.top == self.side and not all(map(is_number, self.top))
+        return self.top if is_mirrored or headers.default_prefix(self.top) is None else []
 
     @property
     def own_side(self) -> list[str]:
@@ -151,6 +152,9 @@ def grid_of(sheet: Sheet, rows: list[TableRow]) -> Grid | None:
         lines.pop(0)
     if not cells:
         return None
+    if top:
+        top, *cells = _without_spacers([top, *cells])
+        width = len(top)
     cut = _side_width(top, cells)
     if top and cut and len(cells) > 1 and TOTAL.fullmatch(cells[-1][cut - 1]):
         sheet.source.note("line {} was skipped as a row of totals", lines.pop())
@@ -178,6 +182,14 @@ def _trimmed(rows: list[TableRow]) -> list[TableRow]:
     return [(line, cells[margin:]) for line, cells in rows[start:]]
 
 
+def _without_spacers(rows: list[list[str]]) -> list[list[str]]:
+    """Without the columns that have neither a label nor an entry."""
+    kept = [i for i, label in enumerate(rows[0]) if label or any(row[i] for row in rows)]
+    if len(kept) == len(rows[0]):
+        return rows
+    return [[row[i] for i in kept] for row in rows]
+
+
 def _is_title(row: list[str], below: list[str], last: list[str]) -> bool:
     if len(row) >= len(last) and len(row) >= len(below):
         return False
@@ -203,9 +215,14 @@ def _has_top(cells: list[list[str]], delimiter: str | None) -> bool:
         heads_labels = headers.is_person_word(corner) or headers.is_good_word(corner)
         return not any(map(is_word, side)) or side == labels or heads_labels or is_default
     # Numbers label a matrix if there is one row too many.
-    if delimiter == SPACE or len(below) != len(cells[0]) or len(set(cells[0])) < len(below):
+    if len(below) != len(cells[0]) or len(set(cells[0])) < len(below):
         return False
-    return _is_like_a_matrix(_bare(below))
+    grid = _bare(below)
+    if all(map(str.isdecimal, cells[0])) and grid.is_numeric and all("." in text for text in grid.texts):
+        return grid.is_hollow or grid.is_symmetric
+    if delimiter == SPACE and not (grid.width > 2 and grid.is_symmetric):
+        return False
+    return _is_like_a_matrix(grid)
 
 
 def _bare(cells: list[list[str]]) -> Grid:

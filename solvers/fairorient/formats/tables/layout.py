@@ -105,6 +105,8 @@ def _has_default_header(sheet: Sheet) -> bool:
         return False
     if sheet.has_header or (margin and any(any(row[:margin]) for row in below)):
         return True
+    if prefix and len(first) - margin > 2 and is_numeric(below, len(first) - 1):
+        return True
     ends = [cell for row in below for cell in row[margin : margin + 2]]
     return bool(ends) and not any(cell.startswith(prefix) and is_number(cell[len(prefix) :]) for cell in ends)
 
@@ -118,16 +120,19 @@ def _known_header(sheet: Sheet, rows: list[list[str]]) -> int | None:
     source = sheet.source
     if sheet.has_header is False:
         return None
-    flagged = source.options.source_column is not None or sheet.has_header
     past_an_edge = False
     for at, row in enumerate(rows[:MOST_TITLES]):
         others = [other for other in rows if other != row]
         if len(row) > 1 and (ends := _named_ends(source, row)):
-            if flagged or any(map(headers.is_value_name, row)):
+            names = [row[end] for end in ends]
+            if source.options.source_column is not None or any(map(headers.is_value_name, row)):
+                return at
+            # Below the header that the flag means, `a,b` is an edge.
+            is_first = all(len(above) != len(row) for above in rows[:at])
+            if sheet.has_header and (is_first or (headers.usual_ends(row) and not _recurs(names, others))):
                 return at
             if at == 0 and source.ending in (".csv", ".tsv") and len(row) == 2 and headers.usual_ends(row):
                 return at
-            names = [row[end] for end in ends]
             wordy = not any(map(is_number, row)) and not _recurs(names, others)
             if wordy and not past_an_edge and _names_ends(row, names, rows[at + 1 :]):
                 return at
@@ -190,11 +195,18 @@ def _by_shape(sheet: Sheet, rows: list[list[str]]) -> tuple[int, list[str]]:
         words = first[2:] + [cell for cell in first[:2] if len(cell) > 1]
         named = any(map(headers.is_value_name, words)) and not any(map(is_number, first))
         header = len(first) >= width and (named or _differs_in_kind(first, below)) and not _recurs(ends, below)
+        header = header or _heads_an_index(first, below)
     else:
         header = sheet.has_header
     if header:
         return start + 1, first + [""] * (width - len(first))
     return start, [""] * width
+
+
+def _heads_an_index(row: list[str], below: list[list[str]]) -> bool:
+    """Words with an empty corner, above a column that counts the rows."""
+    is_worded = len(row) > 2 and all(row[1:]) and not any(map(is_number, row))
+    return is_worded and not row[0] and bool(below) and headers.counts_up([other[0] for other in below])
 
 
 def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:

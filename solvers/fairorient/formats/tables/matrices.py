@@ -162,7 +162,10 @@ def stacked(sheet: Sheet) -> Iterator[Instance | InputError] | None:
     if not (others or has_facts) or not _is_of_a_simple_graph(first):
         return None
     blocks = _blocks(sheet.whole())
-    return _each(sheet, blocks) if all(map(_is_of_a_simple_graph, blocks)) and max(map(len, blocks)) > 2 else None
+    is_said = sheet.source.options.format == "matrix" or sheet.source.ending == ".mat"
+    if all(map(_is_of_a_simple_graph, blocks)) and (is_said or max(map(len, blocks)) > 2):
+        return _each(sheet, blocks)
+    return None
 
 
 def _each(sheet: Sheet, blocks: list[list[TableRow]]) -> Iterator[Instance]:

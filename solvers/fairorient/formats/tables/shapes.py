@@ -23,6 +23,7 @@ def instances(sheet: Sheet) -> Items:
     if layout := konect.layout(sheet):
         sheet.source.note(layout.description)
         return EdgeTable(sheet, layout).instances()
+    dressing.find_header(sheet)
     dressing.add_corner(sheet)
     dressing.add_header(sheet)
     items = _as_said(sheet)
@@ -102,11 +103,16 @@ def _as_grid(sheet: Sheet) -> Items | None:
         return [valuations.read_wide(sheet, _whole_grid(sheet, sheet.whole()))]
     if as_matrix is as_valuations is Fit.NO:
         return None
-    readings = dict(matrices.READING) if as_matrix is Fit.MAYBE or (grid.is_square and not grid.top) else {}
+    readings = (
+        dict(matrices.READING)
+        if as_matrix is Fit.MAYBE or (grid.is_square and (grid.is_symmetric or not grid.top))
+        else {}
+    )
     if as_valuations is not Fit.NO or not grid.is_symmetric:
         readings |= valuations.READINGS
     if grid.width <= EDGE_WIDTH:
         readings |= doubts.edge_readings(sheet)
+    grid.check_comments(sheet)
     raise sheet.source.error(either(readings, "the table's shape does not say what it is"), grid.lines[0])
 
 
@@ -123,6 +129,8 @@ def _as_lists(sheet: Sheet) -> Items | None:
         return None
     if not all(row[0] for row in sheet.cells) or (len(widths) == 1 and not _may_be_regular(sample)):
         return None
+    if _is_matrix_below_its_size(sheet):
+        return None
     lists = _lists(sheet.whole())
     is_even = len(set(map(len, lists))) == 1
     if not adjacency.is_closed(lists) or (is_even and not adjacency.is_symmetric(lists)):
@@ -138,6 +146,14 @@ def _as_lists(sheet: Sheet) -> Items | None:
 def _of_lists(sheet: Sheet, lists: list[list[str]]) -> Items:
     sheet.check_comments(None, (), {name for each in lists for name in each})
     return [adjacency.of_texts(sheet.source, lists, sheet.name)]
+
+
+def _is_matrix_below_its_size(sheet: Sheet) -> bool:
+    first, *below = sheet.cells
+    if first != [str(len(below))] or {len(row) for row in below} != {len(below)}:
+        return False
+    grid = grid_of(sheet, sheet.sample)
+    return grid is not None and grid.is_numeric and (grid.is_hollow or grid.is_symmetric)
 
 
 def _may_be_regular(sample: list[list[str]]) -> bool:
