@@ -1,8 +1,9 @@
 """Which engine answers a question."""
 
-from fairorient.engines import always, binary, cpsat, heavy, maxsat, sweep, treewidth
+import dataclasses
+
+from fairorient.engines import always, backtracking, binary, cpsat, heavy, maxsat, sweep, treewidth
 from fairorient.engines.engine import Engine
-from fairorient.engines.rules import RULES
 from fairorient.errors import MethodError
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.instance import Instance
@@ -19,8 +20,8 @@ CHARITY_AUTO = Engine(
 AUTO = (
     CHARITY_AUTO,
     *(
-        Engine(name="auto", module=f"fairorient.portfolio.{goal}", notions=tuple(RULES), goals=(goal,), chores=True)
-        for goal in ("count", "welfare", "subsidy")
+        dataclasses.replace(backtracking.ENGINE, name="auto", module=f"fairorient.portfolio.{goal}", goals=(goal,))
+        for goal in backtracking.ENGINE.goals
     ),
     always.ENGINE,
     sweep.ENGINE,
