@@ -52,7 +52,7 @@ def _counterexample(source: Source, result: dict[str, Any]) -> dict[str, Any] | 
             return result
         source.note("results that have no counterexample were passed over")
         return None
-    source.note("a result that has a counterexample is read as that instance")
+    source.note("a result that has a counterexample is read as that instance; give its --fairness again")
     record = {"name": result.get("name"), "edges": edges, "isolated": result.get("isolated")}
     instance = Instance.from_dict(record, signed=source.options.allows_negative)
     stats = result.get("stats")
