@@ -138,10 +138,10 @@ class _Splitter:
         def first_cell(line: str) -> str | None:
             cells = self._cells(line)
             is_row = len(cells) == width if width else len(cells) > 1
-            is_header = headers.usual_ends(cells) or (
+            names_ends = headers.usual_ends(cells) or (
                 cells[1:] == (self.heading or [])[1:] and headers.likely_ends(cells)
             )
-            is_header = is_header and cells[1] not in agents
+            is_header = names_ends and cells[1] not in agents
             has_values = not any(is_word(cell) for i, cell in enumerate(cells) if i in values)
             return cells[0] if is_row and has_values and not is_header else None
 
