@@ -182,7 +182,7 @@ def test_every_cut_of_a_line_is_refused():
         '"lower_bound": 0, "edges": [[0, 1.0, 1, 1]]',
         f'"lower_bound": 0, "edges": [[0, 1, {"9" * 5000}, 1]]',
         f'"lower_bound": 0, "edges": {"[" * 100_000}',
-        f'"lower_bound": 0, "edges": [[{"[" * 900}{"]" * 900}, 1, 1, 1]]',
+        f'"lower_bound": 0, "edges": [[{"[" * 2000}{"]" * 2000}, 1, 1, 1]]',
     ],
     ids=range(9),
 )
