@@ -5,7 +5,7 @@ Prints the rate at each size, the largest process, and the ratios between the si
 processes of that program solve a sample of the same instances in the same run.
 
 On Postgres it also prints the share of all CPU time that only one process can do, however many there are: the
-command's main process, the server's background processes, and adding instances, which is done under one lock.
+command's main process, the server's background processes, and confirming new instances, which is done under one lock.
 """
 
 import argparse
@@ -22,15 +22,14 @@ from typing import NamedTuple
 
 import psutil
 import psycopg
+from sqlalchemy import Connection
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient.formats import read
-from fairorient.model.question import Question
 from fairorient.runtime.compiling import compile_kernels
-from fairorient_db.options import Options
 from fairorient_db.queue.entries import entry_of
-from fairorient_db.queue.slices import Slice, Submission
+from fairorient_db.queue.instances import Instances
 from tests.postgres import Postgres
 from tests.service import Command, Service, fresh_service
 
@@ -103,13 +102,19 @@ def server_seconds(server: Postgres) -> tuple[float, float]:
 
 
 def locked_seconds(service: Service, seed: int) -> float:
-    """For each instance, the CPU time of client and server under the lock, measured on the full store."""
+    """For each instance, how long the lock on instances is held, measured on the full store."""
     path = write(service.folder / "more.jsonl", LOCKED_SAMPLE, seed + 1)
-    entries = [entry_of(position, instance) for position, instance in enumerate(read(path))]
-    more = Slice(Submission("more", [Question()], Options(), priority=None, resume=False), entries, None)
-    before = time.process_time() + server_seconds(service.server)[0]
-    service.store.database.write(more.add_instances)
-    return (time.process_time() + server_seconds(service.server)[0] - before) / LOCKED_SAMPLE
+    more = Instances(entry_of(position, instance) for position, instance in enumerate(read(path)))
+
+    def insert_and_confirm(connection: Connection) -> float:
+        more.insert(connection)
+        start = time.perf_counter()
+        more.confirm(connection)
+        return start
+
+    service.store.database.write(more.reserve)
+    start = service.store.database.write(insert_and_confirm)
+    return (time.perf_counter() - start) / LOCKED_SAMPLE
 
 
 def print_serial_share(service: Service, usage: Usage, before: tuple[float, float], count: int, seed: int) -> None:
@@ -120,7 +125,7 @@ def print_serial_share(service: Service, usage: Usage, before: tuple[float, floa
     serial = {
         "main process": usage.main_seconds,
         "server's background": background,
-        "adding instances": count * locked_seconds(service, seed),
+        "confirming instances": count * locked_seconds(service, seed),
     }
     parts = ", ".join(f"{name} {seconds / total:.1%}" for name, seconds in serial.items())
     print(

@@ -10,6 +10,8 @@ from fairorient import InputError, Instance, jsontext
 from fairorient.formats import ReadOptions, blocks, read
 from fairorient.formats.reading import read_in_blocks
 from fairorient_db.options import Options, questions_for
+from fairorient_db.queue.entries import entry_of
+from fairorient_db.queue.instances import Instances
 from fairorient_db.readers import Readers
 from fairorient_db.records import Receipt
 from tests.stores import assert_consistent, count, tiny
@@ -66,6 +68,22 @@ def test_one_file_submitted_twice_at_once_is_stored_once(readers, store, path):
         assert sum(pool.map(lambda _: submitted(store, "b", path, readers).added, range(2))) == 242
     assert count(store, "instances") == 121
     assert_consistent(store)
+
+
+def test_instances_that_another_adds_after_the_lookup_are_not_doubled(store, monkeypatch):
+    entries = [entry_of(position, instance) for position, instance in enumerate(tiny(6))]
+    slow, quick = Instances(entries[:4]), Instances(entries[2:])
+    write = store.database.write
+
+    def write_and_be_overtaken(change):
+        write(change)
+        if change == slow.reserve:
+            write(quick.add)
+
+    monkeypatch.setattr(store.database, "write", write_and_be_overtaken)
+    slow.add_beside_others(store.database)
+    assert count(store, "instances") == len({*slow.ids.values(), *quick.ids.values()}) == 6
+    assert slow.known == {quick.ids[entry.content] for entry in entries[2:4]}
 
 
 def test_limits_that_a_repeated_submission_ignores_are_said_to_be(store):

@@ -14,7 +14,7 @@ from fairorient.integers import LongInteger
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient_api import Client
-from fairorient_api.cli.summary import summary
+from fairorient_api.cli.summary import table_of
 from fairorient_db.results.amounts import parse_amount
 from fairorient_db.results.queries import Record
 from tests.commands import fairorient
@@ -92,9 +92,9 @@ def test_command_line_keeps_the_digits(http, monkeypatch, tmp_path):
     largest = str(LongInteger(max(AMOUNTS, key=Fraction)))
     assert largest in fairorient("results", "--min-value", "1e900").out
     assert largest in fairorient("results", "--summary").out
-    closing = summary(http.store, http.store.status("values"), rejected=0, seconds=0, certified=[])
-    assert "least value" in closing[2]
-    assert closing[3].replace(",", "").endswith(largest)
+    closing = table_of(http.store, "values")
+    assert "least value" in closing[0]
+    assert closing[1].replace(",", "").endswith(largest)
     fairorient("results", "--by", "value", "-o", tmp_path / "summary.parquet")
     assert largest in pyarrow.parquet.read_table(tmp_path / "summary.parquet")["max_value"].to_pylist()
 

@@ -5,6 +5,7 @@ import gc
 import sys
 import time
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Annotated, Self
 
 import typer
@@ -19,7 +20,7 @@ from fairorient_api.cli.question_flags import Fresh, Prove, option_flags, questi
 from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.serving import stop_on_signals
 from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
-from fairorient_api.cli.summary import summary
+from fairorient_api.cli.summary import summary, table_of
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local
 from fairorient_api.progress import BatchProgress
@@ -85,17 +86,18 @@ def run(
             if prove:
                 store.certify(name)
         processes = default_processes() if workers is None else workers
-        with _Session(store, processes, name) as session:
+        with ThreadPoolExecutor(1) as meanwhile, _Session(store, processes, name) as session:
             if items is not None:
                 receipts = store.submit_slices(name, items, questions, options, priority, resume=True, readers=readers)
                 tallied(session.shown(receipts), inputs)
             readers.close()
             status = session.wait()
+            table = meanwhile.submit(table_of, store, name)  # while the workers stop
         rejected = inputs.rejected
         if as_json:
             _print_results(store, name)
         certified = coverage(store, name) if prove else Coverage(lines=[], missing=0)
-        for line in summary(store, status, rejected, time.monotonic() - began, certified.lines):
+        for line in summary(store, status, table.result(), rejected, time.monotonic() - began, certified.lines):
             print(printable(line), file=sys.stderr if as_json else sys.stdout)
     raise typer.Exit(1 if rejected or certified.missing or status["counts"]["solved"] < status["total"] else 0)
 

@@ -17,14 +17,20 @@ _ANSWERS_SHOWN = 24
 _TROUBLES_SHOWN = 5
 
 
-def summary(store: Store, status: BatchStatus, rejected: int, seconds: float, certified: list[str]) -> list[str]:
+def table_of(store: Store, batch: str) -> list[str]:
+    """A row for each question. It reads all results."""
+    return _table(store.summarise([batch], Grouping.of(by=["fairness", "goal"])))
+
+
+def summary(
+    store: Store, status: BatchStatus, table: list[str], rejected: int, seconds: float, certified: list[str]
+) -> list[str]:
     name, total = status["name"], status["total"]
     unsolved = total - status["counts"]["solved"]
     head = f"Batch {name}: {counted(total, 'job')} in {seconds:.1f} s; {describing.counts(status)}"
     head += f" ({status['reused']:,} reused)" if status["reused"] else ""
     head += f"; {counted(rejected, 'input')} rejected" if rejected else ""
-    groups = store.summarise([name], Grouping.of(by=["fairness", "goal"]))
-    lines = [head, "", *_table(groups)]
+    lines = [head, "", *table]
 
     listed = (STATUSES, total) if total <= _ANSWERS_SHOWN else (UNSOLVED, _TROUBLES_SHOWN)
     if answers := store.answers(name, *listed):

@@ -1,11 +1,16 @@
 """Instances made ready for the store outside any transaction, so that locks are held briefly."""
 
+import struct
 from hashlib import blake2b
 from typing import NamedTuple
 
 from fairorient import InputError, Instance, jsontext
 from fairorient.model.question import Question
 from fairorient_db.storage.text import escape, indexed_metadata
+
+_WORD = struct.Struct(">q")
+# A copy is made sooner than a new one.
+_EMPTY_DIGEST = blake2b(digest_size=_WORD.size)
 
 
 class Entry(NamedTuple):
@@ -22,7 +27,10 @@ class Entry(NamedTuple):
 
 
 def _fingerprint(data: bytes) -> int:
-    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+    digest = _EMPTY_DIGEST.copy()
+    digest.update(data)
+    fingerprint: int = _WORD.unpack(digest.digest())[0]
+    return fingerprint
 
 
 def entry_of(position: int, instance: Instance) -> Entry:

@@ -1,7 +1,6 @@
 """Store one slice of a submission. Doing it again adds nothing.
 
-It has two steps. Instances are shared by all batches, so only one process at a time may add them. Jobs, which cost
-more, may be added by many at once.
+It has two steps: its instances, and then its jobs. On Postgres many processes may be at either step at once.
 """
 
 from collections.abc import Sequence
@@ -14,6 +13,7 @@ from fairorient_db.errors import Conflict, Overtaken
 from fairorient_db.options import Options, changed_limits
 from fairorient_db.queue import certifying, retrying
 from fairorient_db.queue.entries import Entry, salt
+from fairorient_db.queue.instances import Instances
 from fairorient_db.queue.jobs import Job, store_options
 from fairorient_db.queue.outcomes import Ended
 from fairorient_db.queue.reuse import Answers
@@ -21,7 +21,7 @@ from fairorient_db.records import Receipt
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_instances
 from fairorient_db.storage.database import Database, insert_row, now
-from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, instances, job_metadata, jobs, queue
+from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, job_metadata, jobs, queue
 
 _TRIES = 10
 _OPTIONS_KEPT = ("time_limit", "memory_limit", "threads", "seed")
@@ -63,12 +63,16 @@ class Slice:
     def __init__(self, submission: Submission, entries: list[Entry], ids: range | None) -> None:
         self._submission = submission
         self._entries = entries
+        # What needs no lock is done here. Of equal entries the first counts.
+        distinct: dict[tuple[str, int], Entry] = {}
+        for entry in entries:
+            distinct.setdefault((entry.content, entry.label), entry)
+        self._distinct = list(distinct.values())
+        self._instances = Instances(self._distinct)
         self._reserved = ids if ids is not None and len(ids) >= len(entries) * len(submission.questions) else None
         # From the first step:
         self._batch_id = 0
         self._first_job = 0
-        self._instance_ids: dict[str, int] = {}
-        self._known: set[int] = set()
         # From the second: the jobs that the batch had already, as their instances and fingerprints.
         self._repeated: set[tuple[int, int]] = set()
 
@@ -76,40 +80,24 @@ class Slice:
         if self._reserved is None or database.path:
             receipt = database.write_durably(self._add_both)
         else:
-            database.write(self.add_instances)
+            database.write(self._open_batch)
+            self._instances.add_beside_others(database)
             receipt = database.write_durably(self._add_jobs)
         if self._repeated:
             receipt.notes = self._meet_again(database)
         return receipt
 
     def _add_both(self, connection: Connection) -> Receipt:
-        self.add_instances(connection)
+        self._open_batch(connection)
+        self._instances.add(connection)
         return self._add_jobs(connection)
 
-    def add_instances(self, connection: Connection) -> None:
-        """A fingerprint only narrows the search for an instance."""
-        last = lock_instances(connection)
-        self._batch_id = self._open_batch(connection)
-        alike = bulk.among(connection, instances.c.fingerprint, sorted(entry.fingerprint for entry in self._entries))
-        found = connection.execute(select(instances.c.content, instances.c.id).where(alike)).all()
-        ids = {row[0]: row[1] for row in found}
-        self._instance_ids = ids
-        self._known = set(ids.values())
-        last_instance = last.last_instance
-        rows = []
-        for entry in self._entries:
-            if entry.content not in ids:
-                last_instance += 1
-                ids[entry.content] = last_instance
-                rows.append((last_instance, entry.fingerprint, entry.n, entry.m, entry.content))
-        bulk.insert(connection, instances, instances.c.keys(), rows)
-        connection.execute(update(counters).values(last_instance=last_instance))
-        self._first_job = self._reserved[0] if self._reserved else last.last_job + 1
-
-    def _open_batch(self, connection: Connection) -> int:
+    def _open_batch(self, connection: Connection) -> None:
+        last_job = lock_instances(connection).last_job
         name = self._submission.batch
         batch_id = connection.execute(select(batches.c.id).where(batches.c.name == name)).scalar()
-        return batch_id or insert_row(connection, batches, {"name": name, "created_at": now(connection)})
+        self._batch_id = batch_id or insert_row(connection, batches, {"name": name, "created_at": now(connection)})
+        self._first_job = self._reserved[0] if self._reserved else last_job + 1
 
     def _add_jobs(self, connection: Connection) -> Receipt:
         submission = self._submission
@@ -134,9 +122,6 @@ class Slice:
     def _insert_jobs(self, connection: Connection) -> list[tuple[int, int, Question, Entry]]:
         """Returns the id, instance, question and entry of each job that the batch did not have."""
         questions = self._submission.questions
-        distinct: dict[tuple[int, int], Entry] = {}
-        for entry in self._entries:
-            distinct.setdefault((self._instance_ids[entry.content], entry.label), entry)
         had = self._existing_jobs(connection)
         salted: list[tuple[Question, int, list[Any]]] = [
             (question, salt(self._batch_id, question), []) for question in questions
@@ -144,9 +129,10 @@ class Slice:
         self._repeated = set()
         added = []
         job = self._first_job
-        for (instance, label), entry in distinct.items():
+        for entry in self._distinct:
+            instance = self._instances.ids[entry.content]
             for question, question_salt, rows in salted:
-                fingerprint = label ^ question_salt
+                fingerprint = entry.label ^ question_salt
                 if had and (instance, fingerprint) in had:
                     self._repeated.add((instance, fingerprint))
                     continue
@@ -161,10 +147,10 @@ class Slice:
         return added
 
     def _existing_jobs(self, connection: Connection) -> set[tuple[int, int]]:
-        if not self._known:
+        if not self._instances.known:
             return set()
         query = select(jobs.c.instance_id, jobs.c.fingerprint).where(
-            bulk.among(connection, jobs.c.instance_id, self._known)
+            bulk.among(connection, jobs.c.instance_id, self._instances.known)
         )
         return {(row[0], row[1]) for row in connection.execute(query).all()}
 
@@ -173,7 +159,10 @@ class Slice:
     ) -> tuple[list[Any], list[tuple[int, int]], set[int]]:
         """The jobs that have an answer already, those that must wait for one, and the positions that ask anew."""
         options = self._submission.options
-        known = self._known and self._known & {instance for _, instance, _, _ in added}
+        are_all_new = not self._instances.known and len(self._instances.ids) == len(self._distinct)
+        if are_all_new:
+            return [], [(job, entry.m) for job, _, _, entry in added], {entry.position for entry in self._distinct}
+        known = self._instances.known and self._instances.known & {instance for _, instance, _, _ in added}
         # Only a worker can certify an answer.
         answers = Answers(connection, () if options.prove else known)
         coming = _coming(connection, known)

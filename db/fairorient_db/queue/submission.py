@@ -108,16 +108,16 @@ def _opened(url: str, patience: float) -> Database:
     return Database(url, patience, by_index=True)
 
 
+@uncollected()
 def _store_block(url: str, patience: float, submission: Submission, block: Block, ids: range) -> Receipt:
     """In a reader's process."""
     gathered = _Gathered(submission)
     notes = []
-    with uncollected():
-        for item in block.read():
-            if isinstance(item, Note):
-                notes.append(str(item))
-            else:
-                gathered.add(item)
-        receipt = gathered.store(_opened(url, patience), ids)
+    for item in block.read():
+        if isinstance(item, Note):
+            notes.append(str(item))
+        else:
+            gathered.add(item)
+    receipt = gathered.store(_opened(url, patience), ids)
     receipt.notes += notes
     return receipt

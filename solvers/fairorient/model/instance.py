@@ -20,6 +20,8 @@ from fairorient.model.values import exact_value, portable
 _ROWS = (list, tuple)
 _WORD = np.dtype(np.int64)
 _NO_GOODS = pack(())
+# `in` finds a number in bytes several times as fast as it finds bytes.
+_QUOTE = ord('"')
 _OWN_KEYS = ("name", "edges", "isolated")
 
 
@@ -272,7 +274,7 @@ class Instance(Drawn):
     ) -> Self | None:
         """From the compact JSON of a list of edges, if it has only whole numbers that the compiled parser takes."""
         m = text.count(b"[") - 1
-        if m < 1 or b'"' in text:
+        if m < 1 or _QUOTE in text:
             return None
         goods = np.empty((m, 4), _WORD)
         n, is_full, has_chores = _parser()(text, goods)

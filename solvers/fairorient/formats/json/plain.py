@@ -6,6 +6,7 @@ from fairorient.formats.options import ReadOptions
 from fairorient.model.instance import Instance
 
 _LONGEST = 2**16
+_MINUS = ord("-")
 
 
 class _Record(msgspec.Struct, forbid_unknown_fields=True, gc=False):
@@ -28,6 +29,6 @@ def instance_of(line: str) -> Instance | None:
         record = _decode(line)
     except (msgspec.DecodeError, RecursionError):
         return None
-    text = bytes(record.edges).replace(b" ", b"")
+    text = bytes(record.edges).translate(None, b" ")
     # JSON has a second spelling of 0, with a minus sign.
-    return None if b"-" in text else Instance.from_numbers(text, record.name)
+    return None if _MINUS in text else Instance.from_numbers(text, record.name)
