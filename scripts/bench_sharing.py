@@ -78,7 +78,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--agents", type=int, default=5)
     parser.add_argument("--goods", type=int, default=13, help="between two neighbours")
-    parser.add_argument("--top", type=int, default=80, help="the greatest value")
+    parser.add_argument("--top", type=int, default=95, help="the greatest value")
     parser.add_argument("--fairness", default="efx")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--postgres", action="store_true", help="in place of SQLite")

@@ -3,11 +3,15 @@
 
 Both clocks run from a Python edge list to the answer, after a warm-up. A peer that runs out of time is charged the
 limit, which understates the speed-up; fairorient is then charged twice the limit. A seed takes about three minutes.
+
+The C library puts off tidying the memory that the peer has freed until somebody next asks for a large block. That time
+is charged to fairorient, and a second speed-up leaves it out.
 """
 
 import argparse
 import statistics
 import sys
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +20,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from scripts.race import baseline, corpus
 from scripts.race.judging import fault_of, our_answer
 
+_LARGE_BLOCK = 4096
+
 
 class Lap(NamedTuple):
     family: str
@@ -23,19 +29,36 @@ class Lap(NamedTuple):
     ours: float | None  # seconds, if solved
     peers: float | None
     speedup: float
+    without_tidying: float
     fault: str | None
 
 
 def race(family: str, task: corpus.Task, method: str, limit: float) -> Lap:
     name, fairness, goal, edges = task
-    peer, ours = baseline.solve(edges, fairness, goal, limit), our_answer(task, method, limit)
-    fault = fault_of(task, ours, peer)
+    peer = baseline.solve(edges, fairness, goal, limit)
+    start = time.perf_counter()
+    bytearray(_LARGE_BLOCK)
+    tidying = time.perf_counter() - start
+    ours = our_answer(task, method, limit)
     our_time, peer_time = (answer["seconds"] if answer["status"] == "solved" else None for answer in (ours, peer))
-    return Lap(family, f"{name} {fairness}", our_time, peer_time, (peer_time or limit) / (our_time or 2 * limit), fault)
+    charged = our_time or 2 * limit
+    return Lap(
+        family=family,
+        name=f"{name} {fairness}",
+        ours=our_time,
+        peers=peer_time,
+        speedup=(peer_time or limit) / (charged + tidying),
+        without_tidying=(peer_time or limit) / charged,
+        fault=fault_of(task, ours, peer),
+    )
 
 
 def speedup(laps: list[Lap]) -> float:
     return statistics.geometric_mean(lap.speedup for lap in laps)
+
+
+def speedup_without_tidying(laps: list[Lap]) -> float:
+    return statistics.geometric_mean(lap.without_tidying for lap in laps)
 
 
 def report(family: str, by_seed: list[list[Lap]]) -> None:
@@ -76,6 +99,7 @@ def main() -> int:
         parser.error(f"the families are {', '.join(corpus.FAMILIES)}, and real needs --data")
     print("| Family | Tasks | Solved | Solved by CP-SAT | Speed-up | By seed | Weakest task |\n" + "|---" * 7 + "|")
     results: dict[str, list[Lap]] = {}
+    means = []
     for family in families:
         seeds = [corpus.tasks(family, seed, options.data) for seed in options.seeds]
         seeds = [[task for task in tasks if options.fairness in (None, task[1])] for tasks in seeds]
@@ -84,11 +108,15 @@ def main() -> int:
         if seeds[0]:
             by_seed = [[race(family, task, options.method, options.time_limit) for task in tasks] for tasks in seeds]
             report(family, by_seed)
+            means.append([(speedup(seed), speedup_without_tidying(seed)) for seed in by_seed])
             results[family] = [lap for seed in by_seed for lap in seed]
     laps = [lap for family in results.values() for lap in family]
     wrong, lost = [lap for lap in laps if lap.fault], [lap for lap in laps if lap.peers and not lap.ours]
     overall = statistics.geometric_mean(map(speedup, results.values()))
     print(f"\n{overall:.0f} times as fast overall; {len(wrong)} wrong; {len(lost)} solved by CP-SAT alone")
+    for place, seed in enumerate(options.seeds):
+        charged, tidied = (statistics.geometric_mean(family[place][kind] for family in means) for kind in range(2))
+        print(f"  seed {seed}: {charged:.0f}, and {tidied:.0f} without the tidying of the peer's memory")
     for lap in wrong + lost:
         print(f"  {lap.name}: {lap.fault or 'not solved'}")
     if options.plot:
