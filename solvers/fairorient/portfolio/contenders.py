@@ -30,6 +30,8 @@ class Terms(NamedTuple):
     opens: bool = False
     #: Whether a turn that is cut short is lost.
     needs_whole_turns: bool = False
+    #: The goals for which its pieces are parts of one search. Otherwise they only differ in their seeds.
+    divides: tuple[str, ...] = ()
 
 
 #: Of those that are owed as much, the first goes first.
@@ -38,8 +40,8 @@ CONTENDERS = (
     Terms(tiny.COMPONENTS, share=1, opens=True),
     Terms(meet_in_middle.ENGINE, share=3),
     Terms(hall.ENGINE, share=2),
-    Terms(independent_set.ENGINE, share=2.5),
-    Terms(cdcl.ENGINE, share=1, setup=20_000, setup_per_good=40, opens=True),
+    Terms(independent_set.ENGINE, share=2.5, divides=("charity", "exists")),
+    Terms(cdcl.ENGINE, share=1, setup=20_000, setup_per_good=40, opens=True, divides=("exists",)),
     Terms(local_search.WALK, share=0.5, setup=20_000, setup_per_good=20, proves=False, opens=True),
     Terms(cdcl.NEIGHBOURHOODS, share=0.5, setup=30_000, setup_per_good=40, proves=False),
     Terms(local_search.ANNEALING, share=0.5, setup=60_000, setup_per_good=100, proves=False),

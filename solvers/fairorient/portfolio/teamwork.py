@@ -63,7 +63,8 @@ class Team:
         attempt = self._attempt
         seconds = min(max(_SHORTEST_ROUND, _ROUND_SHARE * (clock.now() - self._began)), _LONGEST_ROUND)
         travellers = [seat for seat in seats if _can_travel(seat)]
-        counts = _allot(travellers, min(self._width, self._supervisor.workers()), seconds * WORK_PER_SECOND)
+        places = min(self._width, self._supervisor.workers())
+        counts = _allot(travellers, places, seconds * WORK_PER_SECOND)
         seconds = max([seconds, *(seat.turn / WORK_PER_SECOND for seat in counts if seat.terms.needs_whole_turns)])
         orders = [(seat, piece) for seat, count in counts.items() for piece in seat.portable.pieces(count)]
         chunks = [_chunk(seat, piece, seconds) for seat, piece in orders]
@@ -71,13 +72,12 @@ class Team:
         returned = self._supervisor.map_chunks(common, chunks, attempt.budget.poll)
         outputs = [thaw(zlib.decompress(output)) if output else [] for output in returned]
         for seat in counts:
-            self._take_in(
-                seat, [output for (owner, _), output in zip(orders, outputs, strict=True) if owner is seat], seconds
-            )
+            its_own = [output for (owner, _), output in zip(orders, outputs, strict=True) if owner is seat]
+            self._take_in(seat, its_own, len(its_own) * _price(seat, places, seconds * WORK_PER_SECOND))
         self._review({process.tobytes() for process, *_ in filter(None, outputs)}, len(chunks), seconds)
         return seconds * WORK_PER_SECOND
 
-    def _take_in(self, seat: Seat, outputs: list[Any], seconds: float) -> None:
+    def _take_in(self, seat: Seat, outputs: list[Any], price: float) -> None:
         if not all(outputs):
             seat.leave()  # Without the lost piece, its search could prove nothing.
             return
@@ -92,8 +92,9 @@ class Team:
             seat.portable.take_up([piece.tobytes() for *_, piece in outputs], whole=True)
         if not was_settled:
             self._used[seat.name] = self._used.pop(seat.name, None)
-        seat.lengthen_turns()
-        seat.charge(len(outputs) * seconds * WORK_PER_SECOND, subproblem.upper - subproblem.lower < gap)
+        if seat.terms.needs_whole_turns:  # The others' turns at home stay short, since nobody can help with those.
+            seat.lengthen_turns()
+        seat.charge(price, subproblem.upper - subproblem.lower < gap)
         # One that has nothing left to try finds that out in a turn of its own.
         seat.stays_home = not any(is_busy for _, (_, is_busy), _, _ in outputs)
 
@@ -117,11 +118,20 @@ def _can_travel(seat: Seat) -> bool:
     return seat.is_portable and is_short and not seat.stays_home and seat.subproblem.problem.m <= _MOST_GOODS
 
 
+def _price(seat: Seat, places: int, work: float) -> float:
+    """Of one place. A search that divides gains from every process, and other seeds little, so it gets most of them."""
+    return work / places if seat.subproblem.attempt.question.goal in seat.terms.divides else work
+
+
 def _allot(seats: list[Seat], places: int, work: float) -> Counter[Seat]:
     """Each place goes to the seat that would be due next."""
     counts: Counter[Seat] = Counter()
+
+    def due(seat: Seat) -> float:
+        return (seat.spent + counts[seat] * _price(seat, places, work)) / seat.share
+
     for _ in range(places):
-        counts[min(seats, key=lambda seat: (seat.spent + counts[seat] * work) / seat.share)] += 1
+        counts[min(seats, key=due)] += 1
     return counts
 
 
