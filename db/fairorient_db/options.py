@@ -1,4 +1,4 @@
-"""How a question is to be answered. None of it is part of the question, since no proof depends on it."""
+"""A user's words as questions and options. Options are no part of a question, since no proof depends on them."""
 
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation

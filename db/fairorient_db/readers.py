@@ -42,7 +42,7 @@ class Readers:
         self.close()
 
     def close(self) -> None:
-        """A block that is being stored is given up: it is stored whole or not at all."""
+        """A block that is being stored is given up: it becomes jobs whole or not at all."""
         pool = self._pool
         self._pool = None
         if pool is not None:

@@ -225,7 +225,7 @@ class Store:
         batch_id = self.batch_id(batch, job)
         if job is None:
             return control.delete_batch(self.database, batch_id)
-        return self.database.write(control.delete_job, job)
+        return control.delete_job(self.database, job)
 
     def batch_id(self, batch: str | None = None, job: int | None = None) -> int:
         if batch is not None and job is None:

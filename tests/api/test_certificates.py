@@ -4,6 +4,7 @@ import json
 import random
 
 import pytest
+from sqlalchemy import delete
 
 from fairorient import Instance, check
 from fairorient.model.findings import Findings
@@ -14,6 +15,7 @@ from fairorient_db.options import Options
 from fairorient_db.queue import leases
 from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.results.queries import Query
+from fairorient_db.storage.schema import workers
 from tests.service import postgres_if_thorough, sqlite_only
 from tests.serving import served
 from tests.solvers.samples import partition
@@ -75,6 +77,20 @@ def test_workers_certify_new_and_stored_answers_and_withdraw_a_refuted_one(servi
     assert_consistent(store)
     store.delete("new")
     assert count(store, "certificates") == 6
+
+
+@sqlite_only
+def test_refuted_answer_is_withdrawn_from_an_earlier_job_of_the_same_pack(service):
+    store, asked = service.store, [Question("efx", "exists")]
+    store.submit("b", [Instance.from_edges(PATH.edges, name="unproved")], asked)
+    store.submit("b", [PATH], asked, Options(prove=True))
+    store.submit("wrong", [PATH], asked, priority=1)
+    pack = take_pack(store)
+    store.database.write(leases.settle, pack.lease, Ended([(pack.jobs[0], Outcome("solved", Findings(lower_bound=1)))]))
+    store.database.write(lambda connection: connection.execute(delete(workers)))
+    service.worker()
+    wait_for(lambda: len(records(store, "b")) == 2)
+    assert [record["status"] for record in records(store, "b")] == ["failed", "failed"]
 
 
 @sqlite_only

@@ -13,9 +13,9 @@ from fairorient.model.editions import EDITION
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
-from fairorient_db.errors import Conflict
 from fairorient_db.options import Options, questions_for
 from fairorient_db.queue import findings, leases, reuse
+from fairorient_db.queue.jobs import findings_columns
 from fairorient_db.queue.outcomes import Outcome
 from fairorient_db.storage import exact
 from fairorient_db.storage.schema import queue, results
@@ -98,11 +98,20 @@ def test_withdrawn_answer_fails_with_its_copies_and_is_not_reused(store):
     store.submit("first", [EDGE], questions_for(["ef", "efx"]))
     drain(store)
     store.submit("copy", [EDGE])
-    assert store.database.write(reuse.withdraw, 3, "a proof refutes it") == 2
+    answer = store.database.read(reuse.stored_outcomes, [3])[3]
+    assert store.database.write(reuse.withdraw, 3, "a proof refutes it", answer) == 2
     assert [store.job(job)["status"] for job in (1, 2, 3)] == ["failed", "solved", "failed"]
     assert (store.job(1)["exists"], store.status("copy")["reused"]) == (None, 0)
     assert store.submit("third", [EDGE]).new == [0]
-    with pytest.raises(Conflict):
-        store.database.write(reuse.withdraw, 4, "it has none")
     assert count(store, "results") == 3
     assert_consistent(store)
+
+
+def test_withdrawn_answer_is_not_concluded_from_what_its_job_had_saved(store):
+    store.submit("b", [EDGE], [Question("efx", "exists")])
+    take_pack(store)
+    wrong = Findings(lower_bound=1)
+    store.database.write(lambda connection: connection.execute(update(queue).values(findings_columns(wrong))))
+    store.database.write(reuse.withdraw, 1, "a proof refutes it", Outcome("solved", wrong))
+    store.cancel("b")
+    assert (store.job(1)["status"], store.job(1)["exists"]) == ("cancelled", None)

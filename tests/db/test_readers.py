@@ -5,16 +5,21 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from sqlalchemy import text, update
 
 from fairorient import InputError, Instance, jsontext
 from fairorient.formats import ReadOptions, blocks, read
 from fairorient.formats.reading import read_in_blocks
+from fairorient_db.errors import Overtaken
 from fairorient_db.options import Options, questions_for
 from fairorient_db.queue.entries import entry_of
 from fairorient_db.queue.instances import Instances
 from fairorient_db.readers import Readers
 from fairorient_db.records import Receipt
-from tests.stores import assert_consistent, count, tiny
+from fairorient_db.storage.schema import jobs
+from fairorient_db.store import Store
+from tests.stores import assert_consistent, count, rows, tiny
+from tests.waiting import wait_for
 
 BOTH = questions_for(["ef", "efx"])
 
@@ -84,6 +89,42 @@ def test_instances_that_another_adds_after_the_lookup_are_not_doubled(store, mon
     slow.add_beside_others(store.database)
     assert count(store, "instances") == len({*slow.ids.values(), *quick.ids.values()}) == 6
     assert slow.known == {quick.ids[entry.content] for entry in entries[2:4]}
+
+
+def test_second_of_two_uncommitted_insertions_of_an_instance_is_refused(postgres):
+    entries = [entry_of(position, instance) for position, instance in enumerate(tiny(6))]
+    outer, inner = Instances(entries[:4]), Instances(entries[2:])
+    with Store(postgres.new_database()) as store:
+
+        def insert_around_the_other(connection):
+            outer.insert(connection)
+            inner.add_beside_others(store.database)
+            outer.confirm(connection)
+
+        store.database.write(outer.reserve)
+        with pytest.raises(Overtaken):
+            store.database.write(insert_around_the_other)
+        assert count(store, "instances") == 4
+
+
+@pytest.mark.parametrize("target", [{"batch": "old"}, {"job": 1}])
+def test_deleting_spares_an_instance_that_gets_a_new_job_meanwhile(postgres, target):
+    waiting = text(
+        "SELECT count(*) FROM pg_locks WHERE NOT granted AND pid IN "
+        "(SELECT pid FROM pg_stat_activity WHERE datname = current_database())"
+    )
+    with Store(postgres.new_database()) as store, ThreadPoolExecutor(1) as pool:
+        store.submit("old", tiny(1))
+        store.submit("new", tiny(1, seed=1))
+
+        def point_the_new_job_at_the_old_instance(connection):
+            connection.execute(update(jobs).where(jobs.c.id == 2).values(instance_id=1))
+            deleting = pool.submit(store.delete, **target)
+            wait_for(lambda: rows(store, waiting)[0][0])
+            return deleting
+
+        assert store.database.write(point_the_new_job_at_the_old_instance).result() == 1
+        assert store.instance(2).edges == next(tiny(1)).edges
 
 
 def test_limits_that_a_repeated_submission_ignores_are_said_to_be(store):

@@ -1,1 +1,1 @@
-"""The Celery app: tasks, leases, shared joins and the embedded stack."""
+"""The Celery app: tasks, leases, shared work and the embedded stack."""

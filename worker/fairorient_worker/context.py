@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-import psutil
 from sqlalchemy import Connection, Row
 
 from fairorient_db.errors import StoreError, StoreFull, StoreUnavailable
@@ -67,7 +66,3 @@ class Context:
         """Sooner than the keeper would, which also makes up for a failure here."""
         with contextlib.suppress(ServiceError, StoreError):
             self.dispatcher.dispatch(worker, chunks_first=chunks_first)
-
-
-def resident_bytes() -> int:
-    return int(psutil.Process().memory_info().rss)

@@ -16,8 +16,8 @@ from fairorient.portfolio.chunks import compute_chunk
 from fairorient.runtime import clock
 from fairorient.runtime.supervision import Poll
 from fairorient_db.errors import StoreError
-from fairorient_db.queue import offers, rounds
-from fairorient_db.queue.offers import Capacity
+from fairorient_db.queue import capacity, rounds
+from fairorient_db.queue.capacity import Capacity
 from fairorient_db.queue.rounds import Claim
 from fairorient_worker.context import Context, log
 
@@ -43,7 +43,7 @@ class Peers:
     def capacity(self, job: int) -> Capacity:
         if clock.now() > self._stale:
             with contextlib.suppress(StoreError):
-                self._capacity = self._database.read(offers.capacity, self.batch_id, job)
+                self._capacity = self._database.read(capacity.for_job, self.batch_id, job)
             self._stale = clock.now() + _FRESH_SECONDS + 4 * self._database.polling_pause
         return self._capacity
 
@@ -130,7 +130,7 @@ class Coordinator:
             return
         self._bytes += len(self._common) + sum(map(len, list(self._missing.values())[1:]))
         self._shared += 1
-        for worker in self._database.read(offers.idle_workers, self._peers.batch_id)[: count - 1]:
+        for worker in self._database.read(capacity.idle_workers, self._peers.batch_id)[: count - 1]:
             self._context.dispatch(worker, chunks_first=True)
         claim: Claim | None = Claim(round_id, min(self._missing))
         if self._shared == 1 and self._context.settings.chunk_pairs < _QUICK_PAIRS:

@@ -6,12 +6,13 @@ import time
 from sqlalchemy import Connection
 
 from fairorient.portfolio.chunks import compute_chunk
+from fairorient.runtime.machine import resident_bytes
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.queue import leases, offers, rounds
 from fairorient_db.queue.limits import Limits, policy_of
 from fairorient_db.queue.rounds import Claim
 from fairorient_db.storage.batches import find_job
-from fairorient_worker.context import Context, log, resident_bytes
+from fairorient_worker.context import Context, log
 
 # After each turn the process looks whether other work waits, so that no batch waits long behind a shared job.
 _TURN_SECONDS = 0.5

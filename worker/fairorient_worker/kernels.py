@@ -7,7 +7,7 @@ from typing import Any
 from numba.core import event
 
 from fairorient.runtime.compiling import LOADING, load_cached_kernels, load_sparingly
-from fairorient_worker.context import resident_bytes
+from fairorient.runtime.machine import resident_bytes
 from fairorient_worker.slots import Slot
 
 

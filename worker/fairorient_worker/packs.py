@@ -14,6 +14,7 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from fairorient import FairOrientError, Instance, RefutedError
+from fairorient.runtime.machine import resident_bytes
 from fairorient.solve import ask
 from fairorient_db.options import Options
 from fairorient_db.queue import leases, offers, reuse
@@ -25,7 +26,7 @@ from fairorient_db.queue.limits import Limits
 from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_worker import tiny_jobs
 from fairorient_worker.certifier import certify, load_prover
-from fairorient_worker.context import Context, log, resident_bytes
+from fairorient_worker.context import Context, log
 from fairorient_worker.supervisor import JobSupervisor
 
 _AIM_SECONDS = 0.25
@@ -196,6 +197,10 @@ class _PackRun:
         log.critical("job %d is withdrawn, with every copy of its answer; please report it. %s", job.id, cause)
         self._pack.answers.forget(job)
         self._context.insist(lambda: self._database.write(reuse.withdraw, job.id, cause, outcome))
+        refuted = reuse.claim_of(job.question, outcome)
+        for place, (earlier, its_outcome) in enumerate(self._ended):
+            if earlier.instance_id == job.instance_id and reuse.claim_of(earlier.question, its_outcome) == refuted:
+                self._ended[place] = earlier, reuse.withdrawn(its_outcome.method, cause)
         return reuse.withdrawn(outcome.method, cause)
 
     def _keywords_for(self, job: Job) -> dict[str, Any]:

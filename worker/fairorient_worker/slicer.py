@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from fairorient.runtime import machine
-from fairorient_db.queue import offers, turns
+from fairorient_db.queue import capacity, turns
 from fairorient_db.queue.demand import Demand
 from fairorient_db.storage.database import Database
 from fairorient_worker.messages import Dispatcher
@@ -62,5 +62,5 @@ class Slicer:
 
     def _look(self, connection: Connection) -> tuple[list[Row[Any]], set[int]]:
         suspended = Demand(connection, self._worker, self._periods.turn).suspended
-        could_move = {lease.id for lease in suspended if offers.idle_workers(connection, lease.batch_id)}
+        could_move = {lease.id for lease in suspended if capacity.idle_workers(connection, lease.batch_id)}
         return suspended, could_move

@@ -4,12 +4,14 @@ Cancelling and deleting first mark the batch and drop its leases, which stops it
 dies after that, a reaper finishes what it began.
 """
 
+import contextlib
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 from sqlalchemy import Connection, Row, delete, exists, func, select, update
 
+from fairorient_db.errors import Overtaken
 from fairorient_db.queue.certificates import result_statuses
 from fairorient_db.queue.jobs import pending_jobs
 from fairorient_db.queue.leases import drop_leases
@@ -20,6 +22,7 @@ from fairorient_db.storage.database import Database
 from fairorient_db.storage.schema import batches, instances, job_metadata, jobs, leases, queue, results
 
 SLICE = 5000
+_TRIES = 10
 
 
 def cancel_batch(database: Database, batch_id: int) -> int:
@@ -58,8 +61,16 @@ def _mark(connection: Connection, batch_id: int, state: str) -> Row[Any] | None:
 
 
 def finish(database: Database, batch_id: int) -> None:
-    while database.write(advance, batch_id):
+    while _despite_submissions(database, advance, batch_id):
         database.make_way()
+
+
+def _despite_submissions(database: Database, change: Callable[[Connection, int], int], target: int) -> int:
+    """On Postgres, another batch may get a job for an instance just as that is deleted as unused."""
+    for _ in range(_TRIES - 1):
+        with contextlib.suppress(Overtaken):
+            return database.write(change, target)
+    return database.write(change, target)
 
 
 def advance(connection: Connection, batch_id: int) -> int:
@@ -122,7 +133,11 @@ def cancel_job(connection: Connection, job: int) -> int:
     return _cancel(connection, _stop_job(connection, job), [job])
 
 
-def delete_job(connection: Connection, job: int) -> int:
+def delete_job(database: Database, job: int) -> int:
+    return _despite_submissions(database, _delete_one, job)
+
+
+def _delete_one(connection: Connection, job: int) -> int:
     lock_instances(connection)
     _delete(connection, _stop_job(connection, job), [job])
     return 1

@@ -9,7 +9,7 @@ from fairorient.model.question import Question
 from fairorient_db.storage.text import escape, indexed_metadata
 
 _WORD = struct.Struct(">q")
-# A copy is made sooner than a new one.
+# Copying it is faster than making a new one.
 _EMPTY_DIGEST = blake2b(digest_size=_WORD.size)
 
 

@@ -33,13 +33,15 @@ class Instances:
         self.insert(connection)
 
     def add_beside_others(self, database: Database) -> None:
-        """The lock is held only to see that nobody has added one of them meanwhile."""
+        """The rows are inserted without the lock, unless it turns out that somebody has added one meanwhile."""
 
         def insert_and_confirm(connection: Connection) -> None:
             self.insert(connection)
             self.confirm(connection)
 
         database.write(self.reserve)
+        if not self._new:
+            return
         try:
             database.write(insert_and_confirm)
         except Overtaken:

@@ -15,7 +15,7 @@ from fairorient_db.queue.outcomes import Ended, Outcome, end_jobs
 from fairorient_db.queue.reuse import Answers, stored_outcomes
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_batch
-from fairorient_db.storage.database import now
+from fairorient_db.storage.database import is_sqlite, now
 from fairorient_db.storage.schema import batches, leases, queue, results
 
 _LEASE = select(leases).where(leases.c.id == bindparam("lease"))
@@ -38,7 +38,7 @@ class Pack(NamedTuple):
 def locked(connection: Connection, lease: int) -> Row[Any] | None:
     """The lease, locked, with its batch held; None if it is gone."""
     row = connection.execute(_LEASE, {"lease": lease}).first()
-    if row is None or connection.dialect.name == "sqlite":
+    if row is None or is_sqlite(connection):
         return row
     hold_batch(connection, row.batch_id)
     return connection.execute(_LOCK_LEASE, {"lease": lease}).first()

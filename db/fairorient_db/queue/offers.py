@@ -6,8 +6,9 @@ choice sees the latest priorities.
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, func, select, update
+from sqlalchemy import Connection, Row, select, update
 
+from fairorient_db.queue import capacity
 from fairorient_db.queue.demand import Demand, Work
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import hold_batch
@@ -17,8 +18,6 @@ from fairorient_db.storage.schema import batches, jobs, leases, queue, workers
 _MOST_EDGES = 200_000
 # Jobs that were lost with a worker go in small packs, and after a second loss alone, which finds the one to blame.
 _MOST_AFTER_A_LOSS = 64
-
-_BUSY = select(func.count()).where(leases.c.worker == workers.c.name, ~leases.c.suspended).scalar_subquery()
 
 
 class Periods(NamedTuple):
@@ -104,7 +103,7 @@ def grant(connection: Connection, demand: Demand, work: Work, periods: Periods) 
 
 def _next_pack(connection: Connection, demand: Demand, batch: Row[Any]) -> list[int]:
     # The last jobs of a batch are spread over all processes.
-    most = min(batch.pack_size, -(-batch.pending // max(1, processes(connection, batch.id))))
+    most = min(batch.pack_size, -(-batch.pending // max(1, capacity.processes(connection, batch.id))))
     ids: list[int] = []
     edges = 0
     for job, m, alone, strikes in demand.lock_next_jobs(batch.id, most):
@@ -115,36 +114,3 @@ def _next_pack(connection: Connection, demand: Demand, batch: Row[Any]) -> list[
             break
         ids.append(job)
     return ids
-
-
-def serving(connection: Connection, batch_id: int) -> list[Row[Any]]:
-    query = select(workers.c.name, workers.c.processes, _BUSY.label("busy"))
-    query = query.where(workers.c.batch_id.is_(None) | (workers.c.batch_id == batch_id))
-    return list(connection.execute(query.where(workers.c.expires_at > now(connection))))
-
-
-def processes(connection: Connection, batch_id: int) -> int:
-    """How many processes may serve the batch, busy or not."""
-    return sum(row.processes for row in serving(connection, batch_id))
-
-
-def idle_workers(connection: Connection, batch_id: int) -> list[str]:
-    """The name of its worker for each idle process that may serve the batch."""
-    return [row.name for row in serving(connection, batch_id) for _ in range(row.processes - row.busy)]
-
-
-class Capacity(NamedTuple):
-    #: How many may serve the batch.
-    processes: int
-    #: The job's fair share of those that are idle or only helping.
-    spare: int
-
-
-def capacity(connection: Connection, batch_id: int, job: int) -> Capacity:
-    workers_there = serving(connection, batch_id)
-    helpers = select(leases.c.job_id).where(
-        leases.c.kind == "chunks", leases.c.worker.in_([row.name for row in workers_there])
-    )
-    helped = connection.execute(helpers).scalars().all()
-    spare = len(helped) + sum(max(0, row.processes - row.busy) for row in workers_there)
-    return Capacity(processes=sum(row.processes for row in workers_there), spare=-(-spare // len({job, *helped})))

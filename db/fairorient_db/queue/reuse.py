@@ -4,17 +4,16 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, func, select
+from sqlalchemy import Connection, Row, delete, func, select, update
 
 from fairorient.model.editions import is_trusted
 from fairorient.model.question import Question
-from fairorient_db.errors import Conflict
-from fairorient_db.queue.jobs import Job, findings_of
+from fairorient_db.queue.jobs import NOTHING_FOUND, Job, findings_columns, findings_of
 from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, find_job, lock_batch
 from fairorient_db.storage.exact import dump_details
-from fairorient_db.storage.schema import QUESTION_KEY, jobs, queue, results
+from fairorient_db.storage.schema import QUESTION_KEY, checkpoints, jobs, queue, results
 
 # The empty suffix keeps planners off the index of statuses.
 _SOLVED = results.c.status.concat("") == "solved"
@@ -68,10 +67,10 @@ def stored_outcomes(connection: Connection, ids: Collection[int]) -> dict[int, O
     return {row.job_id: outcome_of(row) for row in connection.execute(query)}
 
 
-def withdraw(connection: Connection, job: int, cause: str, answer: Outcome | None = None) -> int:
-    """Make a job's answer `failed`, and each copy of it in any batch. Returns how many they are.
+def withdraw(connection: Connection, job: int, cause: str, answer: Outcome) -> int:
+    """Make each stored copy of a job's answer `failed`, in any batch. Returns how many they are.
 
-    `answer` stands in for one that the job has not stored yet.
+    The job forgets what it has saved, from which a cancel or its next attempt would conclude that answer again.
     """
     asked = find_job(connection, job)
     query = select(results, jobs.c.instance_id, QUESTION_KEY).join_from(results, jobs).order_by(results.c.batch_id)
@@ -79,11 +78,11 @@ def withdraw(connection: Connection, job: int, cause: str, answer: Outcome | Non
     for batch_id in dict.fromkeys(row.batch_id for row in connection.execute(query).all()):
         lock_batch(connection, batch_id)
     rows = connection.execute(query).all()
-    answer = answer or stored_outcomes(connection, [job]).get(job)
-    if answer is None:
-        raise Conflict(f"job {job} has no answer to withdraw")
-    claim = _claim(connection.execute(select(QUESTION_KEY).where(jobs.c.id == job)).scalar_one(), answer)
-    copies = [row for row in rows if _claim(row.question, outcome_of(row)) == claim]
+    connection.execute(update(queue).where(queue.c.job_id == job).values(findings_columns(NOTHING_FOUND)))
+    connection.execute(delete(checkpoints).where(checkpoints.c.job_id == job))
+    key = connection.execute(select(QUESTION_KEY).where(jobs.c.id == job)).scalar_one()
+    refuted = claim_of(Question.from_key(key), answer)
+    copies = [row for row in rows if claim_of(Question.from_key(row.question), outcome_of(row)) == refuted]
     for row in copies:
         connection.execute(delete(results).where(results.c.job_id == row.job_id))
         ended = Job(
@@ -102,8 +101,8 @@ def withdrawn(method: str | None, cause: str) -> Outcome:
     return Outcome("failed", method=method, error=f"its answer was withdrawn: {cause}")
 
 
-def _claim(key: str, outcome: Outcome) -> tuple[Any, ...]:
+def claim_of(question: Question, outcome: Outcome) -> tuple[Any, ...]:
     """Equal for results that say the same, by whatever method and with whatever orientation."""
-    question = Question.from_key(key)._replace(method="auto")
     findings = outcome.findings
-    return question, outcome.status, findings.lower_bound, findings.charity, dump_details(findings.details)
+    asked = question._replace(method="auto")
+    return asked, outcome.status, findings.lower_bound, findings.charity, dump_details(findings.details)

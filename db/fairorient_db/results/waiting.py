@@ -4,7 +4,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, select
 
-from fairorient_db.queue import offers
+from fairorient_db.queue import capacity
 from fairorient_db.queue.demand import twins_query
 from fairorient_db.records import Waiting
 from fairorient_db.storage.schema import batches, leases, queue
@@ -13,15 +13,15 @@ _NO_WORKER = Waiting(reason="no_worker", message="no worker is up that serves th
 
 
 def of_batch(connection: Connection, batch: Row[Any]) -> Waiting:
-    processes = offers.processes(connection, batch.id)
+    processes = capacity.processes(connection, batch.id)
     if not processes:
         return _NO_WORKER
-    if offers.idle_workers(connection, batch.id):
+    if capacity.idle_workers(connection, batch.id):
         message = "a process is free, and takes the next job unless the same question is being solved already"
         return Waiting(reason="free", message=message)
     query = select(batches.c.name, batches.c.priority, func.count().label("processes"))
     query = query.join_from(leases, batches).where(~leases.c.suspended, batches.c.id != batch.id)
-    query = query.where(leases.c.worker.in_([row.name for row in offers.serving(connection, batch.id)]))
+    query = query.where(leases.c.worker.in_([row.name for row in capacity.serving(connection, batch.id)]))
     query = query.group_by(batches.c.name, batches.c.priority).order_by(batches.c.priority.desc(), batches.c.name)
     other = connection.execute(query).first()
     busy = "the only process is busy" if processes == 1 else f"all {processes:,} processes are busy"

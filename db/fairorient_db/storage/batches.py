@@ -2,7 +2,7 @@
 
 Submitting, offering and settling touch rows that nobody else does, so any number of them *hold* a batch at once,
 and each updates the batch's own row last. Whatever else changes a batch's jobs *locks* it, and has it alone. Whoever
-adds or removes instances first locks `counters`. On SQLite the one write lock stands for all of these.
+adds or removes instances locks `counters` before committing. On SQLite the one write lock stands for all of these.
 """
 
 from collections.abc import Mapping

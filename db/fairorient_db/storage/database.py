@@ -13,29 +13,18 @@ from urllib.parse import unquote
 from sqlalchemy import Connection, Engine, NullPool, Table, create_engine, event, exc, insert, make_url
 
 from fairorient_db import urls
-from fairorient_db.errors import Overtaken, StoreError, StoreFull, StoreUnavailable
+from fairorient_db.errors import StoreError, StoreUnavailable
+from fairorient_db.storage import failures
 from fairorient_db.storage.connections import Connections, Shortage
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
-
-UTF8_ADVICE = "use a database made with `createdb --encoding UTF8 --locale C --template template0 NAME`"
 
 _FORMS = "write postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///PATH, with any @ or / in a password as %40 or %2F"
 _SILENT_SECONDS = 5
 _POOL = {"pool_size": 25, "max_overflow": 40, "pool_use_lifo": True, "hide_parameters": True}
 _MOST_CONNECTIONS = 8
 _CROWDED_POLLING_SECONDS = 0.5
-# A refused connection has no state, only words.
-_TOO_MANY = ("too many clients", "too many connections", "connection slots")
-_REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
-# Postgres has a state for a full disk, but for a quota or a limit on files only the system's words.
-_NO_ROOM = ("could not extend file", "No space left", "File too large", "Disk quota exceeded")
-# A row that is there already, and one that is no longer.
-_OVERTAKEN = ("23505", "23503")
-_UNTRANSLATABLE = "22P05"
-_SQLITE_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
-_SQLITE_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
 # SQLite's own wait for a lock cannot be interrupted and soon sleeps 100 ms at a time, so writers wait in Python.
 _SQLITE_READER = ("PRAGMA busy_timeout = 10000",)
 _SQLITE_WRITER = (
@@ -170,40 +159,15 @@ class Database:
         try:
             yield
         except (exc.DBAPIError, self._dbapi.Error) as error:
-            explanation = self._explain(getattr(error, "orig", error))
+            original = getattr(error, "orig", error)
+            self._reached |= failures.lacks_connections(original)
+            is_operational = isinstance(original, self._dbapi.OperationalError)
+            explanation = failures.explained(original, self.url, is_operational=is_operational)
             if explanation is None:
                 raise
             raise explanation from None
         except exc.TimeoutError:
             raise StoreUnavailable(f"every connection to the store {self.shown} is busy") from None
-
-    def _explain(self, error: Any) -> StoreError | None:
-        """None for what can only be a fault of ours."""
-        cause = urls.without_passwords(str(error).strip().partition("\n")[0], self.url)
-        state = getattr(error, "sqlstate", None) or ""
-        # The low byte of SQLite's extended code is the kind of error.
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if state == "53100" or code in _SQLITE_NO_ROOM or any(sign in cause for sign in _NO_ROOM):
-            return StoreFull.at(self.shown, cause)
-        if state in _OVERTAKEN:
-            return Overtaken(f"another process changed the store {self.shown} meanwhile ({cause}); try again")
-        if state == _UNTRANSLATABLE:
-            return StoreError(f"the store {self.shown} cannot hold this text ({cause}); {UTF8_ADVICE}")
-        operational = isinstance(error, self._dbapi.OperationalError)
-        if self.path:
-            if code in _SQLITE_LOCKED:
-                return StoreUnavailable(f"the store {self.shown} is locked by another writer")
-            if not operational and type(error) is not sqlite3.DatabaseError:
-                return None
-        elif any(sign in cause for sign in _TOO_MANY):
-            self._reached = True
-            advice = "raise max_connections, or the CONNECTION LIMIT of the role or the database"
-            return StoreUnavailable(f"the store {self.shown} has no connection to spare ({cause}); {advice}")
-        elif (operational and not any(sign in cause for sign in _REFUSALS)) or state == "25P03":
-            return StoreUnavailable(f"the store {self.shown} does not answer: {cause}")
-        elif state and state not in ("42501", "25006", "42P07") and not operational:
-            return None
-        return StoreError(f"cannot use the store {self.shown}: {cause}")
 
 
 def driver(connection: Connection) -> Any:
@@ -216,7 +180,7 @@ def is_sqlite(connection: Connection) -> bool:
 
 
 def insert_row(connection: Connection, table: Table, values: Mapping[str, Any]) -> int:
-    """Returns the id that the row is given. Use this for RETURNING, which older SQLite lacks."""
+    """Returns the id that the row is given. Use this in place of RETURNING, which older SQLite lacks."""
     key = connection.execute(insert(table), values).inserted_primary_key
     assert key
     return int(key[0])

@@ -5,7 +5,8 @@ import sqlite3
 from sqlalchemy import Connection
 
 from fairorient_db.errors import StoreError
-from fairorient_db.storage.database import UTF8_ADVICE, driver, is_sqlite
+from fairorient_db.storage.database import driver, is_sqlite
+from fairorient_db.storage.failures import UTF8_ADVICE
 
 #: That of RHEL 9 and Debian 11. It has no RETURNING, DROP COLUMN, `->>` or mathematical functions.
 OLDEST_SQLITE = (3, 34)

@@ -1,7 +1,7 @@
 """Time, memory and cancellation for one solve.
 
 Kernels do a bounded amount of work and return, and Python polls between the calls. That makes Ctrl-C prompt,
-and keeps the clock out of every choice, so that an answer depends on it only when a limit is hit.
+and keeps the clock out of the choices, so that in one process an answer depends on it only when a limit is hit.
 """
 
 import importlib
@@ -35,19 +35,13 @@ class Stopped(Exception):
         self.cause = cause
 
 
-def _resident_bytes() -> int:
-    import psutil
-
-    return int(psutil.Process().memory_info().rss)
-
-
 class Budget:
     """The memory limit is on what the process grows by, so it means the same in a notebook and in a worker."""
 
     def __init__(self, deadline: float, megabytes: float | None, supervisor: Supervisor) -> None:
         self.deadline = deadline
         self._supervisor = supervisor
-        self._ceiling = math.inf if megabytes is None else _resident_bytes() + megabytes * _MEGABYTE
+        self._ceiling = math.inf if megabytes is None else machine.resident_bytes() + megabytes * _MEGABYTE
         self._next_weighing = 0.0
         self._next_look = clock.now() + _LOOK_SECONDS
         self._least_resident = math.inf
@@ -74,14 +68,14 @@ class Budget:
 
     def reserve(self, size: int) -> None:
         """Stop before an allocation that would pass the limit, or take most of the memory that is left."""
-        if self._ceiling < math.inf and _resident_bytes() + size > self._ceiling:
+        if self._ceiling < math.inf and machine.resident_bytes() + size > self._ceiling:
             raise Stopped("memout")
         if size > _SMALL_ALLOCATION and size > 0.8 * machine.memory().available:
             raise Stopped("memout")
 
     def _heed_machine(self) -> None:
         """Stop a solve that grows by small steps before the kernel kills it. One that has not grown is not to blame."""
-        resident = _resident_bytes()
+        resident = machine.resident_bytes()
         self._least_resident = min(self._least_resident, resident)
         if resident - self._least_resident > _SMALL_ALLOCATION > machine.memory().available:
             raise Stopped("memout")

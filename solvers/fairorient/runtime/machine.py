@@ -121,3 +121,10 @@ def _text(path: Path) -> str:
         return os.fsdecode(path.read_bytes())
     except OSError:
         return ""
+
+
+def resident_bytes() -> int:
+    """What this process holds."""
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)

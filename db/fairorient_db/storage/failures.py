@@ -1,0 +1,60 @@
+"""What an error of sqlite3 or psycopg means for the store."""
+
+import sqlite3
+from typing import Any
+
+from fairorient_db import urls
+from fairorient_db.errors import Overtaken, StoreError, StoreFull, StoreUnavailable
+
+UTF8_ADVICE = "use a database made with `createdb --encoding UTF8 --locale C --template template0 NAME`"
+
+# A refused connection has no state, only words.
+_TOO_MANY = ("too many clients", "too many connections", "connection slots")
+_REFUSALS = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
+# Postgres has a state for a full disk, but for a quota or a limit on files only the system's words.
+_NO_ROOM = ("could not extend file", "No space left", "File too large", "Disk quota exceeded")
+# A row that is there already, and one that is no longer.
+_OVERTAKEN = ("23505", "23503")
+_DISK_FULL = "53100"
+_UNTRANSLATABLE = "22P05"
+_IDLE_TOO_LONG = "25P03"
+# No privilege, a database that is read-only, and a table that is there already.
+_UNUSABLE = ("42501", "25006", "42P07")
+_SQLITE_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+_SQLITE_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
+
+
+def _first_line(error: Any) -> str:
+    return str(error).strip().partition("\n")[0]
+
+
+def lacks_connections(error: Any) -> bool:
+    return any(sign in _first_line(error) for sign in _TOO_MANY)
+
+
+def explained(error: Any, url: str, *, is_operational: bool) -> StoreError | None:
+    """None for what can only be a fault of ours."""
+    shown = urls.shown(url)
+    cause = urls.without_passwords(_first_line(error), url)
+    state = getattr(error, "sqlstate", None) or ""
+    # The low byte of SQLite's extended code is the kind of error.
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if state == _DISK_FULL or code in _SQLITE_NO_ROOM or any(sign in cause for sign in _NO_ROOM):
+        return StoreFull.at(shown, cause)
+    if state in _OVERTAKEN:
+        return Overtaken(f"another process changed the store {shown} meanwhile ({cause}); try again")
+    if state == _UNTRANSLATABLE:
+        return StoreError(f"the store {shown} cannot hold this text ({cause}); {UTF8_ADVICE}")
+    if isinstance(error, sqlite3.Error):
+        if code in _SQLITE_LOCKED:
+            return StoreUnavailable(f"the store {shown} is locked by another writer")
+        if not is_operational and type(error) is not sqlite3.DatabaseError:
+            return None
+    elif lacks_connections(error):
+        advice = "raise max_connections, or the CONNECTION LIMIT of the role or the database"
+        return StoreUnavailable(f"the store {shown} has no connection to spare ({cause}); {advice}")
+    elif (is_operational and not any(sign in cause for sign in _REFUSALS)) or state == _IDLE_TOO_LONG:
+        return StoreUnavailable(f"the store {shown} does not answer: {cause}")
+    elif state and state not in _UNUSABLE and not is_operational:
+        return None
+    return StoreError(f"cannot use the store {shown}: {cause}")
