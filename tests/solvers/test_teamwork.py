@@ -4,14 +4,18 @@ import contextlib
 import random
 import threading
 
+import numpy as np
 import pytest
 
 from fairorient import Instance, generators, solve, verify
 from fairorient.engines import cdcl, independent_set
+from fairorient.engines.problem import gather
 from fairorient.engines.subproblem import Subproblem, whole_problem
 from fairorient.model.findings import Findings
 from fairorient.portfolio import teamwork, threads
 from fairorient.portfolio.chunks import compute_chunk
+from fairorient.portfolio.saving import Checkpoints
+from fairorient.portfolio.turns import seats_at
 from fairorient.runtime.freezing import thaw
 from fairorient.runtime.supervision import Supervisor
 from scripts.race import corpus
@@ -193,6 +197,39 @@ def test_next_attempt_goes_on_from_the_checkpoint_and_ignores_a_foreign_one():
     resumed = solve(instance, "efx", supervisor=Keeping(first.checkpoint))
     assert (resumed.stats["resumed"], resumed.charity) == (True, solve(instance, "efx").charity)
     assert "resumed" not in solve(conflicts(9), "efx", supervisor=Keeping(first.checkpoint)).stats
+
+
+def contest_on(components, supervisor):
+    """Subproblems for some of two components, and their checkpoints."""
+    second = [(f"b{u}", f"b{v}", *values) for u, v, *values in conflicts(2).edges]
+    attempt = new_attempt(Instance.from_edges([*conflicts(1).edges, *second]), "efx", "charity")
+    attempt.supervisor = supervisor
+    problem = whole_problem(attempt)
+    component_of = np.searchsorted(problem.components, np.arange(problem.m), side="right") - 1
+    subproblems = [Subproblem(attempt, gather(problem, (component_of == c).view(np.int8))) for c in components]
+    return subproblems, Checkpoints(attempt, [seat for subproblem in subproblems for seat in seats_at(subproblem)])
+
+
+def test_checkpoint_serves_a_contest_that_has_fewer_subproblems():
+    store = Keeping()
+    (first, second), checkpoints = contest_on([0, 1], store)
+    first.raise_bound(2)
+    second.raise_bound(3)
+    checkpoints.save()
+    (second,), checkpoints = contest_on([1], store)
+    checkpoints.restore()
+    assert second.lower == 3
+
+
+def test_checkpoint_of_a_dp_goes_inside_that_of_the_contest():
+    store = Keeping()
+    (subproblem,), checkpoints = contest_on([0], store)
+    checkpoints.save_checkpoint(b"tables")
+    subproblem.raise_bound(3)
+    checkpoints.save()
+    (subproblem,), checkpoints = contest_on([0], store)
+    checkpoints.restore()
+    assert (subproblem.lower, checkpoints.load_checkpoint()) == (3, b"tables")
 
 
 def test_next_attempt_is_no_worse_than_the_earlier_findings():

@@ -29,7 +29,7 @@ class Sum(Protocol):
 
 
 class Target(Protocol):
-    """A solver's model. Each call polls the budget."""
+    """A solver's model. Adding a constraint polls the budget."""
 
     def new_literal(self) -> int: ...
 

@@ -1,7 +1,7 @@
 """How an engine says what it supports.
 
 An engine is a folder. Its `__init__.py` declares an `Engine` and imports nothing heavy, `driver.py` is the Python
-that runs it, and the other files are its kernels and helpers. The driver has one or both of:
+that runs it, and the other files are its kernels and helpers. That of a method or a contender has one or both of:
 
 - `run(attempt)`, which works on the whole instance until the attempt is settled or its budget stops it;
 - `enter(subproblem)`, which gives the portfolio a `Contender`, or None if the subproblem has the wrong shape.

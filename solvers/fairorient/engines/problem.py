@@ -295,6 +295,11 @@ def lift(origin: Ids, sides: Flags, whole: Flags) -> None:
         whole[good_of(origin[e])] = CHARITY if sides[e] == CHARITY else sides[e] ^ side_of(origin[e])
 
 
+def rows_of(p: Problem) -> Rows:
+    """A row (u, v, value to u, value to v) for each good."""
+    return np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)])
+
+
 def restricted(origin: Ids, whole: Flags) -> Flags:
     """The inverse of `lift`: what an orientation of the instance does with a problem's goods."""
     sides = whole[origin >> 1]

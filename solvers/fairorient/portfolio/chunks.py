@@ -2,21 +2,21 @@
 
 import importlib
 
-from fairorient.runtime.supervision import Poll
+from fairorient.runtime.supervision import FOREIGN_CHUNK, Poll
 
 #: For each kind that `supervision.addressed` names, the module with its `compute(common, chunk, poll)`.
 KINDS = {
-    "turn": "fairorient.portfolio.teamwork",
+    "turn": "fairorient.portfolio.turn_chunks",
     "join": "fairorient.engines.treewidth.chunks",
     "sweep": "fairorient.portfolio.sweep",
 }
 
 
 def compute_chunk(common: bytes, chunk: bytes, poll: Poll) -> bytes:
-    """One chunk: a pure function of its bytes. `poll` is called often, and may raise to stop it."""
+    """It needs only its bytes, and any delivery is valid. `poll` is called often, and may raise to stop it."""
     kind, _, body = common.partition(b"\n")
     module = KINDS.get(kind.decode(errors="replace"))
     if module is None:
-        raise ValueError("this chunk comes from another release of fairorient; run one release on all workers")
+        raise ValueError(FOREIGN_CHUNK)
     output: bytes = importlib.import_module(module).compute(body, chunk, poll)
     return output

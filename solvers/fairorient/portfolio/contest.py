@@ -11,7 +11,8 @@ from fairorient.engines.reduction.driver import reduce
 from fairorient.engines.rules import EF, OTHERS_ZERO, RULES
 from fairorient.engines.subproblem import Assembly, Subproblem
 from fairorient.model.findings import side_bytes
-from fairorient.portfolio import saving, unrounding
+from fairorient.portfolio import unrounding
+from fairorient.portfolio.saving import Checkpoints
 from fairorient.portfolio.teamwork import Team
 from fairorient.portfolio.turns import Seat, seats_at
 from fairorient.runtime.budget import Stopped
@@ -38,6 +39,7 @@ class _Contest:
         self._assembly = assembly
         self._used = used
         self._seats: list[Seat] = []
+        self._checkpoints = Checkpoints(attempt, self._seats)
         self._work = 0.0
         self._next_news = 0.0
         self._told_gap = -1
@@ -57,8 +59,13 @@ class _Contest:
             earlier = np.frombuffer(side_bytes(attempt.findings.sides), np.int8)
             propose_repaired(whole, restricted(problem.origin, earlier))
         self._isolate()
-        saving.restore(attempt, self._seats)
-        self._take_turns()
+        self._checkpoints.restore()
+        outer = attempt.supervisor
+        attempt.supervisor = self._checkpoints
+        try:
+            self._take_turns()
+        finally:
+            attempt.supervisor = outer
 
     def _isolate(self) -> None:
         """Try many components at once, and halve the set where that fails, until single ones are left."""
@@ -132,7 +139,7 @@ class _Contest:
             self._told_gap = gap
             self._assembly.publish()
         if attempt.supervisor.checkpoint_due():
-            saving.save(attempt, self._seats)
+            self._checkpoints.save()
 
 
 def _halves(subproblem: Subproblem) -> list[Subproblem]:

@@ -19,7 +19,7 @@ from fairorient.model.findings import Findings
 from fairorient.model.question import Question
 from fairorient.portfolio.nested import nested_solver
 from fairorient.runtime.budget import Stopped
-from fairorient.runtime.supervision import Poll, addressed
+from fairorient.runtime.supervision import FOREIGN_CHUNK, Poll, addressed
 
 # Raise this when ranks change their meaning: a worker of another release must refuse a chunk, not misread it.
 FORMAT = 1
@@ -147,7 +147,7 @@ def _unpacked(common: bytes) -> tuple[Sweeper, Question, int]:
     """A helper gets many chunks of one sweep, and finds its automorphisms once."""
     version, key, graph, isolated = json.loads(common)
     if version != FORMAT:
-        raise ValueError("this chunk comes from another release of fairorient; run one release on all workers")
+        raise ValueError(FOREIGN_CHUNK)
     question = Question.from_key(key)
     return Sweeper([(u, v) for u, v in graph], isolated, domain_of(question)), question, isolated
 

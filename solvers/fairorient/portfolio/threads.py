@@ -3,10 +3,9 @@
 import threading
 from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from typing import Any
 
 from fairorient.portfolio.chunks import compute_chunk
-from fairorient.runtime.supervision import Poll, Supervisor
+from fairorient.runtime.supervision import Forwarding, Poll, Supervisor
 
 _CHUNK_PAIRS = 1_000_000
 _POLL_SECONDS = 0.01
@@ -16,11 +15,11 @@ class _Abandoned(Exception):
     pass
 
 
-class Threads(Supervisor):
-    """Stands before another supervisor, whose own workers get the chunks whenever they are more."""
+class Threads(Forwarding):
+    """The outer supervisor's own workers get the chunks whenever they are more."""
 
     def __init__(self, outer: Supervisor, threads: int) -> None:
-        self._outer = outer
+        super().__init__(outer)
         self._threads = threads
         # Its threads end when the solve lets go of it.
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="fairorient-chunk")
@@ -49,27 +48,3 @@ class Threads(Supervisor):
                 poll()
         finally:
             over.set()
-
-    def began(self, budget: Any) -> None:
-        self._outer.began(budget)
-
-    def cancelled(self) -> bool:
-        return self._outer.cancelled()
-
-    def earlier_findings(self) -> Any:
-        return self._outer.earlier_findings()
-
-    def improved(self, findings: Any) -> None:
-        self._outer.improved(findings)
-
-    def progress(self, done: int, total: int) -> None:
-        self._outer.progress(done, total)
-
-    def checkpoint_due(self) -> bool:
-        return self._outer.checkpoint_due()
-
-    def save_checkpoint(self, state: bytes) -> None:
-        self._outer.save_checkpoint(state)
-
-    def load_checkpoint(self) -> bytes | None:
-        return self._outer.load_checkpoint()

@@ -2,7 +2,7 @@
 
 Each contender reports the work that it really did, in units of about the same time, and the next turn goes to the
 one that has had least for its share. So none can starve another, and since the clock plays no part, the same input
-always takes the same course. A contender's share grows while it moves a bound, and its turns lengthen as it goes.
+takes the same course in one process. A contender's share grows while it moves a bound, and its turns lengthen.
 """
 
 from typing import cast

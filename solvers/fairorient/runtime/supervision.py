@@ -8,6 +8,8 @@ from typing import Any
 
 Poll = Callable[[], None]
 
+FOREIGN_CHUNK = "this chunk comes from another release of fairorient; run one release on all workers"
+
 
 class Supervisor:
     """Subclass this and pass it to `solve`. Every method is called in the thread that called `solve`."""
@@ -54,6 +56,44 @@ class Supervisor:
     def load_checkpoint(self) -> bytes | None:
         """The job's latest checkpoint. An engine ignores one that does not match its work."""
         return None
+
+
+class Forwarding(Supervisor):
+    """Stands before another supervisor, and passes on whatever a subclass does not take over."""
+
+    def __init__(self, outer: Supervisor) -> None:
+        self._outer = outer
+        self.chunk_pairs = outer.chunk_pairs
+
+    def began(self, budget: Any) -> None:
+        self._outer.began(budget)
+
+    def cancelled(self) -> bool:
+        return self._outer.cancelled()
+
+    def earlier_findings(self) -> Any:
+        return self._outer.earlier_findings()
+
+    def improved(self, findings: Any) -> None:
+        self._outer.improved(findings)
+
+    def progress(self, done: int, total: int) -> None:
+        self._outer.progress(done, total)
+
+    def workers(self) -> int:
+        return self._outer.workers()
+
+    def map_chunks(self, common: bytes, chunks: Sequence[bytes], poll: Poll) -> list[bytes]:
+        return self._outer.map_chunks(common, chunks, poll)
+
+    def checkpoint_due(self) -> bool:
+        return self._outer.checkpoint_due()
+
+    def save_checkpoint(self, state: bytes) -> None:
+        self._outer.save_checkpoint(state)
+
+    def load_checkpoint(self) -> bytes | None:
+        return self._outer.load_checkpoint()
 
 
 class Polling(Supervisor):

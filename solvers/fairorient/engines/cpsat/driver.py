@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.encoding import Setting
+from fairorient.engines.problem import rows_of
 from fairorient.engines.restarting import Restarting
 from fairorient.engines.subproblem import Subproblem
 from fairorient.runtime.budget import Budget
@@ -61,7 +60,7 @@ class Searches(Restarting):
         attempt = self._subproblem.attempt
         p = self._subproblem.problem
         return Setting(
-            edges=np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)]).tolist(),
+            edges=rows_of(p).tolist(),
             agents=attempt.instance.n,
             question=attempt.question,
             base=p.base.tolist(),

@@ -15,7 +15,7 @@ from fairorient.runtime.jit import Flags
 # CP-SAT's relaxations use doubles. Sums beyond this are written digit by digit, with carries.
 _PLAIN_SUM = 1 << 44
 _DIGIT_BITS = 24
-# With large coefficients the presolve of OR-Tools 9.15 calls satisfiable models infeasible (see cases/exact.jsonl).
+# With large coefficients, OR-Tools 9.15's presolve calls satisfiable models infeasible (see tests/cases/exact.jsonl).
 _PRESOLVE_SUM = 1 << 24
 
 Weighted = list[tuple[Any, int]]  # a variable or a literal of CP-SAT, and its weight

@@ -11,6 +11,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from fairorient.engines.cpsat.driver import WORK_PER_SECOND
+from fairorient.engines.cpsat.model import total
 from fairorient.engines.meet_in_middle.residual import Residual
 from fairorient.engines.steps import take_steps
 from fairorient.engines.subsidies import Subsidies
@@ -18,10 +19,6 @@ from fairorient.engines.subsidies import Subsidies
 _Terms = list[tuple[Any, int]]
 _MOST_GOODS_FOR_CUTS = 5
 _WORK_PER_TRY = 100_000
-
-
-def _total(terms: _Terms) -> Any:
-    return cp_model.LinearExpr.weighted_sum([x for x, _ in terms], [weight for _, weight in terms])
 
 
 def least_greatest_payment(subsidies: Subsidies) -> int:
@@ -86,11 +83,11 @@ class SubsidySearches:
     def _satisfy(self, agent: int, views: dict[int, _Terms]) -> None:
         self._attempt.budget.poll()
         cp = self._cp
-        own = _total([*views[agent], (self._payments[agent], 1)])
+        own = total([*views[agent], (self._payments[agent], 1)])
         cp.add(self._greatest >= self._payments[agent])
         for holder, terms in views.items():
             if holder != agent:
-                cp.add(own >= _total([*terms, (self._payments[holder], 1)]))
+                cp.add(own >= total([*terms, (self._payments[holder], 1)]))
         if self._subsidies.isolated or all(value >= 0 for _, value in views[agent]):
             cp.add(own >= self._greatest)
             self._add_cuts(agent, views[agent])
@@ -116,7 +113,7 @@ class SubsidySearches:
                 rest = [term for place, term in enumerate(goods) if place not in held]
                 if short > 0 and (unless or rest[0][1] > short):
                     terms = [*((takes, min(value, short)) for takes, value in rest), *((x, short) for x in unless)]
-                    self._cp.add(_total([*terms, (self._payments[agent], 1)]) >= short)
+                    self._cp.add(total([*terms, (self._payments[agent], 1)]) >= short)
 
     def _of_strangers(self, known: list[int], start: int, stop: int) -> Iterator[Any]:
         """Variables that together cover the payments of a range of agents, but for the known ones in it."""

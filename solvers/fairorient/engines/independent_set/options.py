@@ -38,7 +38,6 @@ _SCANS_PER_GOOD = 1000
 
 class Options(NamedTuple):
     p: Problem
-    efx: bool
     potential: Ints  # by agent: its revenue if it took every good that it may
     precious: Flags  # by good; at most one of a pair
     taker: Ids  # by option: the end that takes the good
@@ -84,9 +83,7 @@ def list_options(problem: Problem, efx: bool) -> Options:
                     taker[count] = end
                     is_sole[count] = sole
                     count += 1
-    return Options(
-        p=problem, efx=efx, potential=potential, precious=precious, taker=taker[:count], is_sole=is_sole[:count]
-    )
+    return Options(p=problem, potential=potential, precious=precious, taker=taker[:count], is_sole=is_sole[:count])
 
 
 @hot

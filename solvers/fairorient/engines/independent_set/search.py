@@ -97,7 +97,6 @@ def _choose_vertex(t: Ref[Tree], vertices: int) -> int:
 @hot
 def _visit(t: Ref[Tree]) -> bool:
     """Branch at the current node and go down. False if the search must go back instead."""
-    t.counts.nodes += 1
     vertices = sort_by_degree(t)
     if vertices == 0:
         if t.counts.steps > t.counts.best:
@@ -145,7 +144,7 @@ def explore(tree: Tree, length: int, work: int) -> int:
 
 @kernel
 def reduce_root(tree: Tree) -> Flags:
-    """Reduce the graph for good. Returns which vertices are left; `count.steps` others are in a largest set."""
+    """Reduce the graph for good. Returns which vertices are left; `counts.steps` others are in a largest set."""
     t = ref(tree)
     _begin(t)
     alive = np.empty(t.g.size, np.int8)

@@ -42,7 +42,6 @@ class Clique(Record):
 
 class TreeCount(Record):
     work: int
-    nodes: int
     depth: int
     steps: int
     best: int  # only larger sets are sought

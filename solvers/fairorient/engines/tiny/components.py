@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fairorient.engines.problem import rows_of
 from fairorient.engines.subproblem import Subproblem
 from fairorient.engines.tiny.driver import MOST_GOODS
 from fairorient.engines.tiny.search import GAVE_UP, NODES, answer_tiny
@@ -29,7 +30,7 @@ class OneSearch:
         self._subproblem = None
         p = subproblem.problem
         attempt = subproblem.attempt
-        goods = np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)])
+        goods = rows_of(p)
         charity, sides = answer_tiny(goods, p.n, subproblem.outsiders, attempt.rule, attempt.complete)
         if charity != GAVE_UP:
             subproblem.raise_bound(charity)

@@ -33,7 +33,7 @@ from fairorient.engines.treewidth.wire import decode, encode
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Rows
 from fairorient.runtime.records import fields
-from fairorient.runtime.supervision import Poll, Supervisor, addressed
+from fairorient.runtime.supervision import FOREIGN_CHUNK, Poll, Supervisor, addressed
 
 # Raise this when rows change their meaning: a worker of another release must refuse a chunk, not misread it.
 FORMAT = 2
@@ -216,7 +216,7 @@ def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
     order, *outer = decode(chunk, poll)
     version, job, start, stop = order[0].tolist()
     if version != FORMAT:
-        raise ValueError("this chunk comes from another release of fairorient; run one release on all workers")
+        raise ValueError(FOREIGN_CHUNK)
     *description, table = decode(common, poll)
     workshop = Workshop(Description(*description), poll)
     if job == _JOIN_RANGE:
