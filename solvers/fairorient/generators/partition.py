@@ -15,7 +15,7 @@ def from_partition(numbers: Iterable[int], form: str = "two-vertices", *, name: 
     """EF iff the numbers split into halves of equal sum: on two agents, or simple with vertex cover number 2.
 
     Args:
-        numbers: Whole numbers above 0.
+        numbers: Whole numbers, 0 or more.
         form: `two-vertices`, or another of `FORMS`.
         name: The instance's name.
 

@@ -1,9 +1,9 @@
-"""Edges and valuations from the containers of pandas, NumPy and networkx, which hold more than rows."""
+"""Edges from the containers of pandas, NumPy and networkx, which hold more than rows."""
 
 import itertools
 import numbers
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from fairorient.errors import InputError
@@ -59,7 +59,7 @@ def _check_view(edges: object, rows: list[Any]) -> None:
 
 def _check_square(rows: Sequence[Sequence[Any]], convert: str, as_edges: str) -> None:
     """Refuse numbers that look as much like an adjacency matrix as like edges."""
-    if len(rows) < 2 or any(len(row) != len(rows) or not all(map(_is_number, row)) for row in rows):
+    if len(rows) < 2 or any(len(row) != len(rows) or not all(map(is_number, row)) for row in rows):
         return
     is_hollow = all(row[i] == 0 for i, row in enumerate(rows))
     if len(rows) == 2:
@@ -67,50 +67,50 @@ def _check_square(rows: Sequence[Sequence[Any]], convert: str, as_edges: str) ->
     else:
         fits = is_hollow or (_is_symmetric(rows) and any(0 in row for row in rows))
     if fits:
-        raise InputError(f"{_about_a_matrix(rows, convert)}. If the rows are edges, pass {as_edges}")
+        raise InputError(f"{about_a_matrix(rows, convert)}. If the rows are edges, pass {as_edges}")
 
 
 def _is_symmetric(rows: Sequence[Sequence[Any]]) -> bool:
     return list(map(tuple, rows)) == list(zip(*rows, strict=True))
 
 
-def _about_a_matrix(rows: Sequence[Sequence[Any]], convert: str) -> str:
+def about_a_matrix(rows: Sequence[Sequence[Any]], convert: str) -> str:
     """networkx would keep only one of two opposite entries."""
     if _is_symmetric(rows):
         return f"this looks like an adjacency matrix; use Instance.from_networkx(networkx.{convert}(...))"
     return "this looks like an adjacency matrix; save it as CSV, and read that with ReadOptions(format='matrix')"
 
 
-def _has_mirrored_labels(frame: Any) -> bool:
+def has_mirrored_labels(frame: Any) -> bool:
     """Whether its rows and columns have the same names, which are not pandas' default."""
     names = list(frame.columns)
     return len(names) > 1 and list(getattr(frame, "index", ())) == names != list(range(len(names)))
 
 
 def _of_frame(frame: Any) -> list[Any]:
-    if _has_mirrored_labels(frame):
-        raise InputError(_about_a_matrix(_cells(frame), "from_pandas_adjacency"))
+    if has_mirrored_labels(frame):
+        raise InputError(about_a_matrix(cells_of(frame), "from_pandas_adjacency"))
     labels = list(getattr(frame, "index", ()))
-    levels = _levels(frame)
-    has_ends = bool(headers.known_ends(_names(frame)))
-    if not has_ends and (len(levels) > 1 or headers.usual_ends([*levels, *_names(frame)])):
+    levels = index_names(frame)
+    has_ends = bool(headers.known_ends(column_names(frame)))
+    if not has_ends and (len(levels) > 1 or headers.usual_ends([*levels, *column_names(frame)])):
         return _of_frame(frame.reset_index())  # The ends are in the index, as after `groupby`.
-    cells = _cells(frame)
-    if not has_ends and labels and isinstance(labels[0], str) and all(map(_is_number, cells[0])):
+    cells = cells_of(frame)
+    if not has_ends and labels and isinstance(labels[0], str) and all(map(is_number, cells[0])):
         raise InputError("a frame of numbers with named rows may hold valuations; use Instance.from_valuations")
-    return _by_names(_names(frame), cells)
+    return _by_names(column_names(frame), cells)
 
 
-def _names(frame: Any) -> list[str]:
+def column_names(frame: Any) -> list[str]:
     return [str(name) for name in frame.columns]
 
 
-def _levels(frame: Any) -> list[str]:
+def index_names(frame: Any) -> list[str]:
     """The names of the index, which polars does not have."""
     return [str(level or "") for level in getattr(getattr(frame, "index", None), "names", [""])]
 
 
-def _cells(frame: Any) -> list[Sequence[Any]]:
+def cells_of(frame: Any) -> list[Sequence[Any]]:
     """Row by row. Each column keeps its own type, which one array of them all would not."""
     return list(frame.iter_rows() if hasattr(frame, "iter_rows") else frame.itertuples(index=False, name=None))
 
@@ -167,18 +167,18 @@ def _by_names(names: Sequence[Any], rows: Sequence[Sequence[Any]]) -> list[Any]:
         _check_square([row[used.start :] for row in rows], "from_pandas_adjacency", "frame.values.tolist()")
     is_bare = not any(own) or all(_NUMBERED_FIELD.fullmatch(names[i]) for i in used)
     if is_bare and 2 <= len(used) <= 4:
-        return [[_whole(row[used[0]]), _whole(row[used[1]]), *(row[i] for i in used[2:])] for row in rows]
+        return [[whole_name(row[used[0]]), whole_name(row[used[1]]), *(row[i] for i in used[2:])] for row in rows]
     ends = headers.known_ends(own) or headers.leading_ends(own, used, lambda i: _is_numeric(rows, i))
     if is_bare or ends is None or headers.name_goods(names[-2:]):
         raise InputError(f"none of the columns {names} is known as an end; {_SELECT}")
     for i, name in enumerate(names):
         if i not in ends and headers.is_group_name(name) and len({str(row[i]) for row in rows}) > 1:
             raise InputError(f"the column {name!r} names several instances; use groupby({name!r}), or drop the column")
-    values = _value_columns(own, ends, rows)
-    return [[_whole(row[ends[0]]), _whole(row[ends[1]]), *(row[i] for i in values)] for row in rows]
+    values = value_columns(own, ends, rows)
+    return [[whole_name(row[ends[0]]), whole_name(row[ends[1]]), *(row[i] for i in values)] for row in rows]
 
 
-def _value_columns(names: list[str], ends: headers.Ends, rows: Sequence[Sequence[Any]]) -> Sequence[int]:
+def value_columns(names: list[str], ends: headers.Ends, rows: Sequence[Sequence[Any]]) -> Sequence[int]:
     choice = headers.value_columns(names, ends, lambda i: _is_numeric(rows, i))
     if choice.doubt:
         raise InputError(f"{choice.doubt.format([names[i] for i in choice.columns])}; {_SELECT}")
@@ -189,94 +189,17 @@ def _is_numeric(rows: Sequence[Sequence[Any]], column: int) -> bool:
     """Numbers as text count too, so that they are refused as values rather than passed over."""
     present = (row[column] for row in rows if not is_missing(row[column]))
     cells = list(itertools.islice(present, _SAMPLE_ROWS))
-    amounts = [cell for cell in cells if _is_number(cell) or (isinstance(cell, str) and _AMOUNT.fullmatch(cell[:100]))]
+    amounts = [cell for cell in cells if is_number(cell) or (isinstance(cell, str) and _AMOUNT.fullmatch(cell[:100]))]
     return 2 * len(amounts) > len(cells)
 
 
-def _is_number(cell: Any) -> bool:
+def is_number(cell: Any) -> bool:
     return isinstance(cell, numbers.Number) and not isinstance(cell, bool)
 
 
-def _whole(name: Any) -> Any:
+def whole_name(name: Any) -> Any:
     """A column with a gap, or an array that holds values too, has its ids as floats."""
     return int(name) if isinstance(name, float) and name.is_integer() and abs(name) < 2**53 else name
-
-
-def valuations_of(frame: Any) -> dict[Hashable, dict[Hashable, Any]]:
-    """From a row for each value, as `agent, item, value`, or from agents by goods. An empty cell lists nothing."""
-    if len(_levels(frame)) == 2 and len(frame.columns) == 1:
-        frame = frame.reset_index()  # The agent and the good are in the index, as after `groupby`.
-    if getattr(frame.columns, "nlevels", 1) == 2 and len(frame.columns.unique(0)) == 1:
-        frame = frame.droplevel(0, axis=1)  # As after `pivot` without `values`.
-    names = _names(frame)
-    if headers.usual_ends(names):
-        raise InputError("this frame has a row for each edge; use Instance.from_edges")
-    cells = _cells(frame)
-    if ends := _long_ends(names, cells):
-        return _of_long(names, cells, ends)
-    # Agents and goods may both be numbered from 1.
-    if _has_mirrored_labels(frame) and not all(map(_is_number, frame.columns)):
-        raise InputError(_about_a_matrix(cells, "from_pandas_adjacency"))
-    return _of_wide(frame, cells)
-
-
-def _long_ends(names: list[str], cells: list[Sequence[Any]]) -> headers.Ends | None:
-    """The columns of the agent and the good, if the frame has a row for each value."""
-    if named := headers.agent_and_good(names):
-        return named
-    if len(names) != 3 or not cells or not _is_number(cells[0][2]) or headers.is_saved_index(names[0]):
-        return None
-    if _is_number(cells[0][1]) and not (len(names[2]) > 1 and headers.is_value_name(names[2])):
-        return None
-    if headers.is_good_word(names[0]) or headers.is_person_word(names[1]):
-        return 1, 0
-    return 0, 1
-
-
-def _label_width(names: list[str], cells: list[Sequence[Any]]) -> int:
-    """How many columns at the left are labels. Of several, all but the last only number the rows."""
-    width = headers.index_width(names)
-    if not cells or width == len(names):
-        return 0
-    if names[0] == "X" and _is_number(cells[0][0]) and [row[0] for row in cells] != list(range(1, len(cells) + 1)):
-        return 0  # A good, and not R's index.
-    name = names[width]
-    heads_labels = headers.is_person_word(name) or headers.is_good_word(name) or headers.key(name) in ("name", "id")
-    return width + (heads_labels or isinstance(cells[0][width], str))
-
-
-def _of_wide(frame: Any, cells: list[Sequence[Any]]) -> dict[Hashable, dict[Hashable, Any]]:
-    top = list(frame.columns)
-    side = list(getattr(frame, "index", range(len(cells))))
-    corner = _levels(frame)[0]
-    if width := _label_width(_names(frame), cells):
-        corner = str(top[width - 1])
-        top = top[width:]
-        side = [row[width - 1] for row in cells]
-        cells = [row[width:] for row in cells]
-    if len(set(side)) < len(side) or len(set(top)) < len(top):
-        raise InputError("two rows, or two columns, of the frame have the same label")
-    top_name = str(getattr(frame.columns, "name", None) or "")
-    are_rows = headers.agents_are_rows(corner, list(map(str, top)), list(map(str, side)))
-    if headers.is_person_word(top_name) or (are_rows is False and not headers.is_good_word(top_name)):
-        side, top, cells = top, side, list(zip(*cells, strict=True))
-    return {
-        agent: {good: cell for good, cell in zip(top, row, strict=True) if not is_missing(cell)}
-        for agent, row in zip(side, cells, strict=True)
-    }
-
-
-def _of_long(names: list[str], rows: list[Sequence[Any]], ends: headers.Ends) -> dict[Hashable, dict[Hashable, Any]]:
-    values = _value_columns(names, ends, rows)
-    if len(values) != 1:
-        raise InputError("select three columns: the agent, the good and the value")
-    valuations: dict[Hashable, dict[Hashable, Any]] = {}
-    for row in rows:
-        agent, good = (_whole(row[end]) for end in ends)
-        if good in valuations.setdefault(agent, {}):
-            raise InputError(f'agent "{agent}" has two values for good "{good}"')
-        valuations[agent][good] = row[values[0]]
-    return valuations
 
 
 def is_missing(cell: Any) -> bool:

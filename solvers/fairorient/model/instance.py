@@ -14,6 +14,7 @@ from fairorient.integers import LongInteger
 from fairorient.model import frames, nxgraphs
 from fairorient.model.drawn import Drawn
 from fairorient.model.packing import Edge, Packed, pack
+from fairorient.model.valuation_frames import valuations_of
 from fairorient.model.valuations import goods_of
 from fairorient.model.values import exact_value, portable
 
@@ -182,7 +183,7 @@ class Instance(Drawn):
             (('ann', 'bo', 3, 1),)
         """
         if hasattr(valuations, "columns"):
-            valuations = frames.valuations_of(valuations)
+            valuations = valuations_of(valuations)
         goods = goods_of(valuations, signed)
         if goods.unwanted:
             raise InputError(
@@ -316,9 +317,7 @@ def _edge(row: Any, signed: bool = True) -> Edge:
         # One array holds names and values, so with fractional values its names are floats too.
         row = row.tolist()
         if isinstance(row, list):
-            row[:2] = [
-                int(end) if isinstance(end, float) and end.is_integer() and abs(end) < 2**53 else end for end in row[:2]
-            ]
+            row[:2] = map(frames.whole_name, row[:2])
     if not isinstance(row, (list, tuple)) or not 2 <= len(row) <= 4:
         raise InputError(f"{reprlib.repr(row)} is not an edge; {frames.SHAPE}")
     to_u = exact_value(row[2], signed) if len(row) > 2 else 1

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from fairorient.model.instance import Instance
 from fairorient.model.values import Value
-from fairorient.model.verifier import Envy, Verdict, plain_value
+from fairorient.model.verifier import Envy, Verdict, faults_of, plain_value
 
 _Exact = int | Fraction
 
@@ -19,14 +19,7 @@ def verify_payments(instance: Instance, owners: Sequence[Hashable], payments: Ma
     paid = {agent: _exact(payments.get(agent, 0)) for agent in instance.agents}
     faults = [f"{agent!r} is paid {amount}, which is negative" for agent, amount in payments.items() if amount < 0]
     faults += [f"{agent!r} is paid, but is no agent" for agent in payments if agent not in paid]
-    if len(owners) != instance.m:
-        faults.append(f"{len(owners)} owners are given for {instance.m} edges")
-    else:
-        faults += [
-            f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}"
-            for position, ((u, v, _, _), owner) in enumerate(zip(instance.edges, owners, strict=True), 1)
-            if owner != u and owner != v
-        ]
+    faults += faults_of(instance, owners, may_donate=False)
     if faults:
         return Verdict("ef", 0, faults=tuple(faults))
     return Verdict("ef", 0, envies=tuple(_envies(instance, owners, paid)))

@@ -3,7 +3,7 @@
 import decimal
 import itertools
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -86,19 +86,20 @@ def verify(instance: Instance, orientation: Any, fairness: str = "ef") -> Verdic
     owners = owners_of(instance, orientation)
     if owners is None:
         return Verdict(notion.name, 0, faults=("there is no orientation",))
-    if faults := _faults(instance, owners):
+    if faults := faults_of(instance, owners, may_donate=True):
         return Verdict(notion.name, owners.count(None), faults=faults)
     with decimal.localcontext(_UNROUNDED):
         return Verdict(notion.name, owners.count(None), envies=tuple(_Bundles(instance, owners, notion).envies()))
 
 
-def _faults(instance: Instance, owners: list[Hashable | None]) -> tuple[str, ...]:
+def faults_of(instance: Instance, owners: Sequence[Hashable | None], *, may_donate: bool) -> tuple[str, ...]:
+    """Why the owners are no orientation."""
     if len(owners) != instance.m:
         return (f"{len(owners)} owners are given for {instance.m} edges",)
     return tuple(
         f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}"
         for position, ((u, v, _, _), owner) in enumerate(zip(instance.edges, owners, strict=True), 1)
-        if owner is not None and owner not in (u, v)
+        if owner not in (u, v) and not (may_donate and owner is None)
     )
 
 
