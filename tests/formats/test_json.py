@@ -123,3 +123,46 @@ def test_result_is_read_as_its_counterexample():
 def test_counterexample_with_chores_keeps_an_isolated_agent():
     result = {"goal": "sweep", "counterexample": [[0, 0, -1, -1]], "stats": {"n": 2}}
     assert reading(json.dumps(result), signed=True).instance.n == 2
+
+
+def test_key_that_the_first_record_lacks_is_a_column():
+    records = [{"agent": "ann", "house": 3, "boat": 1}, {"agent": "bo", "house": 1, "boat": 2, "hat": 5}]
+    assert reading(json.dumps(records)).edges == [("ann", "bo", 3, 1), ("ann", "bo", 1, 2), ("bo", "bo", 5, 5)]
+
+
+@pytest.mark.parametrize("count", [2, 150])
+@pytest.mark.parametrize("as_lines", [False, True])
+def test_records_of_any_width_keep_every_good(count, as_lines):
+    records = [{"agent": agent} | {f"g{i}": i for i in range(1, count + 1)} for agent in ("ann", "bo")]
+    text = "\n".join(map(json.dumps, records)) if as_lines else json.dumps(records)
+    assert reading(text).edges == [("ann", "bo", i, i) for i in range(1, count + 1)]
+
+
+def test_records_are_valuations_if_a_flag_says_so():
+    records = '[{"name": "ann", "a": 3, "b": 1}, {"name": "bo", "a": 1, "b": 2}]'
+    assert reading(records, agents_in="rows").edges == [("ann", "bo", 3, 1), ("ann", "bo", 1, 2)]
+
+
+def test_records_with_keys_of_their_own_stay_within_the_limit():
+    records = [{"agent": f"a{i}", f"g{i}": 1} for i in range(500)]
+    assert "--max-unpacked" in reading(json.dumps(records), max_unpacked_bytes=2**20).error
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        {"valuations": {"x": {"0": 5, "1": 3}, "y": {"1": 4, "2": 1}}},
+        {"valuations": [[5, 3, 0], [0, 4, 1]]},
+        {"x": [5, 3, 0], "y": [0, 4, 1]},
+    ],
+)
+def test_agents_in_columns_holds_for_every_form_of_valuations(record):
+    edges = reading(json.dumps(record), agents_in="columns").edges
+    assert [(int(u), int(v), a, b) for u, v, a, b in edges] == [(0, 1, 5, 3), (1, 2, 4, 1)]
+
+
+@pytest.mark.parametrize(("u", "v"), [("u", "v"), ("source", "target"), ("giver", "taker")])
+def test_value_stays_with_its_end_when_flags_swap_the_ends(u, v):
+    link = {u: "ann", v: "bo", f"value_{u}": 3, f"value_{v}": 1}
+    for text in (json.dumps([link]), json.dumps({"links": [link]}), ",".join(link) + "\nann,bo,3,1\n"):
+        assert reading(text, source_column=v, target_column=u).edges == [("bo", "ann", 1, 3)]

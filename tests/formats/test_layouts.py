@@ -76,6 +76,11 @@ READ = {
     ),
     "Pajek lists": ("g.net", "*Network x\n*vertices 3\n*edgeslist\n1 2 3\n*Partition p\n*Vertices 3\n1\n", "1-2, 1-3"),
     "Pajek matrix": ("g.net", "*Vertices 2\n*Matrix\n0 5\n3 0\n", "1-2 5 3"),
+    "Pajek matrix and edges": (
+        "g.net",
+        "*Vertices 3\n*Edges\n2 3 4\n2 1 7\n*Matrix\n0 5 0\n3 0 0\n0 0 0\n",
+        "2-3 4, 1-2 7, 1-2 5 3",
+    ),
     "GEXF leaves out a weight of 1": (
         "g",
         '<gexf><graph><nodes><node id="0" label="a"/><node id="1" label="b"/></nodes><edges>'
@@ -103,6 +108,7 @@ READ = {
     "arrows": ("e", "1 -> 2\n2 -> 3\n", "1-2, 2-3"),
     "KONECT": ("out.x", "% sym posweighted\n% 2 3 3\n1 2 4 1400000000\n2 3 2 1400000500\n", "1-2 4, 2-3 2"),
     "KONECT without weights": ("out.x", "% asym unweighted\n1 2 1 17\n2 3 1 18\n", "1-2, 2-3"),
+    "a number above the header": ("e.csv", "5\nu,v\n4,1\n4,0\n", "4-1, 4-0"),
     "counts above names": ("e", "3 2\nann bo 1\nbo cy 2\n", "ann-bo, bo-cy 2"),
     "names with #": ("e", "pie bun {}\n#tea pie {}\n#tea #jam {}\n", "pie-bun, #tea-pie, #tea-#jam"),
     "names with # in a table": ("e.csv", "# tags\nu,v\n#tea,pie\nbun,#jam\n", "#tea-pie, bun-#jam"),
@@ -293,3 +299,79 @@ def test_konect_file_is_found_in_its_folder(tmp_path):
     (tmp_path / "out.zebra").write_text("% sym unweighted\n1 2\n")
     (tmp_path / "meta.zebra").write_text("name: Zebra\n")
     assert goods(reading_paths(tmp_path).edges) == graph("1-2")
+
+
+ROWS, MATRIX, LONG = {"agents_in": "rows"}, {"format": "matrix"}, {"format": "valuations"}
+LONG_PATH = "ann,x,5\nbo,x,3\nbo,y,4\ncy,y,1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "edges"),
+    [
+        ("3,,\n1,2,\n,4,5\n", ROWS, "0-1 3 1, 1-2 2 4, 2-2 5"),
+        ("3,,\n,4,5\n1,2,\n", ROWS, "0-2 3 1, 1-2 4 2, 1-1 5"),
+        ("2,\n0,2\n3,4\n", ROWS | {"header": False}, "0-2 2 3, 1-2 2 4"),
+        ("2,\n0,2\n3,4\n", ROWS | {"header": True}, "0-1 0 3, 0-1 2 4"),
+        ("5\n3,4\n4,2\n", {"header": True}, "3-4, 4-2"),
+        ("2\n5,4\n4,5\n", {"header": True}, "5-4, 4-5"),
+        ("0\n1 0\n2 0 0\n", MATRIX, "0-1, 0-2 2"),
+        ("2\n1 0\n2 0 0\n", MATRIX, "0-0 2, 0-1, 0-2 2"),
+        ("-\n1,-\n2,0,-\n", MATRIX, "0-1, 0-2 2"),
+        ("3\n0\n1 0\n2 0 0\n", MATRIX, "0-1, 0-2 2"),
+        ("0,1,2\n" + LONG_PATH, LONG, PATH),
+        ("0,1,2\n" + LONG_PATH, LONG | {"header": True}, PATH),
+        ("0,1,2\n0,1,2\n3,x,4\n", LONG | {"header": True}, "0-0 2, 3-3 4"),
+        ("wer,was,wieviel\n" + LONG_PATH, LONG, PATH),
+    ],
+)
+def test_first_row_is_data_or_not_as_its_shape_and_the_flags_say(text, options, edges):
+    assert goods(reading(text, **options).edges) == graph(edges)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        ("2,\n0,2\n3,4\n", ROWS, "line 1.*--header.*--no-header"),
+        ("cy,,\nann,3,1\nbo,1,2\n", ROWS, "line 1.*a title.*--no-header"),
+        ("ann\nbo,2\ncy,5,7\n", MATRIX, "line 1.*a title.*--no-header"),
+        ("0,1,2\n3,1,4\n3,x,4\n", LONG, "line 1.*--header.*--no-header"),
+        ("dee,z,NA\n" + LONG_PATH, LONG, 'line 1: value "NA"'),
+        ("ann,z,three\n" + LONG_PATH, LONG, 'line 1: value "three"'),
+        ("dee,z,three\n" + LONG_PATH, LONG | {"header": False}, 'line 1: value "three"'),
+    ],
+)
+def test_first_row_that_may_be_data_is_not_dropped(text, options, cause):
+    assert re.search(cause, reading(text, **options).error)
+
+
+def test_agent_without_entries_is_kept_under_no_header():
+    assert reading("cy,,\nann,3,1\nbo,1,2\n", header=False, **ROWS).instance.n == 3
+
+
+@pytest.mark.parametrize("text", ["5\n" + C5, "Survey,2024\n,g1,g2\nann,5,0\nbo,3,4\n", "Cycle\n" + C5])
+def test_skipped_title_is_noted(text):
+    read = reading(text)
+    assert read.edges
+    assert "up to line 1 were skipped" in read.notes
+
+
+def test_matrix_longer_than_the_sample_may_stand_below_its_size():
+    rows = (" ".join(str(int(abs(i - j) == 1)) for j in range(120)) for i in range(120))
+    assert reading("120\n" + "\n".join(rows)).instance.m == 119
+
+
+def test_multig_merges_its_repeats_if_asked():
+    assert goods(reading("3 2  0 2 2 1 2 1\n", repeats="merge").edges) == graph("0-2, 1-2")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"ann": {"x": 1, "y": 1}, "bo": {"x": 1, "y": 1}}',
+        "name,fairness,goal,edge,u,v,value_u,value_v,owner\ng,ef,charity,0,a,b,1,1,a\ng,ef,charity,1,a,b,1,1,b\n",
+    ],
+)
+def test_flag_that_does_not_apply_is_noted(text):
+    read = reading(text, repeats="merge")
+    assert read.instance.m == 2
+    assert "--repeats does not apply" in read.notes

@@ -73,6 +73,20 @@ def assemble(
     )
 
 
+def note_unapplied_flags(source: Source, what: str) -> None:
+    """For a reader that cannot `assemble`, since each of its goods has a name or an owner."""
+    if source.options.repeats not in (None, "keep"):
+        source.note("--repeats does not apply to {}, where each good is kept", what)
+    if source.options.bipartite:
+        source.note("--bipartite does not apply to {}", what)
+
+
+def with_entries_paired(source: Source, rows: list[Row], entries: set[int]) -> list[Row]:
+    """The rows at these positions are the entries of a matrix. The others are goods already."""
+    goods = set(map(id, _of_entries(source, [rows[position] for position in sorted(entries)])))
+    return [row for position, row in enumerate(rows) if position not in entries or id(row) in goods]
+
+
 def isolated(source: Source, rows: list[Row], agents: Collection[Hashable]) -> list[Hashable] | None:
     """Those of `agents` that have no edge. A header can declare any number of them in a few bytes."""
     if not agents:

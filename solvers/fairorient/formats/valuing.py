@@ -3,6 +3,7 @@
 from typing import Any
 
 from fairorient.formats import columns
+from fairorient.formats.assembling import note_unapplied_flags
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance
 from fairorient.model.valuations import goods_of
@@ -11,6 +12,7 @@ from fairorient.model.valuations import goods_of
 def of_valuations(source: Source, valuations: Any, name: str, metadata: dict[str, Any]) -> Instance:
     goods = goods_of(valuations, source.options.allows_negative)
     source.note("read as valuations: a good is an edge between the two agents that want it, or that list it")
+    note_unapplied_flags(source, "valuations")
     if goods.loops:
         source.note("a good that concerns one agent only is a loop, which no other can get: {}", _listed(goods.loops))
     if goods.unwanted:

@@ -57,6 +57,15 @@ def goods_of(valuations: Any, signed: bool = False) -> Goods:
     return Goods([agent for agent in agents if agent not in connected], rows, list(place), loops, unwanted)
 
 
+def by_agent(by_good: Any) -> dict[Hashable, dict[Hashable, Any]]:
+    """Valuations from `{good: {agent: value}}`."""
+    valuations: dict[Hashable, dict[Hashable, Any]] = {}
+    for good, bids in _entries(by_good, "valuations by good are {good: {agent: value}}").items():
+        for agent, value in _entries(bids, f'the values of "{good}" are not {{agent: value}}').items():
+            valuations.setdefault(agent, {})[good] = value
+    return valuations
+
+
 def _wanting(good: Hashable, bids: list[Bid]) -> list[Bid]:
     ends = [(agent, value) for agent, value in bids if value]
     if len(ends) > 2:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.assembling import agent_names, assemble, note_lookalikes
+from fairorient.formats.assembling import ENTRIES, agent_names, assemble, note_lookalikes, with_entries_paired
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import Source
@@ -25,8 +25,10 @@ class AttributedGraph:
         self.edges: list[tuple[Hashable, Hashable, dict[str, Any], int | None]] = []
         self.defaults: dict[str, Any] = {}
         self.directed = False
-        #: The format's own default for `--repeats`.
-        self.repeats = "keep"
+        #: What the file calls the two ends, which says whose value an attribute such as `value_u` is.
+        self.end_names = ("source", "target")
+        #: The positions of the edges that are entries of a matrix.
+        self.entries: set[int] = set()
 
     def add_edge(self, u: Hashable, v: Hashable, attributes: dict[str, Any], line: int | None) -> None:
         self.edges.append((u, v, attributes, line))
@@ -50,12 +52,15 @@ class AttributedGraph:
             except InputError as error:
                 raise InputError(error.cause, line=line).about_edge(position) from None
             rows.append([agents[u], agents[v], *(values or (1, 1))])
+        is_matrix = 0 < len(self.entries) == len(rows)
+        if self.entries and not is_matrix and self._source.options.repeats is None:
+            rows = with_entries_paired(self._source, rows, self.entries)
         return assemble(
             self._source,
             rows,
             agents=list(agents.values()),
             directed=self.directed,
-            repeats=self.repeats,
+            repeats=ENTRIES if is_matrix else "keep",
             name=name,
             metadata=metadata,
         )
@@ -87,7 +92,7 @@ class AttributedGraph:
                 examples = attributes | examples
                 if len(examples) > _MOST_ATTRIBUTES:
                     raise InputError(f"the edges have more than the limit of {_MOST_ATTRIBUTES:,} attributes")
-        names = [*examples, "source", "target"]
+        names = [*examples, *self.end_names]
         ends = len(examples), len(examples) + 1
         chosen = columns.value_columns(self._source, names, ends, lambda i: _is_numeric(examples[names[i]]))
         keys = [names[i] for i in chosen]

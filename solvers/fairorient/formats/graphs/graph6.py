@@ -70,7 +70,7 @@ def _instance(source: Source, name: str, code: str, remark: str = "") -> Instanc
     if kind == ":" and n == 1 and rows:
         source.note("the loops of a sole vertex: where networkx means one, nauty means two; the fewer were read")
     source.note(ALL_ONES)
-    if kind:
+    if kind or source.options.bipartite:
         return assemble(source, rows, agents=range(n), directed=kind == "&", name=name, metadata=metadata)
     return Instance.from_edges(rows, agents=isolated(source, rows, range(n)), name=name, metadata=metadata)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ALL_ONES, isolated
+from fairorient.formats.assembling import ALL_ONES, assemble, isolated
 from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import COMMENT_MARKS, Source
 from fairorient.model.instance import Instance
@@ -22,7 +22,12 @@ def read(source: Source) -> Iterator[Instance | InputError]:
             source.check_size(sum(times for _, _, times in pairs))
             rows = [[u, v, 1, 1] for u, v, times in pairs for _ in range(times)]
             source.note(ALL_ONES)
-            yield Instance.from_edges(rows, agents=isolated(source, rows, range(n)), name=f"{source.stem}:{number}")
+            name = f"{source.stem}:{number}"
+            if source.options.repeats or source.options.bipartite:
+                yield assemble(source, rows, agents=range(n), name=name)
+            else:
+                # Parallel goods are the point of this format, and need no note.
+                yield Instance.from_edges(rows, agents=isolated(source, rows, range(n)), name=name)
         except InputError as error:
             yield source.error(error.cause, number)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ENTRIES, isolated
+from fairorient.formats.assembling import isolated
 from fairorient.formats.graphs.attributed import AttributedGraph, instances
 from fairorient.formats.numerals import is_number, quoted, whole_number
 from fairorient.formats.source import COMMENT_MARKS, Source
@@ -73,9 +73,9 @@ class _Network:
         self._matrix_rows += 1
         if self._has_two_modes or len(cells) != self._n or self._matrix_rows > self._n:
             raise InputError(f"a *Matrix is read only if it has {self._n} rows of {self._n} entries, and one mode")
-        self._graph.repeats = ENTRIES
         for v, cell in enumerate(cells, 1):
             if self._source.value(cell):
+                self._graph.entries.add(len(self._graph.edges))
                 self._graph.add_edge(self._matrix_rows, v, {"weight": cell}, line)
 
     def _vertex(self, cell: str) -> int:

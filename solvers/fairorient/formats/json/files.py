@@ -78,7 +78,7 @@ def _has_a_row_a_line(source: Source) -> bool:
 
 
 def _are_rows(values: list[Any]) -> bool:
-    if len(values) == 1 and not (isinstance(values[0], dict) and headers.usual_ends(list(values[0])[:100])):
+    if len(values) == 1 and not (isinstance(values[0], dict) and headers.usual_ends(list(values[0]))):
         return False
     return bool(values) and all(map(is_row, values))
 

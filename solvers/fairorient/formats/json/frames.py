@@ -6,16 +6,19 @@ from typing import Any
 from fairorient.errors import InputError
 from fairorient.formats.columns import listed
 from fairorient.formats.json import nodelink
-from fairorient.formats.json.rows import EDGE_WIDTHS, MOST_COLUMNS, are_columns
-from fairorient.formats.numerals import is_number, whole_name
+from fairorient.formats.json.rows import EDGE_WIDTHS, are_columns
+from fairorient.formats.numerals import is_number
 from fairorient.formats.source import Source, either
 from fairorient.formats.tables import exported, shapes
-from fairorient.formats.tables.grids import is_matching, is_plainly_numbered
+from fairorient.formats.tables.grids import is_matching, is_plainly_numbered, whole_ends
 from fairorient.formats.tables.sheet import SPACE, Sheet, numbered
 from fairorient.model import headers
 from fairorient.model.instance import Instance
 
 Items = Iterable[Instance | InputError]
+
+_NAMES_LOOKED_AT = 100
+_BYTES_A_CELL = 8
 
 
 def of_rows(source: Source, rows: list[Any], name: str, lines: Sequence[int] = ()) -> Items:
@@ -28,12 +31,30 @@ def of_rows(source: Source, rows: list[Any], name: str, lines: Sequence[int] = (
             raise InputError("it is not of the kind of the first", line=line).about_edge(position)
     if isinstance(rows[0], list):
         return _of_cells(source, rows, name, lines, has_header=None)
-    names = list(rows[0])[:MOST_COLUMNS]
-    is_of_links = headers.known_ends(names) or source.options.source_column
-    if is_of_links and not exported.fits(names) and source.options.split_by is None:
+    if _are_links(source, list(rows[0])):
         return [nodelink.instance(source, {"links": rows}, name, lines)]
+    names = list(dict.fromkeys(key for row in rows for key in row))
+    # Rows with keys of their own make a table that is far larger than the file.
+    source.allowance.spend(_BYTES_A_CELL * sum(len(names) - len(row) for row in rows))
     cells = [names, *([row.get(key) for key in names] for row in rows)]
     return _of_cells(source, cells, name, [lines[0], *lines] if lines else (), has_header=True)
+
+
+def _are_links(source: Source, names: list[str]) -> bool:
+    """Whether objects with these keys are the edges of one graph."""
+    options = source.options
+    if exported.fits(names) or options.split_by is not None:
+        return False
+    if options.source_column is not None:
+        return True
+    if options.format in ("valuations", "matrix") or options.agents_in:
+        return False
+    if (ends := headers.known_ends(names)) is None:
+        return False
+    labels = [names[end] for end in ends]
+    # Beside an agent, `g1` and `g2` or `x` and `y` are goods.
+    may_be_goods = headers.name_goods(labels) or (max(map(len, labels)) == 1 and not headers.usual_ends(names))
+    return not (may_be_goods and headers.is_agent_word(names[0]))
 
 
 def _as_link(row: Any) -> Any:
@@ -67,7 +88,7 @@ def of_object(source: Source, record: dict[str, Any], name: str) -> Items | None
     _check_unnamed(record, first)
     if all(map(str.isdecimal, first)):
         _check_named(list(record), list(first), [[each[label] for each in record.values()] for label in first])
-    elif all(map(str.isdecimal, record)) and (len(record) > 2 or headers.suggest_edges(list(first)[:MOST_COLUMNS])):
+    elif all(map(str.isdecimal, record)) and (len(record) > 2 or headers.suggest_edges(list(first)[:_NAMES_LOOKED_AT])):
         _check_named(list(first), list(record), [[each[name] for name in first] for each in record.values()])
     return None
 
@@ -75,7 +96,7 @@ def of_object(source: Source, record: dict[str, Any], name: str) -> Items | None
 def _are_headers(source: Source, record: dict[str, Any]) -> bool:
     if source.options.format == "edgelist" or source.options.source_column is not None:
         return True
-    names = list(record)[:MOST_COLUMNS]
+    names = list(record)[:_NAMES_LOOKED_AT]
     if headers.usual_ends(names) or headers.agent_and_good(names):
         return True
     return len(names) > 2 and any(len(name) > 1 and headers.is_value_name(name) for name in names)
@@ -110,9 +131,8 @@ def _check_named(names: list[str], index: list[str], rows: list[list[Any]]) -> N
     if not is_frame or any(isinstance(cell, (dict, list)) for cell in rows[0]):
         return
     ends = headers.known_ends(names) or (0, 1)
-    pairs = [[whole_name(str(row[end])) for end in ends] for row in rows]
-    if all(end.isdecimal() and len(end) < 19 for pair in pairs for end in pair):
-        edges = [(int(u), int(v)) for u, v in pairs]
+    pairs = [[str(row[end]) for end in ends] for row in rows]
+    if edges := whole_ends(pairs):
         is_simple = len({frozenset(edge) for edge in edges if edge[0] != edge[1]}) == len(edges)
         is_graph = is_simple and (is_plainly_numbered(edges) or not is_matching(edges))
         may_be_edges = headers.suggest_edges(names) or (is_graph and headers.counts_up(index))

@@ -52,13 +52,14 @@ def instance(source: Source, record: dict[str, Any], name: str, lines: Sequence[
     graph = AttributedGraph(source)
     graph.directed = record.get("directed") is True
     links = record["links" if "links" in record else "edges"]
-    ends = _end_keys(source, links[0]) if links and isinstance(links[0], dict) else ("source", "target")
+    if links and isinstance(links[0], dict):
+        graph.end_names = _end_keys(source, links[0])
     for position, link in enumerate(links, 1):
         line = lines[position - 1] if lines else None
         try:
             if not isinstance(link, dict):
                 raise InputError("a link is an object with a source and a target")
-            u, v = (_identifier(link.pop(end, None)) for end in ends)
+            u, v = (_identifier(link.pop(end, None)) for end in graph.end_names)
         except InputError as error:
             raise InputError(error.cause, line=line).about_edge(position) from None
         graph.add_edge(u, v, link, line)
@@ -74,7 +75,7 @@ def _end_keys(source: Source, link: dict[str, Any]) -> tuple[str, str]:
     names, options = list(link), source.options
     if options.source_column is not None and options.target_column is not None:
         return names[columns.column(options.source_column, names)], names[columns.column(options.target_column, names)]
-    if not (ends := columns.known_ends(names[:100])):
+    if not (ends := columns.known_ends(names)):
         cause = "it has no source and target; name its ends with --source-column and --target-column"
         raise InputError(cause).about_edge(1)
     return names[ends[0]], names[ends[1]]

@@ -12,6 +12,7 @@ from fairorient.formats.source import Source, either
 from fairorient.formats.valuing import of_valuations
 from fairorient.model import headers
 from fairorient.model.instance import Instance, tupled
+from fairorient.model.valuations import by_agent
 
 _BY_HAND = 5000
 _CONSTRAINTS = ("agent_capacities", "item_capacities", "agent_conflicts", "item_conflicts", "agent_entitlements")
@@ -98,7 +99,9 @@ def _foreign(source: Source, record: Any, name: str) -> Iterable[Instance | Inpu
     if not is_said and (instance := neighbours.instance(source, record, name)) is not None:
         return [instance]
     if is_said or (all(isinstance(each, dict) for each in record.values()) and "edges" not in record):
-        return [_valuations(source, {"valuations": _by_agent(source, record)}, name)]
+        if not is_said:
+            _check_outer_keys(record)
+        return [_valuations(source, {"valuations": record}, name)]
     raise InputError(_FORMS)
 
 
@@ -115,26 +118,19 @@ def _check_depth(source: Source, record: Any) -> None:
         source.check_depth(depth)
 
 
-def _by_agent(source: Source, record: dict[str, Any]) -> dict[str, Any]:
-    """The outer keys are the rows. pandas writes a table by columns, which may then be the goods."""
-    if not all(isinstance(each, dict) for each in record.values()):
-        return record
-    if source.options.agents_in == "columns":
-        turned: dict[str, Any] = {}
-        for good, bids in record.items():
-            for agent, value in bids.items():
-                turned.setdefault(agent, {})[good] = value
-        return turned
-    is_said = source.options.agents_in or source.options.format == "valuations"
+def _check_outer_keys(record: dict[str, Any]) -> None:
+    """They are the rows. pandas writes a table by columns, which may then be the goods."""
     outer, inner = (list(islice(keys, _BY_HAND)) for keys in (record, next(iter(record.values()))))
-    if not is_said and headers.agents_are_rows("", inner, outer) is False:
+    if headers.agents_are_rows("", inner, outer) is False:
         readings = {"valuations by agent": "--agents-in rows", "valuations by good": "--agents-in columns"}
         raise InputError(either(readings, "the outer keys look like goods"))
-    return record
 
 
 def _valuations(source: Source, record: dict[str, Any], name: str) -> Instance:
     if ignored := [key for key in _CONSTRAINTS if record.get(key)]:
         source.note("an orientation knows no {}, so they were not applied", columns.listed(ignored))
     metadata = {key: value for key, value in record.items() if key not in ("name", "valuations")}
-    return of_valuations(source, record["valuations"], name, metadata)
+    valuations = record["valuations"]
+    if source.options.agents_in == "columns":
+        valuations = by_agent(valuations)
+    return of_valuations(source, valuations, name, metadata)

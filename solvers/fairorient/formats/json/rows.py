@@ -4,7 +4,6 @@ from typing import Any
 
 from fairorient.model import headers
 
-MOST_COLUMNS = 100
 EDGE_WIDTHS = (2, 3, 4)
 
 _OF_INSTANCES = {"edges", "links", "valuations", "orientation", "counterexample"}
@@ -14,7 +13,7 @@ def is_row(record: Any) -> bool:
     """Whether a value is one edge, or one agent's value for one good, rather than an instance."""
     if isinstance(record, list):
         return len(record) in EDGE_WIDTHS and not any(isinstance(cell, (list, dict)) for cell in record[:2])
-    if not isinstance(record, dict) or not _OF_INSTANCES.isdisjoint(record) or not 0 < len(record) <= MOST_COLUMNS:
+    if not isinstance(record, dict) or not record or not _OF_INSTANCES.isdisjoint(record):
         return False
     names = list(record)
     if ends := headers.usual_ends(names):

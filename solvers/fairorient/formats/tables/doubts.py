@@ -8,7 +8,7 @@ from typing import Any
 from fairorient.formats.numerals import is_number, quoted, whole_name
 from fairorient.formats.source import either
 from fairorient.formats.tables import dressing
-from fairorient.formats.tables.grids import is_matching, is_plainly_numbered
+from fairorient.formats.tables.grids import is_matching, is_plainly_numbered, whole_ends
 from fairorient.formats.tables.layout import Layout
 from fairorient.formats.tables.sheet import SPACE, Sheet
 from fairorient.model import headers
@@ -59,10 +59,7 @@ def edge_readings(sheet: Sheet) -> dict[str, str]:
 
 def _numbered_ends(rows: list[list[str]], column: int) -> list[tuple[int, int]] | None:
     """The edges in this column and the next, if all their ends are whole numbers."""
-    pairs = [[whole_name(cell) for cell in row[column : column + 2]] for row in rows]
-    if not all(len(pair) == 2 and all(end.isdecimal() and len(end) < 9 for end in pair) for pair in pairs):
-        return None
-    return [(int(u), int(v)) for u, v in pairs]
+    return whole_ends((row[column : column + 2] for row in rows), digits=8)
 
 
 def counting_row(rows: Sequence[Sequence[Any]], width: int) -> str | None:

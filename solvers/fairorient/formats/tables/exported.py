@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import agent_names
+from fairorient.formats.assembling import agent_names, note_unapplied_flags
 from fairorient.formats.tables.sheet import Sheet
 from fairorient.model.instance import Instance
 from fairorient.model.owners import owners_of
@@ -30,6 +30,7 @@ def read(sheet: Sheet) -> Iterator[Instance | InputError]:
         if cells != names:
             results.setdefault(tuple(map(row.get, ("id", "name", "fairness", "goal"))), (line, []))[1].append(row)
     sheet.source.note("read as an export by edge: an instance for each result, without any isolated agents")
+    note_unapplied_flags(sheet.source, "an export by edge")
     for line, rows in results.values():
         try:
             yield _instance(sheet, rows)

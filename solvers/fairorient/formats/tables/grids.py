@@ -1,7 +1,7 @@
 """A table seen as a block of numbers with labels along its top and its side: a matrix, or valuations."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,8 +9,10 @@ from fairorient.errors import InputError
 from fairorient.formats.assembling import agent_names, note_lookalikes
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, is_zero, quoted, whole_name
+from fairorient.formats.source import either
 from fairorient.formats.tables.edges import TOTAL
-from fairorient.formats.tables.sheet import SPACE, Sheet, TableRow
+from fairorient.formats.tables.layout import MOST_TITLES
+from fairorient.formats.tables.sheet import SAMPLE_ROWS, SPACE, Sheet, TableRow
 from fairorient.model import headers
 
 #: The most columns that an edge list has without a header.
@@ -28,6 +30,8 @@ class Grid:
     side: list[str]
     rows: list[list[str]]
     lines: list[int]
+    #: The rows above it that were skipped.
+    title: Sequence[TableRow] = ()
 
     @property
     def width(self) -> int:
@@ -94,15 +98,32 @@ class Grid:
         """The ends that the numbers give as an edge list, if they can be one."""
         if not 2 <= self.width <= EDGE_WIDTH or not all(map(all, self.rows)):
             return None
-        ends = [[whole_name(cell) for cell in row[:2]] for row in self.rows]
-        if not all(end.isdecimal() and len(end) < 19 for pair in ends for end in pair):
-            return None
-        return [(int(u), int(v)) for u, v in ends]
+        return whole_ends(row[:2] for row in self.rows)
 
     def check_comments(self, sheet: Sheet) -> None:
         """A row whose label starts with `#` must not vanish."""
         labels = {*self.side, *self.top} if self.side else self.texts
         sheet.check_comments(None, range(1, self.width + 1), labels)
+
+    def check_title(self, sheet: Sheet, *, is_matrix: bool) -> None:
+        """Say what was skipped above the table, or refuse it if that may as well be its first row."""
+        if not self.title:
+            return
+        line, cells = self.title[-1]
+        if sheet.has_header is None and not self.top and (readings := self._readings_of(cells[0], is_matrix)):
+            raise sheet.source.error(either(readings, f"the row has only {quoted(cells[0])}"), line)
+        first = next(filter(None, self.title[0][1]))
+        sheet.source.note("the rows up to line {} were skipped as a title or a count, from {} on", line, quoted(first))
+
+    def _readings_of(self, cell: str, is_matrix: bool) -> dict[str, str]:
+        """Of a sole cell above rows that have no header. Empty if it cannot start such a row."""
+        if is_number(cell) and not is_matrix and not any(map(is_word, self.side)):
+            return {"the number of rows": "--header", "a row": "--no-header"}
+        if not is_word(cell) or (is_matrix and (self.is_hollow or all(map(all, self.rows)))):
+            return {}
+        if any(is_word(label) and len(label.split()) >= len(cell.split()) for label in self.side):
+            return {"a title": "--header if labels follow, else remove it", "a row without entries": "--no-header"}
+        return {}
 
     def values(self, sheet: Sheet) -> dict[str, Any]:
         """Each text's value. Raises InputError for the first cell that has none."""
@@ -113,6 +134,17 @@ class Grid:
             )
             raise sheet.source.error(values[cell].cause, line)
         return values
+
+
+def whole_ends(pairs: Iterable[Sequence[str]], digits: int = 18) -> list[tuple[int, int]] | None:
+    """The edges, if each has two ends and all are whole numbers of at most so many digits."""
+    edges = []
+    for pair in pairs:
+        ends = list(map(whole_name, pair))
+        if len(ends) != 2 or not all(end.isdecimal() and len(end) <= digits for end in ends):
+            return None
+        edges.append((int(ends[0]), int(ends[1])))
+    return edges
 
 
 def is_plainly_numbered(edges: Sequence[tuple[int, int]]) -> bool:
@@ -142,12 +174,16 @@ def label_names(sheet: Sheet, labels: Sequence[str]) -> list[Any]:
 
 def grid_of(sheet: Sheet, rows: list[TableRow]) -> Grid | None:
     """None if there is nothing but labels."""
-    rows = _trimmed(rows)
+    height = 0 if sheet.has_header is False else _title_height([cells for _, cells in rows])
+    title = rows[:height]
+    rows = _without_margin(rows[height:])
     lines = [line for line, _ in rows]
     width = max(len(cells) for _, cells in rows)
     cells = [row + [""] * (width - len(row)) for _, row in rows]
     top: list[str] = []
-    if sheet.has_header or (sheet.has_header is None and _has_top(cells, sheet.delimiter)):
+    # `--header` may mean a count.
+    is_said = sheet.has_header and not (title and is_number(title[-1][1][0]))
+    if is_said or (sheet.has_header is not False and _has_top(cells, sheet.delimiter)):
         top = cells.pop(0)
         lines.pop(0)
     if not cells:
@@ -170,16 +206,38 @@ def grid_of(sheet: Sheet, rows: list[TableRow]) -> Grid | None:
         side=[row[cut - 1] for row in cells] if cut else [],
         rows=[_spelled(row[cut:width]) for row in cells],
         lines=lines,
+        title=title,
     )
 
 
-def _trimmed(rows: list[TableRow]) -> list[TableRow]:
-    """Without a title or a count above, and without empty columns at the left."""
-    start = 0
-    while start + 1 < len(rows) and _is_title(rows[start][1], rows[start + 1][1], rows[-1][1]):
-        start += 1
-    margin = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in rows[start:])
-    return [(line, cells[margin:]) for line, cells in rows[start:]]
+def _title_height(rows: list[list[str]]) -> int:
+    """How many rows are a title or a count. Above labels any short row is; above entries, only words or the count."""
+    short = 0
+    while short < min(len(rows) - 1, MOST_TITLES) and _is_short(rows[short], rows[short + 1], rows[-1]):
+        short += 1
+    if any(map(is_word, rows[short][1:])):
+        return short
+    height = 0
+    while height < short and (all(map(is_word, filter(None, rows[height]))) or _starts_with_count(rows, height)):
+        height += 1
+    return height
+
+
+def _starts_with_count(rows: list[list[str]], start: int) -> bool:
+    """Whether that row is the number of those below it, and not the tip of a triangle."""
+    (count, *others), *below = rows[start:]
+    if others or not count.isdecimal() or len(count) > 18:
+        return False
+    if all(len(row) == width for width, row in enumerate(below, 2)):
+        return False
+    may_go_on = len(rows) == SAMPLE_ROWS
+    return int(count) == len(below) or (may_go_on and int(count) > len(below))
+
+
+def _without_margin(rows: list[TableRow]) -> list[TableRow]:
+    """Without empty columns at the left."""
+    margin = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in rows)
+    return [(line, cells[margin:]) for line, cells in rows]
 
 
 def _without_spacers(rows: list[list[str]]) -> list[list[str]]:
@@ -190,7 +248,7 @@ def _without_spacers(rows: list[list[str]]) -> list[list[str]]:
     return [[row[i] for i in kept] for row in rows]
 
 
-def _is_title(row: list[str], below: list[str], last: list[str]) -> bool:
+def _is_short(row: list[str], below: list[str], last: list[str]) -> bool:
     if len(row) >= len(last) and len(row) >= len(below):
         return False
     filled = list(filter(None, row))
@@ -215,7 +273,7 @@ def _has_top(cells: list[list[str]], delimiter: str | None) -> bool:
         heads_labels = headers.is_person_word(corner) or headers.is_good_word(corner)
         return not any(map(is_word, side)) or side == labels or heads_labels or is_default
     # Numbers label a matrix if there is one row too many.
-    if len(below) != len(cells[0]) or len(set(cells[0])) < len(below):
+    if len(below) != len(cells[0]) or len(set(cells[0]) - {""}) < len(below):
         return False
     grid = _bare(below)
     if all(map(str.isdecimal, cells[0])) and grid.is_numeric and all("." in text for text in grid.texts):

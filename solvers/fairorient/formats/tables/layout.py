@@ -16,9 +16,10 @@ from fairorient.model import headers
 from fairorient.model.headers import Ends
 
 MOST_TITLES = 40
+#: A cell that holds a value or stands for a missing one, and so is no column's name.
+NO_DATA = re.compile(r"|[-+?.]+|n/?a|nan|null|none|inf(inity)?|#.*[!?a]|[-+.]?[0-9].*", re.IGNORECASE)
 
 _WIDEST = 1000
-_NO_DATA = re.compile(r"|[-+?.]+|n/?a|nan|null|none|inf(inity)?|#.*[!?a]|[-+.]?[0-9].*", re.IGNORECASE)
 _ARROWS = {"-", "--", "---", "->", "-->", "<->", "=>", "\u2192", "\u2194", "\u2013"}
 _OR_VALUATIONS = "If it holds valuations, use --agents-in rows, or columns"
 
@@ -77,6 +78,8 @@ def _counts(sheet: Sheet) -> Counts | None:
     first, *below = sheet.cells
     if not below or not all(cell.isdecimal() and len(cell) < 19 for cell in first) or sheet.has_header is False:
         return None
+    if known_header(sheet) == 1:
+        return None  # The next row is no edge, so this one is a title.
     line = sheet.sample[0][0]
     if len(first) <= 2 and all(len(row) > len(first) for row in below):
         return Counts(line, *map(int, first))  # type: ignore[arg-type]
@@ -172,7 +175,7 @@ def is_numeric(rows: list[list[str]], column: int) -> bool:
 def _differs_in_kind(row: list[str], below: list[list[str]]) -> bool:
     """Whether the row has only words, one of them above a column of numbers."""
     filled = [i for i, cell in enumerate(row) if cell]
-    if any(_NO_DATA.fullmatch(row[i]) for i in filled):
+    if any(NO_DATA.fullmatch(row[i]) for i in filled):
         return False
     all_numbers = [i for i in filled if all(i < len(other) and is_number(other[i]) for other in below)]
     return bool(below) and (any(is_numeric(below, i) for i in filled[2:]) or all_numbers[:2] == filled[:2])
@@ -265,7 +268,7 @@ def _holds_data(body: list[list[str]], column: int) -> bool:
 def _bare_index_width(body: list[list[str]]) -> int:
     """1 if the first column has a number of its own for each row, and two names follow."""
     is_numbered = all(row[0].isdecimal() for row in body) and len({row[0] for row in body}) == len(body)
-    return int(is_numbered and all(len(row) > 2 and not any(map(_NO_DATA.fullmatch, row[1:3])) for row in body))
+    return int(is_numbered and all(len(row) > 2 and not any(map(NO_DATA.fullmatch, row[1:3])) for row in body))
 
 
 def _is_index(body: list[list[str]], column: int, ends: Ends) -> bool:

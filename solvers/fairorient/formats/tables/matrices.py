@@ -107,6 +107,7 @@ def _top_as_side(grid: Grid) -> list[str]:
 
 def read(sheet: Sheet, grid: Grid, name: str) -> Instance:
     grid.check_comments(sheet)
+    grid.check_title(sheet, is_matrix=True)
     side, top = _labels(sheet, grid)
     labels = list(dict.fromkeys(side + top))
     label_names(sheet, side)

@@ -89,6 +89,8 @@ def _as_it_fits(sheet: Sheet) -> Items | None:
 
 
 def _as_grid(sheet: Sheet) -> Items | None:
+    if _is_said_to_count_edges(sheet):
+        return None
     grid = grid_of(sheet, sheet.sample)
     if grid is None or not (grid.is_numeric or grid.has_slips) or _is_ragged(grid):
         return None
@@ -114,6 +116,14 @@ def _as_grid(sheet: Sheet) -> Items | None:
         readings |= doubts.edge_readings(sheet)
     grid.check_comments(sheet)
     raise sheet.source.error(either(readings, "the table's shape does not say what it is"), grid.lines[0])
+
+
+def _is_said_to_count_edges(sheet: Sheet) -> bool:
+    """Whether `--header` means a sole number, above bare numbers that are no wider than edges."""
+    first, *below = sheet.cells
+    if not sheet.has_header or len(first) > 1 or not first[0].isdecimal():
+        return False
+    return all(len(row) <= EDGE_WIDTH and all(map(is_number, row)) for row in below)
 
 
 def _is_ragged(grid: Grid) -> bool:

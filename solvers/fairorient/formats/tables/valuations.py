@@ -6,13 +6,13 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.assembling import agent_names, note_lookalikes, typed_names
+from fairorient.formats.assembling import ALL_ONES, agent_names, note_lookalikes, typed_names
 from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import either
 from fairorient.formats.tables.edges import TOTAL
 from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, is_matching, is_plainly_numbered, label_names
-from fairorient.formats.tables.layout import MOST_TITLES, is_numeric
+from fairorient.formats.tables.layout import MOST_TITLES, NO_DATA, is_numeric
 from fairorient.formats.tables.matrices import Fit
 from fairorient.formats.tables.sheet import Sheet, TableRow
 from fairorient.formats.valuing import of_valuations
@@ -98,6 +98,7 @@ def _has_two_ends_a_good(grid: Grid) -> bool:
 
 def read_wide(sheet: Sheet, grid: Grid) -> Instance:
     grid.check_comments(sheet)
+    grid.check_title(sheet, is_matrix=False)
     side = grid.side or list(map(str, range(len(grid.rows))))
     top = grid.top or list(map(str, range(grid.width)))
     rows: Any = grid.rows
@@ -179,17 +180,37 @@ def read_long(sheet: Sheet, header: int | None) -> Iterator[Instance | InputErro
             yield source.error(error.cause, error.line)
 
 
+def _has_other_header(sheet: Sheet) -> bool:
+    """Whether the first of the rows `agent, good, value` is a header, though not of known words."""
+    if sheet.has_header is not None:
+        return sheet.has_header
+    first, *below = sheet.cells
+    line = sheet.sample[0][0]
+    recurs = any(row != first and (row[0] == first[0] or row[1:2] == first[1:2]) for row in below)
+    if headers.default_prefix(first) == "":
+        if any(is_number(cell) for row in below for cell in row[1:2]):
+            readings = {"a header": "--header", "an agent, a good and a value": "--no-header"}
+            why = "the first row is 0,1,2, as pandas calls columns that have no names"
+            raise sheet.source.error(either(readings, why), line)
+    elif is_number(first[-1]) or NO_DATA.fullmatch(first[-1]) or recurs:
+        return False
+    sheet.source.note("line {} was taken as a header (--no-header changes that)", line)
+    return True
+
+
 def _long_entries(sheet: Sheet, header: int | None) -> dict[str, list[_Entry]]:
     names = sheet.cells[header or 0]
-    has_header = header is not None or not is_number(names[-1])
+    has_header = header is not None or _has_other_header(sheet)
     start = (header or 0) + has_header
     is_good_first = has_header and headers.is_good_word(names[0])
     agent, good = headers.agent_and_good(names) or ((1, 0) if is_good_first else (0, 1))
     worth: tuple[int, ...] = (2,)
-    if has_header:
+    if has_header and headers.default_prefix(names) is None:
         worth = columns.value_columns(sheet.source, names, (agent, good), lambda i: is_numeric(sheet.cells[start:], i))
     if len(worth) > 1:
         raise sheet.source.error("valuations have one value a row; choose it with --value-column")
+    if not worth and not sheet.source.options.unweighted:
+        sheet.source.note(ALL_ONES)
     split_by = sheet.source.options.split_by
     group = None if split_by is None else columns.column(split_by, names)
     groups: dict[str, list[_Entry]] = {}
@@ -199,7 +220,9 @@ def _long_entries(sheet: Sheet, header: int | None) -> dict[str, list[_Entry]]:
         cells = cells + [""] * (len(names) - len(cells))
         if not (cells[agent] and cells[good]) and TOTAL.fullmatch(cells[agent] + cells[good]):
             sheet.source.note("line {} was skipped as a row of totals", line)
-        elif not has_header or cells != names:
+        elif has_header and cells == names and not is_number(names[-1]):
+            sheet.source.note("line {} repeats the header and was skipped", line)
+        else:
             entry = line, cells[agent], cells[good], cells[worth[0]] if worth else "1"
             groups.setdefault("" if group is None else cells[group], []).append(entry)
     sheet.check_comments(len(names), worth, {entry[1] for entries in groups.values() for entry in entries})
