@@ -134,3 +134,53 @@ def test_export_by_edge_is_verified_with_or_without_its_instances(tmp_path, form
         assert [(each["name"], each["fair"], each["charity"]) for each in verdicts] == [
             ("-x", True, result["charity"]) for result in results
         ]
+
+
+@pytest.fixture
+def gapped(tmp_path):
+    """The second instance is rejected."""
+    lines = [{"name": name, "edges": [[1, 2, value], [1, 2, 1]]} for name, value in zip("abc", (1, -1, 1), strict=True)]
+    (tmp_path / "gapped.jsonl").write_text("".join(json.dumps(line) + "\n" for line in lines))
+    return tmp_path / "gapped.jsonl"
+
+
+def test_rejected_instance_keeps_its_place(gapped):
+    given = "[1, 2]\n[1, 1]\n[2, 1]\n"
+    outcome = fairorient("verify", gapped, "-", "--json", stdin=given)
+    assert [(each["name"], each["fair"]) for each in outcome.records] == [("a", True), ("c", True)]
+    assert outcome.status == 1
+    assert "orientation 2 was rejected" in outcome.err
+    picture = fairorient("draw", gapped, "-", "--name", "c", stdin=given).out
+    assert picture == fairorient("draw", gapped, '{"name": "c", "orientation": [2, 1]}').out
+
+
+def test_position_is_not_guessed_past_a_rejection(gapped):
+    outcome = fairorient("verify", gapped, "-", "--json", stdin="[1, 2]\n[1, 1]\n")
+    assert [each["name"] for each in outcome.records] == ["a"]
+    assert "orientation 2 is not known" in outcome.err
+
+
+@pytest.mark.parametrize("given", ["[1]", '{"name": "a", "orientation": [1]}'])
+def test_sole_survivor_does_not_take_the_orientation_of_a_rejected_instance(given):
+    instances = '{"name": "a", "edges": [[1, 2, -1]]}\n{"name": "b", "edges": [[1, 2]]}\n'
+    assert fairorient("verify", "-", given, stdin=instances)[:2] == (2, "")
+
+
+def test_nameless_orientations_of_different_forms_share_one_order(tmp_path):
+    (tmp_path / "two.jsonl").write_text('{"name": "a", "edges": [[1, 2]]}\n{"name": "b", "edges": [[1, 2]]}\n')
+    outcome = fairorient("verify", tmp_path / "two.jsonl", "-", "--json", stdin='[1]\n{"orientation": [2]}\n')
+    assert [each["name"] for each in outcome.records] == ["a", "b"]
+
+
+def test_result_without_an_orientation_is_no_failure(path):
+    outcome = fairorient("verify", path, '{"name": "path", "orientation": null}', "--strict")
+    assert outcome.status == 0
+    assert "no orientation to check" in outcome.err
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8", "utf-16"])
+def test_encoding_holds_for_orientations_that_are_not_unicode(tmp_path, encoding):
+    (tmp_path / "e.csv").write_text("u,v\nЯн,Юля\nЯн,Юля\n", "cp1251")
+    (tmp_path / "owners.txt").write_text("Ян\nЮля\n", encoding)
+    outcome = fairorient("verify", tmp_path / "e.csv", tmp_path / "owners.txt", "--encoding", "cp1251")
+    assert outcome[:2] == (0, "e: EF, with charity 0\n")

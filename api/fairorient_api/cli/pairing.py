@@ -9,7 +9,7 @@ import msgspec
 import typer
 
 from fairorient import InputError, Instance, jsontext
-from fairorient.formats import claims
+from fairorient.formats import ReadOptions, claims
 from fairorient.formats.claims import Claim
 from fairorient.formats.reading import opened_text
 from fairorient_api.cli.reading import Inputs
@@ -27,6 +27,11 @@ OrientationPath = Annotated[
     ),
 ]
 
+#: The instances in order, with None for each rejection.
+_Places = list[Instance | None]
+#: A name, a notion and a goal. Each goes through the instances on its own.
+_Question = tuple[str | None, str | None, str | None]
+
 
 def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tuple[Instance, Claim] | InputError]:
     """By name, else by position; a sole instance takes a sole name. An orientation with no instance is an error."""
@@ -35,32 +40,55 @@ def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tupl
         return
     if orientations == path == "-":
         raise InputError("only one of the instances and the orientations can come from standard input")
-    instances = list(inputs)
+    places = inputs.in_places()
     inputs.exit_status()
-    given: Iterable[Claim] = _claims(orientations)
-    by_name: dict[str | None, list[Instance]] = defaultdict(list)
-    for instance in instances:
-        by_name[instance.name].append(instance)
-    if len(instances) == 1:
+    given: Iterable[Claim] = _claims(orientations, inputs.options)
+    if len(places) == 1 or inputs.rejected:
         given = list(given)
-        if len(names := {claim.name for claim in given}) == 1:
-            by_name[names.pop()] = instances
-    met: Counter[tuple[str | None, ...]] = Counter()
-    unmatched = set(map(id, instances))
+    by_name = _by_name(places, given)
+    uncounted = _uncounted(places, given) if inputs.rejected else set()
+    first_rejected = places.index(None) if inputs.rejected else len(places)
+    met: Counter[_Question] = Counter()
+    unmatched = {id(instance) for instance in places if instance is not None}
     for claim in given:
-        candidates = instances if claim.name is None else by_name.get(claim.name, [])
-        question = claim.name, claim.fairness, claim.goal
+        candidates = places if claim.name is None else by_name.get(claim.name, [])
+        question = _question(claim)
         turn = 0 if len(candidates) == 1 else met[question]
         met[question] += 1
-        if turn < len(candidates):
-            unmatched.discard(id(candidates[turn]))
-            yield candidates[turn], claim
-        elif claim.name is None:
+        if question in uncounted and turn >= first_rejected:
+            cause = f"after a rejection in {path}, the instance of orientation {turn + 1} is not known"
+            yield InputError(f"{cause}; give one for each instance, rejected or not, or give names", orientations)
+        elif turn >= len(candidates) and claim.name is None:
             yield InputError("there are more orientations than instances", orientations)
-        else:
+        elif turn >= len(candidates):
             yield InputError(f'there is no instance "{claim.name}" in {path} for this orientation', orientations)
+        elif (instance := candidates[turn]) is None:
+            yield InputError(f"the instance of orientation {turn + 1} was rejected", orientations)
+        else:
+            unmatched.discard(id(instance))
+            yield instance, claim
     if unmatched:
-        say(f"note: {orientations}: it has no orientation for {len(unmatched)} of the {len(instances)} instances")
+        say(f"note: {orientations}: it has no orientation for {len(unmatched)} of the {inputs.accepted} instances")
+
+
+def _question(claim: Claim) -> _Question:
+    return claim.name, claim.fairness, claim.goal
+
+
+def _by_name(places: _Places, given: Iterable[Claim]) -> dict[str | None, _Places]:
+    by_name: dict[str | None, _Places] = defaultdict(list)
+    for instance in places:
+        if instance is not None:
+            by_name[instance.name].append(instance)
+    if len(places) == 1 and len(names := {claim.name for claim in given}) == 1:
+        by_name[names.pop()] = places
+    return by_name
+
+
+def _uncounted(places: _Places, given: Iterable[Claim]) -> set[_Question]:
+    """Those whose nameless orientations are not one for each place. A rejection may be of many instances, or none."""
+    counts = Counter(_question(claim) for claim in given if claim.name is None)
+    return {question for question, count in counts.items() if count != len(places)}
 
 
 def own_claim(instance: Instance) -> Claim:
@@ -71,12 +99,14 @@ def own_claim(instance: Instance) -> Claim:
     return claim
 
 
-def _claims(given: str) -> Iterator[Claim]:
+def _claims(given: str, options: ReadOptions) -> Iterator[Claim]:
     if given.lstrip().startswith(("[", "{")) and not os.path.exists(given):
         try:
             yield claims.claim_of(jsontext.loads(given))
         except (msgspec.DecodeError, UnicodeError, RecursionError, ArithmeticError) as error:
             raise InputError(f"the orientation is neither a file nor valid JSON ({error})") from None
         return
-    with opened_text(given) as source:
+    with opened_text(given, options) as source:
         yield from claims.parse(source)
+    for note in source.notes:
+        say(f"note: {note}")

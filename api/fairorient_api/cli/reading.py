@@ -1,7 +1,7 @@
 """PATH arguments, the flags that say how to read them, and the report of what was rejected."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Annotated, Any
 
 import typer
@@ -9,9 +9,10 @@ import typer
 from fairorient import InputError, Instance
 from fairorient.formats import FORMATS, Note, ReadOptions, read
 from fairorient.formats.blocks import Block
+from fairorient.formats.options import line_length_for
 from fairorient.formats.reading import read_in_blocks
 from fairorient.model.options import megabytes
-from fairorient_api.cli.terminal import printable, say
+from fairorient_api.cli.terminal import say
 
 _ALIKE_NOTES_SHOWN = 5
 
@@ -77,18 +78,17 @@ def reader_flags(
         hash_names=hash_names,
         max_unpacked_bytes=unpacked,
         max_edges=max_edges,
-        max_line_length=max(ReadOptions.max_line_length, 26 * max_edges),
+        max_line_length=line_length_for(max_edges),
     )
 
 
 class Inputs:
-    """The instances under some paths. Notes and rejections go to `report` as they come, as plain printable lines."""
+    """The instances under some paths. Notes and rejections go to standard error as they come."""
 
-    def __init__(self, paths: list[str], options: ReadOptions, report: Callable[[str], object] = say) -> None:
+    def __init__(self, paths: list[str], options: ReadOptions) -> None:
         self._paths = paths
-        self._options = options
+        self.options = options
         self._items = read(paths, options)
-        self._report = report
         self._notes: Counter[str] = Counter()
         self.accepted = 0
         self.rejected = 0
@@ -98,9 +98,17 @@ class Inputs:
 
     def in_blocks(self) -> Iterator[Instance | Block]:
         """For a store, in place of iterating. Each line of a block counts as accepted until it is rejected."""
-        return self._accepted(read_in_blocks(self._paths, self._options))
+        return self._accepted(read_in_blocks(self._paths, self.options))
+
+    def in_places(self) -> list[Instance | None]:
+        """In place of iterating: the instances in order, with None for each rejection."""
+        return [item if isinstance(item, Instance) else None for item in self._reported(self._items)]
 
     def _accepted(self, items: Iterator[Any]) -> Iterator[Any]:
+        return (item for item in self._reported(items) if not isinstance(item, InputError))
+
+    def _reported(self, items: Iterator[Any]) -> Iterator[Any]:
+        """All but the notes."""
         for item in items:
             if isinstance(item, Instance):
                 self.accepted += 1
@@ -112,8 +120,9 @@ class Inputs:
                 self._note(item)
             else:
                 self._rejected(item)
+                yield item
         if left_out := sum(max(0, count - _ALIKE_NOTES_SHOWN) for count in self._notes.values()):
-            self._report(f"note: {left_out} more notes say the same of other files")
+            say(f"note: {left_out} more notes say the same of other files")
 
     def reject(self, error: InputError) -> None:
         """Take back the last instance, which the command cannot use."""
@@ -122,12 +131,12 @@ class Inputs:
 
     def _rejected(self, error: InputError) -> None:
         self.rejected += 1
-        self._report(printable(f"rejected: {error}"))
+        say(f"rejected: {error}")
 
     def _note(self, note: Note) -> None:
         self._notes[note.kind] += 1
         if self._notes[note.kind] <= _ALIKE_NOTES_SHOWN:
-            self._report(printable(f"note: {note}"))
+            say(f"note: {note}")
 
     def exit_status(self, unanswered: int = 0) -> int:
         """0 if all was read and answered, else 1. With nothing readable it raises InputError, which makes it 2."""

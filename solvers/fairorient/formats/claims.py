@@ -69,12 +69,13 @@ def claim_of(record: Any) -> Claim:
     if not isinstance(record, dict) or not record.keys() & {"orientation", "allocation"}:
         return Claim(record)
     name = record.get("name")
+    goal = record.get("goal")
     fairness = str(record.get("fairness")).lower()
     return Claim(
         given=record.get("orientation", record.get("allocation")),
         name=None if name is None else str(name),
         fairness=fairness if fairness in NOTIONS else None,
-        goal=str(record.get("goal")),
+        goal=None if goal is None else str(goal),
         record=record,
     )
 

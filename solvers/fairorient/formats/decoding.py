@@ -38,6 +38,15 @@ def encoding_of(head: bytes, given: str | None) -> str:
     return "utf-8"
 
 
+def needs_code_page(head: bytes) -> bool:
+    """Whether a file that starts so is not in the encoding that it shows. Its last character may be cut short."""
+    try:
+        codecs.getincrementaldecoder(encoding_of(head, None))().decode(head)
+    except UnicodeError:
+        return True
+    return False
+
+
 def as_western(line: str) -> str | None:
     """The line with its stray bytes read as Windows-1252, if that gives accents among Latin letters."""
     for run in _FOREIGN_RUN.finditer(line):

@@ -46,6 +46,7 @@ FORMATS = tuple(READERS)
 REPEATS = ("keep", "merge", "pair")
 AGENTS_IN = ("rows", "columns")
 
+_CHARACTERS_AN_EDGE = 26
 _WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": "."}
 
 
@@ -122,3 +123,8 @@ class ReadOptions:
             b"\xe9".decode(self.encoding or "utf-8", "replace")  # Codecs such as idna are not for files.
         except (LookupError, ValueError):
             raise InputError(f"encoding {self.encoding!r} is unknown; examples are cp1252, cp1251 and gbk") from None
+
+
+def line_length_for(max_edges: int) -> int:
+    """A `max_line_length` that leaves room for so many edges."""
+    return max(ReadOptions.max_line_length, _CHARACTERS_AN_EDGE * max_edges)

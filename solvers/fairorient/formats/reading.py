@@ -1,6 +1,7 @@
 """Paths and streams in, instances out: folders are walked, containers opened, and each file goes to its reader."""
 
 import contextlib
+import dataclasses
 import importlib
 import io
 import os
@@ -13,6 +14,7 @@ from typing import IO, NamedTuple
 from fairorient.errors import InputError
 from fairorient.formats import containers
 from fairorient.formats.blocks import Block
+from fairorient.formats.decoding import needs_code_page
 from fairorient.formats.detecting import BY_ENDING, SHARED_ENDINGS, format_of
 from fairorient.formats.options import READERS, ReadOptions
 from fairorient.formats.source import Item, Note, Source
@@ -107,7 +109,10 @@ def read_decomposition(path: PathLike) -> Decomposition:
 
 @contextlib.contextmanager
 def opened_text(path: PathLike, options: ReadOptions = _DEFAULTS) -> Iterator[Source]:
-    """One text file that holds something other than instances. It may be compressed, or `-` for standard input."""
+    """One text file that holds something other than instances. It may be compressed, or `-` for standard input.
+
+    `options` are those of the instances. Results are UTF-8 whatever these are, so the encoding holds only if need be.
+    """
     name = "stdin" if os.fspath(path) == "-" else _legible(path)
     allowance = Allowance(options)
     try:
@@ -115,6 +120,8 @@ def opened_text(path: PathLike, options: ReadOptions = _DEFAULTS) -> Iterator[So
             peeked = Peeked(stream)
             if (kind := containers.container_of(peeked.head)) in ("gzip", "bz2", "lzma"):
                 peeked = Peeked(containers.decompressed(str(kind), io.BufferedReader(peeked), allowance), allowance)
+            if not needs_code_page(peeked.head):
+                options = dataclasses.replace(options, encoding=None)
             source = Source(io.BufferedReader(peeked, BLOCK), peeked.head, name, "", options, allowance)
             source.stem = PurePosixPath(_split(name)[0]).stem
             yield source
