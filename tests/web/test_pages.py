@@ -233,6 +233,14 @@ def test_jobs_are_limited_cancelled_retried_and_deleted(http, browser):
     assert "There is no batch" in browser.texts("main")[0]
 
 
+def test_what_is_solved_can_be_certified(http, browser):
+    http.store.submit("b", tiny(2))
+    drain(http.store)
+    for page in ("batches/b", "jobs/1"):
+        browser.get(f"{http.url}/{page}")
+        assert browser.buttons() == ["Certify", "Delete"]
+
+
 def test_a_batch_is_grouped_by_metadata(http, browser):
     fill(http.store, count=30)
     browser.get(f"{http.url}/batches/b?fairness=efx")
