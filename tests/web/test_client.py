@@ -1,4 +1,5 @@
 import contextlib
+import itertools
 import math
 import time
 from decimal import Decimal
@@ -11,6 +12,7 @@ from fairorient import InputError, Instance, verify
 from fairorient.formats import read
 from fairorient_api import Client, NotFound, ServiceError
 from fairorient_api.client import slices, transport
+from fairorient_db.errors import StoreUnavailable
 from fairorient_db.results import selection
 from tests.commands import fairorient
 from tests.service import sqlite_only
@@ -169,3 +171,15 @@ def test_notes_of_the_reader_are_in_the_receipt(client, tmp_path):
         receipt = client.submit("noted", given)
         assert not receipt.rejected
         assert any("every edge is worth 1" in note for note in receipt.notes)
+
+
+def test_streams_are_asked_for_again_until_they_begin(client, http, monkeypatch, tmp_path):
+    client.submit("b", tiny(2))
+    drain(http.store)
+    for name in ("select", "select_certificates"):
+        answers = itertools.cycle([StoreUnavailable("it restarts"), mock.DEFAULT])
+        monkeypatch.setattr(http.store, name, mock.Mock(wraps=getattr(http.store, name), side_effect=answers))
+    assert len(list(client.results("b"))) == 2
+    assert list(client.certificates("b")) == []
+    client.export("b", tmp_path / "b.jsonl")
+    assert len((tmp_path / "b.jsonl").read_text().splitlines()) == 2

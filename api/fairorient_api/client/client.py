@@ -365,7 +365,7 @@ class Client:
             yield self._send(head, each, parameters) if each.lines else Receipt(batch, rejected=each.rejected)
 
     def blocks(self, batch: Batches, export: Export) -> Iterator[bytes]:
-        with self._http.stream("GET", "/v1/results", _parameters(batch, export)) as response:
+        with self._http.download("/v1/results", _parameters(batch, export)) as response:
             yield from response.iter_bytes()
 
     def certificate_text(self, job: int) -> bytes:
@@ -416,7 +416,7 @@ class Client:
             after = page["next"]
 
     def _lines(self, path: str, parameters: dict[str, Any]) -> Iterator[bytes]:
-        with self._http.stream("GET", path, parameters) as response:
+        with self._http.download(path, parameters) as response:
             # Only a line feed ends a line; httpx would also split at characters that names may hold.
             missing = int(response.headers.get(COUNT_HEADER, -1))
             unfinished: list[bytes] = []

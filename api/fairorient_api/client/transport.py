@@ -2,8 +2,8 @@
 
 import contextlib
 import time
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar
 
 import httpx
 import msgspec
@@ -18,6 +18,8 @@ _ERRORS = {404: NotFound, 409: Conflict, 413: InputError, 415: InputError, 422: 
 _PASSING = (502, 503, 504)
 # A sorted export or the deletion of a large batch is silent until it is done.
 _TIMEOUT = httpx.Timeout(900, connect=10)
+
+_Answer = TypeVar("_Answer")
 
 
 class Transport:
@@ -42,19 +44,31 @@ class Transport:
 
     def call(self, method: str, path: str, parameters: Mapping[str, Any] = {}, body: bytes | None = None) -> bytes:
         """Reading and submitting are safe to repeat. The other changes are not: their counts would be wrong."""
+
+        def read() -> bytes:
+            with self._stream(method, path, parameters, body) as response:
+                return response.read()
+
+        return self._patiently(read) if method == "GET" or body is not None else read()
+
+    @contextlib.contextmanager
+    def download(self, path: str, parameters: Mapping[str, Any]) -> Iterator[httpx.Response]:
+        """It is tried again until the answer begins. After that, the caller may have used a part of it."""
+        with contextlib.ExitStack() as stack:
+            yield self._patiently(lambda: stack.enter_context(self._stream("GET", path, parameters)))
+
+    def _patiently(self, request: Callable[[], _Answer]) -> _Answer:
         since = time.monotonic()
         while True:
             try:
-                with self.stream(method, path, parameters, body) as response:
-                    return response.read()
+                return request()
             except _Passing:
-                repeatable = self._reached and (method == "GET" or body is not None)
-                if not repeatable or time.monotonic() > since + self._patience:
+                if not self._reached or time.monotonic() > since + self._patience:
                     raise
                 time.sleep(0.5)
 
     @contextlib.contextmanager
-    def stream(
+    def _stream(
         self, method: str, path: str, parameters: Mapping[str, Any], body: bytes | None = None
     ) -> Iterator[httpx.Response]:
         given = {name: value for name, value in parameters.items() if value is not None}

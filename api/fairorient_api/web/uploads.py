@@ -64,7 +64,7 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
 
 
 def _default_name(digest: str, questions: tuple[Question, ...], flags: dict[str, Any]) -> str:
-    """A body that is read in another way is another batch."""
+    """Other reading flags make another batch. `format` does not, since released names leave it out."""
     asked = f"{digest} {sorted(each.fairness for each in questions)} {questions[0].key.partition(' ')[2]}"
     asked += "".join(f" {name}={value!r}" for name, value in flags.items() if name != "format")
     return f"batch-{hashlib.sha256(asked.encode()).hexdigest()[:12]}"
