@@ -111,9 +111,9 @@ def test_default_name_follows_content_and_questions(tmp_path):
     assert name.startswith("my-roads-")
     path.write_text("a")
     assert default_name([str(path)], "ef") == name != default_name([str(path)], "efx")
-    folder = default_name([str(tmp_path)])
+    folder = default_name([str(tmp_path)], "ef")
     path.write_text("b")
-    assert default_name([str(path)], "ef") != name and default_name([str(tmp_path)]) != folder
+    assert default_name([str(path)], "ef") != name and default_name([str(tmp_path)], "ef") != folder
 
 
 def test_status_cancel_retry_and_delete(store, call):

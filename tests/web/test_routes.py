@@ -7,6 +7,9 @@ import httpx
 import pytest
 
 from fairorient import Instance, jsontext, solve
+from fairorient_api.cli.reading import reader_flags
+from fairorient_api.web.settings import WebSettings
+from fairorient_api.web.submission import Submission
 from fairorient_db.errors import StoreUnavailable
 from fairorient_db.results import selection
 from tests.service import sqlite_only
@@ -184,3 +187,8 @@ def test_advice_of_a_refusal_can_be_followed(http):
         problem(submit(http, table, format="csv", encoding=encoding), 422)
     page = http.get("/").text
     assert all(f'name="{name}"' in page for name in (*flags, "header", "agents_in"))
+
+
+def test_longest_line_grows_with_the_most_edges():
+    reading = Submission().reading(WebSettings(max_edges=10**8))
+    assert reading.max_line_length == reader_flags(max_edges=10**8).max_line_length > 2**28

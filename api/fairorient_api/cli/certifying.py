@@ -9,12 +9,13 @@ import typer
 from fairorient import InputError
 from fairorient.proofs.claims import EVERY_ANSWER, ONLY_NO
 from fairorient_api.cli import describing
-from fairorient_api.cli.control import AsJson, Batch, JobArgument, JobOption, connected, job_among, show
+from fairorient_api.cli.connecting import connected
+from fairorient_api.cli.control import Batch, JobArgument, JobOption, job_among
 from fairorient_api.cli.describing import counted
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.query_flags import filter_flags
 from fairorient_api.cli.question_flags import MemoryLimit, TimeLimit
-from fairorient_api.cli.terminal import say
+from fairorient_api.cli.terminal import AsJson, say, show
 from fairorient_api.exports.saving import save
 from fairorient_db.results.queries import Filters
 

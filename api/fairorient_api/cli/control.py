@@ -1,16 +1,14 @@
 """`fairorient status`, `cancel`, `retry`, `limit` and `delete`. They work on a store, or over HTTP."""
 
-import contextlib
-import os
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fairorient import InputError, jsontext
+from fairorient import InputError
 from fairorient_api.cli import describing
+from fairorient_api.cli.connecting import connected
 from fairorient_api.cli.question_flags import MemoryLimit, TimeLimit
-from fairorient_api.cli.terminal import printable, say
+from fairorient_api.cli.terminal import AsJson, say, show
 from fairorient_db.options import changed_limits
 from fairorient_db.records import WorkerStatus, overruled
 
@@ -21,25 +19,6 @@ if TYPE_CHECKING:
 JobArgument = Annotated[int | None, typer.Argument(metavar="[JOB]", help="The id of a job.", show_default=False)]
 JobOption = Annotated[int | None, typer.Option("--job", metavar="ID", help="The same as JOB.")]
 Batch = Annotated[str | None, typer.Option("--batch", metavar="NAME", help="A whole batch.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON Lines, and nothing else.")]
-
-
-def is_remote() -> bool:
-    return bool(os.environ.get("FAIRORIENT_URL"))
-
-
-@contextlib.contextmanager
-def connected() -> Iterator["Local | Client"]:
-    if is_remote():
-        from fairorient_api.client.client import Client
-
-        with Client() as client:
-            yield client
-    else:
-        from fairorient_api.local import Local
-
-        with Local(create=False) as store:
-            yield store
 
 
 def job_among(batch: str | None, *ids: int | None, required: bool = True) -> int | None:
@@ -47,11 +26,6 @@ def job_among(batch: str | None, *ids: int | None, required: bool = True) -> int
     if not required <= len(given) + (batch is not None) <= 1:
         raise InputError("name either a batch, with --batch NAME, or a job, by its id")
     return given[0] if given else None
-
-
-def show(records: list[Any], lines: list[str], as_json: bool) -> None:
-    for line in [jsontext.dumps(record).decode() for record in records] if as_json else map(printable, lines):
-        print(line)
 
 
 def status(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:

@@ -10,8 +10,8 @@ from fairorient.generators import MinimalGraphs
 from fairorient.model.goals import GOALS
 from fairorient.model.goals.valuations import valuation_in_words
 from fairorient_api.cli import describing
-from fairorient_api.cli.control import AsJson, connected, show
-from fairorient_api.cli.terminal import say
+from fairorient_api.cli.connecting import connected
+from fairorient_api.cli.terminal import AsJson, say, show
 from fairorient_db.results.queries import Record
 from fairorient_db.storage.schema import UNSOLVED
 

@@ -31,7 +31,7 @@ def batch_name_for(paths: list[str], questions: Sequence[Question], reading: Rea
     return default_name(paths, f"({', '.join(map(repr, words))}, ReadOptions({settings}))")
 
 
-def default_name(paths: list[str], asked: str = "") -> str:
+def default_name(paths: list[str], asked: str) -> str:
     """After the first path, as in `roads-3f9a1c2e`. Standard input is copied to a temporary file, to be read twice."""
     digest = hashlib.sha256(asked.encode())
     for path in paths:

@@ -6,8 +6,8 @@ import typer
 
 from fairorient.formats import read_decomposition
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.goals import GOALS
 from fairorient.model.question import METHODS, Question
+from fairorient_api.goals import GOALS_IN_WORDS
 from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, listed_values, questions_for
 
 
@@ -19,13 +19,11 @@ def _solving(flag: str, metavar: str | None, help: str, **limits: Any) -> Any:
     return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="Solving", **limits)
 
 
-_GOALS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
-
 Fairness = Annotated[
     list[str] | None,
     _question("--fairness", "NAME", f"One of {', '.join(NOTIONS)}; ef by default. Repeat it to ask several."),
 ]
-Goal = Annotated[str, _question("--goal", "NAME", _GOALS)]
+Goal = Annotated[str, _question("--goal", "NAME", GOALS_IN_WORDS)]
 Method = Annotated[str, _question("--method", "NAME", f"One of {', '.join(METHODS)}.")]
 Values = Annotated[str | None, _question("--values", "0,1,2", "For a goal over valuations: the values to try.")]
 Symmetric = Annotated[bool, _question("--symmetric", None, "For such a goal: both ends value each good alike.")]

@@ -7,15 +7,15 @@ from typing import Annotated, Any
 import typer
 
 from fairorient import InputError
-from fairorient.model.goals import GOALS
 from fairorient_api import exports
 from fairorient_api.cli import describing
-from fairorient_api.cli.control import connected
+from fairorient_api.cli.connecting import connected
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.query_flags import query_flags
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.exports import tables
 from fairorient_api.exports.saving import save
+from fairorient_api.goals import common_keys
 from fairorient_db.results.amounts import keys_of
 from fairorient_db.results.queries import META, Export, Filters, Grouping, Record
 
@@ -145,19 +145,15 @@ def _listing(records: list[Record], export: Export) -> Iterator[str]:
 
 def _columns(records: list[Record]) -> list[str]:
     """Those that say something of these results."""
-    goals = [GOALS[name] for name in {record["goal"] for record in records}]
-    keys = [key for key in keys_of(goal.name for goal in goals) if key in _SHORT_KEYS]
+    goals = {record["goal"] for record in records}
+    keys = [key for key in keys_of(goals) if key in _SHORT_KEYS]
     if all(record.get("bound") in (None, record.get("value")) for record in records):
         keys = [key for key in keys if key != "bound"]
     columns = ["name", "id", "fairness"]
     if keys:
         columns.append("goal")
     columns.append("status")
-    if not all(goal.takes_values for goal in goals):
-        columns.append("exists")
-    if not all(goal.keys for goal in goals):
-        columns.append("charity")
-    columns += [*keys, "n", "m", "method", "seconds"]
+    columns += [*common_keys(goals), *keys, "n", "m", "method", "seconds"]
     if any(record.get("certified") or record.get("uncertified") for record in records):
         columns.append("certified")
     if len({record["batch"] for record in records}) > 1:

@@ -10,14 +10,14 @@ from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
 from fairorient_api.cli import describing
 from fairorient_api.cli.certifying import Coverage, coverage
-from fairorient_api.cli.control import AsJson, connected, is_remote, show
+from fairorient_api.cli.connecting import connected, is_remote
 from fairorient_api.cli.describing import counted
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.naming import batch_name_for
 from fairorient_api.cli.question_flags import Fresh, Prove, option_flags, question_flags
 from fairorient_api.cli.reading import Inputs, Paths, reader_flags
 from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
-from fairorient_api.cli.terminal import say
+from fairorient_api.cli.terminal import AsJson, say, show
 from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
 from fairorient_db.records import MOST_PRIORITY, BatchStatus

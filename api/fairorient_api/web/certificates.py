@@ -3,12 +3,11 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
-from pydantic import Field
 from starlette.responses import Response
 
 from fairorient_api.local import Local
 from fairorient_api.protocol import COUNT_HEADER, Queued
-from fairorient_api.web.parameters import BatchName, JobId, Limits, TheStore
+from fairorient_api.web.parameters import Across, BatchName, JobId, Limits, TheStore
 from fairorient_api.web.responses import JSON_LINES, Download, Exact, attachment, binary, documented
 from fairorient_db.results.queries import Filters
 
@@ -23,8 +22,8 @@ _STREAM: dict[int | str, dict[str, Any]] = {
 }
 
 
-class FiltersAcross(Filters):
-    batch: list[str] = Field([], max_length=1000, description="By default, all batches.")
+class FiltersAcross(Filters, Across):
+    pass
 
 
 @router.post("/batches/{name}/certify", response_model=Queued)

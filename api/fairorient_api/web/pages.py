@@ -11,7 +11,7 @@ from pydantic import Field
 from starlette.responses import HTMLResponse
 
 from fairorient import InputError, jsontext
-from fairorient.model.goals import GOALS
+from fairorient_api.goals import common_keys
 from fairorient_api.local import Local
 from fairorient_api.protocol import is_loopback
 from fairorient_api.web import charts
@@ -76,21 +76,12 @@ def batch(request: Request, store: TheStore, name: BatchName, view: Annotated[Vi
 def _table(store: Local, name: str, view: View) -> dict[str, Any]:
     query = view.model_copy(update={"limit": view.limit + 1, "orientation": False, "edges": False})
     records = list(store.select([name], query))
+    goals = {record["goal"] for record in records} or {"charity"}
     return {
         "records": records[: view.limit],
         "more": len(records) > view.limit,
-        "answer_keys": _answer_keys({record["goal"] for record in records} or {"charity"}),
+        "answer_keys": keys_of(goals) + common_keys(goals),
     }
-
-
-def _answer_keys(goals: set[str]) -> list[str]:
-    """Those that say something for one of these goals."""
-    keys = keys_of(goals)
-    if not all(GOALS[goal].takes_values for goal in goals):
-        keys.append("exists")
-    if not all(GOALS[goal].keys for goal in goals):
-        keys.append("charity")
-    return keys
 
 
 def _groups(store: Local, name: str, view: View) -> dict[str, Any]:

@@ -37,6 +37,10 @@ class Limits(Strict):
     )
 
 
+class Across(BaseModel):
+    batch: list[str] = Field([], max_length=1000, description="By default, all batches.")
+
+
 class _Paging(Strict):
     after: int = Field(0, ge=0, lt=2**63, description="The `next` of the page before.")
     limit: int = Field(100, ge=1, le=1000)

@@ -4,12 +4,11 @@ from typing import Annotated, Any
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Query, Request
-from pydantic import BaseModel, Field
 
 from fairorient_api import exports
 from fairorient_api.local import Local
 from fairorient_api.protocol import COUNT_HEADER
-from fairorient_api.web.parameters import BatchName, TheStore
+from fairorient_api.web.parameters import Across, BatchName, TheStore
 from fairorient_api.web.responses import TABLE_MEDIA, Download, Exact, attachment, binary, documented
 from fairorient_db.results.queries import Export, Grouping, Summary
 
@@ -27,15 +26,11 @@ _STREAM: dict[int | str, dict[str, Any]] = {
 }
 
 
-class _Across(BaseModel):
-    batch: list[str] = Field([], max_length=1000, description="By default, all batches.")
-
-
-class ExportAcross(Export, _Across):
+class ExportAcross(Export, Across):
     pass
 
 
-class GroupingAcross(Grouping, _Across):
+class GroupingAcross(Grouping, Across):
     pass
 
 

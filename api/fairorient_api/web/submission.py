@@ -5,8 +5,10 @@ from typing import Annotated
 from pydantic import Field
 
 from fairorient.formats import ReadOptions
+from fairorient.formats.options import line_length_for
 from fairorient.model.goals import GOALS
 from fairorient.model.question import METHODS, Question
+from fairorient_api.goals import GOALS_IN_WORDS
 from fairorient_api.web.parameters import Limits
 from fairorient_api.web.reading import Reading
 from fairorient_api.web.settings import WebSettings
@@ -15,15 +17,13 @@ from fairorient_db.records import MOST_PRIORITY
 from fairorient_db.results.queries import NotionName, Words
 from fairorient_db.storage.text import LONGEST_INDEXED
 
-_GOALS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
-
 
 class Submission(Reading, Limits):
     name: str | None = Field(None, max_length=LONGEST_INDEXED, description="By default, after the body and questions.")
     priority: int | None = Field(None, ge=-MOST_PRIORITY, le=MOST_PRIORITY, description="Higher goes first.")
 
     fairness: Annotated[list[NotionName], Words] = Field(["ef"], description="Repeat it to ask several.")
-    goal: str = Field("charity", description=_GOALS, json_schema_extra={"enum": list(GOALS)})
+    goal: str = Field("charity", description=GOALS_IN_WORDS, json_schema_extra={"enum": list(GOALS)})
     method: str = Field("auto", json_schema_extra={"enum": list(METHODS)})
     values: list[str] = Field([], description="For a goal over valuations: the values to try.", examples=[["0,1,2"]])
     symmetric: bool = Field(False, description="For such a goal: both ends value each good alike.")
@@ -58,6 +58,7 @@ class Submission(Reading, Limits):
             **flags,
             signed=self.signed,
             max_edges=settings.max_edges,
+            max_line_length=line_length_for(settings.max_edges),
             max_edges_setting="the service's FAIRORIENT_MAX_EDGES",
             max_unpacked_bytes=settings.max_body,
             max_unpacked_setting="the service's FAIRORIENT_MAX_BODY",

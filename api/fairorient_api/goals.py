@@ -1,0 +1,17 @@
+"""What the commands and the pages both say of goals."""
+
+from collections.abc import Collection
+
+from fairorient.model.goals import GOALS
+
+GOALS_IN_WORDS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
+
+
+def common_keys(goals: Collection[str]) -> list[str]:
+    """Of the two answers that every result has, those that say something for one of these goals."""
+    keys = []
+    if not all(GOALS[goal].takes_values for goal in goals):
+        keys.append("exists")
+    if not all(GOALS[goal].keys for goal in goals):
+        keys.append("charity")
+    return keys
