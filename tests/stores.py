@@ -52,7 +52,7 @@ def count(store, table):
 
 
 def assert_consistent(store):
-    """Each job is in the queue or has a result, and each batch's counts are those of its rows."""
+    """Each job is in the queue or has a result, and each batch's counts are those of its rows. No key dangles."""
     jobs, queue, results = schema.jobs, schema.queue, schema.results
     query = select(jobs.c.batch_id, queue.c.job_id, results.c.status).select_from(
         jobs.outerjoin(queue).outerjoin(results)
@@ -60,6 +60,7 @@ def assert_consistent(store):
     with store.database.reading() as connection:
         found = connection.execute(query).all()
         batches = connection.execute(select(schema.batches)).all()
+        assert not store.database.path or not connection.exec_driver_sql("PRAGMA foreign_key_check").all()
     assert all((queued is None) != (status is None) for _, queued, status in found)
     for batch in batches:
         statuses = [status or "pending" for batch_id, _, status in found if batch_id == batch.id]

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import pytest
 from sqlalchemy import select, update
+from sqlalchemy.exc import IntegrityError
 
 from fairorient import Instance
 from fairorient.model.decomposition import Decomposition
@@ -13,6 +14,7 @@ from fairorient.model.editions import EDITION
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
+from fairorient_db.errors import Overtaken
 from fairorient_db.options import Options, questions_for
 from fairorient_db.queue import findings, leases, reuse
 from fairorient_db.queue.jobs import findings_columns
@@ -105,6 +107,13 @@ def test_withdrawn_answer_fails_with_its_copies_and_is_not_reused(store):
     assert store.submit("third", [EDGE]).new == [0]
     assert count(store, "results") == 3
     assert_consistent(store)
+
+
+def test_foreign_keys_hold_again_after_a_write_in_bulk(store):
+    store.submit("b", [EDGE])
+    store.database.write_in_bulk(lambda connection: connection.execute(update(queue).values(crashes=1)))
+    with pytest.raises((IntegrityError, Overtaken)):
+        store.database.write(lambda connection: connection.execute(update(queue).values(lease_id=7)))
 
 
 def test_withdrawn_answer_is_not_concluded_from_what_its_job_had_saved(store):

@@ -121,7 +121,8 @@ class _PackRun:
         lease = self._pack.lease
         ended = Ended(self._ended)
         if interrupted is None:
-            is_stored, self.next_lease = write(self._settle_and_go_on, ended, self._next_size())
+            settle = functools.partial(self._settle_and_go_on, ended=ended, size=self._next_size())
+            is_stored, self.next_lease = self._database.write_in_bulk(settle) if self._is_bulk() else write(settle)
             return is_stored
         job, outcome = interrupted
         if write(leases.settle, lease, ended, keep=job.id):
@@ -129,6 +130,10 @@ class _PackRun:
             return True
         write(leases.improve_cancelled, self._pack.batch_id, job, outcome)
         return False
+
+    def _is_bulk(self) -> bool:
+        """Checkpoints and rounds go by foreign key, and a job makes them only once it has the lease to itself."""
+        return len(self._ended) >= _MANY_JOBS and not self._shrunk and not self._pack.checkpointed
 
     def _settle_and_go_on(self, connection: Connection, ended: Ended, size: int) -> tuple[bool, Row[Any] | None]:
         context = self._context

@@ -169,6 +169,7 @@ class JobSupervisor(Supervisor):
     def save_checkpoint(self, state: bytes) -> None:
         start = self._slot.seconds()
         try:
+            self._leave_pack(self._job.id)
             self._database.write(checkpoints.save, self._pack.lease, self._job.id, state)
         except StoreError as error:
             log.warning("job %d goes on without a new checkpoint: %s", self._job.id, error)

@@ -78,7 +78,7 @@ class Slice:
 
     def store(self, database: Database) -> Receipt:
         if self._reserved is None or database.path:
-            receipt = database.write_durably(self._add_both)
+            receipt = database.write_in_bulk(self._add_both, durably=True)
         else:
             database.write(self._open_batch)
             self._instances.add_beside_others(database)

@@ -30,7 +30,6 @@ _SQLITE_READER = ("PRAGMA busy_timeout = 10000",)
 _SQLITE_WRITER = (
     "PRAGMA busy_timeout = 5",
     "PRAGMA journal_mode = WAL",
-    "PRAGMA foreign_keys = ON",
     "PRAGMA cache_size = -64000",
     "PRAGMA temp_store = MEMORY",
     "PRAGMA secure_delete = FAST",
@@ -120,23 +119,31 @@ class Database:
         **options: Arguments.kwargs,
     ) -> Answer:
         """Run `change` in one transaction. It may be run again, even after a commit whose answer was lost."""
-        return self._patiently(lambda: self._commit(lambda c: change(c, *arguments, **options), "NORMAL"))
+        return self._patiently(lambda: self._commit(lambda c: change(c, *arguments, **options)))
 
     def write_durably(self, change: Callable[[Connection], Answer]) -> Answer:
         """As `write`, and on disk when it returns: for what cannot be computed again after a power cut."""
-        return self._patiently(lambda: self._commit(change, "FULL"))
+        return self._patiently(lambda: self._commit(change, durably=True))
+
+    def write_in_bulk(self, change: Callable[[Connection], Answer], *, durably: bool = False) -> Answer:
+        """As `write`, but SQLite leaves the foreign keys alone, which cost a fifth of a change of thousands of rows.
+
+        So `change` must have seen the rows that its new ones refer to, and delete none that others hang on.
+        """
+        return self._patiently(lambda: self._commit(change, durably=durably, in_bulk=True))
 
     def make_way(self) -> None:
         """Between the transactions of a long change: SQLite has no line for its lock, and others only poll."""
         if self.path:
             time.sleep(0.01)
 
-    def _commit(self, change: Callable[[Connection], Answer], synchronous: str) -> Answer:
+    def _commit(
+        self, change: Callable[[Connection], Answer], *, durably: bool = False, in_bulk: bool = False
+    ) -> Answer:
         with self._explained(), self._writer.connect() as connection, connection.begin():
             self._reached = True
             if self.path:
-                driver(connection).execute(f"PRAGMA synchronous = {synchronous}")
-                driver(connection).execute("BEGIN IMMEDIATE")
+                _begin_on_sqlite(driver(connection), durably=durably, enforces_keys=not in_bulk)
             return change(connection)
 
     def _patiently(self, attempt: Callable[[], Answer]) -> Answer:
@@ -191,6 +198,14 @@ def now(connection: Connection) -> float:
     if is_sqlite(connection):
         return time.time()
     return float(connection.exec_driver_sql("SELECT date_part('epoch', clock_timestamp())").scalar_one())
+
+
+def _begin_on_sqlite(connection: sqlite3.Connection, *, durably: bool, enforces_keys: bool) -> None:
+    connection.execute(f"PRAGMA synchronous = {'FULL' if durably else 'NORMAL'}")
+    # Setting it makes SQLite compile all statements anew.
+    if connection.execute("PRAGMA foreign_keys").fetchall() != [(enforces_keys,)]:
+        connection.execute(f"PRAGMA foreign_keys = {int(enforces_keys)}")
+    connection.execute("BEGIN IMMEDIATE")
 
 
 def _sqlite(path: Path) -> Engine:
