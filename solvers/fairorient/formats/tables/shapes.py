@@ -142,12 +142,13 @@ def _as_lists(sheet: Sheet) -> Items | None:
     if _is_matrix_below_its_size(sheet):
         return None
     lists = _lists(sheet.whole())
-    is_even = len(set(map(len, lists))) == 1
+    # A line with one name is no edge, but the first may be a title or a count.
+    has_lone = any(len(each) == 1 for each in lists[1:])
+    width = max(map(len, lists))
+    is_even = len(set(map(len, lists))) == 1 or (width == 2 and not has_lone)
     if not adjacency.is_closed(lists) or (is_even and not adjacency.is_symmetric(lists)):
         return None
-    # A line with one name is no edge, unless it is the first and counts the vertices.
-    has_lone = any(len(each) == 1 for each in lists[1:]) or (len(lists[0]) == 1 and max(map(len, lists)) == 2)
-    if has_lone or (adjacency.is_symmetric(lists) and max(map(len, lists)) > (EDGE_WIDTH if is_even else 0)):
+    if has_lone or (adjacency.is_symmetric(lists) and width > (EDGE_WIDTH if is_even else 0)):
         return _of_lists(sheet, lists)
     readings = {"adjacency lists": "--format adjlist"} | doubts.edge_readings(sheet)
     raise sheet.source.error(either(readings, "every name heads a row of its own"))
