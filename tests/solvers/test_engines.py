@@ -125,6 +125,13 @@ def test_nogoods_raise_the_bound_and_never_past_the_minimum(fairness, monkeypatc
     assert raised >= 3
 
 
+def test_good_whose_one_open_end_is_refuted_does_not_go_to_the_closed_one():
+    edges = [(0, 1, 2), (2, 3, 3), (4, 5, 1), (6, 4, 3), (2, 7, 4), (4, 8, 5), (9, 7, 4)]
+    edges += [(6, 1, 2), (6, 2, 2), (10, 3, 4), (8, 3, 4), (9, 11, 1), (5, 7, 2), (10, 8, 4)]
+    attempt = run_alone(independent_set.ENGINE, Instance.from_edges(edges), "ef", "charity", work=150_000)
+    assert_bounds(attempt, solve(attempt.instance, "ef", method="sat").charity)
+
+
 @pytest.mark.parametrize("unit", [False, True])
 def test_hall_bound_counts_what_hubs_lack(unit):
     rng, tight = random.Random(13), 0

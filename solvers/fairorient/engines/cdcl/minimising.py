@@ -30,7 +30,9 @@ def _assume_false(s: Ref[Search], x: int) -> None:
         return
     e = x - s.first_donated
     if s.d.sides[e] == CHARITY:
-        follow(s, e, int(is_false(s, takes(end_of(e, 0)))))
+        # Facts may rule out both ends. The search finds that out only if the draft keeps to open ones.
+        takes_second = is_false(s, takes(end_of(e, 0))) and s.d.p.open[end_of(e, 1)] != 0
+        follow(s, e, int(takes_second))
 
 
 @inline

@@ -20,10 +20,10 @@ from fairorient.engines.cdcl.literals import (
 )
 from fairorient.engines.cdcl.state import BY_DEMAND, BY_HUB, BY_LITERALS, Search
 from fairorient.engines.cdcl.trail import imply
-from fairorient.engines.edge_ends import CHARITY, good_of, other_end
+from fairorient.engines.edge_ends import CHARITY, end_of, good_of, other_end
 from fairorient.engines.local_search.draft import BELOW_FLOOR, HUB_DEGREE, holds, move
 from fairorient.engines.problem import agent_across, degree, pair_stop
-from fairorient.runtime.jit import hot, inline
+from fairorient.runtime.jit import CHECKED, hot, inline
 from fairorient.runtime.refs import Ref
 
 _NO_LEAST = 1 << 62
@@ -34,6 +34,8 @@ _SHARED_REASON_DEGREE = 256
 @hot
 def follow(s: Ref[Search], e: int, side: int) -> None:
     """Move a good in the draft."""
+    if CHECKED:
+        assert side == CHARITY or s.d.p.open[end_of(e, side)], "a draft is judged rightly only on open ends"
     was = s.d.sides[e]
     move(s.d, e, side)
     if CHARITY in (was + 0, side):
