@@ -36,6 +36,22 @@ def test_general_methods_agree_with_exhaustive_search(method, fairness, signs):
             check(case.edges, fairness, goal, method, case.minimum, case.isolated)
 
 
+def test_cpsat_is_right_about_values_just_beyond_32_bits():
+    assert solve(
+        Instance.from_edges([(0, 1, -1, -(10**12)), (1, 2, 10**12, 1), (1, 3, 4 * 10**12)], signed=True),
+        "ef1",
+        "exists",
+        "cpsat",
+    ).exists
+    rng = random.Random(1)
+    for _ in range(400):
+        units = [rng.choice((1, 10**10, 10**11, rng.randrange(10**12))) for _ in range(5)]
+        pairs = [rng.sample(range(5), 2) for _ in range(rng.randint(3, 8))]
+        edges = [[*pair, *(rng.choice((-4, -2, -1, 0, 1, 2, 4)) * units[end] for end in pair)] for pair in pairs]
+        instance, fairness = Instance.from_edges(edges, signed=True), rng.choice(list(NOTIONS))
+        assert solve(instance, fairness, method="cpsat").charity == solve(instance, fairness).charity, edges
+
+
 @pytest.mark.parametrize("method", ["auto", "sat"])
 @pytest.mark.parametrize("fairness", NOTIONS)
 def test_variants_get_their_known_answers(method, fairness):

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairorient.engines.attempt import Attempt
+from fairorient.engines.cpsat import SAFE_BITS
 from fairorient.model.findings import Findings, letters
 from fairorient.model.instance import Instance
 from fairorient.model.payments import verify_payments
@@ -22,7 +23,7 @@ from fairorient.runtime.jit import Flags, Ints
 Payments = NDArray[Any]
 
 _MOST_UNITS = 1 << 60
-_SAFE_BITS = 44
+_BITS_OF_A_TOTAL = 44
 _PASSES_PAST_A_LIMIT = 20
 
 
@@ -73,8 +74,9 @@ class Subsidies:
 
     @property
     def excess_bits(self) -> int:
-        """By how many bits a total may be too long for a solver that also computes in doubles."""
-        return max(0, (self.heaviest_path * self.attempt.instance.n).bit_length() - _SAFE_BITS)
+        """By how many bits a payment may be too long for CP-SAT, or their total for the double that holds its bound."""
+        total = self.heaviest_path * self.attempt.instance.n
+        return max(0, self.heaviest_path.bit_length() - SAFE_BITS, total.bit_length() - _BITS_OF_A_TOTAL)
 
     @property
     def most_paid(self) -> int:

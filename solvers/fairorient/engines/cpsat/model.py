@@ -7,15 +7,16 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from fairorient.engines.attempt import Attempt
+from fairorient.engines.cpsat import SAFE_BITS
 from fairorient.engines.edge_ends import CHARITY
 from fairorient.engines.encoding import TRUE, Setting, Terms, encode
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Flags
 
-# CP-SAT's relaxations use doubles. Sums beyond this are written digit by digit, with carries.
-_PLAIN_SUM = 1 << 44
-_DIGIT_BITS = 24
-# With large coefficients, OR-Tools 9.15's presolve calls satisfiable models infeasible (see tests/cases/exact.jsonl).
+# Sums beyond this are written digit by digit, with carries.
+_PLAIN_SUM = 1 << SAFE_BITS
+_DIGIT_BITS = 16
+# The presolve calls satisfiable models infeasible with smaller numbers still (see tests/cases/exact.jsonl).
 _PRESOLVE_SUM = 1 << 24
 
 Weighted = list[tuple[Any, int]]  # a variable or a literal of CP-SAT, and its weight
