@@ -18,6 +18,9 @@ from fairorient.model.question import Question
 TRUE = 1
 FALSE = -TRUE
 
+#: With numbers of more than 31 bits, OR-Tools 9.15 calls about one small satisfiable model in a hundred infeasible.
+CPSAT_BITS = 30
+
 Terms = list[tuple[int, int]]  # a literal and its weight
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.cpsat import SAFE_BITS
+from fairorient.engines.encoding import CPSAT_BITS
 from fairorient.model.findings import Findings, letters
 from fairorient.model.instance import Instance
 from fairorient.model.payments import verify_payments
@@ -76,7 +76,7 @@ class Subsidies:
     def excess_bits(self) -> int:
         """By how many bits a payment may be too long for CP-SAT, or their total for the double that holds its bound."""
         total = self.heaviest_path * self.attempt.instance.n
-        return max(0, self.heaviest_path.bit_length() - SAFE_BITS, total.bit_length() - _BITS_OF_A_TOTAL)
+        return max(0, self.heaviest_path.bit_length() - CPSAT_BITS, total.bit_length() - _BITS_OF_A_TOTAL)
 
     @property
     def most_paid(self) -> int:

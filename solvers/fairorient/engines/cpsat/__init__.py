@@ -2,9 +2,6 @@
 
 from fairorient.engines.engine import Engine
 
-#: With numbers of more than 31 bits, OR-Tools 9.15 calls about one small satisfiable model in a hundred infeasible.
-SAFE_BITS = 30
-
 ENGINE = Engine(
     name="cpsat",
     module=f"{__name__}.driver",

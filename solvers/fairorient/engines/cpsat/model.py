@@ -7,14 +7,13 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.cpsat import SAFE_BITS
 from fairorient.engines.edge_ends import CHARITY
-from fairorient.engines.encoding import TRUE, Setting, Terms, encode
+from fairorient.engines.encoding import CPSAT_BITS, TRUE, Setting, Terms, encode
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Flags
 
 # Sums beyond this are written digit by digit, with carries.
-_PLAIN_SUM = 1 << SAFE_BITS
+_PLAIN_SUM = 1 << CPSAT_BITS
 _DIGIT_BITS = 16
 # The presolve calls satisfiable models infeasible with smaller numbers still (see tests/cases/exact.jsonl).
 _PRESOLVE_SUM = 1 << 24

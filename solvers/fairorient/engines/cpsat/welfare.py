@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.cpsat import SAFE_BITS
 from fairorient.engines.cpsat.driver import WORK_PER_SECOND
 from fairorient.engines.cpsat.model import fair_orientations, total
+from fairorient.engines.encoding import CPSAT_BITS
 from fairorient.engines.losses import Losses
 
 
@@ -21,7 +21,7 @@ class WelfareSearches:
         self._turns = 0
         self._size = int(losses.costs.sum())
         # Large losses are rounded down for the objective, and held exactly by a constraint.
-        self._shift = max(0, self._size.bit_length() - SAFE_BITS)
+        self._shift = max(0, self._size.bit_length() - CPSAT_BITS)
         ends = np.argwhere(losses.costs > 0).tolist()
         self._terms = [(self._model.takes(e, side), int(losses.costs[e, side])) for e, side in ends]
         self._model.cp.minimize(total([(takes, loss >> self._shift) for takes, loss in self._terms]))
