@@ -1,15 +1,18 @@
 """Out of budget is said as such, with a fair orientation and an honest bound."""
 
 import itertools
+import math
 import random
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
 from fairorient.model.fairness import NOTIONS
+from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples
 
@@ -66,6 +69,26 @@ def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
             assert verify(instance, result.orientation, fairness)
             statuses.add(result.status)
     assert statuses == {"cancelled", "solved"}
+
+
+def test_ctrl_c_while_a_native_search_starts_interrupts_it(monkeypatch):
+    searching, interrupted = threading.Event(), threading.Event()
+    start = threading.Thread.start
+
+    def search():
+        searching.set()
+        interrupted.wait(60)
+
+    def start_and_be_interrupted(thread):
+        start(thread)
+        if thread.name == "fairorient-search":
+            searching.wait()
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", start_and_be_interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        Budget(math.inf, None, Supervisor()).watch(search, interrupted.set)
+    assert interrupted.wait(30)
 
 
 @pytest.mark.parametrize("method", ["auto", "treewidth", "cpsat"])

@@ -95,11 +95,15 @@ class Budget:
         """Run another library's native search in a thread, and interrupt it when polling says stop."""
         answers: list[Answer] = []
         errors: list[BaseException] = []
+        begun = threading.Event()
+        abandoned = threading.Event()
         done = threading.Event()
 
         def run() -> None:
+            begun.set()
             try:
-                answers.append(work())
+                if not abandoned.is_set():
+                    answers.append(work())
             except BaseException as error:
                 errors.append(error)
             done.set()
@@ -110,12 +114,14 @@ class Budget:
                 interrupt()
                 done.wait(_WATCH_SECONDS)
 
-        threading.Thread(target=run, name="fairorient-search").start()
         try:
+            # Ctrl-C may come while the thread starts.
+            threading.Thread(target=run, name="fairorient-search").start()
             while not done.wait(_WATCH_SECONDS):
                 self.poll()
         finally:
-            if not done.is_set():
+            abandoned.set()
+            if begun.is_set() and not done.is_set():
                 threading.Thread(target=stop, name="fairorient-interrupt").start()
                 done.wait(_GRACE_SECONDS)
         if errors:
