@@ -71,6 +71,28 @@ def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
     assert statuses == {"cancelled", "solved"}
 
 
+def test_ctrl_c_at_any_moment_of_a_contest_is_a_keyboard_interrupt():
+    program = f"""
+import _thread, fairorient, random, signal, threading
+from fairorient.runtime.supervision import Supervisor
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Interrupt(Supervisor):
+    def began(self, budget):
+        threading.Timer(random.uniform(0, 0.005), _thread.interrupt_main).start()
+instance = fairorient.Instance.from_edges({HOPELESS})
+fairorient.solve(instance, time_limit=0.3)
+for _ in range(200):
+    try:
+        fairorient.solve(instance, time_limit=2, supervisor=Interrupt())
+    except KeyboardInterrupt:
+        print("interrupted")
+"""
+    ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
+    assert ran.returncode == 0, ran.stderr
+    # Python drops an interrupt that comes within a finaliser.
+    assert ran.stdout.count("interrupted") > 150
+
+
 def test_ctrl_c_while_a_native_search_starts_interrupts_it(monkeypatch):
     searching, interrupted = threading.Event(), threading.Event()
     start = threading.Thread.start
