@@ -22,6 +22,7 @@ from fairorient_db.options import questions_for
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+from fairorient.model.findings import Findings
 from fairorient_db.results.queries import Query
 from fairorient_db.results.selection import Selection
 from tests.service import fresh_service
@@ -52,8 +53,8 @@ QUERIES = {
 def outcome(job):
     """As in real batches, EFX fails seldom, and not on the smallest instances."""
     made = invented(job)
-    if job.fairness == "efx" and (job.m < 12 or job.id % 3000 > 1):
-        return made._replace(status="solved", lower_bound=0, sides="u" * job.m, error=None)
+    if job.question.fairness == "efx" and (job.m < 12 or job.id % 3000 > 1):
+        return made._replace(status="solved", findings=Findings(0, "u" * job.m), error=None)
     return made
 
 
