@@ -312,14 +312,10 @@ def test_on_a_phone_the_answers_are_in_view_and_no_time_is_zero(http, browser):
     drain(http.store, lambda job: Outcome("solved", Findings(0, "u" * job.m), seconds=seconds.pop(0)))
     phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": True}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
-
-    def width_of(path):
-        browser.get(http.url + path)
-        return browser.execute_script("return document.documentElement.scrollWidth")
-
     try:
         for path in ("/", "/jobs/1", "/batches/b"):
-            wait_for(lambda path=path: width_of(path) <= 360, seconds=20)
+            browser.get(http.url + path)
+            assert browser.execute_script("return document.documentElement.scrollWidth") <= 360, path
         in_view = [cell.text for cell in browser.all("th") if cell.rect["x"] + cell.rect["width"] <= 360]
     finally:
         browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
