@@ -8,9 +8,11 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
+from fairorient.engines.problem import Problem, unarranged
 from fairorient.model.fairness import NOTIONS
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
@@ -91,6 +93,19 @@ for _ in range(200):
     assert ran.returncode == 0, ran.stderr
     # Python drops an interrupt that comes within a finaliser.
     assert ran.stdout.count("interrupted") > 150
+
+
+def test_kernel_runs_no_python_code_in_which_ctrl_c_could_be_raised():
+    arguments = (Instance.from_edges(HOPELESS).packed.goods, 2, np.zeros(2, np.int64))
+    unarranged(*arguments)
+    called = []
+    sys.setprofile(lambda frame, event, _: event == "call" and called.append(frame.f_code.co_name))
+    try:
+        problem = unarranged(*arguments)
+    finally:
+        sys.setprofile(None)
+    assert called == ["unarranged"]  # Numba reports the kernel itself as a call.
+    assert (type(problem), problem.m, problem.origin[-1]) == (Problem, 56, 110)
 
 
 def test_ctrl_c_while_a_native_search_starts_interrupts_it(monkeypatch):

@@ -12,7 +12,7 @@ from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.model.result import Result
 from fairorient.portfolio.methods import CHARITY_AUTO, engine_for
-from fairorient.runtime import clock, interrupts
+from fairorient.runtime import clock
 from fairorient.runtime.allocator import keep_memory_for
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.compiling import loading
@@ -78,8 +78,7 @@ def answer(
     stop = None
     try:
         if not attempt.settled:  # A worker may have been stopped while it certified the answer.
-            with interrupts.safe():
-                driver.run(attempt)
+            driver.run(attempt)
     except Stopped as stopped:
         stop = stopped
     except MemoryError:

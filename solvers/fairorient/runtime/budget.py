@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fairorient.runtime import clock, interrupts, machine
+from fairorient.runtime import clock, machine
 from fairorient.runtime.supervision import Supervisor
 
 Answer = TypeVar("Answer")
@@ -54,8 +54,6 @@ class Budget:
         self._ceiling = resident_bytes
 
     def poll(self) -> None:
-        if interrupts.waiting:
-            interrupts.deliver()
         now = clock.now()
         if self._supervisor.cancelled():
             raise Stopped("cancelled")

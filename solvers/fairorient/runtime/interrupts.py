@@ -1,8 +1,4 @@
-"""Ctrl-C at a moment when it is safe.
-
-To hand back a kernel's arrays and named tuples, numba calls Python functions, and crashes if one of them raises. So
-does LLVM while it loads a kernel. A signal is handled just there, and then waits for the next poll of the budget.
-"""
+"""Ctrl-C while a kernel is compiled or loaded. LLVM calls Python functions then, and crashes if one of them raises."""
 
 import contextlib
 import signal
@@ -10,47 +6,32 @@ import threading
 from collections.abc import Iterator
 from types import FrameType
 
-#: Not empty while an interrupt waits.
-waiting: list[int] = []
 
-
-def _module_of(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__"))
-
-
-def _is_called_by_native_code(frame: FrameType | None) -> bool:
-    if frame is not None and _module_of(frame).startswith("namedtuple_"):
-        return True
-    while frame is not None:
-        if frame.f_code.co_name == "_numba_unpickle" or _module_of(frame).startswith("llvmlite.binding"):
-            return True
+def _is_within_llvm(frame: FrameType | None) -> bool:
+    while frame is not None and not str(frame.f_globals.get("__name__")).startswith("llvmlite.binding"):
         frame = frame.f_back
-    return False
-
-
-def _handle(number: int, frame: FrameType | None) -> None:
-    if not _is_called_by_native_code(frame):
-        waiting.clear()
-        raise KeyboardInterrupt
-    waiting.append(number)
-
-
-def deliver() -> None:
-    if waiting and threading.current_thread() is threading.main_thread():
-        waiting.clear()
-        raise KeyboardInterrupt
+    return frame is not None
 
 
 @contextlib.contextmanager
-def safe() -> Iterator[None]:
-    """It stands in for Python's own handler, and leaves any other alone."""
+def held_back_within_llvm() -> Iterator[None]:
+    """An interrupt that comes there is raised at the end. A handler other than Python's own is left alone."""
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
+    is_waiting = False
+
+    def handle(number: int, frame: FrameType | None) -> None:
+        nonlocal is_waiting
+        is_waiting = _is_within_llvm(frame)
+        if not is_waiting:
+            raise KeyboardInterrupt
+
     try:
-        signal.signal(signal.SIGINT, _handle)
+        signal.signal(signal.SIGINT, handle)
         yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        deliver()
+        if is_waiting:
+            raise KeyboardInterrupt

@@ -23,7 +23,8 @@ import numpy as np
 from numba.core import registry, types
 from numpy.typing import NDArray
 
-from fairorient.runtime import cache, clock
+from fairorient.runtime import cache, clock, interrupts
+from fairorient.runtime.boxing import NativeBoxing
 from fairorient.runtime.garbage import uncollected
 from fairorient.runtime.linking import LinkOnly
 from fairorient.runtime.records import Record, Records
@@ -104,7 +105,7 @@ class Kernel(_Declared):
 
     def prepare(self) -> None:
         """Load the kernel, or compile it while other processes that need it wait."""
-        with clock.paused(), numba.core.compiler_lock.global_compiler_lock:
+        with clock.paused(), numba.core.compiler_lock.global_compiler_lock, interrupts.held_back_within_llvm():
             if not self._can_compile or self.is_cached:
                 super().prepare()
                 return
@@ -121,7 +122,7 @@ class Kernel(_Declared):
 
 
 def _kernel(function: Function, **options: Any) -> Function:
-    dispatcher = Kernel(function, targetoptions={**_OPTIONS, **options})
+    dispatcher = Kernel(function, targetoptions={**_OPTIONS, **options}, pipeline_class=NativeBoxing)
     dispatcher._cache = cache.KernelCache(function)
     KERNELS.append(dispatcher)
     return cast(Function, dispatcher)
