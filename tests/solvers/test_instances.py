@@ -132,7 +132,7 @@ def test_oversized_values_near_a_common_unit_are_replaced_by_equivalent_ones():
 def test_compiled_readers_agree_with_plain_python():
     rng = random.Random(1)
     names = [0, 1, 7, 300, -1, -7, 2**59, -(2**59), 2**60, 2**70, "a", "1", "", "Łukasz", 'a"b', "long" * 20, (0, 1)]
-    values = [0, 1, 5, 1000, -3, 2**57, 2**59, -(2**63), 2**64]
+    values = [0, 1, 5, 1000, -3, 2**30 - 1, 2**30, 2**57, 2**59, -(2**63), 2**64]
     compiled = 0
     for _ in range(600):
         pool = rng.sample(names, rng.randint(1, 5)) + list(range(rng.choice([0, 0, 40])))

@@ -35,7 +35,7 @@ def _parser() -> Callable[[bytes, Any], tuple[int, bool, bool]]:
 
 
 @functools.cache
-def _packer() -> Callable[[int, Any, int], tuple[int, bool]]:
+def _packer() -> Callable[[object, object], tuple[Any, int, bool]]:
     from fairorient.runtime.jit import unchecked
     from fairorient.runtime.parsing import pack_rows
 
@@ -106,8 +106,7 @@ class Instance(Drawn):
         else:
             rows = frames.edge_rows(edges)
         names: list[Hashable] = []
-        goods = np.empty((len(rows), 4), _WORD)
-        n, has_chores = _packer()(id(rows), goods, id(names))
+        goods, n, has_chores = _packer()(rows, names)
         if n > 0 and (signed or not has_chores):
             instance._names = names
             instance.packed = Packed(goods, n, has_chores, None, None, True)

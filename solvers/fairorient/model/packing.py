@@ -4,8 +4,8 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,8 @@ _MOST_PARTS = 1 << 20
 _MOST_COMPARED = 10
 
 
-class Packed(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Packed:
     """`goods` has a row (u, v, value to u, value to v) for each edge, and `n` counts the agents that have edges.
 
     Where an agent's values do not fit, `exact` holds the true ones, and `goods` smaller ones that are equivalent

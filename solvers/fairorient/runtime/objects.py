@@ -1,14 +1,15 @@
-"""Python's own lists, tuples, integers and strings, as a `python_kernel` reads them. An object is its `id`.
+"""Python's own lists, tuples, integers and strings, as a `python_kernel` reads them. An object is its address.
 
 None of this counts references, so the caller must keep the objects alive.
 """
 
+import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Annotated, Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import box, intrinsic, models, register_model
+from numba.extending import NativeValue, box, intrinsic, models, register_model, unbox
 
 from fairorient.runtime.jit import Flags, inline
 from fairorient.runtime.memory import emit_prefetch
@@ -22,6 +23,10 @@ _TYPE_AT = object.__basicsize__ - WORD_BYTES
 _LENGTH_AT = object.__basicsize__
 _LIST_ITEMS_AT = list.__basicsize__ - 2 * WORD_BYTES
 _TUPLE_ITEMS_AT = tuple.__basicsize__
+# Where it keeps an int's digits, and what a positive one with a single digit has in place of a length.
+_DIGITS_AT = int.__basicsize__
+_ONE_DIGIT = 1 if sys.version_info < (3, 12) else 8
+_DIGIT = ir.IntType(8 * sys.int_info.sizeof_digit)
 
 
 class _NewObject(types.Opaque):
@@ -31,6 +36,16 @@ class _NewObject(types.Opaque):
 register_model(_NewObject)(models.OpaqueModel)
 box(_NewObject)(lambda kind, value, context: value)
 _NEW_OBJECT = _NewObject("new object")
+
+
+class _Borrowed(types.Opaque):
+    """Numba takes it from Python as it is."""
+
+
+register_model(_Borrowed)(models.OpaqueModel)
+unbox(_Borrowed)(lambda kind, thing, context: NativeValue(thing))
+#: An argument of an `unchecked` kernel that may be any object.
+Object = Annotated[object, _Borrowed("borrowed object")]
 
 
 def _of_words(emit: Callable[..., Any]) -> Any:
@@ -63,6 +78,15 @@ def _is_exactly(symbol: str) -> Callable[[int], int]:
 
     is_exactly: Callable[[int], int] = _of_words(emit)
     return is_exactly
+
+
+def _first_digit(builder: Any, thing: Any) -> Any:
+    address = builder.inttoptr(builder.add(thing, _WORD(_DIGITS_AT)), _DIGIT.as_pointer())
+    return builder.zext(builder.load(address), _WORD)
+
+
+def _address(typing_context: Any, thing: Any) -> Any:
+    return types.int64(thing), lambda context, builder, signature, values: builder.ptrtoint(values[0], _WORD)
 
 
 def _prefetch(builder: Any, address: Any) -> Any:
@@ -114,14 +138,23 @@ is_str = _is_exactly("PyUnicode_Type")
 word_at: Callable[[int], int] = _of_words(_load)
 #: Start to load what is at an address.
 prefetch_at: Callable[[int], int] = _of_words(_prefetch)
-#: The value of an int, or the second argument if it does not fit a word.
-integer_of: Callable[[int, int], int] = _of_words(_integer)
+address_of: Callable[[object], int] = intrinsic(_address)
+_any_integer: Callable[[int, int], int] = _of_words(_integer)
+_one_digit: Callable[[int], int] = _of_words(_first_digit)
 hash_of_str: Callable[[int], int] = _of_words(lambda builder, text: _call(builder, "PyObject_Hash", _WORD, text))
 _compare_strs: Callable[[int, int], int] = _of_words(_order)
 #: Whether a string is valid Unicode.
 has_utf8: Callable[[int], int] = _of_words(_has_utf8)
 #: Add an object to a list. 0 if there is no memory.
 append: Callable[[int, int], int] = _of_words(_append)
+
+
+@inline
+def integer_of(thing: int, otherwise: int) -> int:
+    """The value of an int, or `otherwise` if it does not fit a word."""
+    if word_at(thing + _LENGTH_AT) == _ONE_DIGIT:
+        return _one_digit(thing)
+    return _any_integer(thing, otherwise)
 
 
 @inline

@@ -13,6 +13,7 @@ from fairorient.runtime import objects
 from fairorient.runtime.arrays import zero_ids
 from fairorient.runtime.jit import Ints, Rows, Text, hot, inline, inner, python_kernel
 from fairorient.runtime.memory import AHEAD, prefetch, roomy
+from fairorient.runtime.objects import Object
 
 DECLINED = -1
 TOTAL_LIMIT = 1 << 60
@@ -220,19 +221,19 @@ def parse_edges(text: Text, goods: Rows) -> tuple[int, bool, bool]:
 
 
 @python_kernel
-def pack_rows(rows: int, goods: Rows, agents: int) -> tuple[int, bool]:
+def pack_rows(rows: Object, agents: Object) -> tuple[Rows, int, bool]:
     """The same from a list or a tuple of rows. The agents' names are added to the list `agents`.
 
-    Returns the number of agents or DECLINED, and whether a value is negative.
+    Returns the packed rows, the number of agents or DECLINED, and whether a value is negative.
     """
-    first, m = objects.items_of(rows)
-    if m != len(goods):
-        return DECLINED, False
+    first, m = objects.items_of(objects.address_of(rows))
+    goods = roomy(np.empty((m, 4), np.int64))
     names = roomy(np.empty(2 * m, np.int64))
     highest, has_chores = _read_objects(first, goods, names)
     n = _number_agents(goods, highest, names)
     for agent in range(n):
         name = names[agent]
-        if (objects.is_str(name) and not objects.has_utf8(name)) or not objects.append(agents, name):
-            return DECLINED, False
-    return n, has_chores
+        is_valid = not objects.is_str(name) or objects.has_utf8(name) != 0
+        if not (is_valid and objects.append(objects.address_of(agents), name)):
+            return goods, DECLINED, False
+    return goods, n, has_chores

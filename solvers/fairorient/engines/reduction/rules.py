@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairorient.engines.edge_ends import CHARITY, end_of, good_of, other_end, side_of
-from fairorient.engines.problem import Problem, agent_across, degree, highest_demand, pair_stop
+from fairorient.engines.problem import Problem, agent_across, degree, pair_stop
 from fairorient.runtime.jit import CHECKED, Flags, Ids, hot, inline, inner, kernel
 from fairorient.runtime.refs import Ref, ref
 
@@ -40,6 +40,15 @@ class _State(NamedTuple):
     waiting: Flags  # by agent: whether it is on a stack
     below: Ids  # by agent: the next on its stack
     top: Ids  # of the stacks _ORDINARY and _HUBS
+
+
+class _Outlook(NamedTuple):
+    """What one pass over an agent's ends tells. Mostly that no rule applies."""
+
+    potential: int
+    demand: int  # the most that it can ever need
+    dearest_loss: int  # the potential below which rule 1 applies
+    may_hand_over: bool
 
 
 @inline
@@ -83,10 +92,28 @@ def _potential(p: Ref[Problem], v: int) -> int:
     return total
 
 
-@hot
-def _close_rivals(p: Ref[Problem], s: Ref[_State], v: int) -> None:
+@inline
+def _outlook(p: Ref[Problem], v: int) -> _Outlook:
+    potential = p.base[v]
+    demand = p.floor[v]
+    dearest_loss = 0
+    may_hand_over = False
+    load = 0
+    for i in range(p.first[v], p.first[v + 1]):
+        end = p.ends[i]
+        own = p.value[end] * p.open[end]
+        rival_is_open = p.open[other_end(end)] != 0
+        potential += own
+        load = load * (p.pair[good_of(end)] != good_of(end)) + p.value[end] * rival_is_open
+        demand = max(demand, load)
+        dearest_loss = max(dearest_loss, (max(p.value[end], p.floor[v]) + own) * rival_is_open)
+        may_hand_over |= rival_is_open & (own == 0)
+    return _Outlook(potential=potential, demand=demand, dearest_loss=dearest_loss, may_hand_over=may_hand_over)
+
+
+@inline
+def _close_rivals(p: Ref[Problem], s: Ref[_State], v: int, potential: int) -> None:
     """Rule 1, for the goods that this agent cannot bear to see across."""
-    potential = _potential(p, v)
     for i in range(p.first[v], p.first[v + 1]):
         end = p.ends[i]
         without = potential - p.value[end] * p.open[end]
@@ -137,13 +164,15 @@ def _apply_rules(p: Ref[Problem], state: _State, complete: bool, give: bool) -> 
         if v == _NOBODY:
             return
         effort -= degree(p, v)
-        if p.base[v] >= highest_demand(p, v):
+        outlook = _outlook(p, v)
+        if p.base[v] >= outlook.demand:
             if give:
                 _give_all_away(p, s, v)
             continue
-        _close_rivals(p, s, v)
+        if outlook.potential < outlook.dearest_loss:
+            _close_rivals(p, s, v, outlook.potential)
         start = p.first[v] + 0
-        while give and start < p.first[v + 1]:
+        while give and outlook.may_hand_over and start < p.first[v + 1]:
             stop = pair_stop(p, start)
             _hand_over(p, s, v, start, stop, complete)
             start = stop
