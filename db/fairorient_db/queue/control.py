@@ -4,14 +4,12 @@ Cancelling and deleting first mark the batch and drop its leases, which stops it
 dies after that, a reaper finishes what it began.
 """
 
-import contextlib
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
 from sqlalchemy import Connection, Row, delete, exists, func, select, update
 
-from fairorient_db.errors import Overtaken
 from fairorient_db.queue.certificates import result_statuses
 from fairorient_db.queue.jobs import pending_jobs
 from fairorient_db.queue.leases import drop_leases
@@ -19,10 +17,10 @@ from fairorient_db.queue.outcomes import Ended, Outcome, end_jobs
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, find_job, lock_batch, lock_instances
 from fairorient_db.storage.database import Database
+from fairorient_db.storage.failures import until_not_overtaken
 from fairorient_db.storage.schema import batches, instances, job_metadata, jobs, leases, queue, results
 
 SLICE = 5000
-_TRIES = 10
 
 
 def cancel_batch(database: Database, batch_id: int) -> int:
@@ -61,16 +59,8 @@ def _mark(connection: Connection, batch_id: int, state: str) -> Row[Any] | None:
 
 
 def finish(database: Database, batch_id: int) -> None:
-    while _despite_submissions(database, advance, batch_id):
+    while until_not_overtaken(lambda: database.write(advance, batch_id)):
         database.make_way()
-
-
-def _despite_submissions(database: Database, change: Callable[[Connection, int], int], target: int) -> int:
-    """On Postgres, another batch may get a job for an instance just as that is deleted as unused."""
-    for _ in range(_TRIES - 1):
-        with contextlib.suppress(Overtaken):
-            return database.write(change, target)
-    return database.write(change, target)
 
 
 def advance(connection: Connection, batch_id: int) -> int:
@@ -134,7 +124,7 @@ def cancel_job(connection: Connection, job: int) -> int:
 
 
 def delete_job(database: Database, job: int) -> int:
-    return _despite_submissions(database, _delete_one, job)
+    return until_not_overtaken(lambda: database.write(_delete_one, job))
 
 
 def _delete_one(connection: Connection, job: int) -> int:

@@ -21,9 +21,9 @@ from fairorient_db.records import Receipt
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_instances
 from fairorient_db.storage.database import Database, insert_row, now
+from fairorient_db.storage.failures import until_not_overtaken
 from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, job_metadata, jobs, queue
 
-_TRIES = 10
 _OPTIONS_KEPT = ("time_limit", "memory_limit", "threads", "seed")
 _KEPT_LIMITS = (
     "jobs that the batch had already keep their own limits, threads and seed; `fairorient limit` and `retry` change "
@@ -51,12 +51,10 @@ def reserve_ids(connection: Connection, count: int) -> range:
 
 def store(database: Database, submission: Submission, entries: list[Entry], ids: range | None = None) -> Receipt:
     """With `ids` reserved for it, other processes may store slices meanwhile."""
-    for _ in range(_TRIES - 1):
-        try:
-            return Slice(submission, entries, ids).store(database)
-        except Overtaken:
-            ids = None
-    return Slice(submission, entries, None).store(database)
+    try:
+        return Slice(submission, entries, ids).store(database)
+    except Overtaken:
+        return until_not_overtaken(lambda: Slice(submission, entries, None).store(database))
 
 
 class Slice:

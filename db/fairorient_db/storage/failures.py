@@ -1,10 +1,14 @@
 """What an error of sqlite3 or psycopg means for the store."""
 
+import contextlib
 import sqlite3
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from fairorient_db import urls
 from fairorient_db.errors import Overtaken, StoreError, StoreFull, StoreUnavailable
+
+Answer = TypeVar("Answer")
 
 UTF8_ADVICE = "use a database made with `createdb --encoding UTF8 --locale C --template template0 NAME`"
 
@@ -22,6 +26,15 @@ _IDLE_TOO_LONG = "25P03"
 _UNUSABLE = ("42501", "25006", "42P07")
 _SQLITE_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 _SQLITE_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL)
+_TRIES = 10
+
+
+def until_not_overtaken(change: Callable[[], Answer]) -> Answer:
+    """On Postgres, one process may give an instance a job just as another adds it too, or deletes it as unused."""
+    for _ in range(_TRIES - 1):
+        with contextlib.suppress(Overtaken):
+            return change()
+    return change()
 
 
 def _first_line(error: Any) -> str:
