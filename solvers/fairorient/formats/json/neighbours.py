@@ -34,12 +34,14 @@ def _neighbours(record: dict[str, Any]) -> set[str]:
 
 def _is_matrix(record: dict[str, Any]) -> bool:
     """Goods have no agents' names. But both may be numbered."""
+    if all(record.keys().isdisjoint(each) for each in record.values()):
+        return False
     neighbours = _neighbours(record)
     shared = neighbours & record.keys()
     is_symmetric = all(record.get(v, {}).get(u) == cell for u, each in record.items() for v, cell in each.items())
     if all(map(str.isdecimal, shared)):
         is_hollow = not any(each.get(u) for u, each in record.items())
-        if not shared or shared != neighbours or not (is_symmetric or is_hollow):
+        if shared != neighbours or not (is_symmetric or is_hollow):
             return False
     elif is_symmetric or (shared == neighbours and not _is_full(record)):
         return True
