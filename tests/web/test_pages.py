@@ -59,9 +59,10 @@ class Browser(webdriver.Chrome):
     def follow(self, element):
         address = self.current_url
         element.click()
-        wait_for(
-            lambda: self.current_url != address and self.execute_script("return document.readyState") == "complete"
-        )
+        wait_for(lambda: self.current_url != address and self.is_loaded())
+
+    def is_loaded(self):
+        return self.execute_script("return document.readyState") == "complete"
 
 
 @pytest.fixture(scope="module")
@@ -315,6 +316,8 @@ def test_on_a_phone_the_answers_are_in_view_and_no_time_is_zero(http, browser):
     try:
         for path in ("/", "/jobs/1", "/batches/b"):
             browser.get(http.url + path)
+            wait_for(browser.is_loaded)  # Before its style sheet has come, a job's page is 563 px wide.
+            assert browser.get_log("browser") == []
             assert browser.execute_script("return document.documentElement.scrollWidth") <= 360, path
         in_view = [cell.text for cell in browser.all("th") if cell.rect["x"] + cell.rect["width"] <= 360]
     finally:
