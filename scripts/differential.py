@@ -26,7 +26,7 @@ from typing import NamedTuple
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines import cpsat
+from fairorient.engines import cpsat, maxsat
 from fairorient.engines.engine import Engine
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import Question
@@ -111,7 +111,8 @@ def answers(edges: Edges, fairness: str, rng: Random) -> Iterator[Answer]:
             yield from method_answers(instance, fairness, goal, copy, rng)
             question = Question.of(fairness, goal)
             for terms in CONTENDERS:
-                sampled = terms.engine is not cpsat.ENGINE or rng.random() < SAMPLED["cpsat"]
+                is_slow = terms.engine in (cpsat.ENGINE, maxsat.ENGINE)
+                sampled = not is_slow or rng.random() < SAMPLED[terms.engine.name]
                 if fits and sampled and terms.engine.supports(question, instance):
                     yield contender_answer(terms.engine, instance, fairness, goal, copy, rng)
 

@@ -43,6 +43,15 @@ def precious(rng: Random) -> Edges:
     return matched(rng, n, rng.randint(20, 28), *rng.choice([(1, 0), (20, 1), (4, 1), (3, 1)]))
 
 
+def clusters(rng: Random) -> Edges:
+    """Two dense groups with precious goods, and a few goods between them."""
+    edges = uniform(rng, [(rng.randrange(8), rng.randrange(8, 16)) for _ in range(rng.randint(1, 3))], 2)
+    for first in (0, 8):
+        group = matched(rng, 8, rng.randint(20, 28), *rng.choice([(1, 0), (20, 1), (5, 1), (6, 1), (6, 1)]))
+        edges += [[first + u, first + v, *values] for u, v, *values in group]
+    return edges
+
+
 def large_pairs(rng: Random) -> Edges:
     edges = uniform(rng, random_pairs(rng, rng.randint(8, 14), rng.randint(12, 18)), rng.choice([1, 5, 40]), low=0)
     for first in range(0, 2 * rng.randint(1, 2), 2):
@@ -75,6 +84,7 @@ SHAPES: dict[Callable[[Random], Edges], int] = {
     binary: 2,
     few_heavy: 4,
     precious: 4,
+    clusters: 1,
     large_pairs: 4,
     bins: 1,
     oversized: 1,

@@ -6,11 +6,13 @@ import random
 import pytest
 
 from fairorient import Instance, solve
-from fairorient.engines import cdcl, chores, hall, independent_set, local_search, treewidth
+from fairorient.engines import cdcl, chores, hall, independent_set, local_search, maxsat, treewidth
 from fairorient.engines.independent_set.examining import Examination
+from fairorient.engines.subproblem import Subproblem
 from fairorient.portfolio.contenders import CONTENDERS
+from scripts.race import assorted
 from tests.solvers import samples
-from tests.solvers.alone import FITTING, run_alone
+from tests.solvers.alone import FITTING, new_attempt, run_alone
 
 ENGINES = [terms.engine for terms in CONTENDERS]
 SUPPORTED = [
@@ -19,7 +21,7 @@ SUPPORTED = [
     for fairness in engine.notions
     for signs in (samples.SIGNS if engine.chores else ["goods"])
 ]
-DECIDING = (cdcl.ENGINE.name, treewidth.ENGINE.name, "cpsat")
+DECIDING = (cdcl.ENGINE.name, treewidth.ENGINE.name, "sat", "cpsat")
 
 
 def assert_bounds(attempt, minimum):
@@ -30,7 +32,7 @@ def assert_bounds(attempt, minimum):
 
 @pytest.mark.parametrize(("engine", "fairness", "signs"), SUPPORTED)
 def test_contender_never_contradicts_exhaustive_search(engine, fairness, signs):
-    count = 12 if engine.name == "cpsat" else 60
+    count = {"cpsat": 12, "sat": 30}.get(engine.name, 60)
     for case in samples.judged(fairness, signs, FITTING)[:count]:
         for goal in set(engine.goals) & {"charity", "exists"}:
             attempt = run_alone(engine, case.instance, fairness, goal)
@@ -106,6 +108,45 @@ def test_independent_set_bounds_precious_matchings_and_settles_most(fairness, ch
         minima.add(minimum)
     assert settled >= 14
     assert len(minima) > 1
+
+
+@pytest.mark.parametrize("fairness", independent_set.CLUSTERS.notions)
+def test_clusters_bound_the_minimum_and_often_reach_it(fairness):
+    rng, reached = random.Random(16), 0
+    for _ in range(600 if fairness == "ef" else 40):  # Under EF, few have enough options.
+        instance = Instance.from_edges(assorted.clusters(rng))
+        attempt = run_alone(independent_set.CLUSTERS, instance, fairness, "charity", reduced=False)
+        if attempt.stats["entered"]:
+            minimum = solve(instance, fairness, method="sat").charity
+            assert_bounds(attempt, minimum)
+            reached += 0 < attempt.findings.lower_bound == minimum
+    assert reached >= 3
+
+
+@pytest.mark.parametrize("fairness", ["ef", "efx"])
+def test_sat_in_short_turns_reaches_the_minimum(fairness):
+    """Its calls are cut short at every stage: in the search, and while a core is trimmed or exhausted."""
+    rng, turns = random.Random(17), 0
+    for _ in range(12):
+        instance = Instance.from_edges(assorted.precious(rng))
+        attempt = new_attempt(instance, fairness, "charity")
+        with Subproblem.whole(attempt) as subproblem:
+            contender = maxsat.ENGINE.driver.enter(subproblem)
+            work = 1.0
+            while contender.run(work):
+                work *= rng.uniform(1, 1.5)
+                turns += 1
+        assert attempt.findings.lower_bound == attempt.findings.charity == solve(instance, fairness).charity
+    assert turns > 200
+
+
+def test_with_chores_the_dp_has_a_trial_on_a_wide_graph():
+    rng = random.Random(18)
+    pairs = rng.sample(list(itertools.combinations(range(60), 2)), 240)
+    for sign, enters in ((-1, True), (1, False)):
+        instance = Instance.from_edges([(u, v, sign * rng.randint(1, 9)) for u, v in pairs], signed=True)
+        attempt = run_alone(treewidth.ENGINE, instance, "efx", "exists", reduced=False)
+        assert (attempt.stats["entered"], attempt.settled) == (enters, enters)
 
 
 @pytest.mark.parametrize("fairness", independent_set.ENGINE.notions)

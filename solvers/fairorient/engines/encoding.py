@@ -12,7 +12,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+from fairorient.engines.problem import rows_of
 from fairorient.engines.rules import OTHERS_ZERO, OWN_ZERO, RULES, UP_TO_ANY, UP_TO_ONE
+from fairorient.engines.subproblem import Subproblem
 from fairorient.model.question import Question
 
 TRUE = 1
@@ -73,6 +75,18 @@ class _Relief(NamedTuple):
     constant: int
     terms: Terms
     droppable: int
+
+
+def setting_of(subproblem: Subproblem) -> Setting:
+    p = subproblem.problem
+    return Setting(
+        edges=rows_of(p).tolist(),
+        agents=subproblem.attempt.instance.n,
+        question=subproblem.attempt.question,
+        base=p.base.tolist(),
+        floor=p.floor.tolist() if p.floor.any() else (),
+        open=p.open.tolist(),
+    )
 
 
 def encode(target: Target, setting: Setting) -> list[Choice]:

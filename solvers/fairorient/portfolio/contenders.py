@@ -10,6 +10,7 @@ from fairorient.engines import (
     heavy,
     independent_set,
     local_search,
+    maxsat,
     meet_in_middle,
     tiny,
     treewidth,
@@ -24,8 +25,8 @@ class Terms(NamedTuple):
     #: It joins as if it had done this much work already, which is about what it costs to set up.
     setup: float = 0
     setup_per_good: float = 0
-    #: One that cannot prove a bound falls to a small share while it finds nothing better.
-    proves: bool = True
+    #: Whether it falls to a small share while it moves no bound.
+    fades: bool = False
     #: Whether it is quick on a subproblem of many components, so that those need not be taken apart first.
     opens: bool = False
     #: Whether a turn that is cut short is lost.
@@ -42,10 +43,12 @@ CONTENDERS = (
     Terms(hall.ENGINE, share=2),
     Terms(independent_set.ENGINE, share=2.5, divides=("charity", "exists")),
     Terms(cdcl.ENGINE, share=1, setup=20_000, setup_per_good=40, opens=True, divides=("exists",)),
-    Terms(local_search.WALK, share=0.5, setup=20_000, setup_per_good=20, proves=False, opens=True),
-    Terms(cdcl.NEIGHBOURHOODS, share=0.5, setup=30_000, setup_per_good=40, proves=False),
-    Terms(local_search.ANNEALING, share=0.5, setup=60_000, setup_per_good=100, proves=False),
+    Terms(local_search.WALK, share=0.5, setup=20_000, setup_per_good=20, fades=True, opens=True),
+    Terms(cdcl.NEIGHBOURHOODS, share=0.5, setup=30_000, setup_per_good=40, fades=True),
+    Terms(local_search.ANNEALING, share=0.5, setup=60_000, setup_per_good=100, fades=True),
     Terms(treewidth.ENGINE, share=1, setup=60_000, setup_per_good=100),
+    Terms(independent_set.CLUSTERS, share=2, setup=200_000, setup_per_good=200),
     Terms(heavy.ENGINE, share=0.5, setup=100_000, setup_per_good=1000),
-    Terms(cpsat.ENGINE, share=0.6, setup=6e6, setup_per_good=5000, needs_whole_turns=True),
+    Terms(maxsat.ENGINE, share=1.5, setup=150_000, setup_per_good=1500, fades=True),
+    Terms(cpsat.ENGINE, share=0.6, setup=4e6, setup_per_good=5000, needs_whole_turns=True),
 )

@@ -16,7 +16,7 @@ _FIRST_TURN = 10_000
 _FIRST_TURN_PER_GOOD = 20
 _GROWTH = 1.5
 _MOST_CREDIT = 2.0
-_LEAST_CREDIT = 0.2  # for those that cannot prove
+_LEAST_CREDIT = 0.2  # for those that fade
 _CREDIT_KEPT = 0.7  # after a turn that brought nothing
 # A DP's estimate errs on the high side. One that is this near by it is worth seeing through.
 _NEAR = 100
@@ -101,7 +101,7 @@ class Seat:
         if progressed:
             self._credit = min(_MOST_CREDIT, max(1.0, self._credit / _CREDIT_KEPT))
         else:
-            self._credit = max(1.0 if self.terms.proves else _LEAST_CREDIT, self._credit * _CREDIT_KEPT)
+            self._credit = max(_LEAST_CREDIT if self.terms.fades else 1.0, self._credit * _CREDIT_KEPT)
         self.due = self.spent / self.share
 
 

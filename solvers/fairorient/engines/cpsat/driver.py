@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.edge_ends import CHARITY
-from fairorient.engines.encoding import Setting
-from fairorient.engines.problem import rows_of
+from fairorient.engines.encoding import Setting, setting_of
 from fairorient.engines.restarting import Restarting
 from fairorient.engines.subproblem import Subproblem
 from fairorient.runtime.budget import Budget
@@ -47,7 +46,7 @@ class Searches(Restarting):
     def run(self, work: float) -> float:
         subproblem = self._subproblem
         attempt = subproblem.attempt
-        self._model = self._model or _least_charity(self._setting(), attempt.budget)
+        self._model = self._model or _least_charity(setting_of(subproblem), attempt.budget)
         effort = max(work, self._setup) / WORK_PER_SECOND
         seed = self._next_seed()
         try:
@@ -55,18 +54,6 @@ class Searches(Restarting):
         finally:
             _report(self._model.outcome, subproblem.propose, subproblem.raise_bound)
         return self._setup + self._model.outcome.effort * WORK_PER_SECOND
-
-    def _setting(self) -> Setting:
-        attempt = self._subproblem.attempt
-        p = self._subproblem.problem
-        return Setting(
-            edges=rows_of(p).tolist(),
-            agents=attempt.instance.n,
-            question=attempt.question,
-            base=p.base.tolist(),
-            floor=p.floor.tolist() if p.floor.any() else (),
-            open=p.open.tolist(),
-        )
 
 
 def _least_charity(setting: Setting, budget: Budget) -> "Model":

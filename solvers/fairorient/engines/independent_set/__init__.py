@@ -3,3 +3,4 @@
 from fairorient.engines.engine import Engine
 
 ENGINE = Engine(name="independent-set", module=f"{__name__}.driver", notions=("ef", "efx"), goals=("charity", "exists"))
+CLUSTERS = Engine(name="clusters", module=f"{__name__}.clusters", notions=ENGINE.notions, goals=ENGINE.goals)

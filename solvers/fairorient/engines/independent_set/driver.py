@@ -42,6 +42,12 @@ _PATHS_PER_PIECE = 4
 
 
 def enter(subproblem: Subproblem) -> "BranchAndBound | None":
+    options = options_of(subproblem)
+    return None if options is None else BranchAndBound(subproblem, options)
+
+
+def options_of(subproblem: Subproblem) -> Options | None:
+    """None if they are too few to matter, or too many for the compact form."""
     p = subproblem.problem
     options = list_options(p, subproblem.attempt.rule == EFX)
     if np.count_nonzero(options.precious) < _LEAST_GOODS or len(options.taker) > _MOST_OPTIONS:
@@ -49,7 +55,7 @@ def enter(subproblem: Subproblem) -> "BranchAndBound | None":
     agents = p.agent[np.concatenate([options.taker, other_ends(options.taker)])]
     if (p.first[agents + 1] - p.first[agents]).sum() > _MOST_VISITS:
         return None
-    return BranchAndBound(subproblem, options)
+    return options
 
 
 class BranchAndBound:

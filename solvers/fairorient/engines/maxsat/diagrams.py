@@ -11,12 +11,18 @@ from fairorient.engines.encoding import FALSE, TRUE, Terms
 from fairorient.runtime.budget import Budget
 
 
+class TooManyClauses(Exception):
+    pass
+
+
 class Clauses:
     """A `Target` that writes into a PySAT solver."""
 
-    def __init__(self, oracle: Any, budget: Budget) -> None:
+    def __init__(self, oracle: Any, budget: Budget, most: float) -> None:
         self._oracle = oracle
         self._budget = budget
+        self._most = most
+        self.count = 0
         self.variables = TRUE
         oracle.add_clause([TRUE])
 
@@ -26,6 +32,9 @@ class Clauses:
 
     def add_clause(self, *literals: int) -> None:
         self._budget.poll()
+        self.count += 1
+        if self.count > self._most:
+            raise TooManyClauses
         if TRUE not in literals:
             self._oracle.add_clause(literals)
 

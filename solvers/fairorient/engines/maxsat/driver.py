@@ -1,63 +1,64 @@
-"""Method `sat`: SAT for existence, and core-guided MaxSAT (RC2) for the least charity."""
+"""Method `sat`, and its turns in the portfolio: SAT for existence, and core-guided MaxSAT for the least charity."""
 
-from collections.abc import Sequence
-
-import numpy as np
-from pysat.examples.rc2 import RC2
-from pysat.formula import WCNF
+import math
 
 from fairorient.engines.attempt import Attempt
-from fairorient.engines.edge_ends import CHARITY
-from fairorient.engines.encoding import TRUE, Setting, encode
-from fairorient.engines.maxsat.diagrams import Clauses
+from fairorient.engines.encoding import Setting, setting_of
+from fairorient.engines.maxsat.diagrams import TooManyClauses
+from fairorient.engines.maxsat.search import UNLIMITED, MaxSat
+from fairorient.engines.subproblem import Subproblem
+
+# Diagrams that are larger come from sums of many large values, which other engines are better at.
+_MOST_CLAUSES = 10_000
+_MOST_CLAUSES_PER_GOOD = 100
+_WORK_PER_CLAUSE = 80
+_WORK_PER_PROPAGATION = 3
+_WORK_PER_CALL = 500
 
 
 def run(attempt: Attempt) -> None:
     instance = attempt.instance
-    # MiniSat is as fast here as Glucose, which notices an interrupt only when it restarts.
-    solver = _MaxSat(WCNF(), solver="m22", exhaust=True, trim=3)
-    clauses = Clauses(solver.oracle, attempt.budget)
     setting = Setting(edges=instance.packed.whole_edges(), agents=instance.n, question=attempt.question)
-    choices = encode(clauses, setting)
-    solver.keep_all([choice.kept for choice in choices if choice.kept != TRUE], clauses.variables)
+    _search(MaxSat(setting, attempt.budget, math.inf), UNLIMITED, attempt)
+
+
+def _search(solver: MaxSat, propagations: int, target: Attempt | Subproblem) -> None:
     try:
-        model = attempt.budget.watch(solver.optimum, solver.stop)
+        solver.search(propagations)
     finally:
-        attempt.raise_bound(solver.cost)
-    if model is None:
-        attempt.raise_bound(1)
-        return
-    # A good that is in no clause is in no model either, and may go to either end.
-    true = set(model)
-    sides = [1 if choice.to_v in true else CHARITY if -choice.kept in true else 0 for choice in choices]
-    attempt.propose(np.array(sides, np.int8))
+        target.raise_bound(solver.lower)
+    if solver.sides is not None:
+        target.propose(solver.sides)
 
 
-class _Interrupted(Exception):
-    pass
+def enter(subproblem: Subproblem) -> "Relaxing":
+    return Relaxing(subproblem)
 
 
-class _MaxSat(RC2):
-    """RC2 on clauses that are in its oracle already, which it would otherwise copy without a chance to stop."""
+class Relaxing:
+    """Its first turn lasts as long as the formula takes to write."""
 
-    _stopping = False
+    def __init__(self, subproblem: Subproblem) -> None:
+        self._subproblem = subproblem
+        self._solver: MaxSat | None = None
+        self._reported = 0
 
-    def keep_all(self, literals: list[int], variables: int) -> None:
-        self.pool.top = max(self.pool.top, variables)
-        self.sels += literals
-        self.sels_set.update(literals)
-        self.wght.update(dict.fromkeys(literals, 1))
-
-    def optimum(self) -> list[int] | None:
-        return self.oracle.get_model() if self.compute_() else None
-
-    def stop(self) -> None:
-        self._stopping = True
-        self.oracle.interrupt()
-
-    def _call_oracle(self, assumptions: Sequence[int] = (), expect_interrupt: bool = True) -> bool | None:
-        """RC2 takes an interrupted call for a refutation in places, which would raise its bound without proof."""
-        answer: bool | None = self.oracle.solve_limited(assumptions=list(assumptions), expect_interrupt=True)
-        if self._stopping:
-            raise _Interrupted
-        return answer
+    def run(self, work: float) -> float:
+        subproblem = self._subproblem
+        m = subproblem.problem.m
+        most_clauses = _MOST_CLAUSES + _MOST_CLAUSES_PER_GOOD * m
+        try:
+            self._solver = self._solver or MaxSat(setting_of(subproblem), subproblem.attempt.budget, most_clauses)
+        except TooManyClauses:
+            return 0
+        solver = self._solver
+        if solver.is_over:
+            return 0
+        _search(solver, 1 + int(work // _WORK_PER_PROPAGATION), subproblem)
+        before = self._reported
+        self._reported = (
+            _WORK_PER_CLAUSE * solver.clauses.count
+            + _WORK_PER_PROPAGATION * solver.propagations
+            + (_WORK_PER_CALL + m) * solver.calls
+        )
+        return self._reported - before

@@ -18,8 +18,12 @@ from fairorient.engines.treewidth.elimination import MAX_WIDTH
 from fairorient.engines.treewidth.planning import Objective
 from fairorient.model.goals.count import counted
 
-#: Above this width the DP is no contender.
+#: Above this width the DP is no contender, but for a trial.
 WIDEST_CONTENDER = 14
+# Chores often leave far fewer rows than the plan expects, so with them the DP gets this much work in any case.
+_TRIAL_WORK = 5e6
+_TRIAL_WORK_PER_GOOD = 30_000
+_MOST_GOODS_ON_TRIAL = 1000
 
 # Each donation too many in the bound multiplies the rows of EFX tables, so a dear DP is worth a longer search first.
 _PAIRS_PER_STEP_AND_GOOD = 1e7
@@ -31,17 +35,32 @@ class Tabulation:
     """The DP as a contender: it looks for less charity than the subproblem has, and raises its bound on the way."""
 
     def __init__(self, subproblem: Subproblem, cases: Cases) -> None:
-        #: A rough guess at the work of the whole run, which mostly errs on the high side.
-        self.expected_work = cases.plan.pairs + _WORK_PER_GOOD * subproblem.problem.m
         self._subproblem = subproblem
+        self._plan = cases.plan
         self._minimum = Minimum(cases, self._ceiling())
+        self._trial = _trial_work(subproblem)
+
+    @property
+    def expected_work(self) -> float:
+        """A rough guess for the whole run, which mostly errs on the high side. A trial takes the end to be near."""
+        return 0 if self._trial > 0 else self._plan.pairs + _WORK_PER_GOOD * self._subproblem.problem.m
 
     def _ceiling(self) -> int:
         return 0 if self._subproblem.attempt.complete else self._subproblem.upper - 1
 
     def run(self, work: float) -> float:
+        if self._trial <= 0 and self._plan.width > WIDEST_CONTENDER:
+            return 0
         self._minimum.lower_ceiling(self._ceiling())
-        return _minimise(self._subproblem, self._minimum, work)
+        done = _minimise(self._subproblem, self._minimum, work)
+        self._trial -= done
+        return done
+
+
+def _trial_work(subproblem: Subproblem) -> float:
+    if not subproblem.attempt.instance.packed.has_chores:
+        return 0
+    return _TRIAL_WORK + _TRIAL_WORK_PER_GOOD * min(subproblem.problem.m, _MOST_GOODS_ON_TRIAL)
 
 
 class WelfareTabulation:
@@ -68,8 +87,9 @@ def enter(subproblem: Subproblem) -> Tabulation | None:
     attempt = subproblem.attempt
     if subproblem.problem.m == 0 or not attempt.packed_values_serve:
         return None
+    widest = MAX_WIDTH if _trial_work(subproblem) else WIDEST_CONTENDER
     try:
-        cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete), WIDEST_CONTENDER)
+        cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete), widest)
     except TooWide:
         return None
     return Tabulation(subproblem, cases)
