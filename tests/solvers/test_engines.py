@@ -140,6 +140,13 @@ def test_sat_in_short_turns_reaches_the_minimum(fairness):
     assert turns > 200
 
 
+def test_sat_takes_no_turns_where_its_diagrams_would_be_huge():
+    rng = random.Random(19)
+    for values, enters in ((range(1, 10**9), False), ([10**9, 10**9 + 1], True), (range(1, 4), True)):
+        instance = Instance.from_edges([(0, 1, rng.choice(values)) for _ in range(30)])
+        assert run_alone(maxsat.ENGINE, instance, "ef", "charity", work=1).stats["entered"] == enters
+
+
 def test_with_chores_the_dp_has_a_trial_on_a_wide_graph():
     rng = random.Random(18)
     pairs = rng.sample(list(itertools.combinations(range(60), 2)), 240)

@@ -4,11 +4,22 @@ alike (Abío et al., "A New Look at BDDs for Pseudo-Boolean Constraints", 2012).
 import bisect
 import itertools
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fairorient.engines.encoding import FALSE, TRUE, Terms
 from fairorient.runtime.budget import Budget
+
+_MOST_CHOICES = 2**100
+
+
+def likely_clauses(weights: Sequence[int]) -> float:
+    """For one inequality. A level has at most a node for each sum, and for each choice among half the terms."""
+    choices = 1
+    for count in Counter(filter(None, weights)).values():
+        choices = min(choices * (count + 1), _MOST_CHOICES)
+    return min(6 * math.sqrt(choices), len(weights) * sum(map(abs, weights)) / 2)
 
 
 class TooManyClauses(Exception):

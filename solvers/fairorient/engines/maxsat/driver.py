@@ -1,10 +1,11 @@
 """Method `sat`, and its turns in the portfolio: SAT for existence, and core-guided MaxSAT for the least charity."""
 
+import itertools
 import math
 
 from fairorient.engines.attempt import Attempt
 from fairorient.engines.encoding import Setting, setting_of
-from fairorient.engines.maxsat.diagrams import TooManyClauses
+from fairorient.engines.maxsat.diagrams import TooManyClauses, likely_clauses
 from fairorient.engines.maxsat.search import UNLIMITED, MaxSat
 from fairorient.engines.subproblem import Subproblem
 
@@ -31,24 +32,30 @@ def _search(solver: MaxSat, propagations: int, target: Attempt | Subproblem) -> 
         target.propose(solver.sides)
 
 
-def enter(subproblem: Subproblem) -> "Relaxing":
-    return Relaxing(subproblem)
+def enter(subproblem: Subproblem) -> "Relaxing | None":
+    p = subproblem.problem
+    most_clauses = _MOST_CLAUSES + _MOST_CLAUSES_PER_GOOD * p.m
+    values = p.value[p.ends].tolist()
+    clauses = 0.0
+    for start, stop in itertools.pairwise(p.first[: p.n + 1].tolist()):
+        subproblem.attempt.budget.poll()
+        clauses += likely_clauses(values[start:stop])
+    return Relaxing(subproblem, most_clauses) if clauses <= most_clauses else None
 
 
 class Relaxing:
     """Its first turn lasts as long as the formula takes to write."""
 
-    def __init__(self, subproblem: Subproblem) -> None:
+    def __init__(self, subproblem: Subproblem, most_clauses: int) -> None:
         self._subproblem = subproblem
+        self._most_clauses = most_clauses
         self._solver: MaxSat | None = None
         self._reported = 0
 
     def run(self, work: float) -> float:
         subproblem = self._subproblem
-        m = subproblem.problem.m
-        most_clauses = _MOST_CLAUSES + _MOST_CLAUSES_PER_GOOD * m
         try:
-            self._solver = self._solver or MaxSat(setting_of(subproblem), subproblem.attempt.budget, most_clauses)
+            self._solver = self._solver or MaxSat(setting_of(subproblem), subproblem.attempt.budget, self._most_clauses)
         except TooManyClauses:
             return 0
         solver = self._solver
@@ -59,6 +66,6 @@ class Relaxing:
         self._reported = (
             _WORK_PER_CLAUSE * solver.clauses.count
             + _WORK_PER_PROPAGATION * solver.propagations
-            + (_WORK_PER_CALL + m) * solver.calls
+            + (_WORK_PER_CALL + subproblem.problem.m) * solver.calls
         )
         return self._reported - before
