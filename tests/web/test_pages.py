@@ -234,6 +234,18 @@ def test_jobs_are_limited_cancelled_retried_and_deleted(http, browser):
     assert "There is no batch" in browser.texts("main")[0]
 
 
+def test_page_of_a_deleted_job_is_reloaded_unless_a_form_is_leading_elsewhere(http, browser):
+    http.store.submit("b", tiny(2))
+    browser.get(f"{http.url}/jobs/1")
+    browser.execute_script("document.querySelector('form').ariaBusy = 'true'")
+    http.store.delete(job=1)
+    refused = []
+    wait_for(lambda: refused.extend(browser.get_log("browser")) or len(refused) >= 2)
+    assert "Delete" in browser.buttons()
+    browser.execute_script("document.querySelector('form').ariaBusy = 'false'")
+    wait_for(lambda: not browser.all("button.danger"))
+
+
 def test_what_is_solved_can_be_certified(http, browser):
     http.store.submit("b", tiny(2))
     drain(http.store)

@@ -4,6 +4,9 @@
 
 const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
 
+// A form that has deleted what the page shows leads elsewhere, and a reload would cancel that.
+const isLeaving = () => document.querySelector('[aria-busy="true"]') || sessionStorage.getItem("notice");
+
 async function renew(section) {
   // Not the page's own URL, which may hold a password that fetch would refuse.
   const address = new URL(location.origin + location.pathname + location.search);
@@ -16,6 +19,7 @@ async function renew(section) {
     const began = performance.now();
     const response = await fetch(address).catch(() => null);
     const text = response?.ok ? await response.text().catch(() => null) : null;
+    if (response?.status === 404 && isLeaving()) continue;
     if (response?.status === 404) return location.reload();
     document.getElementById("stale").hidden = text !== null;
     if (text !== null && text !== shown) {
