@@ -104,7 +104,7 @@ def test_kernel_runs_no_python_code_in_which_ctrl_c_could_be_raised():
         problem = unarranged(*arguments)
     finally:
         sys.setprofile(None)
-    assert called == ["unarranged"]  # Numba reports the kernel itself as a call.
+    assert set(called) <= {"unarranged"}  # On Python 3.11, numba reports the kernel itself as a call.
     assert (type(problem), problem.m, problem.origin[-1]) == (Problem, 56, 110)
 
 
