@@ -20,6 +20,6 @@ USER 10001
 WORKDIR /home/fairorient
 
 # Kernels are compiled for the processor that builds the image. On another kind, a container compiles its own.
-RUN mkdir data && python -c "from fairorient.runtime.compiling import compile_kernels; compile_kernels()"
+RUN mkdir data && python -c "from fairorient.runtime.kernels import compile_kernels; compile_kernels()"
 
 CMD ["fairorient", "--help"]

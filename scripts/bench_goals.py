@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, solve
-from fairorient.runtime.compiling import load_kernels
+from fairorient.runtime.kernels import load_kernels
 from scripts.race import corpus, goals
 from scripts.race.corpus import Edges
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient.runtime.compiling import load_kernels
+from fairorient.runtime.kernels import load_kernels
 from scripts.race import baseline, hard_corpus, maxsat
 from scripts.race.corpus import Task
 from scripts.race.judging import Answer, fault_of, our_answer

@@ -10,7 +10,7 @@ from random import Random
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, solve
-from fairorient.runtime.compiling import load_kernels
+from fairorient.runtime.kernels import load_kernels
 from scripts.race.hard_corpus import overruns
 
 

@@ -18,14 +18,14 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, MethodError, solve
+from fairorient.core.contenders import CONTENDERS, Terms
+from fairorient.core.methods import NAMED
+from fairorient.core.subproblem import Assembly, Subproblem
+from fairorient.core.turns import Seat
 from fairorient.engines.reduction.driver import reduce
-from fairorient.engines.subproblem import Assembly, Subproblem
 from fairorient.model.question import Question
-from fairorient.portfolio.contenders import CONTENDERS, Terms
-from fairorient.portfolio.methods import NAMED
-from fairorient.portfolio.turns import Seat
 from fairorient.runtime.budget import Stopped
-from fairorient.runtime.compiling import load_kernels
+from fairorient.runtime.kernels import load_kernels
 from scripts.race import hard_corpus
 from scripts.race.corpus import Task
 from tests.solvers.alone import new_attempt

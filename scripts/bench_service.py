@@ -27,7 +27,7 @@ from sqlalchemy import Connection
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient.formats import read
-from fairorient.runtime.compiling import compile_kernels
+from fairorient.runtime.kernels import compile_kernels
 from fairorient_db.queue.entries import entry_of
 from fairorient_db.queue.instances import Instances
 from tests.postgres import Postgres

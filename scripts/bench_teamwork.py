@@ -17,7 +17,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance
-from fairorient.runtime.compiling import compile_kernels
+from fairorient.runtime.kernels import compile_kernels
 from scripts.race.corpus import Task, from_cnf
 from scripts.race.hard_corpus import matched
 from tests.service import fresh_service

@@ -25,7 +25,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, solve
 from fairorient.generators import MinimalGraphs, small_graphs
-from fairorient.runtime.compiling import compile_kernels
+from fairorient.runtime.kernels import compile_kernels
 from scripts.race import always
 from tests import referee
 from tests.service import FAIRORIENT, fresh_service

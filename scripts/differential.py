@@ -26,13 +26,13 @@ from typing import NamedTuple
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines import cpsat, maxsat
-from fairorient.engines.engine import Engine
+from fairorient.core.contenders import CONTENDERS
+from fairorient.core.engine import Engine
+from fairorient.core.methods import NAMED
+from fairorient.engines.general import cpsat, sat
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import Question
-from fairorient.portfolio.contenders import CONTENDERS
-from fairorient.portfolio.methods import NAMED
-from fairorient.runtime.compiling import load_kernels
+from fairorient.runtime.kernels import load_kernels
 from scripts.race import assorted
 from scripts.race.corpus import Edges
 from tests import definitions
@@ -111,7 +111,7 @@ def answers(edges: Edges, fairness: str, rng: Random) -> Iterator[Answer]:
             yield from method_answers(instance, fairness, goal, copy, rng)
             question = Question.of(fairness, goal)
             for terms in CONTENDERS:
-                is_slow = terms.engine in (cpsat.ENGINE, maxsat.ENGINE)
+                is_slow = terms.engine in (cpsat.ENGINE, sat.ENGINE)
                 sampled = not is_slow or rng.random() < SAMPLED[terms.engine.name]
                 if fits and sampled and terms.engine.supports(question, instance):
                     yield contender_answer(terms.engine, instance, fairness, goal, copy, rng)

@@ -18,7 +18,7 @@ from fairorient import Instance, jsontext
 from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
 from fairorient.solve import ask
-from fairorient_api.cli.serving import stop_on_signals
+from fairorient_api.cli.processes import stop_on_signals
 from fairorient_db.queue import workers
 from fairorient_db.queue.jobs import findings_of
 from fairorient_db.storage import schema

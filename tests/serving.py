@@ -11,7 +11,7 @@ import httpx
 from fairorient import jsontext
 from fairorient_api.local import Local
 from fairorient_api.web.app import make_app
-from fairorient_api.web.listening import bound, reachable, serving, url_of
+from fairorient_api.web.server import bound, reachable, serving, url_of
 from fairorient_api.web.settings import WebSettings
 from tests.waiting import wait_for
 

@@ -10,7 +10,7 @@ from fairorient.model.question import Question
 from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.options import Options, changed_limits
-from fairorient_db.queue import certifying, control, retrying, submission
+from fairorient_db.queue import certification, control, retries, submission
 from fairorient_db.queue.slices import Submission
 from fairorient_db.readers import Readers
 from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
@@ -27,14 +27,14 @@ from fairorient_db.results.status import (
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.hosts import Mark
-from fairorient_db.storage.migrating import migrate
 from fairorient_db.storage.requirements import check_sqlite
+from fairorient_db.storage.upgrade import migrate
 
 # Queries are pydantic models, which a worker has no need to import.
 if TYPE_CHECKING:
-    from fairorient_db.results.grouping import Cell
     from fairorient_db.results.queries import Filters, Grouping, Query
     from fairorient_db.results.selection import Selection
+    from fairorient_db.results.summaries import Cell
 
 _EF = (Question(),)
 _DEFAULTS = Options()
@@ -102,7 +102,7 @@ class Store:
     ) -> Iterator[Receipt]:
         """As `submit` in constant memory, with a receipt for each slice once it is stored.
 
-        With `resume`, the jobs that the batch already has for these items go through `retrying.resume`. Items may
+        With `resume`, the jobs that the batch already has for these items go through `retries.resume`. Items may
         be `Block`s, which go to the `readers`.
         """
         asked = Submission(batch, tuple(dict.fromkeys(questions)), options, priority=priority, resume=resume)
@@ -136,15 +136,15 @@ class Store:
 
     def batch_page(self, after: int, limit: int, *, newest_first: bool = False) -> tuple[list[BatchStatus], int | None]:
         """A page of batches, and the `after` of the next page if there is one."""
-        from fairorient_db.results import listing
+        from fairorient_db.results import pages
 
-        return self.database.read(listing.batch_page, after, limit, newest_first=newest_first)
+        return self.database.read(pages.batch_page, after, limit, newest_first=newest_first)
 
     def job_page(self, batch: str, after: int, limit: int) -> tuple[list[JobEntry], int | None]:
         """A page of a batch's jobs, and the `after` of the next page if there is one."""
-        from fairorient_db.results import listing
+        from fairorient_db.results import pages
 
-        return self.database.read(listing.job_page, batch, after, limit)
+        return self.database.read(pages.job_page, batch, after, limit)
 
     def select(self, batches: Sequence[str], query: "Query") -> "Selection":
         """The results that match. Here and in `summarise`, no names stand for all batches."""
@@ -153,13 +153,13 @@ class Store:
         return Selection(self.database, batches, query)
 
     def summarise(self, batches: Sequence[str], grouping: "Grouping") -> list[dict[str, Any]]:
-        from fairorient_db.results.grouping import summarise
+        from fairorient_db.results.summaries import summarise
 
         return self.database.read(summarise, batches, grouping)
 
     def census(self, batch: str, filters: "Filters") -> list["Cell"]:
         """The counts behind a batch's charts."""
-        from fairorient_db.results.grouping import census
+        from fairorient_db.results.summaries import census
 
         return self.database.read(census, batch, filters)
 
@@ -182,7 +182,7 @@ class Store:
         memory_limit: float | str | None = None,
     ) -> int:
         """Queue again what failed, was cancelled or ran out of budget. A limit that is not given stays as it was."""
-        return retrying.retry(self.database, self.batch_id(batch, job), job, changed_limits(time_limit, memory_limit))
+        return retries.retry(self.database, self.batch_id(batch, job), job, changed_limits(time_limit, memory_limit))
 
     def set_limits(
         self,
@@ -196,7 +196,7 @@ class Store:
         limits = changed_limits(time_limit, memory_limit)
         if not limits:
             raise InputError("give a time limit, a memory limit or both")
-        return retrying.set_limits(self.database, self.batch_id(batch, job), job, limits)
+        return retries.set_limits(self.database, self.batch_id(batch, job), job, limits)
 
     def certify(
         self,
@@ -208,7 +208,7 @@ class Store:
     ) -> int:
         """Have the workers certify what is not certified yet. A limit that is not given stays as it was."""
         limits = changed_limits(time_limit, memory_limit)
-        return certifying.certify(self.database, self.batch_id(batch, job), job, limits)
+        return certification.certify(self.database, self.batch_id(batch, job), job, limits)
 
     def certificate_text(self, job: int) -> bytes:
         """As a line of JSON. Raises NotFound, with the cause, if the job has none."""

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Iterable
 from numbers import Integral
 
-from fairorient.engines import backtracking
+from fairorient.engines.graph import backtracking
 from fairorient.errors import InputError
 from fairorient.model.decomposition import Decomposition
 from fairorient.model.instance import Instance
@@ -122,7 +122,7 @@ def ask(
 @functools.cache
 def _answer() -> Callable[..., Result]:
     """Imported on first use, since it brings in numba. So is the shortcut."""
-    from fairorient.portfolio.answering import answer
+    from fairorient.core.answering import answer
 
     return answer
 
@@ -130,8 +130,8 @@ def _answer() -> Callable[..., Result]:
 @functools.cache
 def _shortcut(goal: str) -> Callable[[Instance, Question], Result | None]:
     if goal in backtracking.ENGINE.goals:
-        from fairorient.engines.backtracking.tiny import answer_at_once
+        from fairorient.engines.graph.backtracking.tiny import answer_at_once
     else:
-        from fairorient.engines.tiny.driver import answer_at_once
+        from fairorient.engines.graph.tiny.driver import answer_at_once
 
     return answer_at_once

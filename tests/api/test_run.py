@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from fairorient import Instance
+from fairorient_api.cli.batch_names import default_name
 from fairorient_api.cli.main import main
-from fairorient_api.cli.naming import default_name
 from fairorient_db.queue.outcomes import Outcome
 from tests import referee
 from tests.service import PASSWORD, naughty, sqlite_only

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from fairorient import Instance, solve
-from fairorient.runtime.compiling import compile_kernels
+from fairorient.runtime.kernels import compile_kernels
 from fairorient_db.urls import sqlite_url
 from tests.service import Service
 from tests.serving import on_path

@@ -6,7 +6,7 @@ import pyarrow.parquet
 import pytest
 
 from fairorient import jsontext
-from fairorient_api.exports.saving import save
+from fairorient_api.exports.files import save
 from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
 from tests.commands import fairorient

@@ -7,7 +7,7 @@ from sqlalchemy import inspect
 
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.storage import schema
-from fairorient_db.storage.migrating import VERSION_TABLE
+from fairorient_db.storage.upgrade import VERSION_TABLE
 from fairorient_db.store import Store
 from fairorient_db.urls import shown, sqlite_url, without_passwords
 

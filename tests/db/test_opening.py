@@ -12,7 +12,7 @@ from sqlalchemy import Engine, event
 
 from fairorient import Instance
 from fairorient_db.errors import StoreError
-from fairorient_db.storage import hosts, migrating
+from fairorient_db.storage import hosts, upgrade
 from fairorient_db.storage.hosts import Host
 from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
@@ -36,7 +36,7 @@ def test_no_store_is_made_in_a_database_that_cannot_hold_every_name(postgres, en
 def test_store_that_exists_in_latin1_refuses_only_what_it_cannot_hold(postgres, monkeypatch):
     url = database_in(postgres, "LATIN1", "older")
     with monkeypatch.context() as released:
-        released.setattr(migrating, "check_encoding", lambda connection, shown: None)
+        released.setattr(upgrade, "check_encoding", lambda connection, shown: None)
         Store(url).close()
     with Store(url) as store:
         for attempt in (lambda: store.submit("b", [POLISH]), lambda: store.status("Łódź")):

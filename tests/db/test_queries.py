@@ -8,9 +8,9 @@ import pytest
 from fairorient import InputError, Instance
 from fairorient_db.errors import Conflict, NotFound
 from fairorient_db.results import selection
-from fairorient_db.results.grouping import summarise
 from fairorient_db.results.queries import Grouping, Query
 from fairorient_db.results.selection import Selection
+from fairorient_db.results.summaries import summarise
 from tests.stores import tiny
 from tests.varied import EXACT, HOSTILE, fill, fill_exact
 

@@ -9,7 +9,7 @@ from sqlalchemy import text, update
 
 from fairorient import InputError, Instance, jsontext
 from fairorient.formats import ReadOptions, blocks, read
-from fairorient.formats.reading import read_in_blocks
+from fairorient.formats.paths import read_in_blocks
 from fairorient_db.errors import Overtaken
 from fairorient_db.options import Options, questions_for
 from fairorient_db.queue.entries import entry_of

@@ -11,7 +11,7 @@ import pytest
 from fairorient import Instance
 from fairorient.formats import ReadOptions
 from fairorient.model import editions
-from fairorient_api.cli.naming import batch_name_for
+from fairorient_api.cli.batch_names import batch_name_for
 from fairorient_db.options import questions_for
 from fairorient_db.store import Store
 from tests.service import Service

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from fairorient import InputError, Instance
-from fairorient.engines import subgraphs
+from fairorient.engines.valuations import subgraphs
 from fairorient.generators import MinimalGraphs, small_graphs
 from fairorient.generators.graphs import canonical_graphs
 from tests.valuations.graphs import multigraph

@@ -54,10 +54,10 @@ def wait_while(name, event, poll):
 
 def install():
     from fairorient import Result
-    from fairorient_worker import helping, packs, tiny_jobs
+    from fairorient_worker import helper, packs, tiny_jobs
     from fairorient_worker.supervisor import JobSupervisor
 
-    solve, compute_chunk, save_checkpoint = packs.ask, helping.compute_chunk, JobSupervisor.save_checkpoint
+    solve, compute_chunk, save_checkpoint = packs.ask, helper.compute_chunk, JobSupervisor.save_checkpoint
     solve_run = tiny_jobs.outcomes_of
 
     def solve_after_mischief(instance, *arguments, supervisor, **options):
@@ -83,7 +83,7 @@ def install():
         save_checkpoint(run, state)
         wait_while("hold-checkpoint", "checkpoint", lambda: None)
 
-    packs.ask, helping.compute_chunk = solve_after_mischief, compute_chunk_when_let
+    packs.ask, helper.compute_chunk = solve_after_mischief, compute_chunk_when_let
     JobSupervisor.save_checkpoint = save_and_wait
     tiny_jobs.outcomes_of = solve_run_after_mischief
 

@@ -8,7 +8,7 @@ import pytest
 from fairorient import Instance, LimitError, explain
 from fairorient.model.fairness import NOTIONS
 from fairorient.proofs import graphs
-from fairorient.proofs.judging import Judging
+from fairorient.proofs.judges import Judging
 from fairorient.runtime.budget import Stopped
 from tests import definitions
 from tests.proofs.cases import hub_of_fractions, instance_of, random_cases

@@ -6,7 +6,7 @@ import pytest
 
 from fairorient import InputError, Instance, RefutedError, Result, check, explain, prove, solve, verify
 from fairorient.model.fairness import NOTIONS
-from fairorient.proofs import checker, export, groups, proving, views
+from fairorient.proofs import checker, export, groups, prover, views
 from tests.proofs.cases import (
     export_is_accepted,
     hub_of_fractions,
@@ -163,6 +163,6 @@ def test_solve_on_the_side_has_the_memory_limit(monkeypatch):
         limits.append(options["memory_limit"])
         return solve(*arguments, **options)
 
-    monkeypatch.setattr(proving, "solve", spy)
+    monkeypatch.setattr(prover, "solve", spy)
     assert check(prove(solve(ODD_PAIR, "ef", "exists"), memory_limit=4000))
     assert limits == [4000]

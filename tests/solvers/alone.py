@@ -2,9 +2,9 @@
 
 import math
 
-from fairorient.engines.attempt import Attempt
+from fairorient.core.attempt import Attempt
+from fairorient.core.subproblem import Assembly, Subproblem, whole_problem
 from fairorient.engines.reduction.driver import reduce
-from fairorient.engines.subproblem import Assembly, Subproblem, whole_problem
 from fairorient.model.question import Question
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor

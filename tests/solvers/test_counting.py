@@ -11,17 +11,17 @@ from pathlib import Path
 import pytest
 
 from fairorient import InputError, Instance, MethodError, jsontext, orientations, solve, verify
-from fairorient.engines import treewidth
-from fairorient.engines.cpsat.subsidy import least_greatest_payment
-from fairorient.engines.subsidies import Subsidies
+from fairorient.core import enumeration
+from fairorient.core.answering import answer
+from fairorient.core.rotation import Rotation
+from fairorient.core.subsidies import Subsidies
+from fairorient.core.tight_agents import TightAgents
+from fairorient.engines.general.cpsat.subsidy import least_greatest_payment
+from fairorient.engines.graph import treewidth
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.payments import verify_payments
 from fairorient.model.question import Question
-from fairorient.portfolio import enumeration
-from fairorient.portfolio.answering import answer
-from fairorient.portfolio.rotation import Rotation
-from fairorient.portfolio.tight_agents import TightAgents
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions, referee

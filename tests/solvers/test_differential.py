@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from fairorient.engines.cdcl.driver import Learning
+from fairorient.engines.graph.learning.driver import Learning
 from fairorient.model.fairness import NOTIONS
 from scripts import differential
 from scripts.race import assorted

@@ -6,10 +6,11 @@ import random
 import pytest
 
 from fairorient import Instance, solve
-from fairorient.engines import cdcl, chores, hall, independent_set, local_search, maxsat, treewidth
-from fairorient.engines.independent_set.examining import Examination
-from fairorient.engines.subproblem import Subproblem
-from fairorient.portfolio.contenders import CONTENDERS
+from fairorient.core.contenders import CONTENDERS
+from fairorient.core.subproblem import Subproblem
+from fairorient.engines.general import sat
+from fairorient.engines.graph import chores, hall, independent_set, learning, local_search, treewidth
+from fairorient.engines.graph.independent_set.examination import Examination
 from scripts.race import assorted
 from tests.solvers import samples
 from tests.solvers.alone import FITTING, new_attempt, run_alone
@@ -21,7 +22,7 @@ SUPPORTED = [
     for fairness in engine.notions
     for signs in (samples.SIGNS if engine.chores else ["goods"])
 ]
-DECIDING = (cdcl.ENGINE.name, treewidth.ENGINE.name, "sat", "cpsat")
+DECIDING = (learning.ENGINE.name, treewidth.ENGINE.name, "sat", "cpsat")
 
 
 def assert_bounds(attempt, minimum):
@@ -50,7 +51,7 @@ def test_contenders_never_contradict_sat_on_larger_graphs(fairness, simple):
             if engine.name != "cpsat" and fairness in engine.notions and goal in engine.goals:
                 attempt = run_alone(engine, instance, fairness, goal)
                 assert_bounds(attempt, minimum)
-                assert attempt.settled or engine is not cdcl.ENGINE
+                assert attempt.settled or engine is not learning.ENGINE
 
 
 def test_formula_search_agrees_with_sat_on_dense_graphs():
@@ -58,7 +59,7 @@ def test_formula_search_agrees_with_sat_on_dense_graphs():
     for _ in range(150):
         pairs = rng.sample(list(itertools.combinations(range(12), 2)), rng.randint(17, 24))
         edges = [[u, v, *[rng.choice([1, 1, 1, 2, 2, 3])] * 2] for u, v in pairs]
-        attempt = run_alone(cdcl.ENGINE, Instance.from_edges(edges), "ef", "exists", reduced=False)
+        attempt = run_alone(learning.ENGINE, Instance.from_edges(edges), "ef", "exists", reduced=False)
         assert attempt.findings.exists == (samples.minimum_by_sat(edges, "ef") == 0)
         answers.append(attempt.findings.exists)
     assert min(answers.count(True), answers.count(False)) > 10
@@ -76,12 +77,12 @@ def test_cdcl_on_hubs_agrees_with_the_dp(fairness):
         minimum = solve(instance, fairness, method="treewidth").charity
         minima.add(minimum)
         for goal in ("charity", "exists"):
-            assert_bounds(run_alone(cdcl.ENGINE, instance, fairness, goal, reduced=False, work=300_000), minimum)
+            assert_bounds(run_alone(learning.ENGINE, instance, fairness, goal, reduced=False, work=300_000), minimum)
     assert len(minima) > 1
 
 
 @pytest.mark.parametrize(
-    "engine", [local_search.WALK, local_search.ANNEALING, cdcl.NEIGHBOURHOODS], ids=lambda e: e.name
+    "engine", [local_search.WALK, local_search.ANNEALING, learning.NEIGHBOURHOODS], ids=lambda e: e.name
 )
 @pytest.mark.parametrize("fairness", ["ef", "efx"])
 def test_local_search_comes_near_the_minimum(engine, fairness):
@@ -131,7 +132,7 @@ def test_sat_in_short_turns_reaches_the_minimum(fairness):
         instance = Instance.from_edges(assorted.precious(rng))
         attempt = new_attempt(instance, fairness, "charity")
         with Subproblem.whole(attempt) as subproblem:
-            contender = maxsat.ENGINE.driver.enter(subproblem)
+            contender = sat.ENGINE.driver.enter(subproblem)
             work = 1.0
             while contender.run(work):
                 work *= rng.uniform(1, 1.5)
@@ -144,7 +145,7 @@ def test_sat_takes_no_turns_where_its_diagrams_would_be_huge():
     rng = random.Random(19)
     for values, enters in ((range(1, 10**9), False), ([10**9, 10**9 + 1], True), (range(1, 4), True)):
         instance = Instance.from_edges([(0, 1, rng.choice(values)) for _ in range(30)])
-        assert run_alone(maxsat.ENGINE, instance, "ef", "charity", work=1).stats["entered"] == enters
+        assert run_alone(sat.ENGINE, instance, "ef", "charity", work=1).stats["entered"] == enters
 
 
 def test_with_chores_the_dp_has_a_trial_on_a_wide_graph():

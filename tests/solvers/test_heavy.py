@@ -3,10 +3,10 @@
 import random
 
 from fairorient import Instance, solve
-from fairorient.engines import heavy
-from fairorient.engines.subproblem import Subproblem, whole_problem
-from fairorient.portfolio import contest, turns
-from fairorient.portfolio.contenders import CONTENDERS
+from fairorient.core import contest, turns
+from fairorient.core.contenders import CONTENDERS
+from fairorient.core.subproblem import Subproblem, whole_problem
+from fairorient.engines.graph import heavy
 from scripts.race.corpus import from_cnf
 from tests.solvers.alone import new_attempt
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
-from fairorient.model.packing import pack
+from fairorient.model.packed import pack
 
 
 def test_names_come_back_as_given():

@@ -6,10 +6,10 @@ import random
 import pytest
 
 from fairorient import Instance, solve
-from fairorient.engines.attempt import Attempt
-from fairorient.engines.meet_in_middle import ENGINE, driver
+from fairorient.core.attempt import Attempt
+from fairorient.core.subproblem import Assembly, Subproblem
+from fairorient.engines.graph.bundles import ENGINE, driver
 from fairorient.engines.reduction.driver import reduce
-from fairorient.engines.subproblem import Assembly, Subproblem
 from fairorient.model.question import Question
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
@@ -136,7 +136,7 @@ def bins(rng, sizes, count, spare):
 
 @pytest.mark.parametrize("first_round", [1, 1 << 14])
 def test_a_covering_with_a_fringe_agrees_with_the_dp(monkeypatch, first_round):
-    monkeypatch.setattr("fairorient.engines.meet_in_middle.hubs._MOST_SUMS_BY_ROUND", (first_round, 1 << 14))
+    monkeypatch.setattr("fairorient.engines.graph.bundles.hubs._MOST_SUMS_BY_ROUND", (first_round, 1 << 14))
     rng = random.Random(first_round)
     answers = []
     for _ in range(50):

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, solve, verify
-from fairorient.engines.problem import Problem, unarranged
+from fairorient.core.problem import Problem, unarranged
 from fairorient.model.fairness import NOTIONS
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor

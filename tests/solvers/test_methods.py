@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines.tiny.driver import answer_many
+from fairorient.core.methods import NAMED
+from fairorient.engines.graph.tiny.driver import answer_many
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import METHODS, Question
-from fairorient.portfolio.methods import NAMED
 from tests import referee
 from tests.solvers import samples
 from tests.solvers.samples import check

@@ -11,9 +11,9 @@ import pytest
 
 import fairorient
 from fairorient import InputError, Instance, drawing, formats, generators, solve, verify
-from fairorient.engines.engine import Engine
-from fairorient.engines.rules import RULES
-from fairorient.engines.verification import UNFAIR, verified_charity
+from fairorient.core.engine import Engine
+from fairorient.core.rules import RULES
+from fairorient.core.verification import UNFAIR, verified_charity
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.question import Question

@@ -8,12 +8,12 @@ import random
 import numpy as np
 import pytest
 
-from fairorient.engines.meet_in_middle import bounds, four_lists
-from fairorient.engines.meet_in_middle.bitset import most_even
-from fairorient.engines.meet_in_middle.numbers import as_numbers, blocks_of
-from fairorient.engines.meet_in_middle.partition import Partition
-from fairorient.engines.meet_in_middle.quarters import FAR, list_sums
-from fairorient.engines.steps import take_steps
+from fairorient.core.steps import take_steps
+from fairorient.engines.graph.bundles import bounds, four_lists
+from fairorient.engines.graph.bundles.bitset import most_even
+from fairorient.engines.graph.bundles.numbers import as_numbers, blocks_of
+from fairorient.engines.graph.bundles.partition import Partition
+from fairorient.engines.graph.bundles.quarters import FAR, list_sums
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.records import fields, single
 from fairorient.runtime.supervision import Supervisor
@@ -138,7 +138,7 @@ def test_differencing_leaves_few_blocks_whose_values_are_their_signed_sums(neste
 
 @pytest.mark.parametrize("first_effort", [100, 50_000])
 def test_partition_closes_every_level_at_its_true_difference(monkeypatch, first_effort):
-    monkeypatch.setattr("fairorient.engines.meet_in_middle.partition._FIRST_EFFORT", first_effort)
+    monkeypatch.setattr("fairorient.engines.graph.bundles.partition._FIRST_EFFORT", first_effort)
     rng = random.Random(6)
     for numbers in samples(first_effort, 200, 9):
         reach = rng.choice([0, 5, 10**4, 10**40])

@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from fairorient import Instance, generators, solve, verify
-from fairorient.engines import cdcl, independent_set
-from fairorient.engines.problem import gather
-from fairorient.engines.subproblem import Subproblem, whole_problem
+from fairorient.core import teamwork, threads
+from fairorient.core.chunks import compute_chunk
+from fairorient.core.problem import gather
+from fairorient.core.saving import Checkpoints
+from fairorient.core.subproblem import Subproblem, whole_problem
+from fairorient.core.turns import seats_at
+from fairorient.engines.graph import independent_set, learning
 from fairorient.model.findings import Findings
-from fairorient.portfolio import teamwork, threads
-from fairorient.portfolio.chunks import compute_chunk
-from fairorient.portfolio.saving import Checkpoints
-from fairorient.portfolio.turns import seats_at
-from fairorient.runtime.freezing import thaw
+from fairorient.runtime.array_bytes import thaw
 from fairorient.runtime.supervision import Supervisor
 from scripts.race import corpus
 from tests.solvers import samples
@@ -82,14 +82,14 @@ def test_nogoods_travel_with_the_pieces():
             contender.take_up(pieces, whole=True)
             assert contender.run(250_000)
             pieces = contender.pieces(2)
-        assert subproblem.lower == run_alone(cdcl.ENGINE, attempt.instance, "efx", "charity").findings.charity
+        assert subproblem.lower == run_alone(learning.ENGINE, attempt.instance, "efx", "charity").findings.charity
     assert travelled > 0
 
 
 def test_cubes_decide_as_one_search_does():
     answers = set()
     for instance in map(formula, range(8)):
-        whole, pieces = in_pieces(cdcl.ENGINE, instance, "ef", "exists", 1500)
+        whole, pieces = in_pieces(learning.ENGINE, instance, "ef", "exists", 1500)
         assert (whole.lower == 0) == solve(instance, "ef", "exists").exists
         answers.add((whole.lower, pieces))
     assert answers >= {(0, 3), (1, 3)}
@@ -97,7 +97,7 @@ def test_cubes_decide_as_one_search_does():
 
 def test_rival_searches_prove_the_same_minimum():
     instance = conflicts(5, agents=40)
-    whole, pieces = in_pieces(cdcl.ENGINE, instance, "efx", "charity", 2000)
+    whole, pieces = in_pieces(learning.ENGINE, instance, "efx", "charity", 2000)
     assert (whole.lower, pieces) == (solve(instance, "efx", method="sat").charity, 3)
 
 

@@ -7,12 +7,12 @@ import random
 import pytest
 
 from fairorient import Decomposition, InputError, Instance, solve
-from fairorient.engines.attempt import Attempt
-from fairorient.engines.subproblem import Subproblem, whole_problem
-from fairorient.engines.treewidth import driver
+from fairorient.core.attempt import Attempt
+from fairorient.core.chunks import compute_chunk
+from fairorient.core.subproblem import Subproblem, whole_problem
+from fairorient.engines.graph.treewidth import driver
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import Question
-from fairorient.portfolio.chunks import compute_chunk
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples, variants

@@ -11,16 +11,15 @@ import networkx as nx
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines.always import known, lemmas
-from fairorient.engines.always.linear import LinearSearch
-from fairorient.engines.always.parts import renumbered
-from fairorient.engines.always.rankings import RankingSearch
-from fairorient.engines.valuations import domain_of
+from fairorient.engines.valuations.always import counterexamples, known, lemmas
+from fairorient.engines.valuations.always.linear import LinearSearch
+from fairorient.engines.valuations.always.parts import renumbered
+from fairorient.engines.valuations.always.rankings import RankingSearch
+from fairorient.engines.valuations.domain import domain_of
+from fairorient.engines.valuations.nested import nested_solver
 from fairorient.generators import MinimalGraphs, small_graphs
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import Question
-from fairorient.portfolio import counterexamples
-from fairorient.portfolio.nested import nested_solver
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions, referee

@@ -5,9 +5,9 @@ from decimal import Decimal
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines import always, sweep
+from fairorient.core.methods import engine_for
+from fairorient.engines.valuations import always, sweep
 from fairorient.model.question import Question
-from fairorient.portfolio.methods import engine_for
 from tests.valuations.graphs import K4
 
 

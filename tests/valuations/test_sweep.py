@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, MethodError, generators, solve
-from fairorient.engines.sweep import ranges
-from fairorient.engines.sweep.automorphisms import automorphisms
+from fairorient.core.chunks import compute_chunk
+from fairorient.engines.valuations.sweep import ranges
+from fairorient.engines.valuations.sweep.automorphisms import automorphisms
 from fairorient.model.fairness import NOTIONS
-from fairorient.portfolio.chunks import compute_chunk
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions
 from tests.valuations.graphs import K4, multigraph
@@ -146,7 +146,7 @@ def test_ranges_and_restarts_count_each_valuation_once(monkeypatch):
     assert attempts > 2 and result.stats["resumed_at_step"] > 0
     assert (result.histogram, result.counterexample) == (whole.histogram, whole.counterexample)
     assert "resumed_at_step" not in sweep(K5, "ef", [0, 1], True, supervisor=Sharing(-1, supervisor.state)).stats
-    monkeypatch.setattr("fairorient.portfolio.sweep.EDITION", 0)
+    monkeypatch.setattr("fairorient.engines.valuations.sweep.driver.EDITION", 0)
     assert "resumed_at_step" not in sweep(K5, "ef", [0, 1, 2], True, supervisor=Sharing(-1, supervisor.state)).stats
 
 

@@ -7,7 +7,7 @@ import httpx
 import pytest
 
 from fairorient import Instance, jsontext, solve
-from fairorient_api.cli.reading import reader_flags
+from fairorient_api.cli.inputs import reader_flags
 from fairorient_api.web.settings import WebSettings
 from fairorient_api.web.submission import Submission
 from fairorient_db.errors import StoreUnavailable

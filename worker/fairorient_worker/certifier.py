@@ -20,7 +20,7 @@ from fairorient_worker.context import log
 @functools.cache
 def load_prover() -> None:
     """Before a job's clock starts."""
-    importlib.import_module("fairorient.proofs.proving")
+    importlib.import_module("fairorient.proofs.prover")
 
 
 def certify(

@@ -25,7 +25,7 @@ from celery.exceptions import CPendingDeprecationWarning, SecurityWarning, Worke
 from fairorient_db import urls
 from fairorient_db.readers import follow_parent
 from fairorient_db.storage.database import Database
-from fairorient_worker import helping, kernels, packs, slots
+from fairorient_worker import helper, kernels, packs, slots
 from fairorient_worker.context import Context, log
 from fairorient_worker.messages import TASKS, Dispatcher, make_app
 from fairorient_worker.orders import Orders, process_name
@@ -85,7 +85,7 @@ def solve_pack(lease: int, **_: Any) -> str:
 
 @app.task(name=TASKS["chunks"])
 def compute_chunks(lease: int, **_: Any) -> str:
-    summary = helping.compute_chunks(_context, lease)
+    summary = helper.compute_chunks(_context, lease)
     _context.dispatch(_orders.worker, chunks_first=False)
     return summary
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from numba.core import event
 
-from fairorient.runtime.compiling import LOADING, load_cached_kernels, load_sparingly
+from fairorient.runtime.kernels import LOADING, load_cached_kernels, load_sparingly
 from fairorient.runtime.machine import resident_bytes
 from fairorient_worker.slots import Slot
 
 
 def load_common_kernels() -> None:
     """Those that nearly every job needs, if they are compiled. All others wait for their first use."""
-    for module in ("fairorient.engines.tiny.driver", "fairorient.engines.tiny.many"):
+    for module in ("fairorient.engines.graph.tiny.driver", "fairorient.engines.graph.tiny.many"):
         importlib.import_module(module)
     load_cached_kernels()
     load_sparingly()

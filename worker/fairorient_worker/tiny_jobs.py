@@ -4,8 +4,8 @@ import functools
 from collections.abc import Sequence
 
 from fairorient import jsontext
-from fairorient.engines import tiny
-from fairorient.engines.tiny import driver
+from fairorient.engines.graph import tiny
+from fairorient.engines.graph.tiny import driver
 from fairorient.model.question import Question
 from fairorient_db.queue.jobs import Job
 from fairorient_db.queue.outcomes import Outcome

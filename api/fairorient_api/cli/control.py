@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fairorient import InputError
-from fairorient_api.cli import describing
-from fairorient_api.cli.connecting import connected
+from fairorient_api.cli import wording
+from fairorient_api.cli.connection import connected
 from fairorient_api.cli.question_flags import MemoryLimit, TimeLimit
 from fairorient_api.cli.terminal import AsJson, say, show
 from fairorient_db.options import changed_limits
@@ -34,14 +34,14 @@ def status(job: JobArgument = None, batch: Batch = None, job_id: JobOption = Non
     with connected() as service:
         if job is not None:
             found = service.job(job)
-            show([found], describing.job(found), as_json)
+            show([found], wording.job(found), as_json)
         elif batch is not None:
             state = service.status(batch)
-            waits = [describing.no_worker(batch)] if describing.is_unattended(state) else []
-            show([state], describing.batch(state) + waits, as_json)
+            waits = [wording.no_worker(batch)] if wording.is_unattended(state) else []
+            show([state], wording.batch(state) + waits, as_json)
         else:
             batches = service.batches()
-            show(batches, describing.overview(batches, service.workers()), as_json)
+            show(batches, wording.overview(batches, service.workers()), as_json)
 
 
 def cancel(job: JobArgument = None, batch: Batch = None, job_id: JobOption = None, as_json: AsJson = False) -> None:
@@ -70,11 +70,11 @@ def retry(
         if has_limits:
             _say_overruled(workers, time_limit, memory_limit)
         if has_limits and unfinished:
-            target = describing.batch_flag(batch) if job is None else job
-            jobs = describing.counted(unfinished, "queued or running job")
+            target = wording.batch_flag(batch) if job is None else job
+            jobs = wording.counted(unfinished, "queued or running job")
             say(f"note: the new limits are ignored for {jobs}; `fairorient limit {target}` changes theirs")
         if count and not workers:
-            say(describing.no_worker(batch if job is None else service.job(job)["batch"]))
+            say(wording.no_worker(batch if job is None else service.job(job)["batch"]))
 
 
 def _unfinished(service: "Local | Client", batch: str | None, job: int | None) -> int:
@@ -115,4 +115,4 @@ def delete(job: JobArgument = None, batch: Batch = None, job_id: JobOption = Non
 
 
 def _changed(verb: str, count: int, as_json: bool) -> None:
-    show([{verb: count}], [f"{verb} {describing.counted(count, 'job')}"], as_json)
+    show([{verb: count}], [f"{verb} {wording.counted(count, 'job')}"], as_json)

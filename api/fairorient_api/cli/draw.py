@@ -18,10 +18,10 @@ from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.options import seconds
 from fairorient.solve import ask
+from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, own_claim, paired
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.pairing import InstancePath, OrientationPath, own_claim, paired
+from fairorient_api.cli.inputs import Inputs, reader_flags
 from fairorient_api.cli.question_flags import Symmetric, TimeLimit, Values, question_flags
-from fairorient_api.cli.reading import Inputs, reader_flags
 from fairorient_api.cli.terminal import say
 
 _PICTURES: dict[str, Callable[[Drawable, Orientation], str | bytes]] = {

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
-from fairorient_api.cli.serving import stop_on_signals
+from fairorient_api.cli.processes import stop_on_signals
 from fairorient_api.cli.terminal import say
 from fairorient_api.protocol import secret
-from fairorient_api.web.listening import bound, log_without_passwords, reachable, url_of
+from fairorient_api.web.flower_process import PASSWORD, PORT
 from fairorient_api.web.monitor import serve_flower
-from fairorient_api.web.watching import PASSWORD, PORT
+from fairorient_api.web.server import bound, log_without_passwords, reachable, url_of
 from fairorient_worker.broker import broker_url
 
 

@@ -11,9 +11,9 @@ from fairorient import InputError, Instance, generators
 from fairorient.formats import ReadOptions
 from fairorient.formats.numerals import plain_value
 from fairorient.generators import Values
-from fairorient.generators.valuing import KINDS
+from fairorient.generators.values import KINDS
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.reading import Inputs, Paths, reader_flags
+from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
 from fairorient_api.cli.terminal import print_json
 
 

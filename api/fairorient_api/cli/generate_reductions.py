@@ -11,14 +11,14 @@ from fairorient import InputError, Instance, generators
 from fairorient.formats import ReadOptions, cnf
 from fairorient.formats.claims import Claim
 from fairorient.formats.numerals import plain_value
-from fairorient.formats.reading import opened_text
-from fairorient.generators.decoding import solution
+from fairorient.formats.paths import opened_text
 from fairorient.generators.parameters import generator_for
 from fairorient.generators.partition import FORMS, random_numbers
+from fairorient.generators.solutions import solution
+from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, paired
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.generate_families import Count, Seed
-from fairorient_api.cli.pairing import InstancePath, OrientationPath, paired
-from fairorient_api.cli.reading import Inputs, Paths, reader_flags
+from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
 from fairorient_api.cli.terminal import print_json, say
 
 Given = TypeVar("Given")

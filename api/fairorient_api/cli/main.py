@@ -20,7 +20,7 @@ from fairorient_api.cli.terminal import say
 # command's name, or a Typer group of that name. It ends with `raise typer.Exit(status)`, or returns for 0.
 COMMANDS = {
     "solve": ("solve", "Solve in this process, with no store and no broker."),
-    "enumerate": ("enumerating", "Print every complete fair orientation."),
+    "enumerate": ("orientations", "Print every complete fair orientation."),
     "run": ("run", "Store the instances, solve them on Celery workers, and summarise."),
     "up": ("up", "Keep the HTTP API, workers and Flower running."),
     "submit": ("submit", "Queue a batch on a running service."),
@@ -31,8 +31,8 @@ COMMANDS = {
     "cancel": ("control", "Stop the queued and running jobs of a batch, or one job."),
     "retry": ("control", "Queue again what failed, was cancelled or ran out of budget."),
     "limit": ("control", "Change the limits of queued and running jobs."),
-    "certify": ("certifying", "Have the workers certify stored answers."),
-    "certificates": ("certifying", "Download the certificates of a batch or a job."),
+    "certify": ("certificates", "Have the workers certify stored answers."),
+    "certificates": ("certificates", "Download the certificates of a batch or a job."),
     "delete": ("control", "Remove a batch or a job, with its results."),
     "flower": ("flower", "Run Flower alone."),
     "migrate": ("migrate", "Make the store, or upgrade it to this release."),

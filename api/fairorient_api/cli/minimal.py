@@ -9,8 +9,8 @@ from fairorient import InputError, Instance
 from fairorient.generators import MinimalGraphs
 from fairorient.model.goals import GOALS
 from fairorient.model.goals.valuations import valuation_in_words
-from fairorient_api.cli import describing
-from fairorient_api.cli.connecting import connected
+from fairorient_api.cli import wording
+from fairorient_api.cli.connection import connected
 from fairorient_api.cli.terminal import AsJson, say, show
 from fairorient_db.results.queries import Record
 from fairorient_db.storage.schema import UNSOLVED
@@ -41,7 +41,7 @@ def minimal(
         for record in _in_doubt(service.results(batch, goal=_GOALS, status=UNSOLVED, edges=True), failing):
             say(f"note: {record['name']} (job {record['id']}) is undecided, and contains no failing graph")
     for status in unfinished:
-        say(f"note: batch {status['name']} is not done: {describing.counts(status)}")
+        say(f"note: batch {status['name']} is not done: {wording.counts(status)}")
 
 
 def _question(record: Record) -> str:
@@ -76,5 +76,5 @@ def _table(records: list[Any]) -> list[str]:
         rows.append(
             [record["name"], record["id"], record["fairness"], *size, valuation_in_words(record["counterexample"])]
         )
-    lines = describing.table(["name", "id", "fairness", "n", "m", "counterexample"], rows)
-    return [*lines, describing.counted(len(records), "minimal failing graph")]
+    lines = wording.table(["name", "id", "fairness", "n", "m", "counterexample"], rows)
+    return [*lines, wording.counted(len(records), "minimal failing graph")]

@@ -8,13 +8,13 @@ import typer
 
 from fairorient import InputError
 from fairorient_api import exports
-from fairorient_api.cli import describing
-from fairorient_api.cli.connecting import connected
+from fairorient_api.cli import wording
+from fairorient_api.cli.connection import connected
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.query_flags import query_flags
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.exports import tables
-from fairorient_api.exports.saving import save
+from fairorient_api.exports.files import save
 from fairorient_api.goals import common_keys
 from fairorient_db.results.amounts import keys_of
 from fairorient_db.results.queries import META, Export, Filters, Grouping, Record
@@ -76,7 +76,7 @@ def results(
             shown |= {"edges": True, "orientation": True} if per_edge else {}
             _show(list(service.results(batches, **shown)), export)
     for status in unfinished:
-        say(f"note: batch {status['name']} is not done: {describing.counts(status)}")
+        say(f"note: batch {status['name']} is not done: {wording.counts(status)}")
 
 
 def _format(format: str | None, output: str | None, as_json: bool) -> str | None:
@@ -111,7 +111,7 @@ def _show(records: list[Record], export: Export) -> None:
 
 
 def _table(columns: list[str], rows: Iterable[Mapping[str, Any]]) -> list[str]:
-    return describing.table(columns, [[_cell(name, row.get(name)) for name in columns] for row in rows])
+    return wording.table(columns, [[_cell(name, row.get(name)) for name in columns] for row in rows])
 
 
 def _cell(name: str, value: Any) -> str:

@@ -13,13 +13,13 @@ import typer
 from fairorient import InputError
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
-from fairorient_api.cli.certifying import Coverage, coverage
+from fairorient_api.cli.batch_names import batch_name_for
+from fairorient_api.cli.certificates import Coverage, coverage
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.naming import batch_name_for
+from fairorient_api.cli.inputs import Inputs, reader_flags
+from fairorient_api.cli.processes import stop_on_signals
 from fairorient_api.cli.question_flags import Fresh, Prove, option_flags, question_flags
-from fairorient_api.cli.reading import Inputs, reader_flags
-from fairorient_api.cli.serving import stop_on_signals
-from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
+from fairorient_api.cli.submission import at_least_one, readers_for, tallied
 from fairorient_api.cli.summary import summary, table_of
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local

@@ -9,10 +9,10 @@ from fairorient import Result
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
 from fairorient.model.valuations import good_names
-from fairorient_api.cli.answering import answers
+from fairorient_api.cli.answers import answers
 from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
 from fairorient_api.cli.question_flags import option_flags, question_flags
-from fairorient_api.cli.reading import Inputs, Paths, reader_flags
 from fairorient_api.cli.terminal import print_json, printable
 from fairorient_db.options import Options
 

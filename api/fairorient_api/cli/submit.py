@@ -8,16 +8,16 @@ import typer
 
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
-from fairorient_api.cli import describing
-from fairorient_api.cli.certifying import Coverage, coverage
-from fairorient_api.cli.connecting import connected, is_remote
-from fairorient_api.cli.describing import counted
+from fairorient_api.cli import wording
+from fairorient_api.cli.batch_names import batch_name_for
+from fairorient_api.cli.certificates import Coverage, coverage
+from fairorient_api.cli.connection import connected, is_remote
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.naming import batch_name_for
+from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
 from fairorient_api.cli.question_flags import Fresh, Prove, option_flags, question_flags
-from fairorient_api.cli.reading import Inputs, Paths, reader_flags
-from fairorient_api.cli.submitting import at_least_one, readers_for, tallied
+from fairorient_api.cli.submission import at_least_one, readers_for, tallied
 from fairorient_api.cli.terminal import AsJson, say, show
+from fairorient_api.cli.wording import counted
 from fairorient_api.progress import BatchProgress
 from fairorient_db.options import Options
 from fairorient_db.records import MOST_PRIORITY, BatchStatus
@@ -69,11 +69,11 @@ def submit(
         if wait:
             say(line)
         status = _wait(service, name) if wait else service.status(name)
-        if describing.is_unattended(status):
-            say(describing.no_worker(name))
+        if wording.is_unattended(status):
+            say(wording.no_worker(name))
         certified = coverage(service, name) if prove and wait else Coverage(lines=[], missing=0)
-    lines = describing.batch(status) + certified.lines if wait else [line]
-    lines.append(f"See the results: fairorient results {describing.batch_flag(name)}")
+    lines = wording.batch(status) + certified.lines if wait else [line]
+    lines.append(f"See the results: fairorient results {wording.batch_flag(name)}")
     show([{**status, "submitted": {**tally, "rejected": inputs.rejected}}], lines, as_json)
     unanswered = status["total"] - status["counts"]["solved"] + certified.missing
     raise typer.Exit(inputs.exit_status(unanswered if wait else 0))
@@ -91,6 +91,6 @@ def _wait(service: "Local | Client", name: str) -> BatchStatus:
                         say("waiting: no worker is up; `fairorient up` or `fairorient worker` starts one")
                 time.sleep(_POLL_SECONDS)
         except KeyboardInterrupt:
-            say(f"the batch goes on; `fairorient cancel {describing.batch_flag(name)}` stops it")
+            say(f"the batch goes on; `fairorient cancel {wording.batch_flag(name)}` stops it")
             raise
     return status

@@ -6,8 +6,8 @@ from fairorient import Result
 from fairorient.integers import as_decimal
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
-from fairorient_api.cli import describing
-from fairorient_api.cli.describing import counted
+from fairorient_api.cli import wording
+from fairorient_api.cli.wording import counted
 from fairorient_db.records import BatchStatus
 from fairorient_db.results.queries import Grouping
 from fairorient_db.storage.schema import STATUSES, UNSOLVED
@@ -27,7 +27,7 @@ def summary(
 ) -> list[str]:
     name, total = status["name"], status["total"]
     unsolved = total - status["counts"]["solved"]
-    head = f"Batch {name}: {counted(total, 'job')} in {seconds:.1f} s; {describing.counts(status)}"
+    head = f"Batch {name}: {counted(total, 'job')} in {seconds:.1f} s; {wording.counts(status)}"
     head += f" ({status['reused']:,} reused)" if status["reused"] else ""
     head += f"; {counted(rejected, 'input')} rejected" if rejected else ""
     lines = [head, "", *table]
@@ -41,7 +41,7 @@ def summary(
     if certified:
         lines += ["", *certified]
 
-    flag = describing.batch_flag(name)
+    flag = wording.batch_flag(name)
     lines += [
         "",
         f"See the results:  fairorient results {flag}",
@@ -64,7 +64,7 @@ def _table(groups: list[dict[str, Any]]) -> list[str]:
     header = ["question", "jobs", "exists", "none exists", "unknown"]
     for what in measured:
         header += [f"least {what}", "mean", "most"]
-    return describing.table(header, [_row(group, measured) for group in groups])
+    return wording.table(header, [_row(group, measured) for group in groups])
 
 
 def _row(group: dict[str, Any], measured: list[str]) -> list[object]:

@@ -10,14 +10,14 @@ import typer
 
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.policy_flags import policy_flags
-from fairorient_api.cli.serving import stop_on_signals
+from fairorient_api.cli.processes import stop_on_signals
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local
 from fairorient_api.protocol import secret
-from fairorient_api.web import watching
-from fairorient_api.web.listening import bound, log_without_passwords, reachable, serving, url_of
+from fairorient_api.web import flower_process
+from fairorient_api.web.flower_process import PASSWORD, FlowerProcess
+from fairorient_api.web.server import bound, log_without_passwords, reachable, serving, url_of
 from fairorient_api.web.settings import WebSettings
-from fairorient_api.web.watching import PASSWORD, FlowerProcess
 from fairorient_db import urls
 from fairorient_db.queue.limits import Policy
 from fairorient_worker.broker import log_path
@@ -40,7 +40,9 @@ def _host(whose: str, variable: str) -> Any:
 def up(
     policy: Policy,
     port: Annotated[int, _port("Of the API and the pages. 0 takes a free one.")] = 8000,
-    flower_port: Annotated[int | None, _port(f"By default {watching.PORT}, or a free one if that is taken.")] = None,
+    flower_port: Annotated[
+        int | None, _port(f"By default {flower_process.PORT}, or a free one if that is taken.")
+    ] = None,
     workers: Annotated[
         int | None, typer.Option(min=0, metavar="N", help="Processes to start. By default, one a core.")
     ] = None,
@@ -92,9 +94,9 @@ def up(
 def _flower_listener(host: str, port: int | None, api_port: int) -> socket.socket:
     if port and port == api_port:
         raise ServiceError(f"the API and Flower cannot share port {port}")
-    if port is None and api_port != watching.PORT:
+    if port is None and api_port != flower_process.PORT:
         with contextlib.suppress(ServiceError):
-            return bound(host, watching.PORT, secret(PASSWORD), PASSWORD)
+            return bound(host, flower_process.PORT, secret(PASSWORD), PASSWORD)
     return bound(host, port or 0, secret(PASSWORD), PASSWORD)
 
 

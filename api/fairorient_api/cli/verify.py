@@ -11,9 +11,9 @@ from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.payments import verify_payments
+from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, paired
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.pairing import InstancePath, OrientationPath, paired
-from fairorient_api.cli.reading import Inputs, reader_flags
+from fairorient_api.cli.inputs import Inputs, reader_flags
 from fairorient_api.cli.terminal import print_json, printable, say
 from fairorient_db.options import questions_for
 

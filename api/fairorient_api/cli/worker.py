@@ -7,7 +7,7 @@ import typer
 
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.policy_flags import policy_flags
-from fairorient_api.cli.serving import serve, stop_on_signals
+from fairorient_api.cli.processes import serve, stop_on_signals
 from fairorient_api.cli.terminal import say
 from fairorient_db import urls
 from fairorient_db.queue.limits import Policy

@@ -13,11 +13,11 @@ import msgspec
 from fairorient import Certificate, Decomposition, InputError, Instance, jsontext
 from fairorient.model.question import Question
 from fairorient_api import exports
-from fairorient_api.client.decoding import record_of, rows_of
+from fairorient_api.client.records import record_of, rows_of
 from fairorient_api.client.slices import Slice, items_of, slices_of
 from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
-from fairorient_api.exports.saving import save
+from fairorient_api.exports.files import save
 from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
 from fairorient_db.options import Options, questions_for
 from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus

@@ -14,7 +14,7 @@ from fairorient.model.goals import GOALS
 from fairorient.model.goals.goal import Goal
 from fairorient.model.values import Value
 from fairorient_db.records import Bounds
-from fairorient_db.results.grouping import TIME_CLASSES, Cell
+from fairorient_db.results.summaries import TIME_CLASSES, Cell
 
 _MOST_BARS = 12
 _SIX_DIGITS = Context(prec=6, Emax=MAX_EMAX)

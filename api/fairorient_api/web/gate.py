@@ -10,7 +10,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from fairorient_api.web import admission
-from fairorient_api.web.rendering import page
+from fairorient_api.web.html import page
 from fairorient_api.web.responses import Exact, failure_of
 
 _HEADERS = {

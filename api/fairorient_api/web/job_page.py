@@ -13,8 +13,8 @@ from fairorient import Instance, Result, drawing
 from fairorient.model.question import Question
 from fairorient_api.web import charts, donations, figures
 from fairorient_api.web.explanations import Explainer
+from fairorient_api.web.html import page
 from fairorient_api.web.parameters import JobId, TheStore
-from fairorient_api.web.rendering import page
 from fairorient_db.records import JobStatus
 
 router = APIRouter()

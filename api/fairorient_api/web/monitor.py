@@ -15,7 +15,7 @@ from flower.options import options
 from tornado import httpserver, ioloop, web
 
 from fairorient_api.web import admission
-from fairorient_api.web.watching import PASSWORD
+from fairorient_api.web.flower_process import PASSWORD
 from fairorient_db import urls
 from fairorient_worker.messages import make_app
 

@@ -15,8 +15,8 @@ from fairorient_api.goals import common_keys
 from fairorient_api.local import Local
 from fairorient_api.protocol import is_loopback
 from fairorient_api.web import charts
+from fairorient_api.web.html import page
 from fairorient_api.web.parameters import BatchName, TheStore
-from fairorient_api.web.rendering import page
 from fairorient_api.web.results import query_with
 from fairorient_db.results import queries
 from fairorient_db.results.amounts import keys_of

@@ -1,8 +1,8 @@
-"""Alembic's entry point. `fairorient_db.storage.migrating` supplies the connection and owns the transaction."""
+"""Alembic's entry point. `fairorient_db.storage.upgrade` supplies the connection and owns the transaction."""
 
 from alembic import context
 
-from fairorient_db.storage.migrating import VERSION_TABLE
+from fairorient_db.storage.upgrade import VERSION_TABLE
 
 context.configure(connection=context.config.attributes["connection"], version_table=VERSION_TABLE)
 context.run_migrations()

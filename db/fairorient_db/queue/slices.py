@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select, update
 from fairorient.model.question import Question
 from fairorient_db.errors import Conflict, Overtaken
 from fairorient_db.options import Options, changed_limits
-from fairorient_db.queue import certifying, retrying
+from fairorient_db.queue import certification, retries
 from fairorient_db.queue.entries import Entry, salt
 from fairorient_db.queue.instances import Instances
 from fairorient_db.queue.jobs import Job, store_options
@@ -38,7 +38,7 @@ class Submission(NamedTuple):
     questions: Sequence[Question]
     options: Options
     priority: int | None
-    #: The jobs that the batch already has go through `retrying.resume`.
+    #: The jobs that the batch already has go through `retries.resume`.
     resume: bool
 
 
@@ -187,10 +187,10 @@ class Slice:
         ids = [row.id for row in rows]
         is_resumed = self._submission.resume or options.fresh
         if is_resumed:
-            database.write(retrying.resume, self._batch_id, ids, options)
+            database.write(retries.resume, self._batch_id, ids, options)
         if options.prove:
             limits = changed_limits(options.time_limit, options.memory_limit)
-            database.write(certifying.request, self._batch_id, ids, limits, again=False)
+            database.write(certification.request, self._batch_id, ids, limits, again=False)
         if is_resumed or options.prove:
             return []
         given = [name for name in _OPTIONS_KEPT if getattr(options, name) != getattr(Options(), name)]

@@ -15,8 +15,8 @@ from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
 from fairorient_db.errors import Conflict
 from fairorient_db.results.filters import batch_names, filters_of, keep_to_indexes, unindexed
+from fairorient_db.results.matches import matching_ids
 from fairorient_db.results.queries import Query, Record
-from fairorient_db.results.searching import matching_ids
 from fairorient_db.storage import bulk
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.exact import load_details

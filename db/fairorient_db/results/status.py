@@ -12,7 +12,7 @@ from fairorient_db.queue.findings import Point
 from fairorient_db.queue.jobs import findings_of
 from fairorient_db.queue.limits import policy_of
 from fairorient_db.records import BatchStatus, Bounds, Counts, JobStatus, Progress, WorkerStatus
-from fairorient_db.results import waiting
+from fairorient_db.results import wait_reasons
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import now
 from fairorient_db.storage.exact import load_details, number_of
@@ -65,7 +65,7 @@ def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
         counts=cast(Counts, counts),
         done=batch.pending == 0,
         progress=progress,
-        waiting=waiting.of_batch(connection, batch) if batch.pending > running else None,
+        waiting=wait_reasons.of_batch(connection, batch) if batch.pending > running else None,
     )
 
 
@@ -194,7 +194,7 @@ def job_status(connection: Connection, job: int) -> JobStatus:
         "certified": bool(ended and ended.certified),
         "uncertified": ended.uncertified if ended else None,
         "progress": next(iter(_progress(connection, leases.c.job_id == job)), None),
-        "waiting": waiting.of_job(connection, job, batch) if result.status == "queued" else None,
+        "waiting": wait_reasons.of_job(connection, job, batch) if result.status == "queued" else None,
     }
     return cast(JobStatus, status)
 

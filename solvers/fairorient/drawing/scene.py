@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairorient.drawing import placing
+from fairorient.drawing import positions
 from fairorient.drawing.subject import INK, Agent, Drawable, Good, Orientation, subject_of
 from fairorient.errors import InputError
 from fairorient.model.instance import Instance
@@ -71,7 +71,7 @@ def scene_of(drawable: Drawable, orientation: Orientation, spelling: Callable[[s
         _check_size(instance.n, instance.m)  # Before millions of edges are described.
     title, agents, goods, caption = subject_of(drawable, orientation)
     _check_size(len(agents), len(goods))
-    pairs: dict[placing.Pair, list[Good]] = defaultdict(list)
+    pairs: dict[positions.Pair, list[Good]] = defaultdict(list)
     for good in goods:
         pairs[min(good.u, good.v), max(good.u, good.v)].append(good)
     labelled = len(goods) <= _MOST_LABELLED and any(good.labels for good in goods)
@@ -110,7 +110,7 @@ def at(curve: Curve, t: float) -> complex:
     return (1 - t) ** 3 * a + 3 * t * (1 - t) ** 2 * b + 3 * t * t * (1 - t) * c + t**3 * d
 
 
-def _box(points: placing.Points, margin: float) -> tuple[complex, complex]:
+def _box(points: positions.Points, margin: float) -> tuple[complex, complex]:
     corner = complex(points.real.min() - margin, points.imag.min() - margin)
     return corner, complex(points.real.max() + margin, points.imag.max() + margin) - corner
 
@@ -121,7 +121,7 @@ def _text(agent: Agent) -> str:
     return agent.name + agent.suffix
 
 
-def _nodes(agents: list[Agent], pairs: dict[placing.Pair, list[Good]], labelled: bool) -> list[Node]:
+def _nodes(agents: list[Agent], pairs: dict[positions.Pair, list[Good]], labelled: bool) -> list[Node]:
     named = len(agents) <= _MOST_NAMED
     radius = _RADIUS if named else _DOT
     texts = [_text(agent) * named for agent in agents]
@@ -133,10 +133,10 @@ def _nodes(agents: list[Agent], pairs: dict[placing.Pair, list[Good]], labelled:
     loops = np.array([len(pairs.get((agent, agent), ())) for agent in range(len(agents))])
     reach = radius + stretches + np.where(loops, radius / _RADIUS * (_LOOP - 16 + 24 * loops), 0)
     parts = []
-    for members, points in placing.components(len(agents), [(u, v) for u, v in pairs if u != v]):
+    for members, points in positions.components(len(agents), [(u, v) for u, v in pairs if u != v]):
         if 1 < len(members) <= 16:
             points = points / np.sort(abs(points[:, None] - points), axis=1)[:, 1].min().clip(0.5, 1)
-        points = placing.spread(points * length, 1.6 * radius + stretches[members])
+        points = positions.spread(points * length, 1.6 * radius + stretches[members])
         bulge = 1j * (len(pairs[members[0], members[1]]) - 1) * _LANE / 2 if len(members) == 2 else 0
         around = reach[members] + 1j * (reach[members] - stretches[members]) + bulge
         parts.append((members, points, *_box(np.concatenate([points - around, points + around]), radius)))
@@ -144,7 +144,7 @@ def _nodes(agents: list[Agent], pairs: dict[placing.Pair, list[Good]], labelled:
     return [Node(centres[i], radius, float(stretches[i]), texts[i], agents[i]) for i in range(len(agents))]
 
 
-def _shelved(parts: list[tuple[list[int], placing.Points, complex, complex]], n: int) -> list[complex]:
+def _shelved(parts: list[tuple[list[int], positions.Points, complex, complex]], n: int) -> list[complex]:
     """The components side by side, in rows."""
     sizes = [size for *_, size in parts]
     room = max([1.5 * math.sqrt(sum(size.real * size.imag for size in sizes)), *(size.real for size in sizes)])
@@ -158,7 +158,7 @@ def _shelved(parts: list[tuple[list[int], placing.Points, complex, complex]], n:
     return centres
 
 
-def _strokes(nodes: list[Node], pair: placing.Pair, pairs: dict[placing.Pair, list[Good]]) -> list[Stroke]:
+def _strokes(nodes: list[Node], pair: positions.Pair, pairs: dict[positions.Pair, list[Good]]) -> list[Stroke]:
     goods, (u, v) = pairs[pair], pair
     start, end, zoom = nodes[u].centre, nodes[v].centre, nodes[u].radius / _RADIUS
     if u == v:
@@ -240,7 +240,7 @@ def _labels(strokes: list[Stroke], nodes: list[Node]) -> list[Label]:
     return labels
 
 
-def _covered(label: Label, labels: list[Label], curves: placing.Points, nodes: list[Node]) -> int:
+def _covered(label: Label, labels: list[Label], curves: positions.Points, nodes: list[Node]) -> int:
     offsets = curves - label.centre
     crossed = ((abs(offsets.real) < label.width / 2 + 2) & (abs(offsets.imag) < VALUE_SIZE * 0.7)).any(axis=1).sum()
     hidden = sum(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance, tupled
-from fairorient.model.packing import Edge
+from fairorient.model.packed import Edge
 from fairorient.model.result import Result
 from fairorient.model.values import Value, exact_value
 from fairorient.proofs.obstruction import Obstruction

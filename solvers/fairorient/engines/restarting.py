@@ -1,6 +1,6 @@
 """The base of contenders that start afresh in each turn, and so can run anywhere with any seed."""
 
-from fairorient.engines.subproblem import Subproblem
+from fairorient.core.subproblem import Subproblem
 
 # Far enough apart that two processes never come to the same seed, and odd for those who alternate by it.
 _STRIDE = 1_000_003

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import IO
 
 from fairorient.errors import InputError
-from fairorient.formats.decoding import UNDECODED, as_western, encoding_of, why_undecoded
 from fairorient.formats.numerals import plain_value
 from fairorient.formats.options import ReadOptions
 from fairorient.formats.streams import BLOCK, Allowance
+from fairorient.formats.text import UNDECODED, as_western, encoding_of, why_undecoded
 from fairorient.model.instance import Instance
 from fairorient.model.values import Value
 

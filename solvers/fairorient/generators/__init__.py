@@ -5,7 +5,6 @@ Complexity Perspective", arXiv 2512.25033. An instance's metadata has its `gener
 `ef_exists` or `efx_exists` where the construction fixes that answer.
 """
 
-from fairorient.generators.decoding import decode
 from fairorient.generators.efx import ef_to_efx
 from fairorient.generators.families import random_instances
 from fairorient.generators.graphs import small_graphs
@@ -13,8 +12,9 @@ from fairorient.generators.minimal import MinimalGraphs
 from fairorient.generators.outdegree import from_target_outdegree
 from fairorient.generators.partition import from_partition
 from fairorient.generators.sat import from_2p2n_sat, from_sat
+from fairorient.generators.solutions import decode
 from fairorient.generators.sweeps import sweep
-from fairorient.generators.valuing import Values
+from fairorient.generators.values import Values
 
 __all__ = [
     "MinimalGraphs",

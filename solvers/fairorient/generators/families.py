@@ -8,7 +8,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.generators.parameters import generator_for, whole
-from fairorient.generators.valuing import Pair, Values
+from fairorient.generators.values import Pair, Values
 from fairorient.model.instance import Instance
 from fairorient.model.options import choice
 

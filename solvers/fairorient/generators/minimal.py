@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 from fairorient.model.instance import Instance
 
 if TYPE_CHECKING:
-    from fairorient.engines.subgraphs import Pattern
+    from fairorient.engines.valuations.subgraphs import Pattern
 
 Label = TypeVar("Label")
 
@@ -31,7 +31,7 @@ class MinimalGraphs(Generic[Label]):
     """
 
     def __init__(self) -> None:
-        from fairorient.engines import subgraphs  # It brings in numba.
+        from fairorient.engines.valuations import subgraphs  # It brings in numba.
 
         self._subgraphs = subgraphs
         self._kept: list[_Kept[Label]] = []

@@ -13,7 +13,7 @@ from fairorient.errors import InputError
 from fairorient.integers import LongInteger
 from fairorient.model import frames, nxgraphs
 from fairorient.model.drawn import Drawn
-from fairorient.model.packing import Edge, Packed, pack
+from fairorient.model.packed import Edge, Packed, pack
 from fairorient.model.valuation_frames import valuations_of
 from fairorient.model.valuations import goods_of
 from fairorient.model.values import exact_value, portable
@@ -28,16 +28,16 @@ _OWN_KEYS = ("name", "edges", "isolated")
 
 @functools.cache
 def _parser() -> Callable[[bytes, Any], tuple[int, bool, bool]]:
+    from fairorient.runtime.edge_parser import parse_edges
     from fairorient.runtime.jit import unchecked
-    from fairorient.runtime.parsing import parse_edges
 
     return unchecked(parse_edges)
 
 
 @functools.cache
 def _packer() -> Callable[[object, object], tuple[Any, int, bool]]:
+    from fairorient.runtime.edge_parser import pack_rows
     from fairorient.runtime.jit import unchecked
-    from fairorient.runtime.parsing import pack_rows
 
     return unchecked(pack_rows)
 

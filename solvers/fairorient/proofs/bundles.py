@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 
-from fairorient.engines.edge_ends import CHARITY
+from fairorient.core.edge_ends import CHARITY
 from fairorient.model.fairness import Notion
 from fairorient.proofs.checker import Graph
 

@@ -97,7 +97,7 @@ def prove(
         certificate.shortfall = _why_unreadable(certificate)
         return certificate
 
-    from fairorient.proofs.proving import Prover
+    from fairorient.proofs.prover import Prover
 
     prover = Prover(claim.instance, result.fairness, *limits, supervisor)
     with uncollected():
@@ -174,7 +174,7 @@ def _claim(result: Result) -> Claim:
 
 
 def _is_fair(claim: Claim, fairness: str) -> bool:
-    from fairorient.proofs.proving import is_fair
+    from fairorient.proofs.prover import is_fair
 
     return is_fair(claim.instance, claim.sides or "", fairness)
 

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from fairorient.engines.edge_ends import CHARITY, end_of, good_of
+from fairorient.core.edge_ends import CHARITY, end_of, good_of
 from fairorient.model.fairness import Notion
 from fairorient.proofs.bundles import Bundles
 from fairorient.proofs.checker import TRUE, Formula, Graph, Sum
 from fairorient.proofs.graphs import nearest_first
 from fairorient.proofs.search.driver import Moves, Searcher
-from fairorient.proofs.search.trimming import Refutation
+from fairorient.proofs.search.refutation import Refutation
 from fairorient.proofs.views import Views
 from fairorient.runtime.budget import Budget, Stopped
 

@@ -137,7 +137,7 @@ def obstruction_of(result: Result, time_limit: float | None, memory: float | Non
     if result.exists:
         return None
 
-    from fairorient.proofs.explaining import find_obstruction
+    from fairorient.proofs.explanation import find_obstruction
     from fairorient.proofs.story import tell
 
     instance = result.instance

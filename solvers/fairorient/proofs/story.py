@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fairorient.integers import printable_integer
 from fairorient.model.fairness import Notion
-from fairorient.model.packing import Edge
+from fairorient.model.packed import Edge
 from fairorient.model.values import Value
 from fairorient.model.verifier import plain_value
 

@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from typing import Any
 
-from fairorient.engines.edge_ends import other_end
+from fairorient.core.edge_ends import other_end
 from fairorient.proofs.bundles import Bundles
 from fairorient.proofs.checker import Formula
 

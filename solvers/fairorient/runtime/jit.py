@@ -24,9 +24,9 @@ from numba.core import registry, types
 from numpy.typing import NDArray
 
 from fairorient.runtime import cache, clock, interrupts
-from fairorient.runtime.boxing import NativeBoxing
 from fairorient.runtime.garbage import uncollected
-from fairorient.runtime.linking import LinkOnly
+from fairorient.runtime.link_only import LinkOnly
+from fairorient.runtime.native_results import NativeBoxing
 from fairorient.runtime.records import Record, Records
 from fairorient.runtime.refs import BY_POINTER, RefType
 

@@ -1,10 +1,10 @@
 """The reductions, applied to a whole attempt."""
 
-from fairorient.engines.attempt import Attempt
-from fairorient.engines.problem import Problem, gather, lift
-from fairorient.engines.reduction.rules import reduce_ef
-from fairorient.engines.rules import EF
-from fairorient.engines.subproblem import BYTES_PER_GOOD, Assembly, whole_problem
+from fairorient.core.attempt import Attempt
+from fairorient.core.problem import Problem, gather, lift
+from fairorient.core.reductions import reduce_ef
+from fairorient.core.rules import EF
+from fairorient.core.subproblem import BYTES_PER_GOOD, Assembly, whole_problem
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Flags
 

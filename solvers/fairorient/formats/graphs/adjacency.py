@@ -7,13 +7,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ALL_ONES, agent_names, assemble, note_lookalikes
+from fairorient.formats.assembly import ALL_ONES, agent_names, assemble, note_lookalikes
 from fairorient.formats.comments import Comments
-from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.graphs import edgedicts
 from fairorient.formats.graphs.attributed import AttributedGraph
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import Line, Source, either
+from fairorient.formats.text import UNDECODED, why_undecoded
 from fairorient.model.instance import Instance
 
 #: Each is a vertex followed by its neighbours.

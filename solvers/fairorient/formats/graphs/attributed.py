@@ -7,10 +7,10 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.assembling import ENTRIES, agent_names, assemble, note_lookalikes, with_entries_paired
-from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.assembly import ENTRIES, agent_names, assemble, note_lookalikes, with_entries_paired
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import Source
+from fairorient.formats.text import UNDECODED, why_undecoded
 from fairorient.model.instance import Instance
 from fairorient.model.values import Value, exact_value
 

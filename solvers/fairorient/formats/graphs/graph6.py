@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ALL_ONES, Row, assemble, isolated, typed_names
+from fairorient.formats.assembly import ALL_ONES, Row, assemble, isolated, typed_names
 from fairorient.formats.blocks import each_line
 from fairorient.formats.source import Line, Source
 from fairorient.model.instance import Instance

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ENTRIES, Row, assemble
+from fairorient.formats.assembly import ENTRIES, Row, assemble
 from fairorient.formats.graphs.numbered import NumberedGraph
 from fairorient.formats.numerals import quoted, whole_number
 from fairorient.formats.source import Line, Source

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ALL_ONES, assemble
+from fairorient.formats.assembly import ALL_ONES, assemble
 from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import COMMENT_MARKS, Line, Source
 from fairorient.model.instance import Instance

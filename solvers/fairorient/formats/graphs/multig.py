@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ALL_ONES, assemble, isolated
+from fairorient.formats.assembly import ALL_ONES, assemble, isolated
 from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import COMMENT_MARKS, Source
 from fairorient.model.instance import Instance

@@ -1,7 +1,7 @@
 """Graphs on the vertices 1 to n whose header counts the edges: PACE, DIMACS, SteinLib and Matrix Market."""
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ALL_ONES, Row, assemble
+from fairorient.formats.assembly import ALL_ONES, Row, assemble
 from fairorient.formats.numerals import whole_number
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import isolated
+from fairorient.formats.assembly import isolated
 from fairorient.formats.graphs.attributed import AttributedGraph, instances
 from fairorient.formats.numerals import is_number, quoted, whole_number
 from fairorient.formats.source import COMMENT_MARKS, Source

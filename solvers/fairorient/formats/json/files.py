@@ -13,12 +13,12 @@ import msgspec
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.formats.blocks import each_line
-from fairorient.formats.decoding import UNDECODED, why_undecoded
 from fairorient.formats.json import plain
 from fairorient.formats.json.records import instances_of
 from fairorient.formats.json.rows import is_row
 from fairorient.formats.numerals import quoted
 from fairorient.formats.source import COMMENT_MARKS, Line, Source
+from fairorient.formats.text import UNDECODED, why_undecoded
 from fairorient.model import headers
 from fairorient.model.instance import Instance
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import Row, agent_names
+from fairorient.formats.assembly import Row, agent_names
 from fairorient.formats.graphs import adjacency
 from fairorient.formats.graphs.attributed import AttributedGraph
 from fairorient.formats.source import Source, either

@@ -7,9 +7,9 @@ from typing import Any
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.assembling import assemble, note_lookalikes
+from fairorient.formats.assembly import assemble, note_lookalikes
 from fairorient.formats.source import Source, either
-from fairorient.formats.valuing import of_valuations
+from fairorient.formats.valuations import of_valuations
 from fairorient.model import headers
 from fairorient.model.instance import Instance, tupled
 from fairorient.model.valuations import by_agent

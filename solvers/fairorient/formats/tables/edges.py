@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import Row, agent_names, assemble, note_lookalikes, typed_names
-from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.assembly import Row, agent_names, assemble, note_lookalikes, typed_names
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.tables.layout import Counts, Layout
 from fairorient.formats.tables.sheet import Sheet, TableRow
+from fairorient.formats.text import UNDECODED, why_undecoded
 from fairorient.model.instance import Instance
 
 TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import agent_names, note_unapplied_flags
+from fairorient.formats.assembly import agent_names, note_unapplied_flags
 from fairorient.formats.tables.sheet import Sheet
 from fairorient.model.instance import Instance
 from fairorient.model.owners import owners_of

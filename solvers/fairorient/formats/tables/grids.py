@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import agent_names, note_lookalikes
-from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.assembly import agent_names, note_lookalikes
 from fairorient.formats.numerals import is_number, is_zero, quoted, whole_name
 from fairorient.formats.source import either
 from fairorient.formats.tables.edges import TOTAL
 from fairorient.formats.tables.layout import MOST_TITLES
 from fairorient.formats.tables.sheet import SAMPLE_ROWS, SPACE, Sheet, TableRow
+from fairorient.formats.text import UNDECODED, why_undecoded
 from fairorient.model import headers
 
 #: The most columns that an edge list has without a header.

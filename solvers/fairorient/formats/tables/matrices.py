@@ -4,7 +4,7 @@ import enum
 from collections.abc import Hashable, Iterator, Sequence
 
 from fairorient.errors import InputError
-from fairorient.formats.assembling import ENTRIES, Row, assemble
+from fairorient.formats.assembly import ENTRIES, Row, assemble
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import Source, either
 from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, grid_of, is_plainly_numbered, label_names

@@ -6,7 +6,7 @@ from fairorient.errors import InputError
 from fairorient.formats.graphs import adjacency
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import either
-from fairorient.formats.tables import doubts, dressing, exported, konect, matrices, valuations
+from fairorient.formats.tables import ambiguities, exported, konect, matrices, row_names, valuations
 from fairorient.formats.tables.edges import EdgeTable
 from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, grid_of
 from fairorient.formats.tables.layout import find_layout, known_header
@@ -23,18 +23,18 @@ def instances(sheet: Sheet) -> Items:
     if layout := konect.layout(sheet):
         sheet.source.note(layout.description)
         return EdgeTable(sheet, layout).instances()
-    dressing.find_header(sheet)
-    dressing.add_corner(sheet)
-    dressing.add_header(sheet)
+    row_names.find_header(sheet)
+    row_names.add_corner(sheet)
+    row_names.add_header(sheet)
     items = _as_said(sheet)
     if items is None and sheet.may_be_other:
         items = _as_it_fits(sheet)
     if items is not None:
         return items
     layout = find_layout(sheet)
-    doubts.check(sheet, layout)
+    ambiguities.check(sheet, layout)
     sheet.source.note(layout.description)
-    return EdgeTable(sheet, layout, doubts.counting_row).instances()
+    return EdgeTable(sheet, layout, ambiguities.counting_row).instances()
 
 
 def is_labelled(sheet: Sheet) -> bool:
@@ -113,7 +113,7 @@ def _as_grid(sheet: Sheet) -> Items | None:
     if as_valuations is not Fit.NO or not grid.is_symmetric:
         readings |= valuations.READINGS
     if grid.width <= EDGE_WIDTH:
-        readings |= doubts.edge_readings(sheet)
+        readings |= ambiguities.edge_readings(sheet)
     grid.check_comments(sheet)
     raise sheet.source.error(either(readings, "the table's shape does not say what it is"), grid.lines[0])
 
@@ -150,7 +150,7 @@ def _as_lists(sheet: Sheet) -> Items | None:
         return None
     if has_lone or (adjacency.is_symmetric(lists) and width > (EDGE_WIDTH if is_even else 0)):
         return _of_lists(sheet, lists)
-    readings = {"adjacency lists": "--format adjlist"} | doubts.edge_readings(sheet)
+    readings = {"adjacency lists": "--format adjlist"} | ambiguities.edge_readings(sheet)
     raise sheet.source.error(either(readings, "every name heads a row of its own"))
 
 

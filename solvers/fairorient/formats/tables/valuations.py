@@ -6,8 +6,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.assembling import ALL_ONES, agent_names, note_lookalikes, typed_names
-from fairorient.formats.decoding import UNDECODED, why_undecoded
+from fairorient.formats.assembly import ALL_ONES, agent_names, note_lookalikes, typed_names
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import either
 from fairorient.formats.tables.edges import TOTAL
@@ -15,7 +14,8 @@ from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, is_matching, is_pl
 from fairorient.formats.tables.layout import MOST_TITLES, NO_DATA, is_numeric
 from fairorient.formats.tables.matrices import Fit
 from fairorient.formats.tables.sheet import Sheet, TableRow
-from fairorient.formats.valuing import of_valuations
+from fairorient.formats.text import UNDECODED, why_undecoded
+from fairorient.formats.valuations import of_valuations
 from fairorient.model import headers
 from fairorient.model.instance import Instance
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fairorient.engines.edge_ends import CHARITY, good_of, side_of
+from fairorient.core.edge_ends import CHARITY, good_of, side_of
 from fairorient.proofs.checker import Formula
 from fairorient.proofs.search import facts, loop
+from fairorient.proofs.search.refutation import Refutation, Trimmer
 from fairorient.proofs.search.state import CLAUSE, COUNTS, OCCURRENCE, VARIABLE, Search
-from fairorient.proofs.search.trimming import Refutation, Trimmer
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.jit import Ids, unchecked
 from fairorient.runtime.records import fields, single

@@ -1,0 +1,145 @@
+"""PATH arguments, the flags that say how to read them, and the report of what was rejected."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import typer
+
+from fairorient import InputError, Instance
+from fairorient.formats import FORMATS, Note, ReadOptions, read
+from fairorient.formats.blocks import Block
+from fairorient.formats.options import line_length_for
+from fairorient.formats.paths import read_in_blocks
+from fairorient.model.options import megabytes
+from fairorient_api.cli.terminal import say
+
+_ALIKE_NOTES_SHOWN = 5
+
+Paths = Annotated[list[str], typer.Argument(metavar="PATH", help="Files, folders, archives, or - for standard input.")]
+
+
+def _flag(name: str, metavar: str | None, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Reading", show_default=False)
+
+
+def reader_flags(
+    format: Annotated[
+        str | None, _flag("--format", "NAME", f"Found from the content, or one of {', '.join(FORMATS)}.")
+    ] = None,
+    encoding: Annotated[str | None, _flag("--encoding", "NAME", "The code page, such as cp1251 or gbk.")] = None,
+    delimiter: Annotated[str | None, _flag("--delimiter", "CHAR", "What parts cells, or tab or space.")] = None,
+    decimal: Annotated[str | None, _flag("--decimal", "point|comma", "The decimal mark of a table.")] = None,
+    header: Annotated[bool | None, _flag("--header/--no-header", None, "Whether a table has a header.")] = None,
+    sheet: Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook.")] = None,
+    source_column: Annotated[str | None, _flag("--source-column", "COLUMN", "One end, by name or number.")] = None,
+    target_column: Annotated[str | None, _flag("--target-column", "COLUMN", "The other end.")] = None,
+    value_column: Annotated[
+        list[str] | None,
+        _flag("--value-column", "COLUMN", "The column or edge attribute with the value. Twice: source's, target's."),
+    ] = None,
+    unweighted: Annotated[bool, _flag("--unweighted", None, "Make every value 1.")] = False,
+    signed: Annotated[bool, _flag("--signed", None, "Allow negative values, which make an item a chore.")] = False,
+    split_by: Annotated[str | None, _flag("--split-by", "COLUMN", "An instance for each entry of this column.")] = None,
+    repeats: Annotated[
+        str | None,
+        _flag("--repeats", "keep|merge|pair", "Repeated edges stay parallel goods, merge, or pair as opposite arcs."),
+    ] = None,
+    agents_in: Annotated[
+        str | None, _flag("--agents-in", "rows|columns", "Read a table of valuations, with the agents there.")
+    ] = None,
+    bipartite: Annotated[bool, _flag("--bipartite", None, "The two columns number two sides, each from 1.")] = False,
+    hash_names: Annotated[
+        bool | None, _flag("--hash-names/--no-hash-names", None, "Whether `#tea pie` is an edge, or a comment.")
+    ] = None,
+    max_unpacked: Annotated[str, _flag("--max-unpacked", "SIZE", "What an archive may unpack to: 1G.")] = "1G",
+    max_edges: Annotated[int, _flag("--max-edges", "N", "The most edges of an instance: ten million.")] = 10_000_000,
+) -> ReadOptions:
+    try:
+        unpacked = int(megabytes(max_unpacked) * 2**20)
+    except InputError:
+        raise InputError(f"--max-unpacked {max_unpacked} is not a size; write megabytes, or as in 4G") from None
+    return ReadOptions(
+        format=format,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        sheet=sheet,
+        source_column=source_column,
+        target_column=target_column,
+        value_columns=tuple(value_column or ()),
+        unweighted=unweighted,
+        signed=signed,
+        split_by=split_by,
+        repeats=repeats,
+        agents_in=agents_in,
+        bipartite=bipartite,
+        hash_names=hash_names,
+        max_unpacked_bytes=unpacked,
+        max_edges=max_edges,
+        max_line_length=line_length_for(max_edges),
+    )
+
+
+class Inputs:
+    """The instances under some paths. Notes and rejections go to standard error as they come."""
+
+    def __init__(self, paths: list[str], options: ReadOptions) -> None:
+        self._paths = paths
+        self.options = options
+        self._items = read(paths, options)
+        self._notes: Counter[str] = Counter()
+        self.accepted = 0
+        self.rejected = 0
+
+    def __iter__(self) -> Iterator[Instance]:
+        return self._accepted(self._items)
+
+    def in_blocks(self) -> Iterator[Instance | Block]:
+        """For a store, in place of iterating. Each line of a block counts as accepted until it is rejected."""
+        return self._accepted(read_in_blocks(self._paths, self.options))
+
+    def in_places(self) -> list[Instance | None]:
+        """In place of iterating: the instances in order, with None for each rejection."""
+        return [item if isinstance(item, Instance) else None for item in self._reported(self._items)]
+
+    def _accepted(self, items: Iterator[Any]) -> Iterator[Any]:
+        return (item for item in self._reported(items) if not isinstance(item, InputError))
+
+    def _reported(self, items: Iterator[Any]) -> Iterator[Any]:
+        """All but the notes."""
+        for item in items:
+            if isinstance(item, Instance):
+                self.accepted += 1
+                yield item
+            elif isinstance(item, Block):
+                self.accepted += len(item.numbers)
+                yield item
+            elif isinstance(item, Note):
+                self._note(item)
+            else:
+                self._rejected(item)
+                yield item
+        if left_out := sum(max(0, count - _ALIKE_NOTES_SHOWN) for count in self._notes.values()):
+            say(f"note: {left_out} more notes say the same of other files")
+
+    def reject(self, error: InputError) -> None:
+        """Take back the last instance, which the command cannot use."""
+        self.accepted -= 1
+        self._rejected(error)
+
+    def _rejected(self, error: InputError) -> None:
+        self.rejected += 1
+        say(f"rejected: {error}")
+
+    def _note(self, note: Note) -> None:
+        self._notes[note.kind] += 1
+        if self._notes[note.kind] <= _ALIKE_NOTES_SHOWN:
+            say(f"note: {note}")
+
+    def exit_status(self, unanswered: int = 0) -> int:
+        """0 if all was read and answered, else 1. With nothing readable it raises InputError, which makes it 2."""
+        if not self.accepted:
+            raise InputError("no instance could be read")
+        return 1 if self.rejected or unanswered else 0

@@ -1,0 +1,58 @@
+"""`fairorient enumerate`: print every complete fair orientation."""
+
+import itertools
+import sys
+from typing import Annotated
+
+import typer
+
+from fairorient import Instance
+from fairorient.enumeration import within_limits
+from fairorient.formats import ReadOptions
+from fairorient.model.question import Question
+from fairorient.runtime.budget import Stopped
+from fairorient.runtime.kernels import load_sparingly
+from fairorient_api.cli.flag_groups import with_flags
+from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
+from fairorient_api.cli.question_flags import Fairness, limit_flags
+from fairorient_api.cli.terminal import print_json, say
+from fairorient_db.options import Options, questions_for
+
+
+@with_flags(limits=limit_flags, reading=reader_flags)
+def enumerate(
+    paths: Paths,
+    limits: Options,
+    reading: ReadOptions,
+    fairness: Fairness = None,
+    limit: Annotated[
+        int | None, typer.Option(min=0, max=sys.maxsize, metavar="N", help="At most this many for each question.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", hidden=True)] = True,
+) -> None:
+    """Print each complete fair orientation as a line of JSON, as soon as it is found."""
+    questions = questions_for(fairness, "count")
+    load_sparingly()
+    inputs = Inputs(paths, reading)
+    unfinished = 0
+    for instance in inputs:
+        for question in questions:
+            unfinished += not _print_all(instance, question, limits, limit)
+    raise typer.Exit(inputs.exit_status(unfinished))
+
+
+def _print_all(instance: Instance, question: Question, limits: Options, limit: int | None) -> bool:
+    """False if the time or the memory ran out."""
+    found = within_limits(instance, question, seconds=limits.time_limit, megabytes=limits.memory_limit)
+    printed = 0
+    try:
+        for owners in itertools.islice(found, limit):
+            print_json({"name": instance.name, "fairness": question.fairness, "orientation": owners})
+            sys.stdout.flush()
+            printed += 1
+    except Stopped as stop:
+        say(f"{instance.name}: {stop.status} after {printed} {question.notion.label} orientations; there may be more")
+        return False
+    if printed == 0 and limit != 0:
+        say(f"{instance.name}: no {question.notion.label} orientation")
+    return True

@@ -1,0 +1,16 @@
+"""A DP over a tree decomposition. `layout` defines its tables, and is the file to read first.
+
+From the outside in: `driver` and `subsidies` ask; `debts` splits a question into `cases`; `plan` finds a
+`schedule` of steps by `elimination`; `program` drives the `machine` through them, and shares large ones as `chunks`.
+A `step` makes its rows by `pairs` or `join`, within `limits`, and thins them by `dominance` or adds up their `counts`.
+"""
+
+from fairorient.core.engine import Engine
+
+ENGINE = Engine(
+    name="treewidth",
+    module=f"{__name__}.driver",
+    notions=("ef", "ef1", "efx", "efx-plus", "efx-chores", "efx-all"),
+    goals=("charity", "exists", "count", "welfare"),
+    chores=True,
+)

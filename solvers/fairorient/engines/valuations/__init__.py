@@ -1,0 +1,1 @@
+"""The goals that range over all valuations of a graph."""

@@ -1,0 +1,38 @@
+"""A solve inside a solve: of one valuation, for the goals that range over many."""
+
+from fairorient.core.answering import answer
+from fairorient.engines.graph.tiny.driver import answer_at_once
+from fairorient.engines.valuations.domain import Solver, Valuation
+from fairorient.model.findings import Findings
+from fairorient.model.instance import Instance
+from fairorient.model.question import Question
+from fairorient.runtime.budget import Stopped
+from fairorient.runtime.supervision import Poll, Polling
+
+_ISOLATED_AGENT = -1
+
+
+def nested_solver(question: Question, isolated: int, poll: Poll) -> Solver:
+    """It raises whatever `poll` raises, and returns only what is proven."""
+    agents = [_ISOLATED_AGENT] if isolated else None
+
+    def solve(valuation: Valuation) -> Findings:
+        poll()
+        instance = Instance.from_edges(valuation, agents=agents, signed=True)
+        if question.method == "auto" and (result := answer_at_once(instance, question)) is not None:
+            return result.findings
+        result = answer(
+            instance,
+            question,
+            seconds=None,
+            megabytes=None,
+            threads=1,
+            seed=0,
+            decomposition=None,
+            supervisor=Polling(poll),
+        )
+        if result.status != "solved":
+            raise Stopped(result.status, result.error)
+        return result.findings
+
+    return solve
