@@ -26,17 +26,14 @@ from typing import NamedTuple
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, MethodError, solve
-from fairorient.core.contenders import CONTENDERS
 from fairorient.core.engine import Engine
-from fairorient.core.methods import NAMED
-from fairorient.engines.general import cpsat, sat
+from fairorient.engines.table import METHODS
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.question import Question
 from fairorient.runtime.kernels import load_kernels
 from scripts.race import assorted
 from scripts.race.corpus import Edges
 from tests import definitions
-from tests.solvers.alone import new_attempt, run_alone
+from tests.solvers.alone import CONTENDERS, new_attempt, run_alone
 
 GOALS = ("charity", "exists")
 #: More engines take these two, so they are drawn more often.
@@ -66,8 +63,8 @@ class Tally(NamedTuple):
 
 
 def contender_answer(engine: Engine, instance: Instance, fairness: str, goal: str, copy: str, rng: Random) -> Answer:
-    work = WORK[-1] * 10 if engine is cpsat.ENGINE else rng.choice(WORK)
-    attempt = run_alone(engine, instance, fairness, goal, reduced=rng.random() < 0.7, work=work)
+    work = WORK[-1] * 10 if engine.name == "cpsat" else rng.choice(WORK)
+    attempt = run_alone(engine.name, instance, fairness, goal, reduced=rng.random() < 0.7, work=work)
     findings = attempt.findings
     if not attempt.stats["entered"]:
         return Answer(engine=engine.name, goal=goal, copy=copy, lower=0, charity=None, solved=False)
@@ -78,7 +75,7 @@ def contender_answer(engine: Engine, instance: Instance, fairness: str, goal: st
 
 
 def method_answers(instance: Instance, fairness: str, goal: str, copy: str, rng: Random) -> Iterator[Answer]:
-    for method in ("auto", *NAMED):
+    for method in ("auto", *METHODS):
         if rng.random() >= SAMPLED.get(method, 1):
             continue
         seed = rng.randrange(1000)
@@ -106,15 +103,13 @@ def answers(edges: Edges, fairness: str, rng: Random) -> Iterator[Answer]:
     copies = {"given": edges, "relabelled": assorted.relabelled(rng, edges), "rescaled": assorted.rescaled(rng, edges)}
     for copy, its_edges in copies.items():
         instance = Instance.from_edges(its_edges, signed=True)
-        fits = new_attempt(instance, fairness, "charity").packed_values_serve
         for goal in GOALS:
             yield from method_answers(instance, fairness, goal, copy, rng)
-            question = Question.of(fairness, goal)
-            for terms in CONTENDERS:
-                is_slow = terms.engine in (cpsat.ENGINE, sat.ENGINE)
-                sampled = not is_slow or rng.random() < SAMPLED[terms.engine.name]
-                if fits and sampled and terms.engine.supports(question, instance):
-                    yield contender_answer(terms.engine, instance, fairness, goal, copy, rng)
+            attempt = new_attempt(instance, fairness, goal)
+            for name, engine in CONTENDERS.items():
+                is_sampled = name not in ("cpsat", "sat") or rng.random() < SAMPLED[name]
+                if is_sampled and attempt.admits(engine):
+                    yield contender_answer(engine, instance, fairness, goal, copy, rng)
 
 
 def contradiction(given: list[Answer]) -> str | None:

@@ -36,7 +36,7 @@ def within_limits(
     instance: Instance, question: Question, *, seconds: float | None, megabytes: float | None
 ) -> Iterator[list[Hashable | None]]:
     """`orientations`, for the command. At a limit it raises `runtime.budget.Stopped`."""
-    from fairorient.core.enumeration import fair_sides
+    from fairorient.engines.enumeration import fair_sides
 
     for sides in fair_sides(instance, question, seconds, megabytes):
         yield instance.owners(letters(sides))

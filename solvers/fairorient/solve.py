@@ -4,7 +4,6 @@ import functools
 from collections.abc import Callable, Iterable
 from numbers import Integral
 
-from fairorient.engines.graph import backtracking
 from fairorient.errors import InputError
 from fairorient.model.decomposition import Decomposition
 from fairorient.model.instance import Instance
@@ -103,35 +102,32 @@ def ask(
         )
     time_limit = seconds(time_limit)
     memory = None if memory_limit is None else megabytes(memory_limit)
-    if question.method == "auto" and decomposition is None:
-        result = _shortcut(question.goal)(instance, question)
+    if decomposition is None:
+        result = _shortcut()(instance, question)
         if result is not None:
             return result
     return _answer()(
         instance,
         question,
+        supervisor,
         seconds=time_limit,
         megabytes=memory,
         threads=int(threads),
         seed=int(seed),
         decomposition=decomposition,
-        supervisor=supervisor,
     )
 
 
 @functools.cache
 def _answer() -> Callable[..., Result]:
     """Imported on first use, since it brings in numba. So is the shortcut."""
-    from fairorient.core.answering import answer
+    from fairorient.engines.answer import answer
 
     return answer
 
 
 @functools.cache
-def _shortcut(goal: str) -> Callable[[Instance, Question], Result | None]:
-    if goal in backtracking.ENGINE.goals:
-        from fairorient.engines.graph.backtracking.tiny import answer_at_once
-    else:
-        from fairorient.engines.graph.tiny.driver import answer_at_once
+def _shortcut() -> Callable[[Instance, Question], Result | None]:
+    from fairorient.engines.graph.tiny.driver import answer_at_once
 
     return answer_at_once

@@ -73,6 +73,15 @@ def judged(fairness, signs, kinds=tuple(VALUES), count=60):
     return cases
 
 
+def judged_large_pairs(fairness, count=12):
+    """Eight goods between two agents, and one more at the side."""
+    rng = random.Random(fairness)
+    for _ in range(count):
+        values = [rng.randint(1, 40) for _ in range(8)]
+        edges = [*([0, 1, value, value] for value in values), [1, 2, rng.randint(0, 3), rng.randint(0, 3)]]
+        yield Case(edges, [], referee.min_charity(edges, fairness, []))
+
+
 def medium(seed, count, kinds=("small", "skewed", "skewed", "wide"), **shape):
     rng = random.Random(seed)
     sizes = [rng.randint(8, 30) for _ in range(count)]

@@ -7,17 +7,17 @@ import random
 import tracemalloc
 from fractions import Fraction
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
 from fairorient import InputError, Instance, MethodError, jsontext, orientations, solve, verify
-from fairorient.core import enumeration
-from fairorient.core.answering import answer
-from fairorient.core.rotation import Rotation
-from fairorient.core.subsidies import Subsidies
-from fairorient.core.tight_agents import TightAgents
+from fairorient.core.presolve import Parts
+from fairorient.engines import enumeration
+from fairorient.engines.answer import answer
 from fairorient.engines.general.cpsat.subsidy import least_greatest_payment
-from fairorient.engines.graph import treewidth
+from fairorient.engines.graph.tiny import driver as tiny
+from fairorient.engines.graph.treewidth.tight_agents import TightAgents
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.payments import verify_payments
@@ -26,7 +26,7 @@ from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions, referee
 from tests.solvers import samples, variants
-from tests.solvers.alone import new_attempt
+from tests.solvers.alone import CONTENDERS, keep_only, new_attempt
 
 VARIANTS = Path(__file__).parents[1] / "cases" / "variants.jsonl"
 VALUED_GOALS = ("count", "welfare", "subsidy")
@@ -36,18 +36,8 @@ WIDE = [(u, v) for u, v in itertools.combinations(range(70), 2)]
 
 def without_shortcut(instance, fairness, goal, supervisor=None):
     """`auto`, as for an instance that is not tiny."""
-    limits = {"seconds": None, "megabytes": None, "threads": 1, "seed": 0, "decomposition": None}
-    return answer(instance, Question.of(fairness, goal), supervisor=supervisor or Supervisor(), **limits)
-
-
-def seat_only(monkeypatch, engine):
-    add = Rotation.add
-
-    def add_if_wanted(rotation, name, enter, **options):
-        if name == engine:
-            add(rotation, name, enter, **options)
-
-    monkeypatch.setattr(Rotation, "add", add_if_wanted)
+    with mock.patch.object(tiny, "MOST_GOODS", -1):
+        return answer(instance, Question.of(fairness, goal), supervisor or Supervisor())
 
 
 class CancelAt(Supervisor):
@@ -67,8 +57,8 @@ def test_known_cases(fairness, goal):
         assert variants.answer_of(solve(instance, fairness, goal)) == variants.exact(expected), case["name"]
 
 
-@pytest.mark.parametrize("fairness", treewidth.ENGINE.notions)
-@pytest.mark.parametrize("goal", treewidth.ENGINE.goals)
+@pytest.mark.parametrize("fairness", CONTENDERS["treewidth"].notions)
+@pytest.mark.parametrize("goal", CONTENDERS["treewidth"].goals)
 def test_dp_agrees_with_exhaustive_search(fairness, goal):
     for edges, isolated in [*variants.small(1, 50, most=6), *variants.small(2, 8, variants.OVERSIZED, most=5)]:
         variants.check(edges, isolated, fairness, goal, "treewidth")
@@ -166,22 +156,24 @@ def test_wide_graph_with_many_orientations_is_an_honest_memout():
 @pytest.mark.parametrize("engine", ["backtracking", "cpsat"])
 @pytest.mark.parametrize("fairness", NOTIONS)
 def test_each_search_finds_the_greatest_welfare(monkeypatch, engine, fairness):
-    seat_only(monkeypatch, engine)
+    larger = list(variants.lopsided(8, 3, agents=6))
+    by_the_dp = [solve(instance, fairness, "welfare", "treewidth").value for instance in larger]
+    keep_only(monkeypatch, "welfare", engine)
     used = set()
     cases = [*variants.small(7, 15, ("small", "skewed", "wide")), *variants.small(8, 6, ["stubborn"], most=5)]
     for edges, isolated in cases:
         result = without_shortcut(variants.instance_of(edges, isolated), fairness, "welfare")
         assert variants.answer_of(result) == variants.expected(edges, isolated, fairness, "welfare"), edges
-    for instance in variants.lopsided(8, 3, agents=6):
+    for instance, best in zip(larger, by_the_dp, strict=True):
         result = without_shortcut(instance, fairness, "welfare")
-        assert result.value == solve(instance, fairness, "welfare", "treewidth").value
+        assert result.value == best
         used.update(result.stats["used"])
     assert engine in used
 
 
 @pytest.mark.parametrize("engine", ["treewidth", "backtracking", "cpsat"])
 def test_each_engine_finds_the_least_subsidy(monkeypatch, engine):
-    seat_only(monkeypatch, engine)
+    keep_only(monkeypatch, "subsidy", engine)
     used = set()
     kinds = ("small", "skewed") if engine == "cpsat" else (*variants.NATIVE, "stubborn", "decimal")
     for edges, isolated in variants.small(9, 80, kinds, most=6):
@@ -199,18 +191,19 @@ def test_tight_agents_bound_the_subsidy_and_mostly_reach_it():
         agents = rng.randint(8, 24)
         edges = samples.multigraph(rng, agents, int(agents * rng.uniform(1.2, 2.2)), "small", reach=4)
         instance = Instance.from_edges(edges, agents=["alone"] * (number % 4 == 0))
-        subsidies = Subsidies(new_attempt(instance, "ef", "subsidy"))
-        subsidies.propose(subsidies.most_welfare())
-        TightAgents(subsidies).run(math.inf)
+        attempt = new_attempt(instance, "ef", "subsidy")
+        attempt.propose(attempt.cost.cheapest())
+        whole = Parts(attempt).add_whole(reduced=False)
+        TightAgents(whole).run(math.inf)
         least = solve(instance, goal="subsidy").value
-        assert subsidies.lower <= least <= subsidies.upper
-        assert least_greatest_payment(subsidies) <= max(dict(solve(instance, goal="subsidy").payments).values())
-        settled += 0 < subsidies.lower == subsidies.upper
+        assert whole.lower <= least <= whole.upper
+        assert least_greatest_payment(attempt) <= max(dict(solve(instance, goal="subsidy").payments).values())
+        settled += 0 < whole.lower == whole.upper
     assert settled >= 15
 
 
 def test_subsidy_ends_with_its_bounds_when_the_last_contender_has_no_more_to_try(monkeypatch):
-    seat_only(monkeypatch, "treewidth")
+    keep_only(monkeypatch, "subsidy", "treewidth")
     rng = random.Random(3)
     edges = [(u, v, rng.randint(1, 9)) for u, v in itertools.combinations(range(40), 2) if (u + v) % 2]
     instance = Instance.from_edges([*edges, *((v, v + 1, 1000) for v in range(0, 40, 2))])
@@ -228,7 +221,7 @@ def test_subsidy_that_cpsat_found_is_kept_when_it_is_stopped(monkeypatch):
         supervisor._polls = 0 if found is None else math.inf  # Only the search returns nothing.
         return found
 
-    seat_only(monkeypatch, "cpsat")
+    keep_only(monkeypatch, "subsidy", "cpsat")
     monkeypatch.setattr(Budget, "watch", watch_and_cancel)
     instance = Instance.from_edges(samples.multigraph(random.Random(10), 26, 34, "skewed", reach=3))
     assert without_shortcut(instance, "ef", "subsidy", supervisor).status == "solved"
@@ -240,7 +233,7 @@ def test_dp_and_cpsat_agree_on_larger_subsidies(monkeypatch):
     values = []
     for engine in ("treewidth", "cpsat"):
         with monkeypatch.context() as patch:
-            seat_only(patch, engine)
+            keep_only(patch, "subsidy", engine)
             values.append([variants.answer_of(solve(instance, goal="subsidy")) for instance in instances])
     assert values[0] == values[1] and max(values[0]) > 10
 
@@ -301,13 +294,13 @@ def test_orientations_are_the_fair_ones_each_once(fairness):
         assert sorted(found) == sorted(definitions.fair_orientations(edges, fairness, isolated))
 
 
-@pytest.mark.parametrize("is_narrow", [True, False])
+@pytest.mark.parametrize("adviser", ["treewidth", "sat", "cpsat"])
 @pytest.mark.parametrize("fairness", NOTIONS)
-def test_advice_from_an_exact_engine_loses_and_repeats_nothing(monkeypatch, fairness, is_narrow):
+def test_advice_from_an_exact_engine_loses_and_repeats_nothing(monkeypatch, fairness, adviser):
     monkeypatch.setattr(enumeration, "_PATIENCE", 1)
     monkeypatch.setattr(enumeration, "_PATIENCE_PER_GOOD", 2)
-    monkeypatch.setattr(enumeration, "_TABLE_PATIENCE", 10**6 * is_narrow)
-    for edges, isolated in variants.small(15, 25 if is_narrow else 8, ("small", "skewed")):
+    monkeypatch.setattr(enumeration, "_TAKE_CLOSED_ENDS", (CONTENDERS[adviser],))
+    for edges, isolated in variants.small(15, 8 if adviser == "cpsat" else 25, ("small", "skewed")):
         found = [tuple(owners) for owners in orientations(variants.instance_of(edges, isolated), fairness)]
         assert sorted(found) == sorted(definitions.fair_orientations(edges, fairness, isolated))
 

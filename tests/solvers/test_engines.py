@@ -6,23 +6,20 @@ import random
 import pytest
 
 from fairorient import Instance, solve
-from fairorient.core.contenders import CONTENDERS
-from fairorient.core.subproblem import Subproblem
-from fairorient.engines.general import sat
-from fairorient.engines.graph import chores, hall, independent_set, learning, local_search, treewidth
+from fairorient.core.presolve import Parts
 from fairorient.engines.graph.independent_set.examination import Examination
 from scripts.race import assorted
 from tests.solvers import samples
-from tests.solvers.alone import FITTING, new_attempt, run_alone
+from tests.solvers.alone import CONTENDERS, FITTING, new_attempt, run_alone
 
-ENGINES = [terms.engine for terms in CONTENDERS]
 SUPPORTED = [
-    pytest.param(engine, fairness, signs, id=f"{engine.name}-{fairness}-{signs}")
-    for engine in ENGINES
+    (name, fairness, signs)
+    for name, engine in CONTENDERS.items()
     for fairness in engine.notions
     for signs in (samples.SIGNS if engine.chores else ["goods"])
+    if name != "chores" or signs == "chores"
 ]
-DECIDING = (learning.ENGINE.name, treewidth.ENGINE.name, "sat", "cpsat")
+DECIDING = ("learning", "treewidth", "sat", "cpsat")
 
 
 def assert_bounds(attempt, minimum):
@@ -31,15 +28,24 @@ def assert_bounds(attempt, minimum):
     assert findings.charity is None or findings.charity >= minimum
 
 
-@pytest.mark.parametrize(("engine", "fairness", "signs"), SUPPORTED)
-def test_contender_never_contradicts_exhaustive_search(engine, fairness, signs):
-    count = {"cpsat": 12, "sat": 30}.get(engine.name, 60)
-    for case in samples.judged(fairness, signs, FITTING)[:count]:
-        for goal in set(engine.goals) & {"charity", "exists"}:
-            attempt = run_alone(engine, case.instance, fairness, goal)
+def cases_for(name, fairness, signs):
+    """Small ones of the shape that the engine takes, with their minima by exhaustive search."""
+    if name == "bundles":
+        return samples.judged_large_pairs(fairness)
+    return samples.judged(fairness, signs, FITTING)[: {"cpsat": 12, "sat": 30}.get(name, 60)]
+
+
+@pytest.mark.parametrize(("name", "fairness", "signs"), SUPPORTED)
+def test_contender_never_contradicts_exhaustive_search(name, fairness, signs):
+    entered = 0
+    for case in cases_for(name, fairness, signs):
+        for goal in set(CONTENDERS[name].goals) & {"charity", "exists"}:
+            attempt = run_alone(name, case.instance, fairness, goal, reduced=entered % 2 == 1)
             assert_bounds(attempt, case.minimum)
-            if engine.name in DECIDING and attempt.stats["entered"]:
+            entered += attempt.stats["entered"]
+            if name in DECIDING and attempt.stats["entered"]:
                 assert attempt.settled, case.instance.edges
+    assert entered, "the engine took none of the cases, so nothing was tested"
 
 
 @pytest.mark.parametrize("simple", [False, True])
@@ -47,11 +53,11 @@ def test_contender_never_contradicts_exhaustive_search(engine, fairness, signs):
 def test_contenders_never_contradict_sat_on_larger_graphs(fairness, simple):
     for edges in samples.medium(7, 20, simple=simple):
         instance, minimum = Instance.from_edges(edges), samples.minimum_by_sat(edges, fairness)
-        for engine, goal in itertools.product(ENGINES, ("charity", "exists")):
-            if engine.name != "cpsat" and fairness in engine.notions and goal in engine.goals:
-                attempt = run_alone(engine, instance, fairness, goal)
+        for (name, engine), goal in itertools.product(CONTENDERS.items(), ("charity", "exists")):
+            if name != "cpsat" and fairness in engine.notions and goal in engine.goals:
+                attempt = run_alone(name, instance, fairness, goal)
                 assert_bounds(attempt, minimum)
-                assert attempt.settled or engine is not learning.ENGINE
+                assert attempt.settled or name != "learning"
 
 
 def test_formula_search_agrees_with_sat_on_dense_graphs():
@@ -59,7 +65,7 @@ def test_formula_search_agrees_with_sat_on_dense_graphs():
     for _ in range(150):
         pairs = rng.sample(list(itertools.combinations(range(12), 2)), rng.randint(17, 24))
         edges = [[u, v, *[rng.choice([1, 1, 1, 2, 2, 3])] * 2] for u, v in pairs]
-        attempt = run_alone(learning.ENGINE, Instance.from_edges(edges), "ef", "exists", reduced=False)
+        attempt = run_alone("learning", Instance.from_edges(edges), "ef", "exists", reduced=False)
         assert attempt.findings.exists == (samples.minimum_by_sat(edges, "ef") == 0)
         answers.append(attempt.findings.exists)
     assert min(answers.count(True), answers.count(False)) > 10
@@ -77,19 +83,17 @@ def test_cdcl_on_hubs_agrees_with_the_dp(fairness):
         minimum = solve(instance, fairness, method="treewidth").charity
         minima.add(minimum)
         for goal in ("charity", "exists"):
-            assert_bounds(run_alone(learning.ENGINE, instance, fairness, goal, reduced=False, work=300_000), minimum)
+            assert_bounds(run_alone("learning", instance, fairness, goal, reduced=False, work=300_000), minimum)
     assert len(minima) > 1
 
 
-@pytest.mark.parametrize(
-    "engine", [local_search.WALK, local_search.ANNEALING, learning.NEIGHBOURHOODS], ids=lambda e: e.name
-)
+@pytest.mark.parametrize("engine", ["walk", "neighbourhoods"])
 @pytest.mark.parametrize("fairness", ["ef", "efx"])
 def test_local_search_comes_near_the_minimum(engine, fairness):
     found = least = 0
     for edges in samples.medium(11, 25, ["skewed"]):
         minimum = samples.minimum_by_sat(edges, fairness)
-        if minimum == 0 or engine is not local_search.WALK:
+        if minimum == 0 or engine != "walk":
             least += minimum
             found += run_alone(engine, Instance.from_edges(edges), fairness, "charity").findings.charity
     assert least <= found <= 1.25 * least + 2
@@ -103,25 +107,12 @@ def test_independent_set_bounds_precious_matchings_and_settles_most(fairness, ch
         agents = 2 * rng.randint(4, 13)
         edges = samples.precious_matching(rng, agents, rng.randint(2 * agents, 3 * agents), cheap, precious, number % 3)
         minimum = samples.minimum_by_sat(edges, fairness)
-        attempt = run_alone(independent_set.ENGINE, Instance.from_edges(edges), fairness, "charity", reduced=False)
+        attempt = run_alone("independent-set", Instance.from_edges(edges), fairness, "charity", reduced=False)
         assert_bounds(attempt, minimum)
         settled += attempt.settled
         minima.add(minimum)
     assert settled >= 14
     assert len(minima) > 1
-
-
-@pytest.mark.parametrize("fairness", independent_set.CLUSTERS.notions)
-def test_clusters_bound_the_minimum_and_often_reach_it(fairness):
-    rng, reached = random.Random(16), 0
-    for _ in range(600 if fairness == "ef" else 40):  # Under EF, few have enough options.
-        instance = Instance.from_edges(assorted.clusters(rng))
-        attempt = run_alone(independent_set.CLUSTERS, instance, fairness, "charity", reduced=False)
-        if attempt.stats["entered"]:
-            minimum = solve(instance, fairness, method="sat").charity
-            assert_bounds(attempt, minimum)
-            reached += 0 < attempt.findings.lower_bound == minimum
-    assert reached >= 3
 
 
 @pytest.mark.parametrize("fairness", ["ef", "efx"])
@@ -131,8 +122,8 @@ def test_sat_in_short_turns_reaches_the_minimum(fairness):
     for _ in range(12):
         instance = Instance.from_edges(assorted.precious(rng))
         attempt = new_attempt(instance, fairness, "charity")
-        with Subproblem.whole(attempt) as subproblem:
-            contender = sat.ENGINE.driver.enter(subproblem)
+        with Parts(attempt) as parts:
+            contender = CONTENDERS["sat"].driver.enter(parts.add_whole(reduced=False))
             work = 1.0
             while contender.run(work):
                 work *= rng.uniform(1, 1.5)
@@ -145,7 +136,7 @@ def test_sat_takes_no_turns_where_its_diagrams_would_be_huge():
     rng = random.Random(19)
     for values, enters in ((range(1, 10**9), False), ([10**9, 10**9 + 1], True), (range(1, 4), True)):
         instance = Instance.from_edges([(0, 1, rng.choice(values)) for _ in range(30)])
-        assert run_alone(sat.ENGINE, instance, "ef", "charity", work=1).stats["entered"] == enters
+        assert run_alone("sat", instance, "ef", "charity", work=1).stats["entered"] == enters
 
 
 def test_with_chores_the_dp_has_a_trial_on_a_wide_graph():
@@ -153,11 +144,11 @@ def test_with_chores_the_dp_has_a_trial_on_a_wide_graph():
     pairs = rng.sample(list(itertools.combinations(range(60), 2)), 240)
     for sign, enters in ((-1, True), (1, False)):
         instance = Instance.from_edges([(u, v, sign * rng.randint(1, 9)) for u, v in pairs], signed=True)
-        attempt = run_alone(treewidth.ENGINE, instance, "efx", "exists", reduced=False)
+        attempt = run_alone("treewidth", instance, "efx", "exists", reduced=False)
         assert (attempt.stats["entered"], attempt.settled) == (enters, enters)
 
 
-@pytest.mark.parametrize("fairness", independent_set.ENGINE.notions)
+@pytest.mark.parametrize("fairness", CONTENDERS["independent-set"].notions)
 def test_nogoods_raise_the_bound_and_never_past_the_minimum(fairness, monkeypatch):
     rng, raised = random.Random(15), 0
     for _ in range(60):
@@ -165,11 +156,11 @@ def test_nogoods_raise_the_bound_and_never_past_the_minimum(fairness, monkeypatc
         edges = samples.precious_matching(rng, agents, rng.randint(agents, 3 * agents), [0, 0, 1, 2, 3], [6, 9, 12])
         edges = [[u, v, a, b + (rng.random() < 0.1)] for u, v, a, b in edges]
         instance = Instance.from_edges(rng.sample(edges, len(edges) - rng.randint(0, 6)))
-        attempt = run_alone(independent_set.ENGINE, instance, fairness, "charity", reduced=False, work=2e6)
+        attempt = run_alone("independent-set", instance, fairness, "charity", reduced=False, work=2e6)
         assert_bounds(attempt, solve(instance, fairness, method="sat").charity)
         with monkeypatch.context() as patch:
             patch.setattr(Examination, "conclude", lambda _: False)
-            plain = run_alone(independent_set.ENGINE, instance, fairness, "charity", reduced=False, work=2e6)
+            plain = run_alone("independent-set", instance, fairness, "charity", reduced=False, work=2e6)
         raised += attempt.findings.lower_bound > plain.findings.lower_bound
     assert raised >= 3
 
@@ -177,7 +168,7 @@ def test_nogoods_raise_the_bound_and_never_past_the_minimum(fairness, monkeypatc
 def test_good_whose_one_open_end_is_refuted_does_not_go_to_the_closed_one():
     edges = [(0, 1, 2), (2, 3, 3), (4, 5, 1), (6, 4, 3), (2, 7, 4), (4, 8, 5), (9, 7, 4)]
     edges += [(6, 1, 2), (6, 2, 2), (10, 3, 4), (8, 3, 4), (9, 11, 1), (5, 7, 2), (10, 8, 4)]
-    attempt = run_alone(independent_set.ENGINE, Instance.from_edges(edges), "ef", "charity", work=150_000)
+    attempt = run_alone("independent-set", Instance.from_edges(edges), "ef", "charity", work=150_000)
     assert_bounds(attempt, solve(attempt.instance, "ef", method="sat").charity)
 
 
@@ -191,13 +182,13 @@ def test_hall_bound_counts_what_hubs_lack(unit):
             within_reach = sum(edge[2] for edge in edges if edge[0] == f"hub{h}")
             edges.append([f"hub{h}", f"leaf{h}", within_reach - rng.randint(0, 2), 1])
         minimum = samples.minimum_by_sat(edges, "ef")
-        attempt = run_alone(hall.ENGINE, Instance.from_edges(edges), "ef", "charity")
+        attempt = run_alone("hall", Instance.from_edges(edges), "ef", "charity")
         assert_bounds(attempt, minimum)
         tight += 0 < minimum == attempt.findings.lower_bound
     assert tight >= 20
 
 
-@pytest.mark.parametrize("fairness", chores.ENGINE.notions)
+@pytest.mark.parametrize("fairness", CONTENDERS["chores"].notions)
 def test_chores_are_decided_without_a_search(fairness):
     rng, answers = random.Random(14), set()
     for _ in range(60):
@@ -206,8 +197,8 @@ def test_chores_are_decided_without_a_search(fairness):
         edges = [[u, v, -a * (rng.random() < 0.7), -b * (rng.random() < 0.7)] for u, v, a, b in edges]
         instance = Instance.from_edges([*edges, ["u", "v", -1, 0]], signed=True)
         minimum = solve(instance, fairness, method="sat").charity
-        assert run_alone(chores.ENGINE, instance, fairness, "exists").findings.exists == (minimum == 0)
-        attempt = run_alone(chores.ENGINE, instance, fairness, "charity")
+        assert run_alone("chores", instance, fairness, "exists").findings.exists == (minimum == 0)
+        attempt = run_alone("chores", instance, fairness, "charity")
         assert_bounds(attempt, minimum)
         assert attempt.settled or (fairness == "efx-chores" and minimum > 0)
         answers.add(minimum == 0)

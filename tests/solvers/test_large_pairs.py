@@ -7,15 +7,15 @@ import pytest
 
 from fairorient import Instance, solve
 from fairorient.core.attempt import Attempt
-from fairorient.core.subproblem import Assembly, Subproblem
-from fairorient.engines.graph.bundles import ENGINE, driver
-from fairorient.engines.reduction.driver import reduce
+from fairorient.core.presolve import Parts
+from fairorient.engines.graph.bundles import driver
 from fairorient.model.question import Question
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from scripts.race.hard_corpus import spoiler, tail
 from tests import referee
 from tests.solvers import samples
+from tests.solvers.alone import CONTENDERS, new_attempt
 
 PAIR_VALUES = {
     "spread": lambda rng: rng.randint(1, 3000),
@@ -31,24 +31,21 @@ VIEWS = {
 }
 
 
-def alone(edges, fairness, goal, slice_of_work=math.inf):
+def alone(edges, fairness, goal, work=math.inf):
     """The attempt, once the engine has nothing left to try. Whatever it proposes has passed the verifier."""
-    budget = Budget(math.inf, None, Supervisor())
-    attempt = Attempt(Instance.from_edges(edges), Question.of(fairness, goal), budget, Supervisor(), "test")
-    with Assembly(attempt) as assembly:
-        if (problem := reduce(assembly, attempt)) is not None:
-            subproblem = Subproblem(attempt, problem)
-            assembly.subproblems.append(subproblem)
-            meeting = driver.enter(subproblem)
-            while meeting and meeting.run(slice_of_work):
-                pass
+    attempt = new_attempt(Instance.from_edges(edges), fairness, goal)
+    with Parts(attempt) as parts:
+        subproblem = parts.add_whole(reduced=True)
+        search = subproblem and driver.enter(subproblem)
+        while search and search.run(work):
+            pass
     return attempt
 
 
 def settles(edges, fairness, minimum):
     """For how many of the goals. The bounds must hold in any case."""
     settled = 0
-    for goal in ENGINE.goals:
+    for goal in CONTENDERS["bundles"].goals:
         attempt = alone(edges, fairness, goal, 500)
         findings = attempt.findings
         assert findings.lower_bound <= minimum, (edges, goal)
@@ -69,7 +66,7 @@ def surroundings(rng, agents, goods):
     return [[u, v, a * rng.randint(1, top), b * rng.randint(1, top)] for u, v, a, b in edges]
 
 
-@pytest.mark.parametrize("fairness", ENGINE.notions)
+@pytest.mark.parametrize("fairness", CONTENDERS["bundles"].notions)
 def test_a_pair_with_a_neighbour_agrees_with_exhaustive_search(fairness):
     rng = random.Random(fairness)
     settled = 0
@@ -79,7 +76,7 @@ def test_a_pair_with_a_neighbour_agrees_with_exhaustive_search(fairness):
     assert settled >= 8
 
 
-@pytest.mark.parametrize("fairness", ENGINE.notions)
+@pytest.mark.parametrize("fairness", CONTENDERS["bundles"].notions)
 @pytest.mark.parametrize("count", [40, pytest.param(500, marks=pytest.mark.thorough)])
 def test_pairs_inside_a_graph_agree_with_sat(fairness, count):
     rng = random.Random(f"{fairness}{count}")
@@ -107,7 +104,7 @@ def test_a_pair_with_a_smaller_one_hanging_off_agrees_with_the_dp():
     assert settled > 70
 
 
-@pytest.mark.parametrize("fairness", ENGINE.notions)
+@pytest.mark.parametrize("fairness", CONTENDERS["bundles"].notions)
 def test_values_beyond_64_bits_agree_with_sat(fairness):
     rng = random.Random(fairness)
     settled = 0

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.core.methods import NAMED
 from fairorient.engines.graph.tiny.driver import answer_many
+from fairorient.engines.table import METHODS as NAMED
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import METHODS, Question
 from tests import referee
@@ -89,7 +89,7 @@ def test_engine_refuses_what_it_does_not_declare(method):
 
 
 def test_every_method_has_an_engine():
-    assert ("auto", *NAMED) == METHODS
+    assert {"auto", *NAMED} == set(METHODS)
 
 
 @pytest.mark.parametrize("method", GENERAL)

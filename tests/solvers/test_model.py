@@ -54,11 +54,6 @@ def test_unknown_notion_is_refused_by_everybody():
         referee.is_fair([[0, 1, 1, 1]], [0], "ef9")
 
 
-def test_engine_supports_nothing_by_default():
-    engine, instance = Engine(name="new", module="nowhere"), Instance.from_edges([(0, 1)])
-    assert not any(engine.supports(Question(fairness, goal), instance) for fairness in NOTIONS for goal in GOALS)
-
-
 @pytest.mark.parametrize(
     "make",
     [

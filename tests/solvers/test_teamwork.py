@@ -8,19 +8,20 @@ import numpy as np
 import pytest
 
 from fairorient import Instance, generators, solve, verify
-from fairorient.core import teamwork, threads
-from fairorient.core.chunks import compute_chunk
+from fairorient.core import team
+from fairorient.core.checkpoints import Checkpoints
+from fairorient.core.contender import Contender
+from fairorient.core.presolve import whole_problem
 from fairorient.core.problem import gather
-from fairorient.core.saving import Checkpoints
-from fairorient.core.subproblem import Subproblem, whole_problem
-from fairorient.core.turns import seats_at
-from fairorient.engines.graph import independent_set, learning
+from fairorient.core.subproblem import Subproblem
+from fairorient.engines import answer
+from fairorient.engines.chunks import compute_chunk
 from fairorient.model.findings import Findings
 from fairorient.runtime.array_bytes import thaw
 from fairorient.runtime.supervision import Supervisor
 from scripts.race import corpus
 from tests.solvers import samples
-from tests.solvers.alone import new_attempt, run_alone
+from tests.solvers.alone import CONTENDERS, new_attempt, run_alone
 
 HOPELESS = Instance.from_edges(samples.precious_matching(random.Random(1), 600, 1800, [0], [1]))
 
@@ -42,14 +43,14 @@ def in_pieces(engine, instance, fairness, goal, work):
     attempt = new_attempt(instance, fairness, goal)
     problem = whole_problem(attempt)
     whole = Subproblem(attempt, problem)
-    contender = engine.driver.enter(whole)
+    contender = CONTENDERS[engine].driver.enter(whole)
     contender.run(work)
     most_pieces = 0
     while not whole.settled:
         returned = []
         for piece in contender.pieces(3):
             helped = Subproblem(attempt, problem)
-            helper = engine.driver.enter(helped)
+            helper = CONTENDERS[engine].driver.enter(helped)
             helper.take_up([piece], whole=False)
             helper.run(work)
             whole.raise_bound(helped.lower)
@@ -65,7 +66,7 @@ def in_pieces(engine, instance, fairness, goal, work):
 @pytest.mark.parametrize("seed", range(4))
 def test_branch_and_bound_in_pieces_proves_the_same_minimum(seed):
     instance = conflicts(seed)
-    whole, pieces = in_pieces(independent_set.ENGINE, instance, "efx", "charity", 5000)
+    whole, pieces = in_pieces("independent-set", instance, "efx", "charity", 5000)
     assert (whole.lower, pieces) == (solve(instance, "efx").charity, 3)
 
 
@@ -75,21 +76,21 @@ def test_nogoods_travel_with_the_pieces():
         edges = corpus.skewed(rng, corpus.regular(rng, 5, 110))
         attempt = new_attempt(Instance.from_edges(edges), "efx", "charity")
         subproblem = Subproblem(attempt, whole_problem(attempt))
-        pieces = independent_set.ENGINE.driver.enter(subproblem).pieces(1)
+        pieces = CONTENDERS["independent-set"].driver.enter(subproblem).pieces(1)
         while not subproblem.settled:
             travelled += len(thaw(pieces[0])[0]) > 0
-            contender = independent_set.ENGINE.driver.enter(subproblem)
+            contender = CONTENDERS["independent-set"].driver.enter(subproblem)
             contender.take_up(pieces, whole=True)
             assert contender.run(250_000)
             pieces = contender.pieces(2)
-        assert subproblem.lower == run_alone(learning.ENGINE, attempt.instance, "efx", "charity").findings.charity
+        assert subproblem.lower == run_alone("learning", attempt.instance, "efx", "charity").findings.charity
     assert travelled > 0
 
 
 def test_cubes_decide_as_one_search_does():
     answers = set()
     for instance in map(formula, range(8)):
-        whole, pieces = in_pieces(learning.ENGINE, instance, "ef", "exists", 1500)
+        whole, pieces = in_pieces("learning", instance, "ef", "exists", 1500)
         assert (whole.lower == 0) == solve(instance, "ef", "exists").exists
         answers.add((whole.lower, pieces))
     assert answers >= {(0, 3), (1, 3)}
@@ -97,7 +98,7 @@ def test_cubes_decide_as_one_search_does():
 
 def test_rival_searches_prove_the_same_minimum():
     instance = conflicts(5, agents=40)
-    whole, pieces = in_pieces(learning.ENGINE, instance, "efx", "charity", 2000)
+    whole, pieces = in_pieces("learning", instance, "efx", "charity", 2000)
     assert (whole.lower, pieces) == (solve(instance, "efx", method="sat").charity, 3)
 
 
@@ -117,8 +118,8 @@ class Rounds(Supervisor):
 
 @pytest.fixture
 def _eager_team(monkeypatch):
-    monkeypatch.setattr(teamwork, "_ALONE_SECONDS", 0)
-    monkeypatch.setattr(teamwork, "_SHORTEST_ROUND", 0.002)
+    monkeypatch.setattr(team, "_ALONE_SECONDS", 0)
+    monkeypatch.setattr(team, "_SHORTEST_ROUND", 0.002)
 
 
 @pytest.mark.usefixtures("_eager_team")
@@ -139,7 +140,7 @@ def test_threads_take_part_and_give_the_same_answer(monkeypatch):
             both_there.wait(5)
         return compute_chunk(common, chunk, poll)
 
-    monkeypatch.setattr(threads, "compute_chunk", compute_together)
+    monkeypatch.setattr(answer, "compute_chunk", compute_together)
     instance = conflicts(7, agents=180)
     result = solve(instance, "efx", threads=2)
     assert (result.status, result.charity) == ("solved", solve(instance, "efx").charity)
@@ -151,7 +152,7 @@ def test_engine_that_outgrows_the_memory_in_a_chunk_leaves_and_proves_nothing(mo
     def refuse(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(independent_set.ENGINE.driver.BranchAndBound, "take_up", refuse)
+    monkeypatch.setattr(CONTENDERS["independent-set"].driver.BranchAndBound, "take_up", refuse)
     supervisor = Rounds()
     result = solve(HOPELESS, "efx", supervisor=supervisor, time_limit=1)
     assert (result.status, supervisor.rounds > 1) == ("timeout", True)
@@ -199,7 +200,7 @@ def test_next_attempt_goes_on_from_the_checkpoint_and_ignores_a_foreign_one():
     assert "resumed" not in solve(conflicts(9), "efx", supervisor=Keeping(first.checkpoint)).stats
 
 
-def contest_on(components, supervisor):
+def scheduled(components, supervisor):
     """Subproblems for some of two components, and their checkpoints."""
     second = [(f"b{u}", f"b{v}", *values) for u, v, *values in conflicts(2).edges]
     attempt = new_attempt(Instance.from_edges([*conflicts(1).edges, *second]), "efx", "charity")
@@ -207,27 +208,29 @@ def contest_on(components, supervisor):
     problem = whole_problem(attempt)
     component_of = np.searchsorted(problem.components, np.arange(problem.m), side="right") - 1
     subproblems = [Subproblem(attempt, gather(problem, (component_of == c).view(np.int8))) for c in components]
-    return subproblems, Checkpoints(attempt, [seat for subproblem in subproblems for seat in seats_at(subproblem)])
+    return subproblems, Checkpoints(
+        attempt, [Contender(subproblem, CONTENDERS["learning"]) for subproblem in subproblems]
+    )
 
 
-def test_checkpoint_serves_a_contest_that_has_fewer_subproblems():
+def test_checkpoint_serves_a_schedule_that_has_fewer_subproblems():
     store = Keeping()
-    (first, second), checkpoints = contest_on([0, 1], store)
+    (first, second), checkpoints = scheduled([0, 1], store)
     first.raise_bound(2)
     second.raise_bound(3)
     checkpoints.save()
-    (second,), checkpoints = contest_on([1], store)
+    (second,), checkpoints = scheduled([1], store)
     checkpoints.restore()
     assert second.lower == 3
 
 
-def test_checkpoint_of_a_dp_goes_inside_that_of_the_contest():
+def test_checkpoint_of_a_dp_goes_inside_that_of_the_scheduler():
     store = Keeping()
-    (subproblem,), checkpoints = contest_on([0], store)
+    (subproblem,), checkpoints = scheduled([0], store)
     checkpoints.save_checkpoint(b"tables")
     subproblem.raise_bound(3)
     checkpoints.save()
-    (subproblem,), checkpoints = contest_on([0], store)
+    (subproblem,), checkpoints = scheduled([0], store)
     checkpoints.restore()
     assert (subproblem.lower, checkpoints.load_checkpoint()) == (3, b"tables")
 

@@ -8,8 +8,9 @@ import pytest
 
 from fairorient import Decomposition, InputError, Instance, solve
 from fairorient.core.attempt import Attempt
-from fairorient.core.chunks import compute_chunk
-from fairorient.core.subproblem import Subproblem, whole_problem
+from fairorient.core.presolve import whole_problem
+from fairorient.core.subproblem import Subproblem
+from fairorient.engines.chunks import compute_chunk
 from fairorient.engines.graph.treewidth import driver
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.question import Question
@@ -154,7 +155,6 @@ def test_contender_keeps_to_its_work_also_inside_a_large_join():
         question=Question.of("efx"),
         budget=Budget(math.inf, None, supervisor),
         supervisor=supervisor,
-        method="treewidth",
     )
     contender = driver.enter(Subproblem(attempt, whole_problem(attempt)))
     assert contender.expected_work > 10**7

@@ -1,20 +1,11 @@
-"""Which notions and which sets of values the goals `always` and `sweep` take."""
+"""Which sets of values the goals `always` and `sweep` take."""
 
 from decimal import Decimal
 
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.core.methods import engine_for
-from fairorient.engines.valuations import always, sweep
-from fairorient.model.question import Question
 from tests.valuations.graphs import K4
-
-
-@pytest.mark.parametrize("engine", [always.ENGINE, sweep.ENGINE])
-def test_goal_is_answered_by_the_engine_that_declares_it(engine):
-    for fairness in engine.notions:
-        assert engine_for(Question(fairness, engine.name, values=(0, 1)), Instance.from_edges(K4)) is engine
 
 
 @pytest.mark.parametrize("goal", ["always", "sweep"])

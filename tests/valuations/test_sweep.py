@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, MethodError, generators, solve
-from fairorient.core.chunks import compute_chunk
+from fairorient.engines.chunks import compute_chunk
 from fairorient.engines.valuations.sweep import ranges
 from fairorient.engines.valuations.sweep.automorphisms import automorphisms
 from fairorient.model.fairness import NOTIONS

@@ -12,7 +12,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from fairorient.core.chunks import compute_chunk
+from fairorient.engines.chunks import compute_chunk
 from fairorient.runtime import clock
 from fairorient.runtime.supervision import Poll
 from fairorient_db.errors import StoreError

@@ -5,7 +5,7 @@ import time
 
 from sqlalchemy import Connection
 
-from fairorient.core.chunks import compute_chunk
+from fairorient.engines.chunks import compute_chunk
 from fairorient.runtime.machine import resident_bytes
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.queue import leases, offers, rounds

@@ -1,6 +1,5 @@
 """Kernels in a pool process: which are loaded at the start, and telling the keeper when others are compiled."""
 
-import importlib
 import time
 from typing import Any
 
@@ -13,9 +12,7 @@ from fairorient_worker.slots import Slot
 
 def load_common_kernels() -> None:
     """Those that nearly every job needs, if they are compiled. All others wait for their first use."""
-    for module in ("fairorient.engines.graph.tiny.driver", "fairorient.engines.graph.tiny.many"):
-        importlib.import_module(module)
-    load_cached_kernels()
+    load_cached_kernels("fairorient.engines.graph.tiny.driver")
     load_sparingly()
 
 

@@ -4,7 +4,6 @@ import functools
 from collections.abc import Sequence
 
 from fairorient import jsontext
-from fairorient.engines.graph import tiny
 from fairorient.engines.graph.tiny import driver
 from fairorient.model.question import Question
 from fairorient_db.queue.jobs import Job
@@ -22,7 +21,7 @@ def outcomes_of(jobs: Sequence[Job]) -> dict[int, Outcome]:
         answers = driver.answer_many([job.content for job in asked], [job.m for job in asked], question)
         for job, (findings, seconds) in zip(asked, answers, strict=False):
             if findings is not None:
-                outcomes[job.id] = Outcome("solved", findings, tiny.ENGINE.name, None, seconds, _stats(job.n, job.m))
+                outcomes[job.id] = Outcome("solved", findings, driver.NAME, None, seconds, _stats(job.n, job.m))
     return outcomes
 
 

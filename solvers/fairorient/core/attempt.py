@@ -1,12 +1,19 @@
 """One call of `solve`: the question, the means, and the best that is known so far."""
 
-from collections.abc import Hashable
+import dataclasses
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from fairorient.core.costs import Charity, Cost, Count, Loss
+from fairorient.core.engine import Engine
 from fairorient.core.rules import EF, EFX, RULES
+from fairorient.core.subsidies import Subsidy
 from fairorient.core.verification import UNFAIR, verified_charity
-from fairorient.model.findings import Findings, letters
+from fairorient.model.bounds import Bounds
+from fairorient.model.findings import Findings, letters, side_bytes
 from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.model.verifier import verify
@@ -14,74 +21,99 @@ from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Flags
 from fairorient.runtime.supervision import Supervisor
 
+_COSTS = {"charity": Charity, "count": Count, "welfare": Loss, "subsidy": Subsidy}
+
 
 @dataclass(slots=True)
 class Attempt:
-    """An engine works on this until it is `settled`, or until the budget stops it."""
+    """Engines work on this until it is `settled`, or until the budget stops them."""
 
     instance: Instance
     question: Question
     budget: Budget
     supervisor: Supervisor
-    #: The engine that the result will name.
-    method: str
+    #: All that may take part, whether they support the question or not.
+    engines: Sequence[Engine] = ()
     seed: int = 0
     threads: int = 1
     #: From the user's decomposition: in which order to eliminate agents.
     order: list[Hashable] | None = None
-    findings: Findings = field(default_factory=Findings)
     stats: dict[str, Any] = field(default_factory=dict)
+    #: The engines that ran, as keys. The last is the method that the result will name.
+    used: dict[str, None] = field(default_factory=dict)
+    findings: Findings = field(init=False, default=Findings())
+    settled: bool = field(init=False, default=False)
     #: Whether nothing may be donated.
     complete: bool = field(init=False)
+    cost: Cost = field(init=False)
 
     def __post_init__(self) -> None:
         self.complete = not self.question.goal_row.donates
+        self.cost = _COSTS.get(self.question.goal, Cost)(self.instance, self.budget)
+
+    def asking(self, goal: str) -> "Attempt":
+        """For another goal, within the same budget, but apart from these findings and checkpoints."""
+        return dataclasses.replace(self, question=self.question._replace(goal=goal), supervisor=Supervisor())
 
     @property
     def rule(self) -> int:
         return RULES[self.question.fairness]
 
     @property
-    def settled(self) -> bool:
-        return self.question.goal_row.is_settled(self.findings)
+    def is_named(self) -> bool:
+        """Whether the user has named the method. That engine must then do without others."""
+        return self.question.method != "auto"
 
     @property
-    def packed_values_serve(self) -> bool:
-        """Whether a bound for them is one for the true values. Rounding keeps that for EF and EFX of goods."""
+    def words_serve(self) -> bool:
+        """Whether a bound for the packed values is one for the true values. `Packed` says when rounding keeps that."""
         packed = self.instance.packed
-        return not packed.is_rounded or (RULES.get(self.question.fairness) in (EF, EFX) and not packed.has_chores)
+        return not packed.is_rounded or (self.rule in (EF, EFX) and not packed.has_chores)
+
+    @property
+    def sides(self) -> Flags | None:
+        """The best orientation so far."""
+        if self.findings.sides is None:
+            return None
+        return np.frombuffer(side_bytes(self.findings.sides), np.int8)
+
+    def admits(self, engine: Engine) -> bool:
+        question = self.question
+        if question.goal not in engine.goals or question.fairness not in engine.notions:
+            return False
+        if self.instance.packed.has_chores and not engine.chores:
+            return False
+        if self.is_named:
+            return engine.is_method and engine.name == question.method
+        return engine.share > 0 and (not engine.needs_words or self.words_serve)
+
+    def note_use(self, name: str) -> None:
+        self.used.pop(name, None)
+        self.used[name] = None
 
     def charity_of(self, sides: Flags) -> int:
         """By the verifier: the charity of a fair orientation, or UNFAIR."""
         instance = self.instance
         packed = instance.packed
-        if packed.exact is None and self.question.fairness in RULES:
+        if packed.exact is None:
             return verified_charity(packed.goods, packed.n, instance.n - packed.n, sides, self.rule)
         verdict = verify(instance, instance.owners(letters(sides)), self.question.fairness)
         return verdict.charity if verdict else UNFAIR
 
     def record(self, findings: Findings) -> None:
-        """Add to what is known. Whoever calls this has had the orientation verified."""
+        """Add to what is known. Whoever calls this has had the orientation verified. Raises Contradiction."""
+        goal = self.question.goal_row
         before = self.findings
-        self.findings = self.question.goal_row.merge(before, findings)
+        self.findings = goal.merge(before, findings)
+        self.settled = goal.is_settled(self.findings)
         if not self.settled and self.findings != before:
             self.supervisor.improved(self.findings)
 
-    def raise_bound(self, lower_bound: int) -> None:
-        """Reasoning that assumed no charity shows only that there is some, however many conflicts it met."""
-        if lower_bound > self.findings.lower_bound:
-            self.record(Findings(lower_bound=min(lower_bound, 1) if self.complete else lower_bound))
+    def raise_bound(self, lower: float) -> None:
+        self.record(self.cost.findings_of_bounds(Bounds(lower=lower)))
 
-    def propose(self, sides: Flags, *, rounded: bool = False, **details: Any) -> bool:
-        """Verify an orientation, and keep it if it is the best so far.
-
-        Only one from `rounded` values may be unfair, and False says so.
-        """
-        charity = self.charity_of(sides)
-        if charity == UNFAIR:
-            if rounded and self.instance.packed.is_rounded:
-                return False
-            raise AssertionError(f"method {self.method} gave an orientation that the verifier refuses")
-        if charity == 0 or not self.complete:
-            self.record(Findings(sides=letters(sides), details=details))
-        return True
+    def propose(self, sides: Flags) -> None:
+        """Verify an orientation, and keep it if it is the best so far."""
+        if self.cost.needs_fairness and self.charity_of(sides) == UNFAIR:
+            raise AssertionError(f"one of {', '.join(self.used)} gave an orientation that the verifier refuses")
+        self.record(self.cost.findings_of(sides))

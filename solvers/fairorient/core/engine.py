@@ -1,10 +1,9 @@
-"""How an engine says what it supports.
+"""What an engine is to the core. `engines/table.py` has a row for each.
 
-An engine is a folder. Its `__init__.py` declares an `Engine` and imports nothing heavy, `driver.py` is the Python
-that runs it, and the other files are its kernels and helpers. That of a method or a contender has one or both of:
+An engine's module has one of two functions:
 
-- `run(attempt)`, which works on the whole instance until the attempt is settled or its budget stops it;
-- `enter(subproblem)`, which gives the portfolio a `Contender`, or None if the subproblem has the wrong shape.
+- `run(attempt)`, if it is *direct*: it works on the whole instance once, and may leave the attempt unsettled.
+- `enter(subproblem)` otherwise. That gives a `Search`, which takes turns with others, or None for the wrong shape.
 """
 
 import functools
@@ -13,63 +12,57 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Protocol
 
-from fairorient.errors import MethodError
-from fairorient.model.instance import Instance
-from fairorient.model.question import Question
+from fairorient.runtime.kernels import loading
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Engine:
-    """It supports no notion, no goal and no chores unless it says so."""
-
     #: As results report it.
     name: str
-    #: The module of its driver.
     module: str
-    notions: tuple[str, ...] = ()
-    goals: tuple[str, ...] = ()
+    goals: tuple[str, ...]
+    notions: tuple[str, ...]
     chores: bool = False
-
-    def supports(self, question: Question, instance: Instance) -> bool:
-        return (
-            question.fairness in self.notions
-            and question.goal in self.goals
-            and (self.chores or not instance.packed.has_chores)
-        )
-
-    def require(self, question: Question, instance: Instance) -> None:
-        """Raises MethodError, with the reason, unless the engine supports the question."""
-        if question.fairness not in self.notions:
-            reason = f"decides {_listed(self.notions).upper()} only, not {question.notion.label}"
-        elif question.goal not in self.goals:
-            reason = f"answers goal {_listed(self.goals)} only, not {question.goal}"
-        elif not self.supports(question, instance):
-            reason = "handles goods only, and a value here is negative"
-        else:
-            return
-        raise MethodError(f"method {self.name} {reason}; use method auto")
+    #: Whether its bounds rest on sums of 64 bits, and so are of use only where rounding keeps them true.
+    needs_words: bool = False
+    is_direct: bool = False
+    #: Whether it is what a user gets who names it as the method.
+    is_method: bool = False
+    #: Of the work under `auto`, against the others' shares. With 0 it runs only by name.
+    share: float = 1
+    #: It joins as if it had done this much work already, which is about what it costs to set up.
+    setup: float = 0
+    setup_per_good: float = 0
+    #: Whether it falls to a small share while it moves no bound.
+    fades: bool = False
+    #: Whether it is quick on a subproblem of many components, so that those need not be taken apart first.
+    opens: bool = False
+    #: Whether it starts afresh in each turn, so that a turn which is cut short is lost.
+    restarts: bool = False
+    #: The goals for which its pieces are parts of one search. Otherwise they only differ in their seeds.
+    divides: tuple[str, ...] = ()
 
     @functools.cached_property
     def driver(self) -> ModuleType:
-        return importlib.import_module(self.module)
+        with loading():
+            return importlib.import_module(self.module)
 
 
-class Contender(Protocol):
-    """An engine at work on one subproblem, which keeps its state between turns."""
+class Search(Protocol):
+    """An engine at work on one subproblem, which keeps its state between turns.
+
+    It may have `expected_work`, a guess at the work of the whole search, by which its share rises or falls.
+    """
 
     def run(self, work: float) -> float:
         """Go on for about this much work, at some 40 ns a unit. Returns how much it did: 0 if it has no more to try."""
 
 
-class Portable(Contender, Protocol):
-    """A contender whose work other processes can go on with, and that a checkpoint can hold."""
+class Portable(Search, Protocol):
+    """A search that other processes can go on with, and that a checkpoint can hold."""
 
     def pieces(self, most: int) -> list[bytes]:
         """Its work as so many pieces, or fewer. A single piece is all of its state."""
 
     def take_up(self, pieces: list[bytes], *, whole: bool) -> None:
         """Go on from these. Unless they are the `whole` of what was cut, having searched them proves nothing."""
-
-
-def _listed(names: tuple[str, ...]) -> str:
-    return ", ".join(names) or "nothing"

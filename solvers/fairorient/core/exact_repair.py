@@ -1,16 +1,37 @@
-"""Making an orientation EF or EFX for the true values, of any size, by donating. For goods only."""
+"""Orientations that were found on rounded values, judged on the true ones."""
 
 from collections import Counter, defaultdict
 
+import numpy as np
+
 from fairorient.core.attempt import Attempt
 from fairorient.core.edge_ends import CHARITY
+from fairorient.core.problem import Problem, rows_of
 from fairorient.core.rules import EFX
+from fairorient.model.findings import letters
+from fairorient.model.instance import Instance
+from fairorient.model.verifier import verify
 from fairorient.runtime.jit import Flags
 
+_OUTSIDER = -1
 
-def donate_envied(attempt: Attempt, sides: Flags) -> Flags:
-    """A copy of `sides` without the goods that make anybody envious. An envied share goes whole."""
-    edges = attempt.instance.packed.whole_edges()
+
+def made_fair(attempt: Attempt, true_problem: Problem, sides: Flags) -> Flags:
+    """The orientation if it is fair, and else one that donates more."""
+    if not attempt.instance.packed.is_rounded:
+        return sides
+    edges = rows_of(true_problem).tolist()
+    if attempt.words_serve:
+        return _without_envied(edges, attempt.rule, sides)
+    outsiders = [_OUTSIDER] if attempt.instance.n > true_problem.n else []
+    part = Instance.from_edges(edges, agents=outsiders, signed=True)
+    if verify(part, part.owners(letters(sides)), attempt.question.fairness):
+        return sides
+    return np.full_like(sides, CHARITY)
+
+
+def _without_envied(edges: list[list[int]], rule: int, sides: Flags) -> Flags:
+    """For EF and EFX of goods: a copy of `sides` in which each share that makes anybody envious is donated."""
     mended = sides.copy()
     revenue: Counter[int] = Counter()
     held: Counter[int] = Counter()
@@ -31,7 +52,7 @@ def donate_envied(attempt: Attempt, sides: Flags) -> Flags:
         demands[agent] = []
         for holder, seen in shares.items():
             values = [value_to(agent, e) for e in seen]
-            dropped = min(values) if attempt.rule == EFX and held[holder] == len(seen) else 0
+            dropped = min(values) if rule == EFX and held[holder] == len(seen) else 0
             demands[agent].append((sum(values) - dropped, holder))
         demands[agent].sort()
     waiting = list(demands)

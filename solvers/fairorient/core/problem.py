@@ -5,11 +5,12 @@ goods and agents are consecutive, and agents are numbered breadth first. A loop 
 is closed and worthless, so that most code needs no case for loops.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fairorient.core.edge_ends import CHARITY, end_of, good_of, other_end, side_of
+from fairorient.core.edge_ends import CHARITY, end_of, good_of, other_end, other_ends, side_of
 from fairorient.runtime.jit import Flags, Ids, Ints, Rows, inline, inner, kernel
 from fairorient.runtime.memory import AHEAD, prefetch
 from fairorient.runtime.refs import Ref
@@ -298,6 +299,18 @@ def lift(origin: Ids, sides: Flags, whole: Flags) -> None:
 def rows_of(p: Problem) -> Rows:
     """A row (u, v, value to u, value to v) for each good."""
     return np.hstack([p.agent.reshape(-1, 2), p.value.reshape(-1, 2)])
+
+
+def by_end(p: Problem, rows: NDArray[Any]) -> NDArray[Any]:
+    """From a row of two numbers for each of the instance's goods, one number for each of the problem's ends."""
+    return rows.ravel()[np.column_stack([p.origin, other_ends(p.origin)]).ravel()]
+
+
+def lifted(p: Problem, sides: Flags) -> Flags:
+    """An orientation of a problem with all goods, as one of the instance."""
+    whole = np.full(p.m, CHARITY, np.int8)
+    lift(p.origin, sides, whole)
+    return whole
 
 
 def restricted(origin: Ids, whole: Flags) -> Flags:

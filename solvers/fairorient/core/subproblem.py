@@ -1,100 +1,82 @@
-"""An attempt at `charity` or `exists` as independent subproblems, each a `Problem` with bounds of its own."""
+"""A part of an attempt that can be solved by itself: a `Problem`, with bounds on its cost."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Self
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fairorient.core.attempt import Attempt
-from fairorient.core.edge_ends import CHARITY
-from fairorient.core.exact_repair import donate_envied
-from fairorient.core.problem import Problem, gather, lift, unarranged
+from fairorient.core.exact_repair import made_fair
+from fairorient.core.problem import Problem
+from fairorient.model.bounds import IMPOSSIBLE, Bounds
 from fairorient.runtime.jit import Flags
 
 # About what a problem takes, or a draft of it.
 BYTES_PER_GOOD = 64
 
 
-def whole_problem(attempt: Attempt) -> Problem:
-    packed = attempt.instance.packed
-    attempt.budget.reserve(2 * BYTES_PER_GOOD * len(packed.goods))
-    base = np.zeros(packed.n, np.int64) if packed.allowance is None else packed.allowance
-    loose = unarranged(packed.goods, packed.n, base)
-    attempt.budget.poll()
-    return gather(loose, np.ones(loose.m, np.int8))
-
-
 class Subproblem:
-    """`lower` is proven. `upper` is the charity of `sides`; without those, it is that of donating everything."""
+    """Engines *raise* its bound and *propose* orientations. Either raises Contradiction if it refutes the other.
 
-    __slots__ = ("attempt", "lower", "problem", "sides", "upper")
+    For kernels, `lower` and `upper` are the bounds as whole numbers, in which one more than any cost is IMPOSSIBLE.
+    `true_values`, by end, are given where words cannot hold them. The problem's own may then be rounded, but the
+    bounds are always those of the true values.
+    """
 
-    def __init__(self, attempt: Attempt, problem: Problem) -> None:
+    __slots__ = ("_most", "attempt", "bounds", "lower", "problem", "settled", "sides", "true_values", "upper")
+
+    def __init__(self, attempt: Attempt, problem: Problem, true_values: NDArray[Any] | None = None) -> None:
         self.attempt = attempt
         self.problem = problem
-        self.lower = 0
-        self.upper = problem.m
+        self.true_values = true_values
+        #: The best orientation that was proposed.
         self.sides: Flags | None = None
-
-    @classmethod
-    @contextmanager
-    def whole(cls, attempt: Attempt) -> Iterator[Self]:
-        with Assembly(attempt) as assembly:
-            subproblem = cls(attempt, whole_problem(attempt))
-            assembly.subproblems.append(subproblem)
-            yield subproblem
-
-    @property
-    def settled(self) -> bool:
-        return self.lower >= self.upper or (self.lower > 0 and self.attempt.complete)
+        self.bounds = Bounds()
+        self._most = attempt.cost.most(problem)
+        self.narrow(attempt.cost.first_bounds(problem))
+        if problem.m == 0:
+            self.propose(np.empty(0, np.int8))
 
     @property
     def outsiders(self) -> int:
         """How many of the instance's agents are not in it. With chores, their bundles may be envied too."""
         return self.attempt.instance.n - self.problem.n
 
-    def raise_bound(self, lower: int) -> None:
-        self.lower = max(self.lower, lower)
+    def true_problem(self) -> Problem:
+        """For engines that work on Python's integers."""
+        if self.true_values is None:
+            return self.problem
+        return self.problem._replace(value=self.true_values, base=np.zeros_like(self.problem.base))
+
+    def narrow(self, bounds: Bounds) -> None:
+        self.bounds = self.bounds.narrowed(bounds)
+        self.settled = self.bounds.settled
+        self.lower: int = min(self.bounds.lower, self._most + 1)
+        self.upper: int = min(self.bounds.upper, self._most + 1)
+
+    def raise_bound(self, lower: float) -> None:
+        """Nothing fair costs less."""
+        if lower > self.lower:
+            self.narrow(Bounds(lower=IMPOSSIBLE if lower > self._most else lower))
 
     def propose(self, sides: Flags) -> None:
-        """The orientation must be fair for the problem. It meets the verifier when it is assembled."""
-        charity = int(np.count_nonzero(sides == CHARITY))
-        if charity <= self.upper:
+        """The orientation must be fair for the problem's values. It meets the verifier when the parts are added up."""
+        attempt = self.attempt
+        if self.true_values is not None and attempt.cost.needs_fairness:
+            sides = made_fair(attempt, self.true_problem(), sides)
+        cost = attempt.cost.of(self.problem, sides)
+        if cost != IMPOSSIBLE and cost <= self.upper:
+            self.narrow(Bounds(upper=cost))
             self.sides = sides.copy()
-            self.upper = charity
 
+    def known(self) -> bytes:
+        """Its bound and its orientation, for a checkpoint or another process."""
+        sides = b"" if self.sides is None else self.sides.tobytes()
+        return b"%x %b" % (self.lower, sides)
 
-class Assembly:
-    """Adds up what is known of the subproblems and hands it to the attempt, however their solving ends."""
-
-    def __init__(self, attempt: Attempt) -> None:
-        self._attempt = attempt
-        #: Of the goods that are in no subproblem: their sides, and how many of them are donated.
-        self.sides = np.full(attempt.instance.m, CHARITY, np.int8)
-        self.donated = 0
-        self.subproblems: list[Subproblem] = []
-
-    @property
-    def lower(self) -> int:
-        return self.donated + sum(subproblem.lower for subproblem in self.subproblems)
-
-    def publish(self) -> None:
-        attempt = self._attempt
-        attempt.raise_bound(self.lower)
-        if attempt.complete and attempt.findings.lower_bound:
-            return
-        for subproblem in self.subproblems:
-            if subproblem.sides is not None:
-                lift(subproblem.problem.origin, subproblem.sides, self.sides)
-        if attempt.complete and CHARITY in self.sides:
-            return
-        if not attempt.propose(self.sides, rounded=True) and not attempt.complete:
-            attempt.propose(donate_envied(attempt, self.sides))
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind is not KeyboardInterrupt:
-            self.publish()
+    def learn(self, known: bytes) -> None:
+        """Take in what was `known` of the same subproblem elsewhere."""
+        lower, _, sides = known.partition(b" ")
+        self.raise_bound(int(lower, 16))
+        if sides:
+            self.propose(np.frombuffer(sides, np.int8).copy())

@@ -1,4 +1,4 @@
-"""Subsidy as engines see it: whole units on one scale, and the least payments for a given orientation.
+"""The cost of the goal `subsidy`: the total of the least payments that make an orientation envy-free.
 
 Those are the heaviest paths in the envy graph, which has an arc for each agent's envy of each other
 (Halpern and Shah, *Fair Division with Subsidy*, 2019). If it has a cycle of positive weight, no payments will do.
@@ -11,19 +11,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairorient.core.attempt import Attempt
-from fairorient.engines.general.encoding import CPSAT_BITS
+from fairorient.core.costs import Cost
+from fairorient.core.edge_ends import CHARITY
+from fairorient.core.problem import Problem, lifted
+from fairorient.model.bounds import IMPOSSIBLE, Bounds
 from fairorient.model.findings import Findings, letters
 from fairorient.model.instance import Instance
 from fairorient.model.payments import verify_payments
 from fairorient.model.scale import CommonScale, common_scale
+from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Flags, Ints
 
 #: By agent, in units. Python's integers where 64 bits would not do.
 Payments = NDArray[Any]
 
 _MOST_UNITS = 1 << 60
-_BITS_OF_A_TOTAL = 44
 _PASSES_PAST_A_LIMIT = 20
 
 
@@ -57,71 +59,78 @@ class _Views(NamedTuple):
     of_choice: Ints  # by good, side that takes it, and side that views it
 
 
-class Subsidies:
-    """Turns what engines find into an attempt's findings. `lower` is proven, and `upper` is achieved or impossible."""
+class Subsidy(Cost):
+    """Strangers envy payments, so its problem is always the whole instance."""
 
-    def __init__(self, attempt: Attempt) -> None:
-        self.attempt = attempt
-        self.scale = scale_for_payments(attempt.instance)
-        self.isolated = attempt.instance.n - attempt.instance.packed.n
+    needs_fairness = False
+    without_fair_orientation = 1
+
+    def __init__(self, instance: Instance, budget: Budget) -> None:
+        super().__init__(instance, budget)
+        self.scale = scale_for_payments(instance)
+        self.values = self.scale.values
+        self.isolated = instance.n - instance.packed.n
         #: No path of the envy graph is heavier.
-        self.heaviest_path = int(np.abs(self.scale.values).sum())
-        details = attempt.findings.details
-        self.lower = self.scale.units(details.get("bound") or 0)
-        self.upper = self.heaviest_path * attempt.instance.n + 1
-        if details.get("value") is not None:
-            self.upper = self.scale.units(details["value"])
+        self.heaviest_path = int(np.abs(self.values).sum())
+        # The payments of the best orientation are kept, since at a limit there is no time to find them again.
+        self._least_total = IMPOSSIBLE
+        self._known: dict[bytes, Payments] = {}
 
-    @property
-    def excess_bits(self) -> int:
-        """By how many bits a payment may be too long for CP-SAT, or their total for the double that holds its bound."""
-        total = self.heaviest_path * self.attempt.instance.n
-        return max(0, self.heaviest_path.bit_length() - CPSAT_BITS, total.bit_length() - _BITS_OF_A_TOTAL)
+    def most(self, problem: Problem) -> int:
+        return self.heaviest_path * self.instance.n
 
-    @property
-    def most_paid(self) -> int:
-        """What one agent can get in an improvement."""
-        most = min(self.heaviest_path, (self.upper - 1) // (1 + self.isolated))
-        if self.attempt.instance.packed.has_chores:
-            return most
-        # With its payment, each agent has at least the greatest payment.
-        welfare = int(self.scale.values.max(axis=1).sum())
-        return min(most, (self.upper - 1 + welfare) // self.attempt.instance.n)
+    def of(self, problem: Problem, sides: Flags) -> float:
+        whole = lifted(problem, sides)
+        payments = self.least_payments(whole)
+        if payments is None:
+            return IMPOSSIBLE
+        total = int(payments.sum()) + self.isolated * int(payments.max(initial=0))
+        if total <= self._least_total:
+            self._least_total = total
+            self._known = {whole.tobytes(): payments}
+        return total
 
-    def most_welfare(self) -> Flags:
-        """With goods only, payments can always make that orientation EF."""
-        return (self.scale.values[:, 1] > self.scale.values[:, 0]).astype(np.int8)
+    def cheapest(self) -> Flags:
+        """That of the greatest welfare. With goods only, payments can always make it EF."""
+        return (self.values[:, 1] > self.values[:, 0]).astype(np.int8)
 
-    def propose(self, sides: Flags) -> None:
-        """Any complete orientation. It is kept if it can be paid for, and for less than the best so far."""
+    def lower_bound(self, findings: Findings) -> float:
+        return self.scale.units(findings.details.get("bound") or 0)
+
+    def findings_of_bounds(self, bounds: Bounds) -> Findings:
+        if bounds.lower == IMPOSSIBLE:
+            return Findings(lower_bound=1)
+        return Findings(details={"bound": self.scale.amount(bounds.lower)})
+
+    def findings_of(self, sides: Flags) -> Findings:
         payments = self.least_payments(sides)
         if payments is None:
-            return
-        total = int(payments.sum()) + self.isolated * int(payments.max(initial=0))
-        if total < self.lower:
-            raise AssertionError(f"method {self.attempt.method} proves a bound that its own orientation refutes")
-        if total < self.upper:
-            self.upper = total
-            self.attempt.record(paid_findings(self.attempt.instance, self.scale, sides, payments.tolist()))
+            return Findings()
+        return paid_findings(self.instance, self.scale, sides, payments.tolist())
 
-    def raise_bound(self, units: int) -> None:
-        """No total below this improves on the best so far."""
-        self.lower = max(self.lower, min(units, self.upper))
-        if self.lower == self.upper and self.attempt.findings.sides is None:
-            self.attempt.record(Findings(lower_bound=1))
-        else:
-            self.attempt.record(Findings(details={"bound": self.scale.amount(self.lower)}))
+    def most_paid(self, upper: int) -> int:
+        """What one agent can get if the total is to be below `upper`."""
+        most = min(self.heaviest_path, (upper - 1) // (1 + self.isolated))
+        if self.instance.packed.has_chores:
+            return most
+        # With its payment, each agent has at least the greatest payment.
+        welfare = int(self.values.max(axis=1).sum())
+        return min(most, (upper - 1 + welfare) // self.instance.n)
 
     def least_payments(self, sides: Flags) -> Payments | None:
-        """Of the agents that have goods."""
-        if self.attempt.instance.m == 0:
+        """Of the agents that have goods, for an orientation of the instance. None if no payments will do."""
+        if CHARITY in sides:
+            return None
+        if sides.tobytes() in self._known:
+            return self._known[sides.tobytes()]
+        if self.instance.m == 0:
             return np.zeros(0, np.int64)
         own, envy = self._envy(sides)
         payments = np.zeros(len(own), own.dtype)
         for passes in range(len(own) + 2):
             # Most orientations take a few passes, and one that was found just before a limit is worth them.
             if passes > _PASSES_PAST_A_LIMIT:
-                self.attempt.budget.poll()
+                self.budget.poll()
             wanted = self._wanted(own, envy, payments)
             if (wanted == payments).all():
                 return payments
@@ -143,7 +152,7 @@ class Subsidies:
         own, envy = self._envy(sides)
         payments = np.maximum(floor - own, 0)
         while True:
-            self.attempt.budget.poll()
+            self.budget.poll()
             wanted = np.maximum(payments, self._heaviest_arcs(envy, seen_as(payments)))
             if (wanted == payments).all():
                 return payments
@@ -151,7 +160,7 @@ class Subsidies:
 
     @cached_property
     def _views(self) -> _Views:
-        packed = self.attempt.instance.packed
+        packed = self.instance.packed
         ends = packed.goods[:, :2]
         of_choices = (ends[:, None, :] * packed.n + ends[:, :, None]).ravel()
         keys, numbers = np.unique(np.append(of_choices, np.arange(packed.n) * (packed.n + 1)), return_inverse=True)
@@ -181,7 +190,7 @@ class Subsidies:
 
     def _paid_to_strangers(self, payments: Payments) -> Any:
         """By agent: the most that a stranger gets. A neighbour's goods only add to the envy, so it may stand in."""
-        if self.isolated or not self.attempt.instance.packed.has_chores:
+        if self.isolated or not self.instance.packed.has_chores:
             return payments.max()
         views = self._views
         n = len(payments)

@@ -1,10 +1,9 @@
 """`solve(threads=N)`: chunks on threads of this process. Kernels run without Python's lock."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from fairorient.core.chunks import compute_chunk
 from fairorient.runtime.supervision import Forwarding, Poll, Supervisor
 
 _CHUNK_PAIRS = 1_000_000
@@ -18,8 +17,9 @@ class _Abandoned(Exception):
 class Threads(Forwarding):
     """The outer supervisor's own workers get the chunks whenever they are more."""
 
-    def __init__(self, outer: Supervisor, threads: int) -> None:
+    def __init__(self, outer: Supervisor, threads: int, compute: Callable[[bytes, bytes, Poll], bytes]) -> None:
         super().__init__(outer)
+        self._compute = compute
         self._threads = threads
         # Its threads end when the solve lets go of it.
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="fairorient-chunk")
@@ -37,7 +37,7 @@ class Threads(Forwarding):
             if over.is_set():
                 raise _Abandoned
 
-        futures = [self._pool.submit(compute_chunk, common, chunk, poll_in_thread) for chunk in chunks]
+        futures = [self._pool.submit(self._compute, common, chunk, poll_in_thread) for chunk in chunks]
         try:
             while True:
                 done, pending = wait(futures, _POLL_SECONDS, FIRST_EXCEPTION)

@@ -1,1 +1,1 @@
-"""The algorithms, a folder each, and what they share. `engine.py` says what a folder holds."""
+"""The algorithms. `table` lists them, and `answer` puts a question to them."""

@@ -39,7 +39,7 @@ class Supervisor:
         return 1
 
     def map_chunks(self, common: bytes, chunks: Sequence[bytes], poll: Poll) -> list[bytes]:
-        """`portfolio.chunks.compute_chunk(common, chunk, poll)` for each chunk, in order, computed anywhere.
+        """`engines.chunks.compute_chunk(common, chunk, poll)` for each chunk, in order, computed anywhere.
 
         `poll` raises when the solve must stop, so call it while waiting and let its exception pass.
         The bytes are compressed already.
@@ -108,5 +108,5 @@ class Polling(Supervisor):
 
 
 def addressed(kind: str, common: bytes) -> bytes:
-    """The `common` of `map_chunks`, marked with a kind of chunk that `portfolio.chunks` lists."""
+    """The `common` of `map_chunks`, marked with a kind of chunk that `engines.chunks` lists."""
     return kind.encode() + b"\n" + common

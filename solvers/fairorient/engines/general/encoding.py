@@ -15,6 +15,7 @@ from typing import NamedTuple, Protocol
 from fairorient.core.problem import rows_of
 from fairorient.core.rules import OTHERS_ZERO, OWN_ZERO, RULES, UP_TO_ANY, UP_TO_ONE
 from fairorient.core.subproblem import Subproblem
+from fairorient.core.subsidies import Subsidy
 from fairorient.model.question import Question
 
 TRUE = 1
@@ -22,6 +23,7 @@ FALSE = -TRUE
 
 #: With numbers of more than 31 bits, OR-Tools 9.15 calls about one small satisfiable model in a hundred infeasible.
 CPSAT_BITS = 30
+_BITS_OF_A_DOUBLE = 44  # with room to spare
 
 Terms = list[tuple[int, int]]  # a literal and its weight
 
@@ -44,17 +46,17 @@ class Target(Protocol):
 
 
 class Setting(NamedTuple):
-    """What is to be encoded. The lists may be left empty."""
+    """What is to be encoded."""
 
     edges: Sequence[Sequence[int]]
     #: How many agents there are in all. Those beyond the edges hold nothing.
     agents: int
     question: Question
-    #: By agent: revenue and demand from outside these edges.
-    base: Sequence[int] = ()
-    floor: Sequence[int] = ()
+    #: By agent: revenue and demand from outside these edges. There may be no floors at all.
+    base: Sequence[int]
+    floor: Sequence[int]
     #: By end: whether it may take its good.
-    open: Sequence[int] = ()
+    open: Sequence[int]
 
     @property
     def complete(self) -> bool:
@@ -78,7 +80,7 @@ class _Relief(NamedTuple):
 
 
 def setting_of(subproblem: Subproblem) -> Setting:
-    p = subproblem.problem
+    p = subproblem.true_problem()
     return Setting(
         edges=rows_of(p).tolist(),
         agents=subproblem.attempt.instance.n,
@@ -87,6 +89,12 @@ def setting_of(subproblem: Subproblem) -> Setting:
         floor=p.floor.tolist() if p.floor.any() else (),
         open=p.open.tolist(),
     )
+
+
+def excess_bits(subsidy: Subsidy) -> int:
+    """By how many bits a payment may be too long for CP-SAT, or their total for the double that holds its bound."""
+    total = subsidy.heaviest_path * subsidy.instance.n
+    return max(0, subsidy.heaviest_path.bit_length() - CPSAT_BITS, total.bit_length() - _BITS_OF_A_DOUBLE)
 
 
 def encode(target: Target, setting: Setting) -> list[Choice]:
@@ -124,7 +132,7 @@ class _Encoder:
             target.add_clause(-choice.to_u, choice.kept)
             target.add_clause(-choice.to_v, choice.kept)
         for side, takes in enumerate(choice[:2]):
-            if (self._setting.open and not self._setting.open[2 * e + side]) or (side == 1 and u == v):
+            if not self._setting.open[2 * e + side]:
                 target.add_clause(-takes)
         self._income[u].append((to_u, value_u))
         if u == v:
@@ -138,7 +146,7 @@ class _Encoder:
     def _satisfy(self, agent: int) -> None:
         setting = self._setting
         income = self._income[agent]
-        base = setting.base[agent] if setting.base else 0
+        base = setting.base[agent]
         revenue = _Margin(self._target, income, base)
         own = self._relief([(takes, -value) for takes, value in income], OWN_ZERO)
         relieved = None if own is None else _Margin(self._target, income + own.terms, base + own.constant)

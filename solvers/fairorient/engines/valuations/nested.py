@@ -1,6 +1,6 @@
 """A solve inside a solve: of one valuation, for the goals that range over many."""
 
-from fairorient.core.answering import answer
+from fairorient.engines.answer import answer
 from fairorient.engines.graph.tiny.driver import answer_at_once
 from fairorient.engines.valuations.domain import Solver, Valuation
 from fairorient.model.findings import Findings
@@ -19,18 +19,9 @@ def nested_solver(question: Question, isolated: int, poll: Poll) -> Solver:
     def solve(valuation: Valuation) -> Findings:
         poll()
         instance = Instance.from_edges(valuation, agents=agents, signed=True)
-        if question.method == "auto" and (result := answer_at_once(instance, question)) is not None:
-            return result.findings
-        result = answer(
-            instance,
-            question,
-            seconds=None,
-            megabytes=None,
-            threads=1,
-            seed=0,
-            decomposition=None,
-            supervisor=Polling(poll),
-        )
+        result = answer_at_once(instance, question)
+        if result is None:
+            result = answer(instance, question, Polling(poll))
         if result.status != "solved":
             raise Stopped(result.status, result.error)
         return result.findings

@@ -1,16 +1,25 @@
 """The goals `charity` and `exists`."""
 
+from fairorient.model.bounds import IMPOSSIBLE, Bounds
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
 from fairorient.model.goals.goal import Goal
 
 
-def _best_bounds(first: Findings, second: Findings) -> Findings:
-    orientations = [sides for sides in (first.sides, second.sides) if sides is not None]
-    return Findings(
-        lower_bound=max(first.lower_bound, second.lower_bound),
-        sides=min(orientations, key=lambda sides: sides.count("-"), default=None),
-    )
+def _bounds_on_charity(findings: Findings) -> Bounds:
+    charity = findings.charity
+    return Bounds(findings.lower_bound, IMPOSSIBLE if charity is None else charity)
+
+
+def _bounds_on_existence(findings: Findings) -> Bounds:
+    """A complete fair orientation costs nothing."""
+    lower = IMPOSSIBLE if findings.lower_bound else 0
+    upper = 0 if findings.charity == 0 else IMPOSSIBLE
+    return Bounds(lower, upper)
+
+
+def _combine(proof: Findings, example: Findings) -> Findings:
+    return Findings(lower_bound=proof.lower_bound, sides=example.sides)
 
 
 def _describe_existence(notion: Notion, findings: Findings) -> str:
@@ -32,8 +41,8 @@ def _describe_charity(notion: Notion, findings: Findings) -> str:
 CHARITY = Goal(
     name="charity",
     asks="the fewest goods to donate so that the rest has a fair orientation",
-    is_settled=lambda findings: findings.charity == findings.lower_bound,
-    merge=_best_bounds,
+    bounds=_bounds_on_charity,
+    combine=_combine,
     describe=_describe_charity,
     fallback=lambda m: Findings(sides="-" * m),  # Empty bundles are fair by every notion.
     donates=True,
@@ -42,7 +51,7 @@ CHARITY = Goal(
 EXISTS = Goal(
     name="exists",
     asks="whether a complete fair orientation exists",
-    is_settled=lambda findings: findings.exists is not None,
-    merge=_best_bounds,
+    bounds=_bounds_on_existence,
+    combine=_combine,
     describe=_describe_existence,
 )

@@ -1,6 +1,9 @@
 """The goal `count`. Its orientation, if it has one, is any of those counted."""
 
+import math
+
 from fairorient.integers import printable_integer
+from fairorient.model.bounds import Bounds
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
 from fairorient.model.goals.goal import Goal
@@ -11,16 +14,21 @@ def counted(count: int) -> Findings:
     return Findings(lower_bound=int(count == 0), details={"value": printable_integer(count)})
 
 
-def _merge(first: Findings, second: Findings) -> Findings:
-    if first.lower_bound or second.lower_bound:
+def _bounds(findings: Findings) -> Bounds:
+    """The cost is minus the count."""
+    least = int(findings.sides is not None)
+    most = 0 if findings.lower_bound else math.inf
+    bounds = Bounds(-most, -least)
+    count = findings.details.get("value")
+    if count is None:
+        return bounds
+    return bounds.narrowed(Bounds(-count, -count))
+
+
+def _combine(proof: Findings, example: Findings) -> Findings:
+    if proof.lower_bound:
         return counted(0)
-    known = first if _is_settled(first) else second
-    sides = second.sides if first.sides is None else first.sides
-    return Findings(sides=sides, details=known.details)
-
-
-def _is_settled(findings: Findings) -> bool:
-    return findings.details.get("value") is not None
+    return Findings(sides=example.sides, details=proof.details)
 
 
 def _describe(notion: Notion, findings: Findings) -> str:
@@ -37,8 +45,8 @@ def _describe(notion: Notion, findings: Findings) -> str:
 COUNT = Goal(
     name="count",
     asks="how many complete orientations are fair",
-    is_settled=_is_settled,
-    merge=_merge,
+    bounds=_bounds,
+    combine=_combine,
     describe=_describe,
     keys=("value",),
 )

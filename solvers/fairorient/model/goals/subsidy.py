@@ -4,27 +4,28 @@ The orientation is EF together with `payments`, an `[agent, amount]` for every a
 total below `bound` will do. `lower_bound` is 1 only if no payments make any orientation EF, which takes chores.
 """
 
+from fairorient.model.bounds import IMPOSSIBLE, Bounds
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
-from fairorient.model.goals.amounts import amount, chosen_amount, chosen_by_value, meets_its_bound
+from fairorient.model.goals.amounts import amount, as_cost
 from fairorient.model.goals.goal import Goal
 
 
-def _merge(first: Findings, second: Findings) -> Findings:
-    if first.lower_bound or second.lower_bound:
+def _bounds(findings: Findings) -> Bounds:
+    lower = IMPOSSIBLE if findings.lower_bound else as_cost(findings, "bound", 0)
+    return Bounds(lower, as_cost(findings, "value", IMPOSSIBLE))
+
+
+def _combine(proof: Findings, example: Findings) -> Findings:
+    if proof.lower_bound:
         return Findings(lower_bound=1, details={"value": None, "payments": None, "bound": None})
-    best = chosen_by_value(min, first, second)
-    value = amount(best, "value")
-    bound = chosen_amount(max, "bound", first, second) or 0
+    value = amount(example, "value")
+    bound = amount(proof, "bound") or 0
     exists = None
     if bound > 0 or value == 0:
         exists = value == 0
-    details = {"value": value, "payments": best.details.get("payments"), "bound": bound, "exists": exists}
-    return Findings(sides=best.sides, details=details)
-
-
-def _is_settled(findings: Findings) -> bool:
-    return findings.lower_bound > 0 or meets_its_bound(findings)
+    details = {"value": value, "payments": example.details.get("payments"), "bound": bound, "exists": exists}
+    return Findings(sides=example.sides, details=details)
 
 
 def _describe(notion: Notion, findings: Findings) -> str:
@@ -44,8 +45,8 @@ def _describe(notion: Notion, findings: Findings) -> str:
 SUBSIDY = Goal(
     name="subsidy",
     asks="the least total of payments that makes some complete orientation EF",
-    is_settled=_is_settled,
-    merge=_merge,
+    bounds=_bounds,
+    combine=_combine,
     describe=_describe,
     keys=("value", "payments", "bound"),
     notions=("ef",),

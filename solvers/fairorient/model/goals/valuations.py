@@ -4,11 +4,14 @@ Their findings have no orientation and no lower bound, since those would speak o
 A `counterexample` is the instance's edges, in their order, as `[u, v, value to u, value to v]`.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
+from fairorient.model.bounds import IMPOSSIBLE, Bounds
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
+from fairorient.model.goals.amounts import as_cost
 from fairorient.model.goals.goal import Goal
 
 _EDGES_SHOWN = 12
@@ -18,10 +21,12 @@ def _is_decided(findings: Findings) -> bool:
     return findings.details.get("always") is not None
 
 
-def _first_decided(first: Findings, second: Findings) -> Findings:
-    if _is_decided(second) and not _is_decided(first):
-        return second
-    return first
+def _bounds_on_truth(findings: Findings) -> Bounds:
+    """A counterexample costs nothing."""
+    if not _is_decided(findings):
+        return Bounds()
+    cost = IMPOSSIBLE if findings.details["always"] else 0
+    return Bounds(cost, cost)
 
 
 def valuation_in_words(edges: Sequence[Sequence[Any]]) -> str:
@@ -53,9 +58,15 @@ def _is_swept(findings: Findings) -> bool:
     return findings.details.get("histogram") is not None
 
 
-def _furthest_sweep(first: Findings, second: Findings) -> Findings:
-    """An unfinished sweep has no histogram. Its `bound` is the worst charity so far, with a counterexample."""
-    return max(first, second, key=lambda findings: (_is_swept(findings), findings.details.get("bound") or 0))
+def _bounds_on_worst(findings: Findings) -> Bounds:
+    """The cost is minus the worst charity. An unfinished sweep has the worst so far as its `bound`."""
+    if _is_swept(findings):
+        return Bounds(-findings.details["value"], -findings.details["value"])
+    return Bounds(upper=-as_cost(findings, "bound", -math.inf))
+
+
+def _furthest_sweep(proof: Findings, example: Findings) -> Findings:
+    return proof if _is_swept(proof) else example
 
 
 def _describe_sweep(notion: Notion, findings: Findings) -> str:
@@ -69,8 +80,8 @@ def _describe_sweep(notion: Notion, findings: Findings) -> str:
 ALWAYS = Goal(
     name="always",
     asks="whether the graph has a complete fair orientation under every valuation",
-    is_settled=_is_decided,
-    merge=_first_decided,
+    bounds=_bounds_on_truth,
+    combine=lambda proof, example: proof,
     describe=_describe_always,
     keys=("always", "counterexample"),
     takes_values=True,
@@ -79,8 +90,8 @@ ALWAYS = Goal(
 SWEEP = Goal(
     name="sweep",
     asks="the minimum charity under each valuation from a set of values",
-    is_settled=_is_swept,
-    merge=_furthest_sweep,
+    bounds=_bounds_on_worst,
+    combine=_furthest_sweep,
     describe=_describe_sweep,
     keys=("histogram", "value", "bound", "counterexample"),
     takes_values=True,

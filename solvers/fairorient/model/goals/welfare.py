@@ -4,27 +4,28 @@
 `unconstrained` is the greatest welfare of any complete orientation, fair or not.
 """
 
+import math
+
+from fairorient.model.bounds import IMPOSSIBLE, Bounds
 from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
-from fairorient.model.goals.amounts import amount, chosen_amount, chosen_by_value, meets_its_bound
+from fairorient.model.goals.amounts import amount, as_cost
 from fairorient.model.goals.goal import Goal
 
 
-def _merge(first: Findings, second: Findings) -> Findings:
-    unconstrained = chosen_amount(max, "unconstrained", first, second)
-    if first.lower_bound or second.lower_bound:
-        return Findings(lower_bound=1, details={"value": None, "bound": None, "unconstrained": unconstrained})
-    best = chosen_by_value(max, first, second)
+def _bounds(findings: Findings) -> Bounds:
+    """The cost is minus the welfare."""
+    lower = IMPOSSIBLE if findings.lower_bound else -as_cost(findings, "bound", math.inf)
+    return Bounds(lower, -as_cost(findings, "value", -math.inf))
+
+
+def _combine(proof: Findings, example: Findings) -> Findings:
     details = {
-        "value": amount(best, "value"),
-        "bound": chosen_amount(min, "bound", first, second),
-        "unconstrained": unconstrained,
+        "value": amount(example, "value"),
+        "bound": None if proof.lower_bound else amount(proof, "bound"),
+        "unconstrained": amount(proof, "unconstrained"),
     }
-    return Findings(sides=best.sides, details=details)
-
-
-def _is_settled(findings: Findings) -> bool:
-    return findings.lower_bound > 0 or meets_its_bound(findings)
+    return Findings(lower_bound=proof.lower_bound, sides=example.sides, details=details)
 
 
 def _describe(notion: Notion, findings: Findings) -> str:
@@ -33,7 +34,7 @@ def _describe(notion: Notion, findings: Findings) -> str:
     subject = f"greatest {notion.label} welfare"
     if findings.lower_bound:
         answer = f"no {notion.label} orientation"
-    elif meets_its_bound(findings):
+    elif value is not None and value == bound:
         answer = f"{subject} {value}"
     elif bound is None:
         answer = f"{subject} is unknown" if value is None else f"{subject} is at least {value}"
@@ -48,8 +49,8 @@ def _describe(notion: Notion, findings: Findings) -> str:
 WELFARE = Goal(
     name="welfare",
     asks="the greatest sum of own values in a complete fair orientation",
-    is_settled=_is_settled,
-    merge=_merge,
+    bounds=_bounds,
+    combine=_combine,
     describe=_describe,
     keys=("value", "bound", "unconstrained"),
 )

@@ -1,73 +1,80 @@
-"""Method `cpsat`, and its turns in the portfolio."""
+"""CP-SAT on the encoding of a notion, with the charity or the loss of welfare as its objective."""
 
 import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from fairorient.core.attempt import Attempt
-from fairorient.core.edge_ends import CHARITY
+import numpy as np
+
+from fairorient.core.costs import Loss
+from fairorient.core.edge_ends import CHARITY, good_of, side_of
+from fairorient.core.problem import by_end
 from fairorient.core.subproblem import Subproblem
-from fairorient.engines.general.encoding import Setting, setting_of
-from fairorient.engines.restarting import Restarting
-from fairorient.runtime.budget import Budget
-from fairorient.runtime.jit import Flags
+from fairorient.engines.general.encoding import CPSAT_BITS, setting_of
+from fairorient.engines.restarts import Restarts
+from fairorient.model.bounds import IMPOSSIBLE
 
 if TYPE_CHECKING:
-    from fairorient.engines.general.cpsat.model import Model, Outcome
+    from fairorient.engines.general.cpsat.model import Model, Weighted
 
 WORK_PER_SECOND = 4e7  # of CP-SAT's deterministic time
 _SETUP_PER_GOOD = 6000
 _SETUP = 1e5
 
 
-def run(attempt: Attempt) -> None:
-    instance = attempt.instance
-    edges = instance.packed.whole_edges()
-    setting = Setting(edges=edges, agents=instance.n, question=attempt.question)
-    model = _least_charity(setting, attempt.budget)
-    try:
-        model.search(seed=attempt.seed, threads=attempt.threads)
-    finally:
-        _report(model.outcome, attempt.propose, attempt.raise_bound)
+def enter(subproblem: Subproblem) -> "CpSat":
+    return CpSat(subproblem)
 
 
-def enter(subproblem: Subproblem) -> "Searches":
-    return Searches(subproblem)
-
-
-class Searches(Restarting):
-    """Each turn starts afresh, and so is longer than the last. Turns with cores and with the LP alternate."""
+class CpSat(Restarts):
+    """Turns with cores and with the LP alternate. Cores come first for the charity, and the LP for a loss."""
 
     def __init__(self, subproblem: Subproblem) -> None:
         super().__init__(subproblem)
         self._model: Model | None = None
         self._setup = _SETUP + _SETUP_PER_GOOD * subproblem.problem.m
+        self._costs: Weighted = []
+        #: Large costs lose so many bits in the objective. A constraint holds them exactly.
+        self._shift = 0
+
+    def _build(self) -> "Model":
+        subproblem = self._subproblem
+        attempt = subproblem.attempt
+        module = attempt.budget.load("fairorient.engines.general.cpsat.model")
+        model: Model = module.Model(setting_of(subproblem), attempt.budget)
+        if not attempt.complete:
+            self._costs = [(model.takes(e, CHARITY), 1) for e in range(subproblem.problem.m)]
+        elif isinstance(attempt.cost, Loss):
+            losses = by_end(subproblem.problem, attempt.cost.losses)
+            ends = np.flatnonzero(losses).tolist()
+            self._costs = [(model.takes(good_of(end), side_of(end)), int(losses[end])) for end in ends]
+        self._shift = max(0, sum(cost for _, cost in self._costs).bit_length() - CPSAT_BITS)
+        if self._costs:
+            model.cp.minimize(module.total([(takes, cost >> self._shift) for takes, cost in self._costs]))
+        return model
 
     def run(self, work: float) -> float:
         subproblem = self._subproblem
         attempt = subproblem.attempt
-        self._model = self._model or _least_charity(setting_of(subproblem), attempt.budget)
-        effort = max(work, self._setup) / WORK_PER_SECOND
+        self._model = self._model or self._build()
         seed = self._next_seed()
+        lp = ((seed - attempt.seed) % 2 == 0) != isinstance(attempt.cost, Loss)
+        beyond: float = IMPOSSIBLE  # the least cost that the model leaves out
+        if self._shift:
+            beyond = subproblem.upper
+            size = sum(cost for _, cost in self._costs)
+            self._model.require([(takes, -cost) for takes, cost in self._costs], 1 - subproblem.upper, size, [])
+        threads = attempt.threads if work == math.inf else 1
         try:
-            self._model.search(seed=seed, threads=1, effort=effort, lp=(seed - attempt.seed) % 2 == 0)
+            self._model.search(seed=seed, threads=threads, effort=max(work, self._setup) / WORK_PER_SECOND, lp=lp)
         finally:
-            _report(self._model.outcome, subproblem.propose, subproblem.raise_bound)
+            self._report(self._model, beyond)
         return self._setup + self._model.outcome.effort * WORK_PER_SECOND
 
-
-def _least_charity(setting: Setting, budget: Budget) -> "Model":
-    module = budget.load("fairorient.engines.general.cpsat.model")
-    model: Model = module.Model(setting, budget)
-    if not setting.complete:
-        model.cp.minimize(module.total([(model.takes(e, CHARITY), 1) for e in range(len(setting.edges))]))
-    return model
-
-
-def _report(outcome: "Outcome", propose: Callable[[Flags], object], raise_bound: Callable[[int], object]) -> None:
-    if outcome.sides is not None:
-        propose(outcome.sides)
-    if outcome.infeasible:
-        raise_bound(1)
-    elif outcome.bound is not None:
-        raise_bound(math.ceil(outcome.bound - 1e-6))
+    def _report(self, model: "Model", beyond: float) -> None:
+        outcome = model.outcome
+        if outcome.sides is not None:
+            self._subproblem.propose(outcome.sides)
+        if outcome.infeasible:
+            self._subproblem.raise_bound(beyond)
+        elif outcome.bound is not None and self._costs:
+            self._subproblem.raise_bound(min(beyond, max(0, math.ceil(outcome.bound - 0.25)) << self._shift))

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from fairorient.core.attempt import Attempt
 from fairorient.core.edge_ends import CHARITY
 from fairorient.engines.general.encoding import CPSAT_BITS, TRUE, Setting, Terms, encode
 from fairorient.runtime.budget import Budget
@@ -145,10 +144,3 @@ class _Sum:
 
 def total(terms: Weighted) -> Any:
     return cp_model.LinearExpr.weighted_sum([x for x, _ in terms], [weight for _, weight in terms])
-
-
-def fair_orientations(attempt: Attempt) -> Model:
-    """The model of a whole instance."""
-    instance = attempt.instance
-    setting = Setting(edges=instance.packed.whole_edges(), agents=instance.n, question=attempt.question)
-    return Model(setting, attempt.budget)

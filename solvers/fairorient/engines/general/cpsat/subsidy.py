@@ -5,15 +5,19 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from fairorient.core.attempt import Attempt
+from fairorient.core.problem import restricted
 from fairorient.core.steps import take_steps
-from fairorient.core.subsidies import Subsidies
+from fairorient.core.subproblem import Subproblem
+from fairorient.core.subsidies import Subsidy
 from fairorient.engines.general.cpsat.driver import WORK_PER_SECOND
 from fairorient.engines.general.cpsat.model import total
+from fairorient.engines.general.encoding import excess_bits
 from fairorient.engines.graph.bundles.residual import Residual
 
 _Terms = list[tuple[Any, int]]
@@ -21,45 +25,50 @@ _MOST_GOODS_FOR_CUTS = 5
 _WORK_PER_TRY = 100_000
 
 
-def least_greatest_payment(subsidies: Subsidies) -> int:
+def enter(subproblem: Subproblem) -> "CpSatSubsidy":
+    return CpSatSubsidy(subproblem)
+
+
+def least_greatest_payment(attempt: Attempt) -> int:
     """A lower bound for goods. If that payment goes to everybody, and nobody sees it, some orientation is EF."""
-    attempt = subsidies.attempt
     packed = attempt.instance.packed
     if packed.has_chores:
         return 0
-    goods = np.hstack([packed.goods[:, :2], subsidies.scale.values])
+    goods = np.hstack([packed.goods[:, :2], attempt.cost.values])
     is_open = np.column_stack([np.ones(len(goods), np.int8), goods[:, 0] != goods[:, 1]]).ravel()
+    existence = attempt.asking("exists")
 
     def may_do(payment: int) -> bool:
-        residual = Residual(attempt, goods, is_open, np.full(packed.n, payment), np.zeros(packed.n, np.int64))
+        residual = Residual(existence, goods, is_open, np.full(packed.n, payment), np.zeros(packed.n, np.int64))
         take_steps(residual.steps, _WORK_PER_TRY, attempt.budget)
         return residual.lower == 0
 
-    return bisect.bisect_left(range(int(subsidies.scale.values.max())), True, key=may_do)
+    return bisect.bisect_left(range(int(attempt.cost.values.max())), True, key=may_do)
 
 
-class SubsidySearches:
-    """A contender. Each turn starts afresh, and looks only for less than the best total so far.
+class CpSatSubsidy:
+    """Each turn starts afresh, and looks only for less than the best total so far.
 
     Values beyond what CP-SAT can hold are rounded. It then finds good orientations, but proves nothing.
     """
 
-    def __init__(self, subsidies: Subsidies) -> None:
-        self._subsidies = subsidies
-        self._attempt = subsidies.attempt
-        self._shift = subsidies.excess_bits
+    def __init__(self, subproblem: Subproblem) -> None:
+        self._subproblem = subproblem
+        self._attempt = subproblem.attempt
+        self._subsidy = cast(Subsidy, subproblem.attempt.cost)
+        self._shift = excess_bits(self._subsidy)
         self._cp = cp_model.CpModel()
         self._takes_first: list[Any] = []
         self._turns = 0
-        most = subsidies.most_paid >> self._shift
+        most = self._subsidy.most_paid(subproblem.upper) >> self._shift
         self._payments = [self._cp.new_int_var(0, most, "") for _ in range(self._attempt.instance.packed.n)]
         #: An improvement pays somebody at least this much.
-        self._least = min(most, least_greatest_payment(subsidies)) if self.is_exact else 0
+        self._least = min(most, least_greatest_payment(self._attempt)) if self.is_exact else 0
         self._greatest = self._cp.new_int_var(self._least, most, "")
         #: Nodes of a tree over ranges of agents, each with at least their greatest payment. Made as needed.
         self._greatest_of: dict[tuple[int, int], Any] = {}
         self._most = most
-        self._cp.minimize(cp_model.LinearExpr.sum(self._payments) + subsidies.isolated * self._greatest)
+        self._cp.minimize(cp_model.LinearExpr.sum(self._payments) + self._subsidy.isolated * self._greatest)
         for agent, views in self._add_goods().items():
             self._satisfy(agent, views)
 
@@ -67,7 +76,7 @@ class SubsidySearches:
         """By agent and holder, itself included: what the agent sees."""
         seen: dict[int, dict[int, _Terms]] = defaultdict(lambda: defaultdict(list))
         ends = self._attempt.instance.packed.goods[:, :2].tolist()
-        for (u, v), (to_u, to_v) in zip(ends, (self._subsidies.scale.values >> self._shift).tolist(), strict=True):
+        for (u, v), (to_u, to_v) in zip(ends, (self._subsidy.values >> self._shift).tolist(), strict=True):
             self._attempt.budget.poll()
             takes = self._cp.new_bool_var("")
             self._takes_first.append(takes)
@@ -88,7 +97,7 @@ class SubsidySearches:
         for holder, terms in views.items():
             if holder != agent:
                 cp.add(own >= total([*terms, (self._payments[holder], 1)]))
-        if self._subsidies.isolated or all(value >= 0 for _, value in views[agent]):
+        if self._subsidy.isolated or all(value >= 0 for _, value in views[agent]):
             cp.add(own >= self._greatest)
             self._add_cuts(agent, views[agent])
             return
@@ -136,18 +145,18 @@ class SubsidySearches:
         return self._greatest_of[start, stop]
 
     def run(self, work: float) -> float:
-        subsidies = self._subsidies
+        beyond = self._subproblem.upper  # the least total that the model leaves out
         if self.is_exact:
             # As a constraint, this would be a dense row of the LP.
             self._cp.proto.objective.domain.clear()
-            self._cp.proto.objective.domain.extend([subsidies.lower, subsidies.upper - 1])
+            self._cp.proto.objective.domain.extend([self._subproblem.lower, beyond - 1])
         solver = self._solver(work)
         statuses = []
         try:
             self._attempt.budget.watch(lambda: statuses.append(solver.solve(self._cp)), solver.stop_search)
         finally:
             if statuses:
-                self._report(solver, statuses[0])
+                self._report(solver, statuses[0], beyond)
         return max(1.0, solver.deterministic_time * WORK_PER_SECOND)
 
     @property
@@ -168,13 +177,14 @@ class SubsidySearches:
         self._turns += 1
         return solver
 
-    def _report(self, solver: Any, status: Any) -> None:
+    def _report(self, solver: Any, status: Any, beyond: int) -> None:
         if status == cp_model.MODEL_INVALID:
             raise AssertionError(f"CP-SAT refuses the model: {self._cp.validate()}")
-        subsidies = self._subsidies
+        subproblem = self._subproblem
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            subsidies.propose(np.array([not solver.boolean_value(takes) for takes in self._takes_first], np.int8))
+            sides = np.array([not solver.boolean_value(takes) for takes in self._takes_first], np.int8)
+            subproblem.propose(restricted(subproblem.problem.origin, sides))
         if self.is_exact and status == cp_model.INFEASIBLE:
-            subsidies.raise_bound(subsidies.upper)
+            subproblem.raise_bound(beyond)
         elif self.is_exact:
-            subsidies.raise_bound(math.ceil(solver.best_objective_bound - 0.25))
+            subproblem.raise_bound(min(beyond, math.ceil(solver.best_objective_bound - 0.25)))

@@ -19,7 +19,7 @@ def likely_clauses(weights: Sequence[int]) -> float:
     choices = 1
     for count in Counter(filter(None, weights)).values():
         choices = min(choices * (count + 1), _MOST_CHOICES)
-    return min(6 * math.sqrt(choices), len(weights) * sum(map(abs, weights)) / 2)
+    return min(6 * math.sqrt(choices), len(weights) * sum(map(abs, weights)) // 2)
 
 
 class TooManyClauses(Exception):

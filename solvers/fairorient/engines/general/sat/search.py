@@ -22,7 +22,8 @@ class _Interrupted(Exception):
 class MaxSat(RC2):
     """The clauses go straight into its oracle, since RC2 would copy a formula without a chance to stop.
 
-    With more than `most_clauses` of them, making one raises `TooManyClauses`.
+    Its `cost` is a lower bound at every moment. With more than `most_clauses` clauses,
+    making one raises `TooManyClauses`.
     """
 
     def __init__(self, setting: Setting, budget: Budget, most_clauses: float) -> None:
@@ -30,7 +31,7 @@ class MaxSat(RC2):
         super().__init__(WCNF(), solver="m22", exhaust=True, trim=3)
         self._budget = budget
         self._stopping = False
-        self._is_refuted = False
+        self.is_refuted = False
         #: An orientation of the least charity, once the search has found one.
         self.sides: Flags | None = None
         self.calls = 0
@@ -43,13 +44,8 @@ class MaxSat(RC2):
         self.wght.update(dict.fromkeys(kept, 1))
 
     @property
-    def lower(self) -> int:
-        """It holds at every moment."""
-        return max(int(self.cost), int(self._is_refuted))
-
-    @property
     def is_over(self) -> bool:
-        return self._is_refuted or self.sides is not None
+        return self.is_refuted or self.sides is not None
 
     @property
     def propagations(self) -> int:
@@ -64,7 +60,7 @@ class MaxSat(RC2):
         while (answer := self._solve(self.active_assumps())) is False:
             self.get_core()
             if not self.core:
-                self._is_refuted = True
+                self.is_refuted = True
                 return
             self.process_core()
         if answer:

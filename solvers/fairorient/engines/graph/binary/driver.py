@@ -6,20 +6,17 @@ from fairorient.core.attempt import Attempt
 from fairorient.core.edge_ends import CHARITY
 from fairorient.engines.graph.binary.forest import is_binary, orient_binary
 from fairorient.errors import MethodError
-from fairorient.model.instance import Instance
 
 _PROPERTIES = ("circuit", "private_good", "even_pair", "single_agent")
 
 
-def has_binary_values(instance: Instance) -> bool:
-    packed = instance.packed
-    return packed.exact is None and is_binary(packed.goods, packed.n)
-
-
 def run(attempt: Attempt) -> None:
     instance = attempt.instance
-    if not has_binary_values(instance):
-        raise MethodError("method binary needs 0/1 values, and an agent here has two values above 0; use method auto")
+    if instance.packed.exact is not None or not is_binary(instance.packed.goods, instance.packed.n):
+        if attempt.is_named:
+            raise MethodError("method binary needs 0/1 values, and an agent here has two values above 0; use auto")
+        return
+    attempt.note_use("binary")
     sides, kinds = orient_binary(instance.packed.goods, instance.packed.n)
     *settled, one_donated, all_donated = kinds.tolist()
     settled[-1] += instance.n - instance.packed.n

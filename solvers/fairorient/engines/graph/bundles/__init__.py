@@ -3,9 +3,5 @@
 - `folding` solves a graph with large pairs: `large_pairs` finds them, `shortfalls` learns what each can do, and
   `stand_ins` puts a few goods in its place.
 - `partition` splits `numbers`, with `bounds` and the kernels `differencing`, `four_lists` and `bitset`.
-- `hubs` solves a `covering` by `two_lists`, and `cores` finds one inside a larger graph.
+- `hubs` solves a `covering` by `two_lists`, and `centre` finds one inside a larger graph.
 """
-
-from fairorient.core.engine import Engine
-
-ENGINE = Engine(name="bundles", module=f"{__name__}.driver", notions=("ef", "efx"), goals=("charity", "exists"))

@@ -61,16 +61,19 @@ class Disagreement:
                 return
 
     def _proof(self) -> Steps:
-        """Solve the pair alone, with some revenue for each agent that makes up for the scaling."""
+        """Solve the pair alone, with some revenue for each agent that makes up for the scaling.
+
+        That revenue may allow a split which the true values refute, and then this has no more to prove.
+        """
         m = len(self._one)
         goods = np.column_stack([np.zeros(m, np.int64), np.ones(m, np.int64), self._one, self._other])
         alone = Subproblem(self._attempt, gather(unarranged(goods, 2, np.full(2, m)), np.ones(m, np.int8)))
         reported = None
-        alone.raise_bound(self.refuted)
+        alone.raise_bound(min(self.refuted, alone.upper))
         for step in meet(alone, as_covering(alone.problem, self._attempt.complete)):
             if alone.sides is not reported and alone.sides is not None:
                 reported = alone.sides
                 self._report(np.where(reported == CHARITY, 0, 1 - 2 * reported.astype(np.int64)))
             self.refuted = max(self.refuted, alone.lower)
             yield step
-            alone.raise_bound(self.refuted)
+            alone.raise_bound(min(self.refuted, alone.upper))

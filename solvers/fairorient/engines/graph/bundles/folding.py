@@ -25,19 +25,11 @@ def fold(subproblem: Subproblem, firsts: Ints) -> Steps:
     pairs = []
     for first in firsts.tolist():
         pair = Shortfalls(subproblem, first)
-        if _can_stand_in(subproblem, pair):
+        if subproblem.attempt.rule == EF or is_faithful(pair):
             pairs.append(pair)
         yield _SETUP_WORK + _WORK_PER_GOOD * pair.size
     if pairs:
         yield from _Folding(subproblem, pairs).rounds()
-
-
-def _can_stand_in(subproblem: Subproblem, pair: Shortfalls) -> bool:
-    """A bound from true values may pass the least charity for the rounded ones. In a subproblem of several
-    components, that could let one of them end on an orientation that is not its best."""
-    if len(subproblem.problem.components) > 2 and pair.is_rounded:
-        return False
-    return subproblem.attempt.rule == EF or is_faithful(pair)
 
 
 class _Folding:

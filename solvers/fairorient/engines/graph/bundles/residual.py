@@ -6,17 +6,17 @@ import numpy as np
 
 from fairorient.core.attempt import Attempt
 from fairorient.core.edge_ends import CHARITY
+from fairorient.core.presolve import reduce_problem
 from fairorient.core.problem import Problem, gather, lift, unarranged
 from fairorient.core.rules import EF
 from fairorient.core.steps import Steps
 from fairorient.core.subproblem import BYTES_PER_GOOD, Subproblem
 from fairorient.engines.graph.learning.driver import Learning
-from fairorient.engines.reduction.driver import reduce_problem
 from fairorient.runtime.jit import Flags, Ints, Rows
 
 _SETUP_WORK = 3000
 _WORK_PER_GOOD = 20
-_SLICE = 50_000
+_WORK_BETWEEN_POLLS = 50_000
 
 
 def rows_of(p: Problem, goods: Ints, added: Sequence[Sequence[int]] = ()) -> tuple[Rows, Flags]:
@@ -50,7 +50,7 @@ class Residual:
         attempt.budget.reserve(3 * BYTES_PER_GOOD * len(goods))
         problem = arranged(goods, is_open, base, floor)
         if attempt.rule == EF:
-            self._donated, problem = reduce_problem(problem, attempt.complete, self._sides, attempt.budget)
+            self._donated, problem = reduce_problem(problem, attempt, self._sides)
         if problem.m and not (attempt.complete and self._donated):
             self._rest = Subproblem(attempt, problem)
         self.steps = self._search()
@@ -76,6 +76,6 @@ class Residual:
             yield work
             return
         learning = Learning(self._rest)
-        while done := learning.run(_SLICE + _WORK_PER_GOOD * len(self._sides)):
+        while done := learning.run(_WORK_BETWEEN_POLLS + _WORK_PER_GOOD * len(self._sides)):
             yield work + done
             work = 0

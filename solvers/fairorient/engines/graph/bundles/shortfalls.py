@@ -45,7 +45,7 @@ class Split(NamedTuple):
     leads: tuple[int, int]  # in each agent's `values`: how much more side 0 holds than side 1
 
 
-class Stake:
+class View:
     """One agent's view of the pair.
 
     `values` are the true ones, divided by their greatest common divisor. Revenues and demands from outside are in the
@@ -104,12 +104,12 @@ class Shortfalls:
         self._envy_free = subproblem.attempt.rule == EF
         self.first = pair
         self.size = int(subproblem.problem.pair_size[pair])
-        self.stakes = (Stake(subproblem, pair, 0), Stake(subproblem, pair, 1))
-        self.is_rounded = any(stake.allowance for stake in self.stakes)
+        self.views = (View(subproblem, pair, 0), View(subproblem, pair, 1))
+        self.is_rounded = any(view.allowance for view in self.views)
         self._top = 0 if subproblem.attempt.complete else self.size - 1
         self._splits = [Split(signs=np.zeros(self.size, np.int64), donated=self.size, leads=(0, 0))]
         self._disagreement = None
-        one, other = self.stakes
+        one, other = self.views
         if one.values.tolist() == other.values.tolist():
             shared = self._partition(one.values, max(one.enough, other.enough), max(one.reach, other.reach))
             self._partitions = [shared, shared]
@@ -117,8 +117,8 @@ class Shortfalls:
         else:
             self._disagreement = Disagreement(subproblem.attempt, one.values, other.values, self._add)
             self._partitions = [
-                self._partition(stake.values, stake.enough, max(stake.reach, margin))
-                for stake, margin in zip(self.stakes, self._disagreement.margins, strict=True)
+                self._partition(view.values, view.enough, max(view.reach, margin))
+                for view, margin in zip(self.views, self._disagreement.margins, strict=True)
             ]
             self.steps = self._take_turns(self._disagreement)
 
@@ -146,14 +146,14 @@ class Shortfalls:
         return any(self._partitions[side].least(disagreement.refuted) > disagreement.margins[side] for side in SIDES)
 
     def _split(self, signs: Ints) -> Split:
-        one, other = self.stakes
+        one, other = self.views
         leads = (int(one.values @ signs), int(other.values @ signs))
         return Split(signs=signs, donated=self.size - int(np.count_nonzero(signs)), leads=leads)
 
     def _add(self, signs: Ints) -> None:
         split = self._split(signs)
         self._splits.append(split)
-        if any(_shortfall(split, side) <= self.stakes[side].enough for side in SIDES):
+        if any(_shortfall(split, side) <= self.views[side].enough for side in SIDES):
             self._top = min(self._top, split.donated - 1)
             for partition in self._partitions:
                 partition.top = min(partition.top, self._top)
@@ -165,7 +165,7 @@ class Shortfalls:
     def _proven_at(self, level: int) -> tuple[int, int]:
         if self._disagreement and level >= self._disagreement.refuted:
             return 0, 0
-        one, other = (self.stakes[side].needed(self._partitions[side].least(level), surely=False) for side in SIDES)
+        one, other = (self.views[side].needed(self._partitions[side].least(level), surely=False) for side in SIDES)
         return one, other
 
     def attained(self) -> Staircase:
@@ -173,18 +173,18 @@ class Shortfalls:
         return self._staircase(self._attained_by_level())
 
     def _attained_by_level(self) -> Iterator[tuple[int, int]]:
-        best = [stake.potential + 1 for stake in self.stakes]
+        best = [view.potential + 1 for view in self.views]
         waiting = sorted(self._splits, key=lambda split: -split.donated)
         for level in range(self.size):
             while waiting[-1].donated == level:
                 split = waiting.pop()
                 for side in SIDES:
-                    best[side] = min(best[side], self.stakes[side].needed(_shortfall(split, side), surely=True))
+                    best[side] = min(best[side], self.views[side].needed(_shortfall(split, side), surely=True))
             yield best[0], best[1]
 
     def _staircase(self, revenues: Iterator[tuple[int, int]]) -> Staircase:
         """Under EFX there is no offset: an agent that holds nothing else may leave the other a little short."""
-        one, other = self.stakes
+        one, other = self.views
         offset = 0
         stairs: list[tuple[int, int]] = []
         for stair in revenues:
@@ -212,25 +212,25 @@ class Shortfalls:
         return False
 
     def _is_content(self, split: Split, mirror: int, side: int, outside: list[tuple[int, int, int]]) -> bool:
-        stake = self.stakes[side]
+        view = self.views[side]
         revenue, demand, _ = outside[side]
         own_sign = -mirror if side else mirror
-        envy = -own_sign * split.leads[side] - stake.covered(revenue)
+        envy = -own_sign * split.leads[side] - view.covered(revenue)
         if envy > 0:
             other_is_sole = outside[1 - side][2] == 0
-            if self._envy_free or not other_is_sole or envy > stake.values[split.signs == -own_sign].min():
+            if self._envy_free or not other_is_sole or envy > view.values[split.signs == -own_sign].min():
                 return False
-        return demand == 0 or stake.meets(int(stake.values[split.signs == own_sign].sum()), revenue, demand)
+        return demand == 0 or view.meets(int(view.values[split.signs == own_sign].sum()), revenue, demand)
 
     @cached_property
     def _cuts(self) -> list[Split]:
         """For each agent, a split in which it envies neither bundle beyond any one good."""
         cuts = []
-        for stake in self.stakes:
-            values = stake.values.tolist()
+        for view in self.views:
+            values = view.values.tolist()
             signs = [0] * self.size
             lead = 0
-            for good in stake.values.argsort()[::-1].tolist():
+            for good in view.values.argsort()[::-1].tolist():
                 signs[good] = -1 if lead > 0 else 1
                 lead += signs[good] * values[good]
             cuts.append(self._split(np.array(signs, np.int64)))

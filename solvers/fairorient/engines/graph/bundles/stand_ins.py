@@ -27,10 +27,10 @@ _SPARE_ROOM = 1 << (AGENT_BITS - 4)
 
 def is_faithful(pair: Shortfalls) -> bool:
     """For EFX. An agent that holds nothing of the pair lets the other hold only a few small goods of it."""
-    widest = sum(stake.widest for stake in pair.stakes)
-    for stake in pair.stakes:
-        most_held = 1 + np.count_nonzero(np.sort(stake.values).cumsum() <= stake.reach)
-        if pair.size - most_held < widest or 2 * max(stake.potential, stake.demand) >= stake.worth:
+    widest = sum(view.widest for view in pair.views)
+    for view in pair.views:
+        most_held = 1 + np.count_nonzero(np.sort(view.values).cumsum() <= view.reach)
+        if pair.size - most_held < widest or 2 * max(view.potential, view.demand) >= view.worth:
             return False
     return True
 
@@ -48,12 +48,12 @@ def _stand_in(pair: Shortfalls, stairs: Sequence[tuple[int, int]], envy_free: bo
     while True:
         columns = []
         fits = True
-        for side, stake in enumerate(pair.stakes):
-            least_half = stake.demand if envy_free else max(stake.demand, stake.potential + 1)
+        for side, view in enumerate(pair.views):
+            least_half = view.demand if envy_free else max(view.demand, view.potential + 1)
             columns.append(_values([stair[side] for stair in stairs], least_half))
-            fits = fits and sum(columns[-1]) <= stake.worth + _SPARE_ROOM
+            fits = fits and sum(columns[-1]) <= view.worth + _SPARE_ROOM
         if fits or not stairs:
-            return [[pair.stakes[0].agent, pair.stakes[1].agent, *values] for values in zip(*columns, strict=True)]
+            return [[pair.views[0].agent, pair.views[1].agent, *values] for values in zip(*columns, strict=True)]
         stairs = stairs[:-1]
 
 
@@ -79,11 +79,11 @@ class StandIns:
                 rows += _stand_in(pair, staircase.stairs, self._envy_free)
                 self._places.append((pair, slice(start, len(rows))))
             elif staircase.offset < pair.size:
-                for stake in pair.stakes:
-                    base[stake.agent] += stake.demand
+                for view in pair.views:
+                    base[view.agent] += view.demand
             elif surely:
-                for stake in pair.stakes:
-                    base[stake.agent] -= stake.allowance
+                for view in pair.views:
+                    base[view.agent] -= view.allowance
         self._kept = np.flatnonzero(outside)
         goods, is_open = rows_of(p, self._kept, rows)
         self.residual = Residual(subproblem.attempt, goods, is_open, base, p.floor)
@@ -103,7 +103,7 @@ class StandIns:
             for pair, place in self._places:
                 for side in SIDES:
                     if side not in found[len(self._kept) :][place]:
-                        self._donate_holdings(pair.stakes[side].agent, sides)
+                        self._donate_holdings(pair.views[side].agent, sides)
         return sides
 
     def _donate_holdings(self, agent: int, sides: Flags) -> None:

@@ -11,7 +11,7 @@ from fairorient.engines.graph.hall.flow import MOST_UNITS, fill_quotas, rounded_
 from fairorient.engines.graph.learning.driver import solve_restricted
 from fairorient.runtime.records import fields
 
-_SLICE = 200_000
+_WORK_BETWEEN_POLLS = 200_000
 _SCANS_PER_WORK = 8
 _SETUP = 1500
 _ROUNDS = 4
@@ -64,5 +64,5 @@ class Counting:
         while agent < p.n:
             self._subproblem.attempt.budget.poll()
             before = int(count.scanned)
-            agent = fill_quotas(needs.flow, agent, _SLICE)
+            agent = fill_quotas(needs.flow, agent, _WORK_BETWEEN_POLLS)
             yield (count.scanned - before) / _SCANS_PER_WORK

@@ -10,7 +10,7 @@ good goes to an end that wants it. An agent's `potential` is its revenue from al
 ones that it has lost, and its `demand` is the dearest good that it has lost or may lose as a light one.
 """
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
@@ -33,23 +33,22 @@ class _Branch(NamedTuple):
     """The other way of a decision."""
 
     trail_length: int
-    place: int  # in `heavy`
+    place: int  # in `_heavy`
     loser: int  # the end that goes without
 
 
 class Branching:
-    def __init__(self, subproblem: Subproblem, value: Sequence[int], base: Sequence[int]) -> None:
-        """`value` is by end and `base` by agent. They replace the problem's, which may be rounded."""
-        p = subproblem.problem
+    def __init__(self, subproblem: Subproblem) -> None:
+        p = subproblem.true_problem()
         self._subproblem = subproblem
         self._agent: list[int] = p.agent.tolist()
         self._good: list[int] = np.arange(p.m).repeat(2).tolist()  # by end; a look-up is faster than a call here
-        self._value = value
-        self._potential = list(base)
+        self._value: list[int] = p.value.tolist()
+        self._potential: list[int] = p.base.tolist()
         self._demand: list[int] = []
         self._lights: list[int] = []
         self._heavy_ends: list[list[int]] = [[] for _ in range(p.n)]
-        self.heavy: list[int] = []
+        self._heavy: list[int] = []
         self._decided: set[int] = set()
         #: The ends that lost their goods, each with its agent's demand before.
         self._trail: list[tuple[int, int]] = []
@@ -75,6 +74,7 @@ class Branching:
         for good in np.flatnonzero(light == 0).tolist():
             self._place(good, sides)
             yield _WORK_PER_GOOD
+        self._subproblem.attempt.stats["heavy_edges"] = len(self._heavy)
         self._quotas = start_quotas(p, light, sides)
         alive = yield from self._propagate(list(range(p.n)))
         while alive or self._branches:
@@ -108,7 +108,7 @@ class Branching:
         for end in ends:
             self._potential[self._agent[end]] += self._value[end]
         if first and second:
-            self.heavy.append(good)
+            self._heavy.append(good)
             for end in ends:
                 self._heavy_ends[self._agent[end]].append(end)
         elif second:
@@ -116,13 +116,13 @@ class Branching:
 
     def _undecided(self) -> int | None:
         """First a good that failed both ways, which skips the decisions that had nothing to do with it."""
-        while self._next < len(self.heavy) and self.heavy[self._next] in self._decided:
+        while self._next < len(self._heavy) and self._heavy[self._next] in self._decided:
             self._next += 1
-        if self._next == len(self.heavy):
+        if self._next == len(self._heavy):
             return None
         if self._last_failed in self._decided:
             self._last_failed = None
-        return self.heavy[self._next] if self._last_failed is None else self._last_failed
+        return self._heavy[self._next] if self._last_failed is None else self._last_failed
 
     def _spare_without(self, end: int) -> int:
         v = self._agent[end]

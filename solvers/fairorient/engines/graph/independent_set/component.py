@@ -5,7 +5,7 @@ import numpy as np
 from fairorient.engines.graph.hall.flow import Flow
 from fairorient.engines.graph.independent_set import search
 from fairorient.engines.graph.independent_set.graph import Graph, induced
-from fairorient.engines.graph.independent_set.local_search import wander
+from fairorient.engines.graph.independent_set.local_search import enlarge
 from fairorient.engines.graph.independent_set.search import PENDING, TAKEN
 from fairorient.engines.graph.independent_set.state import new_tree
 from fairorient.runtime.jit import Flags, Ids
@@ -33,8 +33,8 @@ class Component:
             self.chosen = chosen.copy()
             self.size = size
 
-    def wander(self, work: int, seed: int) -> None:
-        self.size = wander(self._graph, self.chosen, work, seed)
+    def enlarge(self, work: int, seed: int) -> None:
+        self.size = enlarge(self._graph, self.chosen, work, seed)
 
     def explore(self, work: int) -> float:
         """Go on under the last path. Returns the work done."""

@@ -10,7 +10,7 @@ from fairorient.engines.graph.independent_set import search
 from fairorient.engines.graph.independent_set.component import Component
 from fairorient.engines.graph.independent_set.examination import Examination
 from fairorient.engines.graph.independent_set.graph import label_components
-from fairorient.engines.graph.independent_set.local_search import wander
+from fairorient.engines.graph.independent_set.local_search import enlarge
 from fairorient.engines.graph.independent_set.nogoods import Nogoods
 from fairorient.engines.graph.independent_set.options import Options, list_options, open_ends, option_flow
 from fairorient.engines.graph.independent_set.state import new_tree
@@ -23,11 +23,11 @@ _LEAST_GOODS = 3
 _MOST_OPTIONS = 4096
 # Building the graph visits each good of an option's agent.
 _MOST_VISITS = 1 << 21
-_SLICE = 400_000
+_WORK_BETWEEN_POLLS = 400_000
 _CALL = 500
 _SETUP = 5000
-_WANDERING_PER_VERTEX = 30
-_WANDERING_SHARE = 0.03
+_MOVES_PER_VERTEX = 30
+_LOCAL_SHARE = 0.03
 _COMPLETING_SHARE = 0.1
 _COMPLETING_PER_GOOD = 40
 _MOST_COMPLETIONS = 8
@@ -83,7 +83,7 @@ class BranchAndBound:
         self._most_completions = _LATER_COMPLETIONS if self._nogoods.learnt else _MOST_COMPLETIONS
         # Work on this form:
         self._exploring = 0.0
-        self._wandering = 0.0
+        self._local_work = 0.0
         self._completing = 0.0
 
     @property
@@ -93,7 +93,7 @@ class BranchAndBound:
 
     @property
     def _work(self) -> float:
-        return self._earlier_work + self._exploring + self._wandering + self._completing
+        return self._earlier_work + self._exploring + self._local_work + self._completing
 
     @property
     def _can_refine(self) -> bool:
@@ -111,12 +111,14 @@ class BranchAndBound:
             # A larger set could only show that this form has no better bound to give.
             component = next((each for each in self._components if each.is_open and cost > subproblem.lower), None)
             promising = cost < (1 if subproblem.attempt.complete else subproblem.upper)
-            if component and self._wandering <= _WANDERING_SHARE * self._exploring:
-                self._wander()
+            if component and self._local_work <= _LOCAL_SHARE * self._exploring:
+                self._enlarge_sets()
             elif promising and self._is_time_to_complete(is_exploring=component is not None):
                 self._complete()
             elif component:
-                self._exploring += _CALL + component.explore(int(min(_SLICE, max(start + work - self._work, _SETUP))))
+                self._exploring += _CALL + component.explore(
+                    int(min(_WORK_BETWEEN_POLLS, max(start + work - self._work, _SETUP)))
+                )
             elif self._can_refine and cost >= subproblem.lower - _MOST_LAG:
                 self._refine()
             else:
@@ -135,12 +137,12 @@ class BranchAndBound:
         self._seed += 1
         return self._seed
 
-    def _wander(self) -> None:
+    def _enlarge_sets(self) -> None:
         for component in self._components:
             if component.is_open:
-                work = int(min(_SLICE, max(_WANDERING_PER_VERTEX * len(component.vertices), self._wandering)))
-                component.wander(work, self._next_seed())
-                self._wandering += _CALL + work
+                work = int(min(_WORK_BETWEEN_POLLS, max(_MOVES_PER_VERTEX * len(component.vertices), self._local_work)))
+                component.enlarge(work, self._next_seed())
+                self._local_work += _CALL + work
 
     def _is_time_to_complete(self, *, is_exploring: bool) -> bool:
         is_hopeful = self._size > self._completed_size or self._completions < self._most_completions
@@ -160,8 +162,8 @@ class BranchAndBound:
         p = self._subproblem.problem
         chosen = self._largest_set()
         if self._size == self._completed_size:
-            wander(graph, chosen, _WANDERING_PER_VERTEX * graph.size, self._next_seed())
-            self._completing += _WANDERING_PER_VERTEX * graph.size
+            enlarge(graph, chosen, _MOVES_PER_VERTEX * graph.size, self._next_seed())
+            self._completing += _MOVES_PER_VERTEX * graph.size
         else:
             self._completions = 0
         self._completed_size = self._size
@@ -172,7 +174,7 @@ class BranchAndBound:
         quotas = np.zeros(p.n, np.int64)
         np.maximum.at(quotas, graph.claimant[claims], graph.quota[claims])
         flow.spare[:] -= quotas
-        fill_quotas(flow, 0, _SLICE)
+        fill_quotas(flow, 0, _WORK_BETWEEN_POLLS)
         # That the other precious goods must go is a counting argument where quotas bind, and else the search's to see.
         is_open = open_ends(self._options, chosen, bool(quotas.any()) and self._completions % 2 == 1)
         self._completing += solve_restricted(self._subproblem, is_open, rounded_sides(flow), _COMPLETING_PER_GOOD * p.m)
@@ -184,9 +186,9 @@ class BranchAndBound:
         examination = Examination(self._subproblem, self._options, self._nogoods, self._form, self._next_seed())
         for _ in range(_SETS_EXAMINED):
             if not self._subproblem.settled:
-                wander(graph, chosen, _WANDERING_PER_VERTEX * graph.size, self._next_seed())
+                enlarge(graph, chosen, _MOVES_PER_VERTEX * graph.size, self._next_seed())
                 examination.examine(chosen)
-        self._completing += examination.work + _SETS_EXAMINED * _WANDERING_PER_VERTEX * graph.size
+        self._completing += examination.work + _SETS_EXAMINED * _MOVES_PER_VERTEX * graph.size
         self._fruitless_rounds += 1
         if examination.conclude():
             self._fruitless_rounds = 0
@@ -200,7 +202,7 @@ class BranchAndBound:
         return [self._piece(number, most) for number in range(most)]
 
     def _piece(self, number: int, pieces: int) -> bytes:
-        counts = [self._seed + (number << 20), self._exploring, self._wandering, self._completing]
+        counts = [self._seed + (number << 20), self._exploring, self._local_work, self._completing]
         arrays: list[object] = [self._nogoods.to_rows(), counts]
         for component in self._components:
             paths = component.paths[number::pieces]
@@ -216,7 +218,7 @@ class BranchAndBound:
             self._begin()
         for component in self._components:
             component.paths = []
-        for _, (seed, self._exploring, self._wandering, self._completing), *arrays in thawed:
+        for _, (seed, self._exploring, self._local_work, self._completing), *arrays in thawed:
             self._seed = int(seed)
             for number, component in enumerate(self._components):
                 chosen, lengths, entries = arrays[3 * number : 3 * number + 3]

@@ -37,7 +37,7 @@ def _put_in(g: Graph, v: int, current: Flags, blockers: Ids) -> None:
 
 
 @kernel
-def wander(g: Graph, chosen: Flags, work: int, seed: int) -> int:
+def enlarge(g: Graph, chosen: Flags, work: int, seed: int) -> int:
     """Replace a set by the last of the largest that it meets, and return its size. Vertices with a quota stay put."""
     current = chosen.copy()
     blockers = np.full(g.size, 0, np.int32)  # by vertex: its neighbours in the set

@@ -1,4 +1,4 @@
-"""The CDCL search on a subproblem, in slices of work."""
+"""The CDCL search on a subproblem, in turns."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Flags
 from fairorient.runtime.records import fields
 
-_SLICE = 500_000
+_WORK_BETWEEN_POLLS = 500_000
 _CALL = 1000
 _MOST_GOODS_FOR_THOROUGHNESS = 10_000
 _BYTES_PER_GOOD = 300
@@ -37,9 +37,9 @@ def applies(subproblem: Subproblem) -> bool:
 
 
 def _advance(state: Search, work: float, budget: Budget) -> tuple[Search, bool]:
-    """One slice at most. Returns the search, which may have grown, and whether it is at its end."""
+    """Until the next poll at most. Returns the search, which may have grown, and whether it is at its end."""
     budget.poll()
-    status = search.advance(state, int(min(_SLICE, work + 1)))
+    status = search.advance(state, int(min(_WORK_BETWEEN_POLLS, work + 1)))
     if status == search.NEEDS_ROOM:
         state = state._replace(arena=budget.grown(state.arena, 2 * len(state.arena)))
     return state, status in (search.PROVEN, search.EXHAUSTED)
@@ -84,13 +84,13 @@ class Learning:
         done = 0
         try:
             while not self._ended and done < work and not subproblem.settled:
-                done += self._take_slice(work - done)
+                done += self._take_step(work - done)
         finally:
             if self._search is not None and subproblem.sides is None:
                 local_search.propose_repaired(subproblem, self._search.d.sides)
         return done
 
-    def _take_slice(self, work: float) -> int:
+    def _take_step(self, work: float) -> int:
         subproblem = self._subproblem
         self._search = self._search or self._begin()
         count = fields(self._search.counts)

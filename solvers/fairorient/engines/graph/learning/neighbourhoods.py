@@ -6,7 +6,7 @@ from fairorient.core.subproblem import Subproblem
 from fairorient.engines.graph.learning.balls import open_balls
 from fairorient.engines.graph.learning.driver import applies, solve_restricted
 from fairorient.engines.graph.local_search.driver import walk_then_donate
-from fairorient.engines.restarting import Restarting
+from fairorient.engines.restarts import Restarts
 
 _FIRST_AGENTS = 12
 _GOODS_PER_BALL = 2000
@@ -18,7 +18,7 @@ def enter(subproblem: Subproblem) -> "Neighbourhoods | None":
     return Neighbourhoods(subproblem) if applies(subproblem) else None
 
 
-class Neighbourhoods(Restarting):
+class Neighbourhoods(Restarts):
     """Balls grow while they are solved in time, and shrink when they are not."""
 
     _agents: float = _FIRST_AGENTS

@@ -122,7 +122,7 @@ def check_demands(s: Ref[Search], v: int) -> bool:
     """An agent's potential covers its floor and what it sees in each neighbour's hands."""
     p = s.d.p
     potential = s.potential[v]
-    if potential >= s.carefree[v]:
+    if potential >= s.safe_potential[v]:
         return True
     s.counts.work += degree(p, v) >> 2
     checked_at = s.counts.trail
@@ -148,7 +148,7 @@ def check_demands(s: Ref[Search], v: int) -> bool:
 @inline
 def _check_agent(s: Ref[Search], v: int) -> bool:
     """`check_demands`, at once or for a hub later."""
-    if s.potential[v] >= s.carefree[v]:
+    if s.potential[v] >= s.safe_potential[v]:
         return True
     if degree(s.d.p, v) <= HUB_DEGREE:
         return check_demands(s, v)

@@ -53,12 +53,12 @@ def search_on_draft(draft: Draft, complete: bool) -> Search:
     _begin(s)
     for v in range(p.n):
         s.potential[v] = p.base[v]
-        s.carefree[v] = s.d.enough[v]
+        s.safe_potential[v] = s.d.enough[v]
     for end in range(2 * p.m):
         v = p.agent[end]
         if p.open[end]:
             s.potential[v] += p.value[end]
-            s.carefree[v] = max(s.carefree[v], s.d.enough[v] + p.value[end])
+            s.safe_potential[v] = max(s.safe_potential[v], s.d.enough[v] + p.value[end])
         else:
             deny(s, end, FACT_LEVEL)
     for e in range(p.m):

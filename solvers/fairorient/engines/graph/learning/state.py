@@ -133,7 +133,7 @@ class Search(NamedTuple):
     core: Ids
     set_aside: Ids
     potential: Ints  # by agent: its revenue if it took every good that it still may
-    carefree: Ints  # by agent: a potential from which nothing follows
+    safe_potential: Ints  # by agent: a potential from which nothing follows
     witness: Ids  # by agent: an end at which it took a good
     stale_hubs: Ids  # a stack of hubs that wait for their check
     is_stale: Flags
@@ -201,7 +201,7 @@ def blank_search(d: Draft, native: bool, complete: bool, first_overflow: int, cl
         core=np.empty(size, np.int32),
         set_aside=np.empty(size, np.int32),
         potential=np.empty(n, np.int64),
-        carefree=np.empty(n, np.int64),
+        safe_potential=np.empty(n, np.int64),
         witness=zero_ids(n),
         stale_hubs=np.empty(n, np.int32),
         is_stale=np.full(n, 0, np.int8),

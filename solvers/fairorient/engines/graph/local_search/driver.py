@@ -1,33 +1,26 @@
-"""Upper bounds from drafts: walking, annealing, and donating what is still envied."""
-
-import numpy as np
+"""Upper bounds from drafts: walking, and donating what is still envied."""
 
 from fairorient.core.rules import EF
 from fairorient.core.subproblem import BYTES_PER_GOOD, Subproblem
 from fairorient.engines.graph.local_search.construction import draft_from, first_draft
 from fairorient.engines.graph.local_search.donation import make_fair
 from fairorient.engines.graph.local_search.draft import Draft
-from fairorient.engines.graph.local_search.walk import WALK_STEP, anneal, start_walk, walk
-from fairorient.engines.restarting import Restarting
+from fairorient.engines.graph.local_search.walk import WALK_STEP, start_walk, walk
+from fairorient.engines.restarts import Restarts
 from fairorient.runtime.jit import Flags
 from fairorient.runtime.records import fields
 
-_SLICE = 500_000
+_WORK_BETWEEN_POLLS = 500_000
 _NEVER = 1 << 30
-_HOT = 0.28
-_COLD = 0.09
-_LEAST_STAGES = 20
 _SETUP = 2000
 _SETUP_PER_GOOD = 4
-# Annealing for less than this much for each good leaves more envy than the construction.
-_LEAST_ANNEALING_PER_GOOD = 100
 
 
-def enter(subproblem: Subproblem) -> "Walking":
-    return Walking(subproblem)
+def enter(subproblem: Subproblem) -> "Walks":
+    return Walks(subproblem)
 
 
-class Walking(Restarting):
+class Walks(Restarts):
     """Looks for a complete orientation, while there may be one."""
 
     def run(self, work: float) -> float:
@@ -40,24 +33,6 @@ class Walking(Restarting):
         finally:
             propose_repaired(subproblem, draft.sides)
         return done + setup_work(subproblem)
-
-
-class Annealing(Restarting):
-    """Looks for a good orientation where the least charity is too hard to prove."""
-
-    def run(self, work: float) -> float:
-        subproblem = self._subproblem
-        work = max(work, _LEAST_ANNEALING_PER_GOOD * subproblem.problem.m)
-        draft = new_draft(subproblem)
-        state = start_walk(draft, self._next_seed())
-        stages = max(_LEAST_STAGES, int(work // _SLICE))
-        try:
-            for temperature in np.geomspace(_HOT, _COLD, stages):
-                subproblem.attempt.budget.poll()
-                anneal(state, int(work // stages), temperature)
-        finally:
-            propose_repaired(subproblem, draft.sides)
-        return work + setup_work(subproblem)
 
 
 def setup_work(subproblem: Subproblem) -> int:
@@ -74,7 +49,7 @@ def improve(subproblem: Subproblem, draft: Draft, work: float, seed: int, stubbo
     """Walk towards a fair draft, and propose it if one is reached. Give up on an agent unhappy `stubborn` times."""
     state = start_walk(draft, seed % 2**63)
     count = fields(state.counts)
-    while count.work < work and not walk(state, int(min(work - count.work + 1, _SLICE)), stubborn):
+    while count.work < work and not walk(state, int(min(work - count.work + 1, _WORK_BETWEEN_POLLS)), stubborn):
         subproblem.attempt.budget.poll()
     if not fields(draft.counts).suspects:
         subproblem.propose(draft.sides)
@@ -97,11 +72,3 @@ def walk_then_donate(subproblem: Subproblem) -> None:
             improve(subproblem, draft, 2 * WALK_STEP * subproblem.problem.m, subproblem.attempt.seed)
     finally:
         propose_repaired(subproblem, draft.sides)
-
-
-def tighten(subproblem: Subproblem, steps: int) -> None:
-    """A better upper bound, for about this many steps of the walk."""
-    if subproblem.upper:
-        Walking(subproblem).run(WALK_STEP * steps)
-    if subproblem.upper and not subproblem.attempt.complete:
-        Annealing(subproblem).run(2 * WALK_STEP * steps)

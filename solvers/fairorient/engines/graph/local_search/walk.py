@@ -1,17 +1,15 @@
-"""Two local searches on a draft, both by the *pain* of unhappy agents.
+"""A local search on a draft, by the *pain* of unhappy agents.
 
 The walk looks for a fair orientation that donates no more than the draft does. Each step takes an unhappy agent and
 passes one good across its edge: to that agent, or away from the envied one. The move that leaves the least pain
 wins. An agent that stays unhappy gains weight, which is what leads out of a local minimum.
-
-Annealing also donates, and trades pain against charity.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fairorient.core.edge_ends import CHARITY, end_of, good_of, other_end, side_of
+from fairorient.core.edge_ends import end_of, good_of, other_end, side_of
 from fairorient.core.problem import agent_at, degree
 from fairorient.core.rules import OTHERS_ZERO
 from fairorient.engines.graph.local_search.draft import (
@@ -31,16 +29,13 @@ from fairorient.runtime.randomness import below, next_state
 from fairorient.runtime.records import Record, single
 from fairorient.runtime.refs import Ref, ref
 
-#: What a step of each costs, in units of work.
+#: What a step costs, in units of work.
 WALK_STEP = 24
-ANNEALING_STEP = 5
 
 _MOST_TRIALS = 8
 _RECENT_SUSPECTS = 4
 _TABU_STEPS = 2
-_PRICE_OF_CHARITY = 1.15
 _NO_END = -1
-_LUCK = 1 << 30
 
 
 class WalkCount(Record):
@@ -192,30 +187,3 @@ def walk(state: Walk, work: int, stubborn: int) -> bool:
             w.tabu[good_of(w.counts.end)] = w.counts.step + _TABU_STEPS
             move(d, good_of(w.counts.end), side_of(w.counts.end))
     return d.counts.suspects == 0
-
-
-@kernel
-def anneal(state: Walk, work: int, temperature: float) -> None:
-    """Random moves, donations among them, taken by the Metropolis rule. An unhappy agent and a donated good cost
-    about the same, since one donation mostly mends one envy."""
-    w = ref(state)
-    d = w.d
-    p = d.p
-    until = w.counts.work + work
-    while w.counts.work < until:
-        _charge(w, ANNEALING_STEP)
-        w.counts.step += 1
-        e = w.counts.step % p.m
-        was = d.sides[e]
-        luck = _draw(w, _LUCK)
-        if was == CHARITY:
-            side = luck & 1
-        elif luck & 3 == 0:
-            side = CHARITY
-        else:
-            side = 1 - was
-        if side != CHARITY and not p.open[end_of(e, side)]:
-            continue
-        gain = _gain(w, e, side) + _PRICE_OF_CHARITY * (int(was == CHARITY) - int(side == CHARITY))
-        if gain >= 0 or np.exp(gain / temperature) * _LUCK > luck:
-            move(d, e, side)

@@ -1,4 +1,4 @@
-"""Reduce, glance at a covering, draft, walk, and search for a short while."""
+"""Reduce, try a covering with short lists, draft, walk, and search for a short while."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from fairorient.core.rules import EF
 from fairorient.core.verification import verified_charity
 from fairorient.engines.graph.binary.forest import is_binary
 from fairorient.engines.graph.bundles import two_lists
-from fairorient.engines.graph.bundles.glance import glance
+from fairorient.engines.graph.bundles.short_lists import try_short_lists
 from fairorient.engines.graph.learning.formula import NO_FORMULA, as_formula, sides_from_model
 from fairorient.engines.graph.learning.search import PAUSED, PROVEN, advance, search_on_draft, search_on_formula
 from fairorient.engines.graph.learning.state import Search
@@ -22,12 +22,12 @@ from fairorient.runtime.jit import Flags, Rows, inner, kernel
 from fairorient.runtime.refs import ref
 
 #: The step that it ended with.
-BY_REDUCTION, BY_WALK, BY_LEARNING, BY_MEETING, LEFT_TO_BINARY = range(5)
+BY_REDUCTION, BY_WALK, BY_LEARNING, BY_BUNDLES, LEFT_TO_BINARY = range(5)
 
 _FORMULA_WORK = 200_000
 _FORMULA_WORK_PER_GOOD = 100
-_SLICE = 1000
-_SLICE_PER_GOOD = 8
+_STEP_WORK = 1000
+_STEP_WORK_PER_GOOD = 8
 _MOST_WORK = 2_000_000
 # Under EF a larger pair is a subset sum, which clause learning is bad at.
 _LARGEST_PAIR = 10
@@ -43,12 +43,12 @@ class _Outcome(NamedTuple):
 
 @inner
 def _search_while_cores_come(search: Search) -> bool:
-    """It gives up once most of its slices have brought one at most."""
+    """It gives up once most of its steps have brought one at most."""
     counts = ref(search).counts
     credit = 2
     while credit > 0 and counts.work < _MOST_WORK:
         before = counts.lower
-        status = advance(search, _SLICE + _SLICE_PER_GOOD * search.d.p.m)
+        status = advance(search, _STEP_WORK + _STEP_WORK_PER_GOOD * search.d.p.m)
         if status != PAUSED:
             return status == PROVEN
         credit += 1 if counts.lower > before + 1 else -1
@@ -87,12 +87,12 @@ def _search(p: Problem, rule: int, complete: bool, seed: int, sides: Flags) -> _
 @inner
 def _solve_ef(p: Problem, complete: bool, seed: int, sides: Flags) -> _Outcome:
     """What the reductions have left."""
-    status, covered = glance(p, complete)
+    status, covered = try_short_lists(p, complete)
     if status == two_lists.FOUND:
         lift(p.origin, covered, sides)
-        return _Outcome(step=BY_MEETING, lower=0, is_proven=True)
+        return _Outcome(step=BY_BUNDLES, lower=0, is_proven=True)
     if status == two_lists.NONE and complete:
-        return _Outcome(step=BY_MEETING, lower=1, is_proven=True)
+        return _Outcome(step=BY_BUNDLES, lower=1, is_proven=True)
     for e in range(p.m):
         if p.pair_size[e] > _LARGEST_PAIR:
             return _Outcome(step=BY_REDUCTION, lower=int(status == two_lists.NONE), is_proven=False)

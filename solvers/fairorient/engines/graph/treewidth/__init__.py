@@ -4,13 +4,3 @@ From the outside in: `driver` and `subsidies` ask; `debts` splits a question int
 `schedule` of steps by `elimination`; `program` drives the `machine` through them, and shares large ones as `chunks`.
 A `step` makes its rows by `pairs` or `join`, within `limits`, and thins them by `dominance` or adds up their `counts`.
 """
-
-from fairorient.core.engine import Engine
-
-ENGINE = Engine(
-    name="treewidth",
-    module=f"{__name__}.driver",
-    notions=("ef", "ef1", "efx", "efx-plus", "efx-chores", "efx-all"),
-    goals=("charity", "exists", "count", "welfare"),
-    chores=True,
-)

@@ -23,13 +23,6 @@ class TooWide(Stopped):
         super().__init__("memout", f"no tree decomposition of width {widest} or less was found")
 
 
-def lifted(problem: Problem, sides: Flags) -> Flags:
-    """An orientation of a problem with all goods, as one of the instance."""
-    whole = np.full(problem.m, CHARITY, np.int8)
-    lift(problem.origin, sides, whole)
-    return whole
-
-
 class Cases:
     """A problem with a plan for its plain case. Raises TooWide if there is none."""
 

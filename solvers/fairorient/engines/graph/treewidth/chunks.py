@@ -12,24 +12,24 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from fairorient.engines.graph.arithmetic import COMPILED
-from fairorient.engines.graph.treewidth.benches import Reserve, new_bench, with_out, with_room
 from fairorient.engines.graph.treewidth.counts import widened
 from fairorient.engines.graph.treewidth.layout import (
     BLOCK,
     JOIN,
     LACK,
     MERGE,
-    Bench,
     Layout,
     Limit,
     Step,
     StepEnd,
+    Workspace,
     at_least,
     whole_fields,
 )
 from fairorient.engines.graph.treewidth.machine import advance_compiled
 from fairorient.engines.graph.treewidth.step import BEGIN, DONE, SIFT, SORT
 from fairorient.engines.graph.treewidth.wire import decode, encode
+from fairorient.engines.graph.treewidth.workspace import Reserve, new_workspace, with_out, with_room
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Rows
 from fairorient.runtime.records import fields
@@ -38,7 +38,7 @@ from fairorient.runtime.supervision import FOREIGN_CHUNK, Poll, Supervisor, addr
 # Raise this when rows change their meaning: a worker of another release must refuse a chunk, not misread it.
 FORMAT = 2
 #: A kernel returns after this much work, so that limits and Ctrl-C are noticed.
-SLICE_NANOSECONDS = 10_000_000
+NANOSECONDS_BETWEEN_POLLS = 10_000_000
 
 _JOIN_RANGE, _SIFT_RANGE = range(2)
 # Enough to even out unequal chunks. More would repeat rows that one chunk would have combined.
@@ -62,14 +62,14 @@ class Description(NamedTuple):
     limits: Rows
 
     @classmethod
-    def of(cls, bench: Bench) -> Self:
-        first = fields(bench.step).limits
-        limits: Any = bench.limits
+    def of(cls, workspace: Workspace) -> Self:
+        first = fields(workspace.step).limits
+        limits: Any = workspace.limits
         return cls(
-            layout=np.array([bench.layout], np.int64),
-            step=_words(bench.step),
-            ends=_words(bench.ends),
-            limits=_words(limits[first : first + bench.layout.words]),
+            layout=np.array([workspace.layout], np.int64),
+            step=_words(workspace.step),
+            ends=_words(workspace.ends),
+            limits=_words(limits[first : first + workspace.layout.words]),
         )
 
 
@@ -84,8 +84,8 @@ class Workshop:
         self._poll = poll
         self._reserve = reserve
         layout = Layout(*description.layout[0].tolist())
-        bench = new_bench(COMPILED, layout, description.limits[0].view(Limit.dtype), np.empty(0, np.int64))
-        self._bench = bench._replace(
+        workspace = new_workspace(COMPILED, layout, description.limits[0].view(Limit.dtype), np.empty(0, np.int64))
+        self._bench = workspace._replace(
             step=description.step[0].copy().view(Step.dtype).reshape(()),
             ends=description.ends[0].view(StepEnd.dtype),
         )
@@ -144,7 +144,7 @@ class Workshop:
         step = self._step
         while step.phase != phase:
             self._poll()
-            advance_compiled(self._bench, step.nanoseconds + SLICE_NANOSECONDS, phase)
+            advance_compiled(self._bench, step.nanoseconds + NANOSECONDS_BETWEEN_POLLS, phase)
             self._bench = with_room(self._bench, step, self._reserve)
         return self._bench.out[: step.made * step.stride].reshape(step.made, step.stride)
 
@@ -152,11 +152,11 @@ class Workshop:
 class SharedStep:
     """The coordinator's side. `chunks` and `nanoseconds` tell what was computed for it, here and elsewhere."""
 
-    def __init__(self, bench: Bench, supervisor: Supervisor, budget: Budget) -> None:
+    def __init__(self, workspace: Workspace, supervisor: Supervisor, budget: Budget) -> None:
         self.chunks = 0
         self.nanoseconds = 0
-        self._bench = bench
-        self._description = Description.of(bench)
+        self._bench = workspace
+        self._description = Description.of(workspace)
         self._supervisor = supervisor
         self._budget = budget
         self._threshold = max(1, supervisor.chunk_pairs or 1)

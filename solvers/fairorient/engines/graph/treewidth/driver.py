@@ -1,193 +1,122 @@
-"""The DP as a contender for the portfolio, and as a method of its own."""
+"""The DP on a subproblem: for a least cost, or for a count."""
 
-from collections.abc import Callable
+import math
 
-import numpy as np
-
-from fairorient.core.attempt import Attempt
-from fairorient.core.losses import Losses
-from fairorient.core.problem import Problem
+from fairorient.core.costs import Loss
+from fairorient.core.problem import Problem, lifted, restricted
 from fairorient.core.reductions import close_ends
 from fairorient.core.rules import EF
-from fairorient.core.subproblem import Subproblem, whole_problem
-from fairorient.engines.graph import local_search
-from fairorient.engines.graph.local_search.driver import tighten, walk_then_donate
-from fairorient.engines.graph.treewidth.carefree import with_carefree_agents_split
-from fairorient.engines.graph.treewidth.cases import Cases, Count, Minimum, TooWide, lifted
+from fairorient.core.subproblem import Subproblem
+from fairorient.engines.graph.local_search.driver import walk_then_donate
+from fairorient.engines.graph.treewidth.cases import Cases, Count, Minimum
 from fairorient.engines.graph.treewidth.elimination import MAX_WIDTH
 from fairorient.engines.graph.treewidth.plan import Objective
-from fairorient.model.goals.count import counted
+from fairorient.engines.graph.treewidth.unenvious import with_unenvious_agents_split
+from fairorient.model.bounds import Bounds
+from fairorient.runtime.jit import Flags
 
-#: Above this width the DP is no contender, but for a trial.
-WIDEST_CONTENDER = 14
+#: Above this width the DP is no contender for a least cost, but for a trial.
+_WIDEST_CONTENDER = 14
 # Chores often leave far fewer rows than the plan expects, so with them the DP gets this much work in any case.
 _TRIAL_WORK = 5e6
 _TRIAL_WORK_PER_GOOD = 30_000
 _MOST_GOODS_ON_TRIAL = 1000
-
-# Each donation too many in the bound multiplies the rows of EFX tables, so a dear DP is worth a longer search first.
-_PAIRS_PER_STEP_AND_GOOD = 1e7
-_MOST_STEPS_PER_GOOD = 100
 _WORK_PER_GOOD = 30
 
 
-class Tabulation:
-    """The DP as a contender: it looks for less charity than the subproblem has, and raises its bound on the way."""
+def enter(subproblem: Subproblem) -> "Minimisation | Counter":
+    """Raises TooWide, which counts as outgrowing the memory."""
+    if subproblem.attempt.question.goal == "count":
+        return Counter(subproblem)
+    return Minimisation(subproblem)
 
-    def __init__(self, subproblem: Subproblem, cases: Cases) -> None:
+
+def _eased(subproblem: Subproblem) -> Problem:
+    """Its problem, made easier in the ways that keep every fair orientation."""
+    attempt = subproblem.attempt
+    problem = subproblem.problem
+    if attempt.rule == EF and not attempt.instance.packed.has_chores:
+        problem = problem._replace(open=problem.open.copy())
+        close_ends(problem)
+    if attempt.question.goal in ("count", "welfare"):
+        return with_unenvious_agents_split(attempt, problem)
+    return problem
+
+
+class Minimisation:
+    """Looks for a lower cost than the subproblem has, and raises its bound on the way.
+
+    It runs on words first if their bounds hold. Where rounding misleads that run, another follows on the true values.
+    """
+
+    def __init__(self, subproblem: Subproblem) -> None:
+        attempt = subproblem.attempt
         self._subproblem = subproblem
-        self._plan = cases.plan
-        self._minimum = Minimum(cases, self._ceiling())
-        self._trial = _trial_work(subproblem)
+        self._problem = _eased(subproblem)
+        self._trial = 0.0
+        if attempt.is_named:
+            self._trial = math.inf
+        elif attempt.instance.packed.has_chores:
+            self._trial = _TRIAL_WORK + _TRIAL_WORK_PER_GOOD * min(subproblem.problem.m, _MOST_GOODS_ON_TRIAL)
+        if attempt.is_named and not attempt.complete:
+            walk_then_donate(subproblem)
+        self._begin(unrounded=not attempt.words_serve)
+
+    def _begin(self, *, unrounded: bool) -> None:
+        attempt = self._subproblem.attempt
+        costs = attempt.cost.losses if isinstance(attempt.cost, Loss) else None
+        objective = Objective(donates=not attempt.complete, costs=costs, unrounded=unrounded)
+        self._cases = Cases(attempt, self._problem, objective, MAX_WIDTH if self._trial > 0 else _WIDEST_CONTENDER)
+        self._minimum = Minimum(self._cases, self._ceiling())
 
     @property
     def expected_work(self) -> float:
         """A rough guess for the whole run, which mostly errs on the high side. A trial takes the end to be near."""
-        return 0 if self._trial > 0 else self._plan.pairs + _WORK_PER_GOOD * self._subproblem.problem.m
+        if self._trial > 0:
+            return 0
+        plan = self._cases.plan
+        return (plan.pairs + _WORK_PER_GOOD * self._problem.m) * plan.arithmetic.slowdown
 
     def _ceiling(self) -> int:
-        return 0 if self._subproblem.attempt.complete else self._subproblem.upper - 1
+        """As a named method it keeps the rows that reach a known cost, so that the orientation is its own."""
+        subproblem = self._subproblem
+        if subproblem.attempt.is_named and subproblem.sides is not None:
+            return subproblem.upper
+        return subproblem.upper - 1
 
     def run(self, work: float) -> float:
-        if self._trial <= 0 and self._plan.width > WIDEST_CONTENDER:
+        subproblem = self._subproblem
+        if self._minimum.is_over and subproblem.true_values is not None and not self._cases.objective.unrounded:
+            self._begin(unrounded=True)
+        if self._trial <= 0 and self._cases.plan.width > _WIDEST_CONTENDER:
             return 0
-        self._minimum.lower_ceiling(self._ceiling())
-        done = _minimise(self._subproblem, self._minimum, work)
+        minimum = self._minimum
+        minimum.lower_ceiling(self._ceiling())
+        try:
+            done = minimum.run(work)
+        finally:
+            subproblem.raise_bound(minimum.lower)
+            if minimum.sides is not None:
+                subproblem.propose(self._in_order(minimum.sides))
         self._trial -= done
         return done
 
+    def _in_order(self, sides: Flags) -> Flags:
+        """Splitting agents rearranges the goods."""
+        origin = self._subproblem.problem.origin
+        if self._problem.origin is origin:
+            return sides
+        return restricted(origin, lifted(self._problem, sides))
 
-def _trial_work(subproblem: Subproblem) -> float:
-    if not subproblem.attempt.instance.packed.has_chores:
-        return 0
-    return _TRIAL_WORK + _TRIAL_WORK_PER_GOOD * min(subproblem.problem.m, _MOST_GOODS_ON_TRIAL)
 
-
-class WelfareTabulation:
-    """The DP as a contender for the greatest welfare. Raises TooWide."""
-
-    def __init__(self, attempt: Attempt, losses: Losses, widest: int) -> None:
-        self._losses = losses
-        self._problem = open_problem(attempt)
-        objective = Objective(costs=losses.costs, unrounded=attempt.instance.packed.is_rounded)
-        self._minimum = Minimum(Cases(attempt, self._problem, objective, widest), losses.ceiling)
+class Counter:
+    def __init__(self, subproblem: Subproblem) -> None:
+        self._subproblem = subproblem
+        objective = Objective(counting=True, unrounded=subproblem.true_values is not None)
+        self._count = Count(Cases(subproblem.attempt, _eased(subproblem), objective))
 
     def run(self, work: float) -> float:
-        minimum = self._minimum
-        minimum.lower_ceiling(self._losses.ceiling)
-        try:
-            return minimum.run(work)
-        finally:
-            if minimum.sides is not None:
-                self._losses.propose(lifted(self._problem, minimum.sides))
-            self._losses.raise_bound(minimum.lower)
-
-
-def enter(subproblem: Subproblem) -> Tabulation | None:
-    attempt = subproblem.attempt
-    if subproblem.problem.m == 0 or not attempt.packed_values_serve:
-        return None
-    widest = MAX_WIDTH if _trial_work(subproblem) else WIDEST_CONTENDER
-    try:
-        cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete), widest)
-    except TooWide:
-        return None
-    return Tabulation(subproblem, cases)
-
-
-def _minimise(subproblem: Subproblem, minimum: Minimum, work: float = np.inf) -> float:
-    try:
-        return minimum.run(work)
-    finally:
-        subproblem.raise_bound(minimum.lower)
-        if minimum.sides is not None:
-            subproblem.propose(minimum.sides)
-
-
-def run(attempt: Attempt) -> None:
-    attempt.stats.update(width=0, max_rows=1)
-    _BY_GOAL[attempt.question.goal](attempt)
-
-
-def open_problem(attempt: Attempt) -> Problem:
-    """The whole instance, made easier in the ways that keep every fair orientation."""
-    problem = whole_problem(attempt)
-    _close_ends(attempt, problem)
-    return with_carefree_agents_split(attempt, problem)
-
-
-def _close_ends(attempt: Attempt, problem: Problem) -> None:
-    if attempt.rule == EF and not attempt.instance.packed.has_chores:
-        close_ends(problem)
-
-
-def _least_charity(attempt: Attempt) -> None:
-    if attempt.instance.m == 0:
-        attempt.propose(np.empty(0, np.int8))
-        return
-    if attempt.packed_values_serve:
-        with Subproblem.whole(attempt) as subproblem:
-            _close_ends(attempt, subproblem.problem)
-            _tabulate(subproblem)
-    if not attempt.settled:
-        with Subproblem.whole(attempt) as subproblem:
-            subproblem.upper = attempt.findings.charity or subproblem.upper
-            _tabulate_exactly(subproblem)
-
-
-def _tabulate(subproblem: Subproblem) -> None:
-    """A local search only gives a bound to prune by. Rows that reach it are kept, so the orientation is the DP's."""
-    attempt = subproblem.attempt
-    can_search = local_search.WALK.supports(attempt.question, attempt.instance)
-    if can_search:
-        walk_then_donate(subproblem)
-    cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete))
-    steps_per_good = min(cases.plan.pairs / _PAIRS_PER_STEP_AND_GOOD, _MOST_STEPS_PER_GOOD)
-    if can_search and attempt.rule != EF and steps_per_good > 1:
-        tighten(subproblem, int(steps_per_good * subproblem.problem.m))
-    if attempt.complete or subproblem.sides is None:
-        _minimise(subproblem, Minimum(cases, 0))
-    if not attempt.complete and (subproblem.upper or can_search):
-        _minimise(subproblem, Minimum(cases, subproblem.upper))
-
-
-def _tabulate_exactly(subproblem: Subproblem) -> None:
-    attempt = subproblem.attempt
-    cases = Cases(attempt, subproblem.problem, Objective(donates=not attempt.complete, unrounded=True))
-    _minimise(subproblem, Minimum(cases, 0 if attempt.complete else subproblem.upper))
-
-
-def _count(attempt: Attempt) -> None:
-    """Counting keeps no origins, so its example comes from a run of its own, which dominance makes much shorter."""
-    if attempt.instance.m == 0:
-        attempt.propose(np.empty(0, np.int8), value=1)
-        return
-    problem = open_problem(attempt)
-    unrounded = attempt.instance.packed.is_rounded
-    if attempt.findings.sides is None:
-        minimum = Minimum(Cases(attempt, problem, Objective(unrounded=unrounded)), 0)
-        minimum.run()
-        if minimum.sides is None:
-            attempt.record(counted(0))
-            return
-        attempt.propose(lifted(problem, minimum.sides))
-    count = Count(Cases(attempt, problem, Objective(counting=True, unrounded=unrounded)))
-    count.run()
-    attempt.record(counted(count.total))
-
-
-def _greatest_welfare(attempt: Attempt) -> None:
-    losses = Losses(attempt)
-    losses.raise_bound(0)
-    if attempt.instance.m == 0:
-        losses.propose(np.empty(0, np.int8))
-        return
-    WelfareTabulation(attempt, losses, MAX_WIDTH).run(np.inf)
-
-
-_BY_GOAL: dict[str, Callable[[Attempt], None]] = {
-    "charity": _least_charity,
-    "exists": _least_charity,
-    "count": _count,
-    "welfare": _greatest_welfare,
-}
+        done = self._count.run(work)
+        if self._count.is_over:
+            self._subproblem.narrow(Bounds(self._count.total, self._count.total))
+        return done

@@ -1,6 +1,7 @@
 """The join of two packed rows: gains add, each side's gain pays off the other's need, and promises must be kept.
 
-Every test here only gets harder to pass as fields grow, so what cannot join a hull cannot join any row within it.
+Every test here only gets harder to pass as fields grow. So what cannot join the *minima* of a block, a row with the
+least of each field, cannot join any row of that block.
 """
 
 from fairorient.core.rules import UP_TO_ONE
@@ -9,7 +10,7 @@ from fairorient.engines.graph.treewidth.layout import (
     BLOCK,
     COST,
     LACK,
-    Bench,
+    Workspace,
     at_least,
     field_max,
     field_min,
@@ -22,12 +23,12 @@ from fairorient.runtime.refs import Ref
 
 
 @inline
-def store_gain_and_need(b: Ref[Bench], at: int, word: int, gain: int, need: int) -> bool:
+def store_gain_and_need(w: Ref[Workspace], at: int, word: int, gain: int, need: int) -> bool:
     """Write one word of each into the new row, in the one form that equivalent states share. False if hopeless."""
-    layout = b.layout
+    layout = w.layout
     guard = layout.guard
     bits = layout.bits
-    limit = b.limits[b.step.limits + word]
+    limit = w.limits[w.step.limits + word]
     if at_least(limit.to_come, need, guard) != guard:
         return False
     # What is needed will be gained, and then counts towards what is asked.
@@ -39,108 +40,110 @@ def store_gain_and_need(b: Ref[Bench], at: int, word: int, gain: int, need: int)
         short = ~whole_fields(at_least(gain, cap, guard), bits) & limit.last
         cap &= ~(needy | short)
         need = (need & ~needy) | (needy & ones)
-    b.out[at + LACK + word] = layout.full - field_min(cap, gain, guard, bits)
-    b.out[at + layout.need + word] = need
+    w.out[at + LACK + word] = layout.full - field_min(cap, gain, guard, bits)
+    w.out[at + layout.need + word] = need
     return True
 
 
 @inline
-def store_envy_and_strain(b: Ref[Bench], at: int, word: int, envy: int, strain: int) -> bool:
+def store_envy_and_relief_gap(w: Ref[Workspace], at: int, word: int, envy: int, relief_gap: int) -> bool:
     """Likewise. The cost and the need must be in the row already."""
-    layout = b.layout
+    layout = w.layout
     guard = layout.guard
-    limit = b.limits[b.step.limits + word]
-    unrelieved = monus(envy, layout.full - strain, guard, layout.bits)
-    if at_least(limit.envy_room, unrelieved, guard) != guard:
+    limit = w.limits[w.step.limits + word]
+    relief_gap = monus(envy, layout.full - relief_gap, guard, layout.bits)
+    if at_least(limit.envy_room, relief_gap, guard) != guard:
         return False
     if layout.pays:
-        b.out[at + COST] += field_sum(envy & ~limit.relieved, layout.bits)
-    need = b.out[at + layout.need + word]
-    b.out[at + layout.envy + word] = field_max(envy, need, guard, layout.bits) & limit.relieved
-    b.out[at + layout.strain + word] = (strain & limit.relieved) | (no_strain(b) & ~limit.relieved)
+        w.out[at + COST] += field_sum(envy & ~limit.relieved, layout.bits)
+    need = w.out[at + layout.need + word]
+    w.out[at + layout.envy + word] = field_max(envy, need, guard, layout.bits) & limit.relieved
+    w.out[at + layout.relief_gap + word] = (relief_gap & limit.relieved) | (no_relief_gap(w) & ~limit.relieved)
     return True
 
 
 @inline
-def no_strain(b: Ref[Bench]) -> int:
+def no_relief_gap(w: Ref[Workspace]) -> int:
     """The word for agents that hold nothing to drop: under EF1 they have no relief, and else an unlimited one."""
-    return b.layout.full if b.layout.rule & UP_TO_ONE else 0
+    return w.layout.full if w.layout.rule & UP_TO_ONE else 0
 
 
 @inline
-def _unpaid(b: Ref[Bench], row: int, other: int, column: int, gain: int, other_gain: int) -> int:
+def _unpaid(w: Ref[Workspace], row: int, other: int, column: int, gain: int, other_gain: int) -> int:
     """What remains of the two rows' needs or envies in a column."""
-    guard = b.layout.guard
-    bits = b.layout.bits
-    mine = monus(b.pool[row + column], other_gain, guard, bits)
-    theirs = monus(b.pool[other + column], gain, guard, bits)
+    guard = w.layout.guard
+    bits = w.layout.bits
+    mine = monus(w.pool[row + column], other_gain, guard, bits)
+    theirs = monus(w.pool[other + column], gain, guard, bits)
     return field_max(mine, theirs, guard, bits)
 
 
 @inline
-def _join_holdings(b: Ref[Bench], row: int, other: int, at: int, word: int) -> bool:
-    layout = b.layout
-    mine = b.pool[row + layout.holds + word]
-    theirs = b.pool[other + layout.holds + word]
+def _join_holdings(w: Ref[Workspace], row: int, other: int, at: int, word: int) -> bool:
+    layout = w.layout
+    mine = w.pool[row + layout.holds + word]
+    theirs = w.pool[other + layout.holds + word]
     # SOLE is HOLDS with the next bit up.
     if ((mine >> 1) & theirs) | ((theirs >> 1) & mine):
         return False
-    is_open = b.limits[b.step.limits + word].open
-    b.out[at + layout.holds + word] = (mine | theirs) & is_open
+    is_open = w.limits[w.step.limits + word].open
+    w.out[at + layout.holds + word] = (mine | theirs) & is_open
     if layout.idle == ABSENT:
         return True
-    my_idle = b.pool[row + layout.idle + word]
-    their_idle = b.pool[other + layout.idle + word]
-    b.out[at + layout.idle + word] = (my_idle | their_idle) & is_open
+    my_idle = w.pool[row + layout.idle + word]
+    their_idle = w.pool[other + layout.idle + word]
+    w.out[at + layout.idle + word] = (my_idle | their_idle) & is_open
     return (my_idle & theirs) | (their_idle & mine) == 0
 
 
 @inline
-def _join_reliefs(b: Ref[Bench], row: int, other: int, at: int, word: int, gain: int, other_gain: int) -> bool:
-    layout = b.layout
-    mine = b.pool[row + layout.strain + word]
-    theirs = b.pool[other + layout.strain + word]
+def _join_reliefs(w: Ref[Workspace], row: int, other: int, at: int, word: int, gain: int, other_gain: int) -> bool:
+    layout = w.layout
+    mine = w.pool[row + layout.relief_gap + word]
+    theirs = w.pool[other + layout.relief_gap + word]
     if layout.rule & UP_TO_ONE:
-        strain = field_min(mine, theirs, layout.guard, layout.bits)
+        relief_gap = field_min(mine, theirs, layout.guard, layout.bits)
     else:
-        strain = field_max(mine, theirs, layout.guard, layout.bits)
-    envy = _unpaid(b, row, other, layout.envy + word, gain, other_gain)
-    return store_envy_and_strain(b, at, word, envy, strain)
+        relief_gap = field_max(mine, theirs, layout.guard, layout.bits)
+    envy = _unpaid(w, row, other, layout.envy + word, gain, other_gain)
+    return store_envy_and_relief_gap(w, at, word, envy, relief_gap)
 
 
 @inline
-def joined(b: Ref[Bench], row: int, other: int, at: int) -> bool:
+def joined(w: Ref[Workspace], row: int, other: int, at: int) -> bool:
     """Write the join of two rows of the pool to `out`, but for its tail. False if they do not go together."""
-    layout = b.layout
-    b.out[at + COST] = b.pool[row + COST] + b.pool[other + COST]
+    layout = w.layout
+    w.out[at + COST] = w.pool[row + COST] + w.pool[other + COST]
     for word in range(layout.words):
-        if layout.holds != ABSENT and not _join_holdings(b, row, other, at, word):
+        if layout.holds != ABSENT and not _join_holdings(w, row, other, at, word):
             return False
-        gain = layout.full - b.pool[row + LACK + word]
-        other_gain = layout.full - b.pool[other + LACK + word]
-        need = _unpaid(b, row, other, layout.need + word, gain, other_gain)
-        if not store_gain_and_need(b, at, word, gain + other_gain, need):
+        gain = layout.full - w.pool[row + LACK + word]
+        other_gain = layout.full - w.pool[other + LACK + word]
+        need = _unpaid(w, row, other, layout.need + word, gain, other_gain)
+        if not store_gain_and_need(w, at, word, gain + other_gain, need):
             return False
-        if layout.envy != ABSENT and not _join_reliefs(b, row, other, at, word, gain, other_gain):
+        if layout.envy != ABSENT and not _join_reliefs(w, row, other, at, word, gain, other_gain):
             return False
     return True
 
 
 @inline
-def hull_of_block(b: Ref[Bench], block: int) -> int:
-    """Where in the pool the hull is of the block that begins with this inner row."""
-    return b.step.blocks + block // BLOCK * b.step.width
+def minima_of_block(w: Ref[Workspace], block: int) -> int:
+    """Where in the pool the minima are of the block that begins with this inner row."""
+    return w.step.blocks + block // BLOCK * w.step.width
 
 
 @hot
-def enclose_blocks(b: Ref[Bench]) -> None:
-    """For each block of the inner table make its hull: a row with the least of every field."""
-    step = b.step
+def enclose_blocks(w: Ref[Workspace]) -> None:
+    """For each block of the inner table make its minima: a row with the least of every field."""
+    step = w.step
     for number in range(step.inner_rows):
         row = step.inner + number * step.inner_stride
-        hull = hull_of_block(b, number)
+        minima = minima_of_block(w, number)
         for column in range(step.width):
             if number % BLOCK == 0:
-                b.pool[hull + column] = b.pool[row + column]
+                w.pool[minima + column] = w.pool[row + column]
             elif column != COST:
-                b.pool[hull + column] = field_min(b.pool[hull + column], b.pool[row + column], step.guard, step.bits)
+                w.pool[minima + column] = field_min(
+                    w.pool[minima + column], w.pool[row + column], step.guard, step.bits
+                )

@@ -16,7 +16,7 @@ different slots, so all tables have one layout, and fields are computed many at 
   with a promise to take nothing from other pairs, without which no neighbour may discount what it sees
 - idle, where an agent in debt may envy empty hands: 1 for that promise by an agent that holds nothing
 - envy, where an agent may drop an item of its own: like need, but the relief of that item helps to meet it
-- strain, likewise: the greatest field value less that relief
+- relief_gap, likewise: the greatest field value less that relief
 
 An agent with all its goods covered can gain nothing and be asked nothing, so its need must be 0, and its fields fall
 back to those of an agent that was never met: forgetting is no step of its own.
@@ -62,7 +62,7 @@ class Layout(NamedTuple):
     holds: int
     idle: int
     envy: int
-    strain: int
+    relief_gap: int
     # The words of a row before its tail:
     packed_width: int
     wide_width: int
@@ -115,7 +115,7 @@ class Step(Record):
     inner: int
     inner_rows: int
     inner_stride: int
-    blocks: int  # room for a hull of each block of the inner table
+    blocks: int  # room for the minima of each block of the inner table
     first: int  # the number of the first outer row within its table, of which a chunk has only a range
     # The new rows:
     width: int
@@ -135,7 +135,7 @@ class Step(Record):
     nanoseconds: int  # the work so far, priced as on an ordinary machine
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """What one step works with."""
 
     layout: Layout
@@ -146,7 +146,7 @@ class Bench(NamedTuple):
     pool: Ints  # the tables that it reads
     out: Ints  # the rows that it makes
     spare: Ints  # for sorting
-    hulls: Ints  # for sifting
+    minima: Ints  # for sifting
     out_size: int
     slots: Ids  # a hash table by state: 1 + the number of a row of `out`, or 0
     slots_size: int

@@ -1,6 +1,6 @@
 """Runs a schedule on a stack of tables without leaving compiled code, and traces the orientation back at the end.
 
-The tables lie one after another in the bench's pool. A step leaves them as they are until it is done, so the stack
+The tables lie one after another in the workspace's pool. A step leaves them as they are until it is done, so the stack
 can be saved at any time.
 """
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fairorient.core.edge_ends import end_of, other_end
 from fairorient.core.rules import UP_TO_ONE
-from fairorient.engines.graph.treewidth.layout import BLOCK, COST, GOOD, JOIN, WORD_BITS, Bench, greatest_value
+from fairorient.engines.graph.treewidth.layout import BLOCK, COST, GOOD, JOIN, WORD_BITS, Workspace, greatest_value
 from fairorient.engines.graph.treewidth.limits import Task
 from fairorient.engines.graph.treewidth.pairs import ways_of_notion, write_empty_row
 from fairorient.engines.graph.treewidth.step import BEGIN, DONE, ORIGIN_SHIFT, advance, has_room
@@ -36,7 +36,7 @@ class Progress(Record):
 
 class Machine(NamedTuple):
     task: Task
-    b: Bench
+    w: Workspace
     progress: Progress
     tables: Records[Table]
     pool_size: int
@@ -62,18 +62,18 @@ def least_cost(x: Ref[Machine], tables: int) -> int:
     """The lowest tables on the stack cover different goods, and each begins with its cheapest row."""
     total = 0
     for table in range(tables):
-        total += x.b.pool[x.tables[table].start + COST]
+        total += x.w.pool[x.tables[table].start + COST]
     return total
 
 
 @inline
 def _describe_end(x: Ref[Machine], good: int, side: int) -> None:
     task = x.task
-    layout = x.b.layout
+    layout = x.w.layout
     at = end_of(good, side)
     v = task.p.agent[at]
     agent = task.agents[v]
-    end = x.b.ends[side]
+    end = x.w.ends[side]
     end.word = 0
     end.shift = task.schedule.slot[v] * layout.bits
     if layout.words > 1:
@@ -86,19 +86,19 @@ def _describe_end(x: Ref[Machine], good: int, side: int) -> None:
     end.value = task.p.value[at]
     end.open = task.p.open[at]
     end.cost = task.cost[at]
-    limit = x.b.limits[x.b.step.limits + end.word]
+    limit = x.w.limits[x.w.step.limits + end.word]
     asked = (limit.asked >> end.shift) & greatest_value(layout.bits)
     to_come = (limit.to_come >> end.shift) & greatest_value(layout.bits)
     end.cap = max(asked, agent.floor - agent.base, agent.soft_floor - agent.base)
     end.slack = task.ahead[at] + to_come + agent.base
     if layout.rule & UP_TO_ONE or layout.pays:
         end.slack += max(agent.relief, 0)
-    end.ways = ways_of_notion(x.b)
+    end.ways = ways_of_notion(x.w)
     if layout.pays:
         other = task.p.agent[other_end(at)]
         end.pay_levels = task.pay.first[other]
         end.ways = task.pay.first[other + 1] - end.pay_levels
-    if x.b.step.is_loop:
+    if x.w.step.is_loop:
         # Nobody sees a loop. Its second end only shows whether it is held.
         end.slack = layout.zero
         end.ways = 1
@@ -107,7 +107,7 @@ def _describe_end(x: Ref[Machine], good: int, side: int) -> None:
 @inline
 def _describe_join(x: Ref[Machine], below: int) -> None:
     """The table of more rows is the outer one."""
-    step = x.b.step
+    step = x.w.step
     swapped = int(x.tables[below + 1].rows > x.tables[below].rows)
     outer = x.tables[below + swapped]
     inner = x.tables[below + 1 - swapped]
@@ -124,7 +124,7 @@ def _describe_join(x: Ref[Machine], below: int) -> None:
 @inline
 def _describe_pair(x: Ref[Machine], below: int) -> None:
     """A GOOD or a PAIR."""
-    step = x.b.step
+    step = x.w.step
     good = x.task.schedule.good[x.progress.step]
     step.is_loop = x.task.p.agent[end_of(good, 0)] == x.task.p.agent[end_of(good, 1)]
     for side in range(2):
@@ -133,8 +133,8 @@ def _describe_pair(x: Ref[Machine], below: int) -> None:
     if below == x.progress.tables:
         table.start = x.progress.pool_used
         table.rows = 1
-        table.stride = x.b.layout.wide_width + 1
-        write_empty_row(x.b, table.start)
+        table.stride = x.w.layout.wide_width + 1
+        write_empty_row(x.w, table.start)
     step.outer = table.start
     step.outer_rows = table.rows
     step.outer_stride = table.stride
@@ -142,13 +142,13 @@ def _describe_pair(x: Ref[Machine], below: int) -> None:
     if step.kind == GOOD:
         step.inner_rows = 2 + x.task.donates
     else:
-        step.inner_rows = x.b.ends[0].ways * x.b.ends[1].ways
+        step.inner_rows = x.w.ends[0].ways * x.w.ends[1].ways
 
 
 @hot
 def _describe(x: Ref[Machine]) -> None:
-    step = x.b.step
-    layout = x.b.layout
+    step = x.w.step
+    layout = x.w.layout
     number = x.progress.step
     below = x.progress.tables - _operands(x, number)
     step.kind = x.task.schedule.kind[number]
@@ -170,14 +170,14 @@ def _describe(x: Ref[Machine]) -> None:
 
 @inline
 def pool_wanted(tables: int, packed_width: int, wide_width: int) -> int:
-    """Room for tables of so many words, and behind them for the hulls of any join or for a row of nothing."""
+    """Room for tables of so many words, and behind them for the minima of any join or for a row of nothing."""
     return tables + tables // BLOCK + packed_width + wide_width + 1
 
 
 @inline
 def _can_push(x: Ref[Machine]) -> bool:
-    step = x.b.step
-    layout = x.b.layout
+    step = x.w.step
+    layout = x.w.layout
     tables = x.progress.pool_used + step.made * step.stride
     if pool_wanted(tables, layout.packed_width, layout.wide_width) > x.pool_size:
         return False
@@ -187,18 +187,18 @@ def _can_push(x: Ref[Machine]) -> bool:
 @hot
 def _push(x: Ref[Machine]) -> None:
     """Put the rows of a finished step on the stack, in the place of its operands."""
-    step = x.b.step
+    step = x.w.step
     progress = x.progress
     below = progress.tables - _operands(x, progress.step)
     table = x.tables[below]
     table.rows = step.made
     table.stride = step.stride
     for word in range(step.made * step.stride):
-        x.b.pool[table.start + word] = x.b.out[word]
-    if not x.b.layout.counting:
+        x.w.pool[table.start + word] = x.w.out[word]
+    if not x.w.layout.counting:
         x.trace_starts[progress.step] = progress.trace_used
         for row in range(step.made):
-            x.trace[progress.trace_used + row] = x.b.out[row * step.stride + step.width]
+            x.trace[progress.trace_used + row] = x.w.out[row * step.stride + step.width]
         progress.trace_used += step.made
     progress.pool_used = table.start + step.made * step.stride
     progress.tables = below + 1
@@ -210,17 +210,17 @@ def _push(x: Ref[Machine]) -> None:
 @hot
 def run_steps(x: Ref[Machine], deadline: int, is_local: bool) -> int:
     """Run steps until the schedule ends, a table is empty, the deadline in nanoseconds of work is met, or the caller
-    is needed. After LARGE_STEP the caller either puts its rows on the bench, or says that it `is_local`."""
-    step = x.b.step
+    is needed. After LARGE_STEP the caller either puts its rows on the workspace, or says that it `is_local`."""
+    step = x.w.step
     while x.progress.step < x.task.schedule.steps:
         if step.phase == BEGIN:
             _describe(x)
             if step.outer_rows * step.inner_rows > x.local_pairs and not is_local:
                 return LARGE_STEP
         is_local = False
-        advance(x.b, deadline, DONE)
+        advance(x.w, deadline, DONE)
         if step.phase != DONE:
-            return PAUSED if has_room(x.b) else NEEDS_ROOM
+            return PAUSED if has_room(x.w) else NEEDS_ROOM
         if step.made == 0:
             return EMPTY
         if not _can_push(x):
@@ -256,5 +256,5 @@ def trace_back_compiled(machine: Machine, wanted: Ints, sides: Flags) -> None:
 
 
 @kernel
-def advance_compiled(bench: Bench, deadline: int, until: int) -> None:
-    advance(ref(bench), deadline, until)
+def advance_compiled(workspace: Workspace, deadline: int, until: int) -> None:
+    advance(ref(workspace), deadline, until)

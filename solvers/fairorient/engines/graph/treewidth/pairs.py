@@ -6,7 +6,7 @@ After its cost a wide row has these columns, each with a word for either end. Th
 - excess: what it sees in the other's hands, less its gain
 - discounted, unless the notion is EF: the excess after the drop of one of the other's items. Where any item may
   be dropped, it is EMPTY_HANDED or NOTHING_TO_DROP while there is no such item
-- strain, as in packed rows: minus the relief of its own items, or UNLIMITED
+- relief_gap, as in packed rows: minus the relief of its own items, or UNLIMITED
 
 An agent's *claim* is what must hold for it to accept the other's bundle. Some notions leave it two ways:
 
@@ -20,7 +20,7 @@ Each way gets a row. An orientation may satisfy both, so for counting a third ro
 
 from fairorient.core.edge_ends import CHARITY
 from fairorient.core.rules import EF, OTHERS_ZERO, OWN_ZERO, UP_TO_ANY, UP_TO_ONE
-from fairorient.engines.graph.treewidth.join import no_strain, store_envy_and_strain, store_gain_and_need
+from fairorient.engines.graph.treewidth.join import no_relief_gap, store_envy_and_relief_gap, store_gain_and_need
 from fairorient.engines.graph.treewidth.layout import (
     ABSENT,
     COST,
@@ -28,7 +28,7 @@ from fairorient.engines.graph.treewidth.layout import (
     LACK,
     NO_RELIEF,
     SOLE,
-    Bench,
+    Workspace,
     greatest_value,
 )
 from fairorient.runtime.jit import CHECKED, hot, inline
@@ -36,7 +36,7 @@ from fairorient.runtime.refs import Ref
 
 EXCESS = 3
 DISCOUNTED = 5
-STRAIN = 7
+RELIEF_GAP = 7
 
 EMPTY_HANDED = 0
 NOTHING_TO_DROP = 1
@@ -46,35 +46,35 @@ PLAIN, SPECIAL, BOTH = range(3)
 
 
 @hot
-def write_empty_row(b: Ref[Bench], at: int) -> None:
+def write_empty_row(w: Ref[Workspace], at: int) -> None:
     """Put into the pool the wide row of no goods, with a tail of one word."""
-    layout = b.layout
-    b.pool[at + COST] = 0
+    layout = w.layout
+    w.pool[at + COST] = 0
     for column in range(LACK, layout.wide_width):
-        b.pool[at + column] = layout.zero
+        w.pool[at + column] = layout.zero
         if column >= DISCOUNTED and layout.rule & UP_TO_ANY:
-            b.pool[at + column] = EMPTY_HANDED if column < STRAIN else UNLIMITED
-    b.pool[at + layout.wide_width] = 1
+            w.pool[at + column] = EMPTY_HANDED if column < RELIEF_GAP else UNLIMITED
+    w.pool[at + layout.wide_width] = 1
 
 
 @inline
-def _gain(b: Ref[Bench], at: int, side: int, amount: int) -> None:
-    out = b.out
-    out[at + LACK + side] = max(out[at + LACK + side] - amount, b.layout.zero - b.ends[side].cap)
+def _gain(w: Ref[Workspace], at: int, side: int, amount: int) -> None:
+    out = w.out
+    out[at + LACK + side] = max(out[at + LACK + side] - amount, w.layout.zero - w.ends[side].cap)
     out[at + EXCESS + side] -= amount
-    if b.layout.rule != EF and out[at + DISCOUNTED + side] > NOTHING_TO_DROP:
+    if w.layout.rule != EF and out[at + DISCOUNTED + side] > NOTHING_TO_DROP:
         out[at + DISCOUNTED + side] -= amount
 
 
 @inline
-def _see(b: Ref[Bench], at: int, side: int, value: int) -> None:
+def _see(w: Ref[Workspace], at: int, side: int, value: int) -> None:
     """The other end takes an item. Either that is the one to drop, or the earlier choice stays."""
-    rule = b.layout.rule
-    without_it = b.out[at + EXCESS + side]
-    b.out[at + EXCESS + side] += value
+    rule = w.layout.rule
+    without_it = w.out[at + EXCESS + side]
+    w.out[at + EXCESS + side] += value
     if rule == EF:
         return
-    discounted = b.out[at + DISCOUNTED + side]
+    discounted = w.out[at + DISCOUNTED + side]
     if discounted > NOTHING_TO_DROP:
         discounted += value
     if rule & UP_TO_ONE:
@@ -83,49 +83,49 @@ def _see(b: Ref[Bench], at: int, side: int, value: int) -> None:
         discounted = max(discounted, without_it)
     elif rule & OTHERS_ZERO:
         discounted = max(discounted, NOTHING_TO_DROP)
-    b.out[at + DISCOUNTED + side] = discounted
+    w.out[at + DISCOUNTED + side] = discounted
 
 
 @inline
-def _hold(b: Ref[Bench], at: int, side: int, value: int) -> None:
-    layout = b.layout
-    if layout.strain == ABSENT or value > 0 or (value == 0 and not layout.rule & OWN_ZERO):
+def _hold(w: Ref[Workspace], at: int, side: int, value: int) -> None:
+    layout = w.layout
+    if layout.relief_gap == ABSENT or value > 0 or (value == 0 and not layout.rule & OWN_ZERO):
         return
     if layout.rule & UP_TO_ONE:
-        b.out[at + STRAIN + side] = min(b.out[at + STRAIN + side], layout.zero + value)
+        w.out[at + RELIEF_GAP + side] = min(w.out[at + RELIEF_GAP + side], layout.zero + value)
     else:
-        b.out[at + STRAIN + side] = max(b.out[at + STRAIN + side], layout.zero + value)
+        w.out[at + RELIEF_GAP + side] = max(w.out[at + RELIEF_GAP + side], layout.zero + value)
 
 
 @inline
-def with_good(b: Ref[Bench], row: int, choice: int, at: int) -> bool:
+def with_good(w: Ref[Workspace], row: int, choice: int, at: int) -> bool:
     """Write to `out` a wide row with the step's good given to a side or to charity. False if that is hopeless."""
-    layout = b.layout
-    if choice != CHARITY and not b.ends[choice].open:
+    layout = w.layout
+    if choice != CHARITY and not w.ends[choice].open:
         return False
     for column in range(layout.wide_width):
-        b.out[at + column] = b.pool[row + column]
-    b.out[at + COST] += 1 if choice == CHARITY else b.ends[choice].cost
+        w.out[at + column] = w.pool[row + column]
+    w.out[at + COST] += 1 if choice == CHARITY else w.ends[choice].cost
     least_excess = EXCESS if layout.rule == EF else DISCOUNTED
     for side in range(2):
-        value = b.ends[side].value
+        value = w.ends[side].value
         if side == choice:
-            _gain(b, at, side, max(value, 0))
-            _hold(b, at, side, value)
+            _gain(w, at, side, max(value, 0))
+            _hold(w, at, side, value)
         else:
             if choice != CHARITY:
-                _see(b, at, side, value)
+                _see(w, at, side, value)
             if value < 0:
-                _gain(b, at, side, -value)
-        if b.out[at + least_excess + side] - layout.zero > b.ends[side].slack:
+                _gain(w, at, side, -value)
+        if w.out[at + least_excess + side] - layout.zero > w.ends[side].slack:
             return False
     return True
 
 
 @inline
-def ways_of_notion(b: Ref[Bench]) -> int:
+def ways_of_notion(w: Ref[Workspace]) -> int:
     """How many rows one claim may make."""
-    layout = b.layout
+    layout = w.layout
     has_special = layout.rule & OTHERS_ZERO or (layout.rule & UP_TO_ONE and layout.envy != ABSENT)
     if not has_special:
         return 1
@@ -133,58 +133,58 @@ def ways_of_notion(b: Ref[Bench]) -> int:
 
 
 @inline
-def _ways_of(b: Ref[Bench], option: int) -> tuple[int, int]:
+def _ways_of(w: Ref[Workspace], option: int) -> tuple[int, int]:
     """A PAIR has an option for each way of the first end with each of the second."""
     second = 0
-    while option >= b.ends[0].ways:
-        option -= b.ends[0].ways
+    while option >= w.ends[0].ways:
+        option -= w.ends[0].ways
         second += 1
     return option, second
 
 
 @inline
-def sign_of(b: Ref[Bench], option: int) -> int:
+def sign_of(w: Ref[Workspace], option: int) -> int:
     """By inclusion and exclusion."""
-    first, second = _ways_of(b, option)
+    first, second = _ways_of(w, option)
     return -1 if (first == BOTH) != (second == BOTH) else 1
 
 
 @inline
-def _paid_excess(b: Ref[Bench], row: int, side: int, way: int) -> int:
+def _paid_excess(w: Ref[Workspace], row: int, side: int, way: int) -> int:
     """Here a way is a level that the other's payment is taken to be at."""
-    if b.step.is_loop:
+    if w.step.is_loop:
         return 0
-    return b.pool[row + EXCESS + side] - b.layout.zero + b.pay_levels[b.ends[side].pay_levels + way]
+    return w.pool[row + EXCESS + side] - w.layout.zero + w.pay_levels[w.ends[side].pay_levels + way]
 
 
 @inline
-def _relief(b: Ref[Bench], row: int, side: int, other_way: int) -> int:
-    if not b.layout.pays:
-        return b.layout.zero - b.pool[row + STRAIN + side]
-    other = b.ends[1 - side]
+def _relief(w: Ref[Workspace], row: int, side: int, other_way: int) -> int:
+    if not w.layout.pays:
+        return w.layout.zero - w.pool[row + RELIEF_GAP + side]
+    other = w.ends[1 - side]
     if other_way + 1 == other.ways:
-        return b.ends[side].relief
-    return min(b.ends[side].relief, b.pay_levels[other.pay_levels + other_way + 1] - 1)
+        return w.ends[side].relief
+    return min(w.ends[side].relief, w.pay_levels[other.pay_levels + other_way + 1] - 1)
 
 
 @inline
-def _claim(b: Ref[Bench], row: int, side: int, way: int) -> tuple[bool, int, int]:
+def _claim(w: Ref[Workspace], row: int, side: int, way: int) -> tuple[bool, int, int]:
     """Whether this way is worth a row, and the need and the envy that it leaves."""
-    layout = b.layout
-    end = b.ends[side]
-    revenue = end.base + layout.zero - b.pool[row + LACK + side]
+    layout = w.layout
+    end = w.ends[side]
+    revenue = end.base + layout.zero - w.pool[row + LACK + side]
     least = max(0, end.floor - revenue)
     soft = max(0, end.soft_floor - revenue)
-    whole = max(least, b.pool[row + EXCESS + side] - layout.zero - end.base)
+    whole = max(least, w.pool[row + EXCESS + side] - layout.zero - end.base)
     if layout.pays:
-        return True, 0, max(least, _paid_excess(b, row, side, way))
-    if b.step.is_loop:
+        return True, 0, max(least, _paid_excess(w, row, side, way))
+    if w.step.is_loop:
         return True, least, soft
     if layout.rule == EF:
         return True, whole, soft
     discounted = least
-    if b.pool[row + DISCOUNTED + side] > NOTHING_TO_DROP:
-        discounted = max(least, b.pool[row + DISCOUNTED + side] - layout.zero - end.base)
+    if w.pool[row + DISCOUNTED + side] > NOTHING_TO_DROP:
+        discounted = max(least, w.pool[row + DISCOUNTED + side] - layout.zero - end.base)
     if layout.rule & UP_TO_ONE:
         is_worth = way == PLAIN or max(least, whole - end.relief) < discounted
         need = least if way == SPECIAL else discounted
@@ -196,71 +196,71 @@ def _claim(b: Ref[Bench], row: int, side: int, way: int) -> tuple[bool, int, int
 
 
 @inline
-def _add_holdings(b: Ref[Bench], row: int, side: int, promised: bool, at: int) -> None:
-    layout = b.layout
-    end = b.ends[side]
-    is_open = b.limits[b.step.limits + end.word].open
-    if b.pool[row + DISCOUNTED + 1 - side] != EMPTY_HANDED:
+def _add_holdings(w: Ref[Workspace], row: int, side: int, promised: bool, at: int) -> None:
+    layout = w.layout
+    end = w.ends[side]
+    is_open = w.limits[w.step.limits + end.word].open
+    if w.pool[row + DISCOUNTED + 1 - side] != EMPTY_HANDED:
         holds = SOLE if promised else HOLDS
-        b.out[at + layout.holds + end.word] += (holds << end.shift) & is_open
+        w.out[at + layout.holds + end.word] += (holds << end.shift) & is_open
     elif promised:
         if CHECKED:
             assert layout.idle != ABSENT, "only an agent in debt envies empty hands"
-        b.out[at + layout.idle + end.word] += (1 << end.shift) & is_open
+        w.out[at + layout.idle + end.word] += (1 << end.shift) & is_open
 
 
 @inline
-def _add_relief(b: Ref[Bench], side: int, envy: int, relief: int, at: int) -> None:
-    layout = b.layout
-    end = b.ends[side]
+def _add_relief(w: Ref[Workspace], side: int, envy: int, relief: int, at: int) -> None:
+    layout = w.layout
+    end = w.ends[side]
     greatest = greatest_value(layout.bits)
-    strain = greatest - min(greatest, relief)
-    column = at + layout.strain + end.word
-    b.out[column] = (b.out[column] & ~(greatest << end.shift)) | (strain << end.shift)
-    b.out[at + layout.envy + end.word] += envy << end.shift
+    relief_gap = greatest - min(greatest, relief)
+    column = at + layout.relief_gap + end.word
+    w.out[column] = (w.out[column] & ~(greatest << end.shift)) | (relief_gap << end.shift)
+    w.out[at + layout.envy + end.word] += envy << end.shift
 
 
 @inline
-def _add_end(b: Ref[Bench], row: int, side: int, way: int, other_way: int, at: int) -> bool:
+def _add_end(w: Ref[Workspace], row: int, side: int, way: int, other_way: int, at: int) -> bool:
     """Write one agent's claim, with its gain in the place of its lack for now."""
-    layout = b.layout
-    end = b.ends[side]
-    is_worth, need, envy = _claim(b, row, side, way)
+    layout = w.layout
+    end = w.ends[side]
+    is_worth, need, envy = _claim(w, row, side, way)
     if not is_worth:
         return False
-    gain = layout.zero - b.pool[row + LACK + side]
+    gain = layout.zero - w.pool[row + LACK + side]
     if CHECKED:
         assert 0 <= gain <= greatest_value(layout.bits) and need <= greatest_value(layout.bits)
-    b.out[at + LACK + end.word] += gain << end.shift
-    b.out[at + layout.need + end.word] += need << end.shift
+    w.out[at + LACK + end.word] += gain << end.shift
+    w.out[at + layout.need + end.word] += need << end.shift
     if end.relief != NO_RELIEF:
-        _add_relief(b, side, envy, _relief(b, row, side, other_way), at)
+        _add_relief(w, side, envy, _relief(w, row, side, other_way), at)
     return True
 
 
 @inline
-def packed(b: Ref[Bench], row: int, option: int, at: int) -> bool:
+def packed(w: Ref[Workspace], row: int, option: int, at: int) -> bool:
     """Write to `out` the packed row for a wide one and an option. False if it is hopeless or not worth a row."""
-    layout = b.layout
-    out = b.out
-    out[at + COST] = b.pool[row + COST]
+    layout = w.layout
+    out = w.out
+    out[at + COST] = w.pool[row + COST]
     for column in range(LACK, layout.packed_width):
         out[at + column] = 0
-    if layout.strain != ABSENT:
+    if layout.relief_gap != ABSENT:
         for word in range(layout.words):
-            out[at + layout.strain + word] = no_strain(b)
-    ways = _ways_of(b, option)
-    for side in range(2 - b.step.is_loop):
-        if not _add_end(b, row, side, ways[side], ways[1 - side], at):
+            out[at + layout.relief_gap + word] = no_relief_gap(w)
+    ways = _ways_of(w, option)
+    for side in range(2 - w.step.is_loop):
+        if not _add_end(w, row, side, ways[side], ways[1 - side], at):
             return False
     if layout.holds != ABSENT:
-        for side in range(2 - b.step.is_loop):
-            _add_holdings(b, row, side, ways[1 - side] != PLAIN, at)
+        for side in range(2 - w.step.is_loop):
+            _add_holdings(w, row, side, ways[1 - side] != PLAIN, at)
     for word in range(layout.words):
-        if not store_gain_and_need(b, at, word, out[at + LACK + word], out[at + layout.need + word]):
+        if not store_gain_and_need(w, at, word, out[at + LACK + word], out[at + layout.need + word]):
             return False
         if layout.envy != ABSENT:
             envy = out[at + layout.envy + word]
-            if not store_envy_and_strain(b, at, word, envy, out[at + layout.strain + word]):
+            if not store_envy_and_relief_gap(w, at, word, envy, out[at + layout.relief_gap + word]):
                 return False
     return True

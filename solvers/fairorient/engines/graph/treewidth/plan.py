@@ -7,15 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairorient.core.attempt import Attempt
-from fairorient.core.edge_ends import other_ends
-from fairorient.core.problem import Problem
+from fairorient.core.problem import Problem, by_end
 from fairorient.core.rules import EF, OTHERS_ZERO
 from fairorient.engines.graph.arithmetic import COMPILED, INTERPRETED, Arithmetic
 from fairorient.engines.graph.treewidth import elimination, limits
 from fairorient.engines.graph.treewidth.debts import Case, instance_agents
 from fairorient.engines.graph.treewidth.layout import ABSENT, LACK, NO_RELIEF, WORD_BITS, Layout, Limit
 from fairorient.engines.graph.treewidth.limits import Agent, Cover, Guess, Outlook, Pay, Planner, Task
-from fairorient.engines.graph.treewidth.pairs import DISCOUNTED, STRAIN
+from fairorient.engines.graph.treewidth.pairs import DISCOUNTED, RELIEF_GAP
 from fairorient.engines.graph.treewidth.schedule import HEIGHT, Schedule, make_schedule
 from fairorient.model.decomposition import Decomposition
 from fairorient.model.packed import AGENT_BITS
@@ -121,11 +120,6 @@ def _schedule(attempt: Attempt, p: Problem, order: Ids | None, widest: int) -> S
     return make_schedule(state)
 
 
-def by_end(p: Problem, rows: NDArray[Any]) -> NDArray[Any]:
-    """From a row of two numbers for each of the instance's goods, one number for each of the problem's ends."""
-    return rows.ravel()[np.column_stack([p.origin, other_ends(p.origin)]).ravel()]
-
-
 def _no_costs(p: Problem) -> NDArray[Any]:
     return np.zeros(2 * p.m, np.int64)
 
@@ -189,11 +183,11 @@ def _layout(arithmetic: Arithmetic, task: Task, counting: bool) -> Layout:
         "holds": has_holds,
         "idle": has_holds and has_debts,
         "envy": has_relief,
-        "strain": has_relief,
+        "relief_gap": has_relief,
     }
     groups = [group for group, is_wanted in wanted.items() if is_wanted]
     starts = dict.fromkeys(wanted, ABSENT) | {group: LACK + words * (i + 1) for i, group in enumerate(groups)}
-    wide_width = DISCOUNTED if task.rule == EF else STRAIN + 2 * has_relief
+    wide_width = DISCOUNTED if task.rule == EF else RELIEF_GAP + 2 * has_relief
     return Layout(
         rule=task.rule,
         counting=int(counting),

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from fairorient.core.attempt import Attempt
 from fairorient.engines.graph.treewidth import chunks, machine, wire
-from fairorient.engines.graph.treewidth.benches import new_bench, with_out, with_room
 from fairorient.engines.graph.treewidth.counts import number_of
 from fairorient.engines.graph.treewidth.layout import COST
 from fairorient.engines.graph.treewidth.machine import Machine, Progress, Table, pool_wanted
 from fairorient.engines.graph.treewidth.plan import Plan
 from fairorient.engines.graph.treewidth.schedule import HEIGHT
 from fairorient.engines.graph.treewidth.step import BEGIN, DONE
+from fairorient.engines.graph.treewidth.workspace import new_workspace, with_out, with_room
 from fairorient.model.editions import EDITION
 from fairorient.runtime.jit import Flags
 
@@ -40,7 +40,7 @@ class Program:
         # Whether chunks and checkpoints can hold its tables. Payments take many short runs, which need neither.
         self._can_travel = plan.arithmetic.is_compiled and not plan.layout.pays
         self._x = self._new_machine()
-        self._step = plan.arithmetic.fields(self._x.b.step)
+        self._step = plan.arithmetic.fields(self._x.w.step)
         self._progress = plan.arithmetic.fields(self._x.progress)
         self._progress.ceiling = ceiling
         self._make_room(_FIRST_POOL_WORDS, 0)
@@ -55,7 +55,7 @@ class Program:
         trace_size = 0 if plan.layout.counting else 4 * steps
         return Machine(
             task=plan.task,
-            b=new_bench(arithmetic, plan.layout, plan.limits, plan.task.pay.levels),
+            w=new_workspace(arithmetic, plan.layout, plan.limits, plan.task.pay.levels),
             progress=arithmetic.single(Progress),
             tables=arithmetic.records(Table, HEIGHT),
             pool_size=0,
@@ -77,7 +77,7 @@ class Program:
             return beyond
         # The tables on the stack cover different goods, and each begins with its cheapest row.
         starts = (self._x.tables[table].start for table in range(self._progress.tables))
-        return min(beyond, sum(int(self._x.b.pool[start + COST]) for start in starts))
+        return min(beyond, sum(int(self._x.w.pool[start + COST]) for start in starts))
 
     def sides(self) -> Flags:
         sides = np.empty(self._plan.task.p.m, np.int8)
@@ -88,7 +88,7 @@ class Program:
     def count(self) -> int:
         if self.is_empty:
             return 0
-        return number_of(self._x.b.pool[self._plan.layout.packed_width : self._x.tables[0].stride].tolist())
+        return number_of(self._x.w.pool[self._plan.layout.packed_width : self._x.tables[0].stride].tolist())
 
     def run(self, work: float = math.inf) -> float:
         """Go on until the run is over or about this much work is done. Returns how much was."""
@@ -110,7 +110,7 @@ class Program:
         return (int(self._step.nanoseconds) - start) * self._arithmetic.slowdown / NANOSECONDS_PER_WORK
 
     def _advance(self, deadline: float) -> None:
-        length = chunks.SLICE_NANOSECONDS // self._arithmetic.slowdown
+        length = chunks.NANOSECONDS_BETWEEN_POLLS // self._arithmetic.slowdown
         pause = math.ceil(min(deadline, int(self._step.nanoseconds) + length))
         run_steps = self._arithmetic.choose(machine.run_steps_compiled, machine.run_steps)
         status = run_steps(self._x, pause, False)
@@ -121,7 +121,7 @@ class Program:
         elif status == machine.NEEDS_ROOM and self._step.phase == DONE:
             self._make_room(int(self._step.made * self._step.stride), int(self._step.made))
         elif status == machine.NEEDS_ROOM:
-            self._x = self._x._replace(b=with_room(self._x.b, self._step, self._attempt.budget.reserve))
+            self._x = self._x._replace(w=with_room(self._x.w, self._step, self._attempt.budget.reserve))
         self.is_empty = status == machine.EMPTY
         self.is_over = status in (machine.EMPTY, machine.FINISHED)
 
@@ -132,23 +132,23 @@ class Program:
         return is_large and bool(step.phase != DONE and 2 * step.tile < step.outer_rows)
 
     def _is_worth_sharing(self, deadline: float) -> bool:
-        """A shared step cannot pause, so it must fit in the work that is left."""
+        """A shared step cannot pause, so it must fit in the work that is left. A count has no rival to wait for."""
         step = self._step
-        if self._plan.layout.counting and step.inner_rows * _THRESHOLD_PER_INNER_ROW < self._x.local_pairs:
-            return False
+        if self._plan.layout.counting:
+            return bool(step.inner_rows * _THRESHOLD_PER_INNER_ROW >= self._x.local_pairs)
         pairs = int(step.outer_rows) * int(step.inner_rows)
         return bool(step.nanoseconds + pairs * NANOSECONDS_PER_WORK <= deadline)
 
     def _share(self) -> None:
         """Leave the step as if the machine had just computed it."""
         attempt = self._attempt
-        shared = chunks.SharedStep(self._x.b, attempt.supervisor, attempt.budget)
+        shared = chunks.SharedStep(self._x.w, attempt.supervisor, attempt.budget)
         rows = shared.rows()
         attempt.stats["chunks"] = attempt.stats.get("chunks", 0) + shared.chunks
-        if rows.size > self._x.b.out_size:
-            self._x = self._x._replace(b=with_out(self._x.b, rows.ravel()))
+        if rows.size > self._x.w.out_size:
+            self._x = self._x._replace(w=with_out(self._x.w, rows.ravel()))
         else:
-            self._x.b.out[: rows.size] = rows.ravel()
+            self._x.w.out[: rows.size] = rows.ravel()
         self._step.made, self._step.stride = rows.shape
         self._step.nanoseconds += shared.nanoseconds
         self._step.phase = DONE
@@ -157,10 +157,10 @@ class Program:
         """For one more table on the stack."""
         layout = self._plan.layout
         wanted = pool_wanted(int(self._progress.pool_used) + words, layout.packed_width, layout.wide_width)
-        pool = self._at_least(self._x.b.pool, wanted)
+        pool = self._at_least(self._x.w.pool, wanted)
         trace = self._at_least(self._x.trace, 0 if layout.counting else int(self._progress.trace_used) + rows)
         self._x = self._x._replace(
-            b=self._x.b._replace(pool=pool), pool_size=len(pool), trace=trace, trace_size=len(trace)
+            w=self._x.w._replace(pool=pool), pool_size=len(pool), trace=trace, trace_size=len(trace)
         )
 
     def _at_least(self, array: NDArray[Any], size: int) -> NDArray[Any]:
@@ -183,7 +183,7 @@ class Program:
         return [
             np.atleast_1d(x.progress).view(np.int64),
             x.tables.view(np.int64),
-            x.b.pool[: progress.pool_used],
+            x.w.pool[: progress.pool_used],
             x.trace[: progress.trace_used],
             x.trace_starts[:traced_steps],
             x.swapped[:traced_steps],

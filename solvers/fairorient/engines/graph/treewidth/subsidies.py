@@ -9,22 +9,22 @@ Payments couple agents in two ways, and each is relaxed until it matters.
   only 0. The payments of the best answer become levels for the next run.
 
 A run's least cost is a lower bound for its range, and its orientation, paid in full, an upper bound. The two meet
-once neither relaxation flatters the answer.
+once neither relaxation lets the answer cost less than it truly does.
 """
 
 import heapq
-from typing import NamedTuple
+import math
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from fairorient.core.problem import Problem
-from fairorient.core.subproblem import whole_problem
-from fairorient.core.subsidies import Payments, Subsidies
+from fairorient.core.problem import lifted
+from fairorient.core.subproblem import Subproblem
+from fairorient.core.subsidies import Payments, Subsidy
 from fairorient.engines.graph.arithmetic import COMPILED, INTERPRETED
-from fairorient.engines.graph.treewidth.cases import lifted
 from fairorient.engines.graph.treewidth.debts import instance_agents, plain_case
 from fairorient.engines.graph.treewidth.limits import Pay
-from fairorient.engines.graph.treewidth.plan import Objective, by_end, plan_for, plan_on
+from fairorient.engines.graph.treewidth.plan import Objective, plan_for, plan_on
 from fairorient.engines.graph.treewidth.program import Program
 from fairorient.engines.graph.treewidth.schedule import Schedule
 from fairorient.runtime.jit import Flags
@@ -33,6 +33,9 @@ from fairorient.runtime.jit import Flags
 _WORK_PER_RUN = 30_000
 _WORK_PER_RUN_AND_GOOD = 50
 _ROUNDS = 3
+_WIDEST = 12
+#: Up to this width the DP nearly always wins.
+NARROW = 8
 
 
 class _Range(NamedTuple):
@@ -41,30 +44,43 @@ class _Range(NamedTuple):
     high: int
 
 
-class Refinement:
-    """A contender for the least subsidy."""
+def enter(subproblem: Subproblem) -> "Refinement | None":
+    return refinement(subproblem, _WIDEST)
 
-    def __init__(self, subsidies: Subsidies, problem: Problem, schedule: Schedule) -> None:
-        self.width = schedule.slots - 1
-        self._subsidies = subsidies
+
+def refinement(subproblem: Subproblem, widest: int) -> "Refinement | None":
+    """None if no tree decomposition of that width is found."""
+    attempt = subproblem.attempt
+    plan = plan_for(attempt, plain_case(attempt, subproblem.problem), Objective(), widest)
+    if plan is None:
+        return None
+    return Refinement(subproblem, plan.task.schedule)
+
+
+class Refinement:
+    def __init__(self, subproblem: Subproblem, schedule: Schedule) -> None:
+        self._subproblem = subproblem
+        self._attempt = subproblem.attempt
+        self._subsidy = cast(Subsidy, subproblem.attempt.cost)
         self._schedule = schedule
-        self._arithmetic = COMPILED if subsidies.scale.fits else INTERPRETED
-        values = by_end(problem, subsidies.scale.values) * problem.open
-        self._problem = problem._replace(value=values, base=np.zeros(problem.n, np.int64))
-        self._agents = instance_agents(subsidies.attempt, problem)
+        self._attempt.stats["width"] = schedule.slots - 1
+        self.expected_work = 0 if schedule.slots - 1 <= NARROW else math.inf
+        self._arithmetic = COMPILED if subproblem.true_values is None else INTERPRETED
+        self._problem = problem = subproblem.true_problem()
         # All levels in one sorted array, each raised by its agent's offset. The spacing exceeds any payment.
-        self._spacing = subsidies.heaviest_path + 1
+        self._spacing = self._subsidy.heaviest_path + 1
         self._offsets = np.empty(problem.n, self._arithmetic.word)
-        self._offsets[self._agents] = np.arange(problem.n).astype(self._arithmetic.word) * self._spacing
+        offsets = np.arange(problem.n).astype(self._arithmetic.word) * self._spacing
+        self._offsets[instance_agents(self._attempt, problem)] = offsets
         self._levels = np.sort(self._offsets)
-        self._ranges = [_Range(bound=subsidies.lower, low=0, high=subsidies.most_paid)]
+        self._ranges = [_Range(bound=subproblem.lower, low=0, high=self._subsidy.most_paid(subproblem.upper))]
         self._program: Program | None = None
 
     def run(self, work: float) -> float:
-        """Always on the range with the lowest bound, which is thus the bound of all."""
-        subsidies = self._subsidies
+        """Always on the range with the lowest bound, which is thus the bound of all that is cheaper than the best."""
+        subproblem = self._subproblem
         done = 0.0
-        while done < work and subsidies.lower < subsidies.upper:
+        while done < work and not subproblem.settled:
             if self._program is None:
                 self._program = self._program_for(self._ranges[0])
                 done += _WORK_PER_RUN + _WORK_PER_RUN_AND_GOOD * self._problem.m
@@ -72,31 +88,29 @@ class Refinement:
             if self._program.is_over:
                 self._learn_from(self._program, heapq.heappop(self._ranges))
                 self._program = None
-                subsidies.raise_bound(self._ranges[0].bound if self._ranges else subsidies.upper)
+                subproblem.raise_bound(min([subproblem.upper, *(first.bound for first in self._ranges[:1])]))
         return done
 
     def _program_for(self, chosen: _Range) -> Program:
-        subsidies = self._subsidies
         problem = self._problem._replace(floor=np.full(self._problem.n, chosen.low, self._arithmetic.word))
         first = np.searchsorted(self._levels, np.append(np.sort(self._offsets), problem.n * self._spacing))
         pay = Pay(
-            most=max(0, min(chosen.high, subsidies.most_paid)),
+            most=max(0, min(chosen.high, self._subsidy.most_paid(self._subproblem.upper))),
             first=first.astype(np.int32),
             levels=self._levels % self._spacing,
         )
-        case = plain_case(subsidies.attempt, problem)
+        case = plain_case(self._attempt, problem)
         costs = self._arithmetic.zeros(2 * problem.m)
-        plan = plan_on(subsidies.attempt, self._arithmetic, case, self._schedule, Objective(pay=pay), costs)
-        return Program(subsidies.attempt, plan, subsidies.upper - 1 - subsidies.isolated * chosen.low)
+        plan = plan_on(self._attempt, self._arithmetic, case, self._schedule, Objective(pay=pay), costs)
+        return Program(self._attempt, plan, self._subproblem.upper - 1 - self._subsidy.isolated * chosen.low)
 
     def _learn_from(self, program: Program, chosen: _Range) -> None:
-        subsidies = self._subsidies
-        bound = max(chosen.bound, program.least_cost + subsidies.isolated * chosen.low)
-        if bound >= subsidies.upper:
+        bound = max(chosen.bound, program.least_cost + self._subsidy.isolated * chosen.low)
+        if bound >= self._subproblem.upper:
             return
+        self._subproblem.propose(program.sides())
         sides = lifted(self._problem, program.sides())
-        subsidies.propose(sides)
-        payments = subsidies.relaxed_payments(sides, chosen.low, self._rounded_down)
+        payments = self._subsidy.relaxed_payments(sides, chosen.low, self._rounded_down)
         self._add_levels(sides, chosen, payments)
         greatest = int(payments.max())
         if greatest > chosen.low:
@@ -116,17 +130,4 @@ class Refinement:
             self._levels = np.union1d(self._levels, new)
             if len(self._levels) == before:
                 return
-            payments = self._subsidies.relaxed_payments(sides, chosen.low, self._rounded_down)
-
-
-def refinement(subsidies: Subsidies, widest: int) -> Refinement | None:
-    """None if there are chores, or no tree decomposition of that width is found."""
-    attempt = subsidies.attempt
-    if attempt.instance.packed.has_chores:
-        return None
-    problem = whole_problem(attempt)
-    plan = plan_for(attempt, plain_case(attempt, problem), Objective(), widest)
-    if plan is None:
-        return None
-    attempt.stats["width"] = plan.width
-    return Refinement(subsidies, problem, plan.task.schedule)
+            payments = self._subsidy.relaxed_payments(sides, chosen.low, self._rounded_down)

@@ -43,10 +43,10 @@ def run(attempt: Attempt) -> None:
     graph = graph_of(attempt.instance)
     attempt.budget.poll()
     if _splits_pair_by_pair(domain):
-        attempt.method = "cut-and-choose"
+        attempt.note_use("cut-and-choose")
         failing = None
     elif failing := known_counterexample(attempt.instance.packed, graph, domain):
-        attempt.method = "subgraph"
+        attempt.note_use("subgraph")
     else:
         failing = _Hunt(attempt, graph, domain).counterexample()
     if failing is not None:
@@ -91,10 +91,10 @@ class _Hunt:
     def counterexample(self) -> Valuation | None:
         try:
             self._sample(_FIRST_SAMPLES)
-            self._attempt.method = "reduction"
+            self._attempt.note_use("reduction")
             return self._in_parts(self._graph, "part")
         except _Sampled as sampled:
-            self._attempt.method = "sampling"
+            self._attempt.note_use("sampling")
             return sampled.valuation
 
     def _in_parts(self, graph: list[Ends], name: str) -> Valuation | None:
@@ -156,7 +156,7 @@ class _Hunt:
         return self._lemma_loop.run(search, part, self._sample)
 
     def _sweep(self, graph: list[Ends]) -> Valuation | None:
-        self._attempt.method = "sweep"
+        self._attempt.note_use("sweep")
         sweeper = Sweeper(graph, self._isolated, self._domain, complete=True)
         tally = Tally(left=[(0, sweeper.total)])
         while tally.left and not tally.worst:

@@ -52,7 +52,7 @@ class LemmaLoop:
     def run(self, search: Search, part: str, meanwhile: Callable[[], None]) -> Valuation | None:
         """A counterexample for one part of the graph, or None if it is proven to have none."""
         attempt = self._attempt
-        attempt.method = search.name
+        attempt.note_use(search.name)
         lemmas = self._lemmas.setdefault(f"{search.name} {part}", [])
         for known in lemmas:
             attempt.budget.poll()

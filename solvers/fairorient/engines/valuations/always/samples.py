@@ -10,7 +10,8 @@ import numpy as np
 
 from fairorient.core.edge_ends import end_of, good_of
 from fairorient.core.problem import Problem, unarranged
-from fairorient.engines.graph.tiny.search import solve_tiny
+from fairorient.engines.graph.tiny.search import EXISTS
+from fairorient.engines.graph.tiny.whole import NONE_IS_FAIR, solve_tiny
 from fairorient.runtime.arrays import zero_ints
 from fairorient.runtime.jit import CHECKED, Ints, Rows, inline, inner, kernel
 from fairorient.runtime.randomness import below, next_state
@@ -100,7 +101,7 @@ def sample_failure(goods: Rows, n: int, sampling: Sampling, random: Ints, tries:
             assert not sampling.patches or sampling.values[0] == 0, "goods outside a patch are worth 0"
         rows, agents = _renumbered(goods, chosen, number)
         _draw_values(rows, sampling, random)
-        if solve_tiny(rows, agents, sampling.isolated, sampling.rule, True)[0] > 0:
+        if solve_tiny(rows, agents, sampling.isolated, sampling.rule, EXISTS)[0] == NONE_IS_FAIR:
             values = np.zeros((len(goods), 2), np.int64)
             for i in range(len(chosen)):
                 values[chosen[i], 0] = rows[i, 2]

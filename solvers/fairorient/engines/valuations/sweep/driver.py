@@ -34,6 +34,7 @@ log = logging.getLogger("fairorient")
 
 
 def run(attempt: Attempt) -> None:
+    attempt.note_use("sweep")
     require_common_unit(domain_of(attempt.question))
     graph = graph_of(attempt.instance)
     warning = _warn_if_endless(attempt, graph)

@@ -11,12 +11,11 @@ import numpy as np
 
 from fairorient.core.edge_ends import good_of, side_of
 from fairorient.core.problem import unarranged
-from fairorient.engines.graph.tiny.search import GAVE_UP, LEVEL, Level, least_charity, sort_dearest_first
-from fairorient.engines.graph.tiny.state import Tiny, empty_state, lay_out
+from fairorient.engines.graph.tiny.search import EXISTS, LEAST_CHARITY, Search, new_search
+from fairorient.engines.graph.tiny.whole import GAVE_UP, NONE_IS_FAIR, search_all
 from fairorient.engines.valuations.sweep.pool import Pool, clear, empty_pool, has_fair_orientation, remember, revalue
 from fairorient.runtime.arrays import zero_ints
 from fairorient.runtime.jit import CHECKED, Flags, Ints, Rows, hot, inline, kernel
-from fairorient.runtime.records import Records
 from fairorient.runtime.refs import Ref, ref
 
 #: What `scan` returns unless it is stuck.
@@ -54,8 +53,7 @@ class _Scan(NamedTuple):
     pool: Pool
     valued: Rows
     ordered: Rows
-    levels: Records[Level]
-    tiny: Tiny
+    search: Search
 
 
 @inline
@@ -119,12 +117,10 @@ def _orbit(s: Ref[_Scan], changed: int) -> tuple[int, int]:
 
 @hot
 def _search(s: Ref[_Scan], sides: Flags) -> int:
-    sort_dearest_first(s.valued, s.levels, s.ordered, False)
-    lay_out(s.tiny, s.ordered, s.layout.isolated)
-    charity = least_charity(s.tiny, s.levels, s.layout.complete, s.layout.nodes)
+    charity = search_all(s.search, s.valued, s.ordered, 0, s.layout.nodes, sides)
+    if charity == NONE_IS_FAIR:
+        return 1
     if charity == 0:
-        for e in range(len(sides)):
-            sides[s.levels[e].good] = s.levels[e].choice
         remember(s.pool, sides)
         if CHECKED:
             assert has_fair_orientation(s.pool), "the pool accepts what the search finds fair"
@@ -178,8 +174,7 @@ def scan(layout: Layout, span: Range, work: int) -> int:
         pool=empty_pool(problem, layout.isolated, layout.rule, len(layout.values)),
         valued=layout.goods.copy(),
         ordered=np.empty((m, 4), np.int64),
-        levels=np.empty(m + 1, LEVEL),
-        tiny=empty_state(layout.n, m, layout.rule),
+        search=new_search(layout.n, m, layout.isolated, layout.rule, EXISTS if layout.complete else LEAST_CHARITY, 0),
     )
     outcome = _run(state, np.empty(m, np.int8), work)
     for slot in range(state.slots):

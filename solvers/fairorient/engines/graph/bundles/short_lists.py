@@ -12,7 +12,7 @@ _MOST_SUMS = 1 << 13
 
 
 @inner
-def glance(p: Problem, complete: bool) -> tuple[int, Flags]:
+def try_short_lists(p: Problem, complete: bool) -> tuple[int, Flags]:
     """A status of `two_lists`, and if that is FOUND the orientation. It gives up on any other shape."""
     nothing = np.empty(0, np.int8)
     if p.m > _MOST_GOODS:

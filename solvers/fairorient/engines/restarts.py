@@ -1,4 +1,4 @@
-"""The base of contenders that start afresh in each turn, and so can run anywhere with any seed."""
+"""The base of searches that start afresh in each turn, and so can run anywhere with any seed."""
 
 from fairorient.core.subproblem import Subproblem
 
@@ -6,7 +6,7 @@ from fairorient.core.subproblem import Subproblem
 _STRIDE = 1_000_003
 
 
-class Restarting:
+class Restarts:
     def __init__(self, subproblem: Subproblem) -> None:
         self._subproblem = subproblem
         self._seed = subproblem.attempt.seed % 2**40

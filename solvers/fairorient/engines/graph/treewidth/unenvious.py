@@ -11,7 +11,7 @@ from fairorient.core.problem import Problem, gather, unarranged
 from fairorient.core.rules import EF, OTHERS_ZERO, OWN_ZERO
 
 
-def with_carefree_agents_split(attempt: Attempt, p: Problem) -> Problem:
+def with_unenvious_agents_split(attempt: Attempt, p: Problem) -> Problem:
     """For a problem with all goods of the instance, and no ends closed but those of loops."""
     packed = attempt.instance.packed
     if attempt.rule == EF or attempt.rule & OTHERS_ZERO or packed.has_chores or packed.is_rounded:

@@ -1,4 +1,4 @@
-"""Each pair of agents divides its own goods by cut and choose (Plaut and Roughgarden, 2018).
+"""EF1 and EFX-plus for goods: each pair divides its own by cut and choose (Plaut and Roughgarden, 2018).
 
 Under these notions an agent never drops a good of the other's that is worthless to it. So all that it sees in a
 neighbour's hands is their pair, while its goods from elsewhere only help, and what is fair for each pair is fair.
@@ -22,6 +22,7 @@ def run(attempt: Attempt) -> None:
     wanted[:, 1] &= goods[:, 0] != goods[:, 1]
     if attempt.rule & OWN_ZERO and not wanted.any(axis=1).all():
         return
+    attempt.note_use("cut-and-choose")
     sides = (wanted[:, 1] & ~wanted[:, 0]).astype(np.int8)
     contested = np.flatnonzero(wanted[:, 0] & wanted[:, 1])
     u = goods[contested, 0]

@@ -1,1 +1,0 @@
-"""Rules that decide goods under EF without a search."""
