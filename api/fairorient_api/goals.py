@@ -4,8 +4,6 @@ from collections.abc import Collection
 
 from fairorient.model.goals import GOALS
 
-GOALS_IN_WORDS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
-
 
 def common_keys(goals: Collection[str]) -> list[str]:
     """Of the two answers that every result has, those that say something for one of these goals."""

@@ -1,15 +1,16 @@
 """A user's words as questions and options. Options are no part of a question, since no proof depends on them."""
 
-from collections.abc import Iterable
-from decimal import Decimal, InvalidOperation
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, NamedTuple, Self
 
-from fairorient.errors import InputError
+from fairorient.errors import InputError, MethodError
 from fairorient.model.decomposition import Decomposition
+from fairorient.model.fairness import NOTIONS
+from fairorient.model.flags import fields_from
 from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
-from fairorient.model.question import Question
+from fairorient.model.question import QUESTION_FLAGS, Question
 
 MOST_SEED = 2**31 - 1
 MOST_THREADS = 4096
@@ -89,17 +90,21 @@ def changed_limits(time_limit: float | None, memory_limit: float | str | None) -
     return changes
 
 
-def listed_values(text: str) -> list[Decimal | str]:
-    """From a list such as 0,0.5,1/3."""
-    words = text.replace(",", " ").split()
-    try:
-        return [word if "/" in word else Decimal(word) for word in words]
-    except InvalidOperation:
-        raise InputError(f"values {text!r} is not a list of numbers; write it as 0,1,2") from None
-
-
 def questions_for(notions: str | Iterable[str] | None, *words: Any, **keywords: Any) -> tuple[Question, ...]:
     """A question for each distinct notion, by default for `ef`. The other arguments are those of `Question.of`."""
     if isinstance(notions, str):
         notions = [notions]
     return tuple(dict.fromkeys(Question.of(notion, *words, **keywords) for notion in notions or ["ef"]))
+
+
+def questions_from(words: Mapping[str, Any]) -> tuple[Question, ...]:
+    """From the options of a command or the parameters of a request, `signed` among them."""
+    fields = fields_from(QUESTION_FLAGS, words)
+    return questions_for(fields.pop("fairness", None), signed=words.get("signed", False), **fields)
+
+
+def require_plain(questions: Iterable[Question]) -> None:
+    """Raises MethodError for a ratio or a conjunction, which no method answers."""
+    for question in questions:
+        if question.fairness not in NOTIONS:
+            raise MethodError(f"no method answers {question.fairness}; ask for one of {', '.join(NOTIONS)}")

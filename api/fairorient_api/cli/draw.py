@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -21,7 +21,7 @@ from fairorient.solve import ask
 from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, own_claim, paired
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.inputs import Inputs, reader_flags
-from fairorient_api.cli.question_flags import Symmetric, TimeLimit, Values, question_flags
+from fairorient_api.cli.question_flags import TimeLimit, further_flags, question_flags
 from fairorient_api.cli.terminal import say
 
 _PICTURES: dict[str, Callable[[Drawable, Orientation], str | bytes]] = {
@@ -33,9 +33,10 @@ _PICTURES: dict[str, Callable[[Drawable, Orientation], str | bytes]] = {
 _ENDINGS = {".svg": "svg", ".png": "png", ".dot": "dot", ".gv": "dot", ".tikz": "tikz", ".tex": "tikz"}
 
 
-@with_flags(reading=reader_flags)
+@with_flags(further=further_flags, reading=reader_flags)
 def draw(
     path: InstancePath,
+    further: dict[str, Any],
     reading: ReadOptions,
     orientation: OrientationPath = None,
     output: Annotated[
@@ -55,8 +56,6 @@ def draw(
     goal: Annotated[
         str | None, typer.Option(metavar="NAME", help="Solve for this goal, and draw its value, payments and so on.")
     ] = None,
-    values: Values = None,
-    symmetric: Symmetric = False,
     explain: Annotated[
         bool, typer.Option("--explain", "--obstruction", help="Draw only the agents who cannot all be satisfied.")
     ] = False,
@@ -64,7 +63,7 @@ def draw(
 ) -> None:
     """Draw an instance, a result or an obstruction. Arrows point to the owners, and donated goods are dashed."""
     kind, reading = _kind_of_picture(output, format or [], reading)
-    (question,) = question_flags([fairness or "ef"], goal or "charity", "auto", values, symmetric, reading.signed)
+    (question,) = question_flags(fairness=[fairness or "ef"], goal=goal or None, signed=reading.signed, **further)
     fairness = fairness and question.fairness
     if (explain and goal) or (orientation and goal):
         raise InputError("--goal solves anew, so it goes with neither an orientation nor --explain")

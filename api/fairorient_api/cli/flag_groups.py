@@ -2,8 +2,41 @@
 
 import functools
 import inspect
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from fairorient.model.flags import Flag
+
+Group = TypeVar("Group", bound=Callable[..., Any])
+
+
+def parameter_of(flag: Flag, **settings: Any) -> inspect.Parameter:
+    """A flag of the library as Typer takes it. The settings are those of `typer.Option`."""
+    kind: Any = flag.kind
+    default = flag.default
+    if flag.several:
+        kind = list[str] | None
+        default = None
+    elif flag.parse is not None:
+        kind = str | None
+        default = None
+    metavar = flag.metavar or "|".join(flag.choices) or None
+    annotation = Annotated[kind, typer.Option(flag.option, metavar=metavar, help=flag.help, **settings)]
+    return inspect.Parameter(flag.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def takes(flags: Iterable[Flag], **settings: Any) -> Callable[[Group], Group]:
+    """Declare that the `**words` of a group's function are these flags. They come before its own."""
+
+    def decorate(group: Group) -> Group:
+        own = [each for each in inspect.signature(group).parameters.values() if each.kind is each.KEYWORD_ONLY]
+        parameters = [parameter_of(flag, **settings) for flag in flags]
+        group.__signature__ = inspect.Signature(parameters + own)  # type: ignore[attr-defined]
+        return group
+
+    return decorate
 
 
 def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:

@@ -7,75 +7,38 @@ from typing import Annotated, Any
 import typer
 
 from fairorient import InputError, Instance
-from fairorient.formats import FORMATS, Note, ReadOptions, read
+from fairorient.formats import Note, ReadOptions, read
 from fairorient.formats.blocks import Block
-from fairorient.formats.options import line_length_for
+from fairorient.formats.options import READING_FLAGS, line_length_for
 from fairorient.formats.paths import read_in_blocks
+from fairorient.model.flags import fields_from
 from fairorient.model.options import megabytes
+from fairorient_api.cli.flag_groups import takes
 from fairorient_api.cli.terminal import say
 
 _ALIKE_NOTES_SHOWN = 5
+_PANEL: dict[str, Any] = {"rich_help_panel": "Reading", "show_default": False}
 
 Paths = Annotated[list[str], typer.Argument(metavar="PATH", help="Files, folders, archives, or - for standard input.")]
 
 
-def _flag(name: str, metavar: str | None, help: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Reading", show_default=False)
-
-
+@takes(READING_FLAGS.values(), **_PANEL)
 def reader_flags(
-    format: Annotated[
-        str | None, _flag("--format", "NAME", f"Found from the content, or one of {', '.join(FORMATS)}.")
-    ] = None,
-    encoding: Annotated[str | None, _flag("--encoding", "NAME", "The code page, such as cp1251 or gbk.")] = None,
-    delimiter: Annotated[str | None, _flag("--delimiter", "CHAR", "What parts cells, or tab or space.")] = None,
-    decimal: Annotated[str | None, _flag("--decimal", "point|comma", "The decimal mark of a table.")] = None,
-    header: Annotated[bool | None, _flag("--header/--no-header", None, "Whether a table has a header.")] = None,
-    sheet: Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook.")] = None,
-    source_column: Annotated[str | None, _flag("--source-column", "COLUMN", "One end, by name or number.")] = None,
-    target_column: Annotated[str | None, _flag("--target-column", "COLUMN", "The other end.")] = None,
-    value_column: Annotated[
-        list[str] | None,
-        _flag("--value-column", "COLUMN", "The column or edge attribute with the value. Twice: source's, target's."),
-    ] = None,
-    unweighted: Annotated[bool, _flag("--unweighted", None, "Make every value 1.")] = False,
-    signed: Annotated[bool, _flag("--signed", None, "Allow negative values, which make an item a chore.")] = False,
-    split_by: Annotated[str | None, _flag("--split-by", "COLUMN", "An instance for each entry of this column.")] = None,
-    repeats: Annotated[
-        str | None,
-        _flag("--repeats", "keep|merge|pair", "Repeated edges stay parallel goods, merge, or pair as opposite arcs."),
-    ] = None,
-    agents_in: Annotated[
-        str | None, _flag("--agents-in", "rows|columns", "Read a table of valuations, with the agents there.")
-    ] = None,
-    bipartite: Annotated[bool, _flag("--bipartite", None, "The two columns number two sides, each from 1.")] = False,
-    hash_names: Annotated[
-        bool | None, _flag("--hash-names/--no-hash-names", None, "Whether `#tea pie` is an edge, or a comment.")
-    ] = None,
-    max_unpacked: Annotated[str, _flag("--max-unpacked", "SIZE", "What an archive may unpack to: 1G.")] = "1G",
-    max_edges: Annotated[int, _flag("--max-edges", "N", "The most edges of an instance: ten million.")] = 10_000_000,
+    *,
+    max_unpacked: Annotated[
+        str, typer.Option(metavar="SIZE", help="What an archive may unpack to: 1G.", **_PANEL)
+    ] = "1G",
+    max_edges: Annotated[
+        int, typer.Option(metavar="N", help="The most edges of an instance: ten million.", **_PANEL)
+    ] = ReadOptions.max_edges,
+    **words: Any,
 ) -> ReadOptions:
     try:
         unpacked = int(megabytes(max_unpacked) * 2**20)
     except InputError:
         raise InputError(f"--max-unpacked {max_unpacked} is not a size; write megabytes, or as in 4G") from None
     return ReadOptions(
-        format=format,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        sheet=sheet,
-        source_column=source_column,
-        target_column=target_column,
-        value_columns=tuple(value_column or ()),
-        unweighted=unweighted,
-        signed=signed,
-        split_by=split_by,
-        repeats=repeats,
-        agents_in=agents_in,
-        bipartite=bipartite,
-        hash_names=hash_names,
+        **fields_from(READING_FLAGS, words),
         max_unpacked_bytes=unpacked,
         max_edges=max_edges,
         max_line_length=line_length_for(max_edges),

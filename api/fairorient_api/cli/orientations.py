@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fairorient import Instance
+from fairorient import InputError, Instance
 from fairorient.enumeration import within_limits
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
@@ -14,28 +14,33 @@ from fairorient.runtime.budget import Stopped
 from fairorient.runtime.kernels import load_sparingly
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
-from fairorient_api.cli.question_flags import Fairness, limit_flags
+from fairorient_api.cli.question_flags import count_flags, limit_flags
 from fairorient_api.cli.terminal import print_json, say
-from fairorient_db.options import Options, questions_for
+from fairorient_db.options import Options, require_plain
 
 
-@with_flags(limits=limit_flags, reading=reader_flags)
+@with_flags(questions=count_flags, limits=limit_flags, reading=reader_flags)
 def enumerate(
     paths: Paths,
+    questions: tuple[Question, ...],
     limits: Options,
     reading: ReadOptions,
-    fairness: Fairness = None,
     limit: Annotated[
         int | None, typer.Option(min=0, max=sys.maxsize, metavar="N", help="At most this many for each question.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", hidden=True)] = True,
 ) -> None:
     """Print each complete fair orientation as a line of JSON, as soon as it is found."""
-    questions = questions_for(fairness, "count")
+    require_plain(questions)
     load_sparingly()
     inputs = Inputs(paths, reading)
     unfinished = 0
     for instance in inputs:
+        try:
+            instance.require_graph()
+        except InputError as error:
+            inputs.reject(InputError(error.cause, instance.name))
+            continue
         for question in questions:
             unfinished += not _print_all(instance, question, limits, limit)
     raise typer.Exit(inputs.exit_status(unfinished))

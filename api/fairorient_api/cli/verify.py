@@ -9,7 +9,7 @@ import fairorient
 from fairorient import InputError, Instance, Verdict
 from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import NOTIONS, Fairness
 from fairorient.model.payments import verify_payments
 from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, paired
 from fairorient_api.cli.flag_groups import with_flags
@@ -28,7 +28,8 @@ def verify(
     fairness: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME", help=f"{_NAMES}. By default what a result says, else ef. Repeat it to check more."
+            metavar="NAME",
+            help=f"{_NAMES}, or as in 2/3-efx+ef1. By default what a result says, else ef. Repeat it to check more.",
         ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print verdicts as JSON Lines, and nothing else.")] = False,
@@ -95,9 +96,12 @@ def _in_words(instance: Instance, verdict: Verdict) -> list[str]:
 
 
 def _heading(verdict: Verdict) -> str:
-    notion = NOTIONS[verdict.fairness]
     if verdict.faults:
         return "not an orientation"
+    fairness = Fairness.of(verdict.fairness)
+    if fairness.name not in NOTIONS:
+        return f'not {fairness.label} ("theirs" is the most that is demanded, after any drop and ratio)'
+    notion = NOTIONS[fairness.name]
     if not notion.granted([1]):
         return f"not {notion.label}"
     return f'not {notion.label} (envy must vanish on dropping {notion.drops}; "theirs" allows for that drop)'

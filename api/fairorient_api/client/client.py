@@ -11,7 +11,8 @@ from urllib.parse import quote
 import msgspec
 
 from fairorient import Certificate, Decomposition, InputError, Instance, jsontext
-from fairorient.model.question import Question
+from fairorient.model.flags import words_for
+from fairorient.model.question import QUESTION_FLAGS, Question
 from fairorient_api import exports
 from fairorient_api.client.records import record_of, rows_of
 from fairorient_api.client.slices import Slice, items_of, slices_of
@@ -432,14 +433,10 @@ class Client:
 
 def _asking(questions: Sequence[Question], options: Options) -> dict[str, Any]:
     """As parameters. Those at their default are left out, since an older service may not know them."""
-    values = questions[0].values
     return {
+        **words_for(QUESTION_FLAGS, questions[0]),
         "fairness": [question.fairness for question in questions],
-        "goal": questions[0].goal,
-        "method": questions[0].method,
-        "values": values and ",".join(map(str, values)),
-        "symmetric": questions[0].symmetric or None,
-        "signed": any(value < 0 for value in values or ()) or None,
+        "signed": any(value < 0 for value in questions[0].values or ()) or None,
         "time_limit": options.time_limit,
         "memory_limit": _size(options.memory_limit),
         "threads": options.threads if options.threads > 1 else None,

@@ -34,7 +34,7 @@ def items_of(given: Any, signed: bool, notes: list[str]) -> Iterator[Instance | 
 
     if isinstance(given, (str, os.PathLike)):
         given = read(given, ReadOptions(signed=signed))
-    for item in [given] if isinstance(given, Mapping) or hasattr(given, "edges") else given:
+    for item in [given] if isinstance(given, (Mapping, Instance)) or hasattr(given, "edges") else given:
         if isinstance(item, Note):
             notes.append(str(item))
             continue
@@ -53,7 +53,7 @@ def slices_of(items: Iterable[Instance | InputError]) -> Iterator[Slice]:
             name = f"input:{position + 1}" if instance.name is None else str(instance.name)
             current.lines.append(_line(instance, name))
             current.places.append((position, name))
-            current.signed |= instance.packed.has_chores
+            current.signed |= instance.has_chores
             current.size += len(current.lines[-1])
         except InputError as error:
             current.rejected.append((position, error))

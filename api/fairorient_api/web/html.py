@@ -9,13 +9,14 @@ from starlette.responses import HTMLResponse
 
 import fairorient
 from fairorient import jsontext
+from fairorient.formats.options import READING_FLAGS
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
+from fairorient.model.question import QUESTION_FLAGS
 from fairorient_api.steps import steps_in_words
 from fairorient_api.text import printable
 from fairorient_api.web.charts import approximate, short
 from fairorient_api.web.parameters import segment
-from fairorient_api.web.reading import form_fields
 from fairorient_db.results.amounts import amount_text
 
 
@@ -56,7 +57,8 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals |= {"version": fairorient.__version__, "NOTIONS": NOTIONS, "GOALS": GOALS, "READING": form_fields()}
+_templates.globals |= {"version": fairorient.__version__, "NOTIONS": NOTIONS, "GOALS": GOALS}
+_templates.globals |= {"QUESTION_FLAGS": QUESTION_FLAGS, "READING_FLAGS": READING_FLAGS}
 _templates.filters |= {
     "approximate": approximate,
     "count": lambda number: "" if number is None else f"{number:,}",

@@ -1,33 +1,45 @@
 """The parameters of a submission: what is asked, how it is to be answered, and how the body is read."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, create_model
 
 from fairorient.formats import ReadOptions
-from fairorient.formats.options import line_length_for
-from fairorient.model.goals import GOALS
-from fairorient.model.question import METHODS, Question
-from fairorient_api.goals import GOALS_IN_WORDS
+from fairorient.formats.options import READING_FLAGS, line_length_for
+from fairorient.model.flags import Flag, fields_from
+from fairorient.model.question import QUESTION_FLAGS, Question
 from fairorient_api.web.parameters import Limits
-from fairorient_api.web.reading import Reading
 from fairorient_api.web.settings import WebSettings
-from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, listed_values, questions_for
+from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, questions_from
 from fairorient_db.records import MOST_PRIORITY
-from fairorient_db.results.queries import NotionName, Words
+from fairorient_db.results.queries import Words
 from fairorient_db.storage.text import LONGEST_INDEXED
 
 
-class Submission(Reading, Limits):
+def _parameter(flag: Flag) -> Any:
+    """A flag of the library as pydantic takes it. The library checks the words against their choices."""
+    choices: dict[str, Any] = {"enum": list(flag.choices)}
+    if flag.several and flag.choices:
+        word: Any = Annotated[str, Field(json_schema_extra=choices)]
+        return Annotated[list[word], Words], Field([flag.default], description=flag.help)
+    if flag.parse is not None:
+        return list[str], Field([], description=flag.help, examples=[[flag.metavar]])
+    if flag.several:
+        return list[str], Field([], description=flag.help)
+    if flag.choices:
+        return flag.kind, Field(flag.default, description=flag.help, json_schema_extra=choices)
+    if flag.kind == str | None:
+        return flag.kind, Field(flag.default, description=flag.help, max_length=255)
+    return flag.kind, Field(flag.default, description=flag.help)
+
+
+_PARAMETERS = {flag.name: _parameter(flag) for flag in (*QUESTION_FLAGS.values(), *READING_FLAGS.values())}
+_Flags: Any = create_model("Flags", __base__=Limits, **_PARAMETERS)
+
+
+class Submission(_Flags):
     name: str | None = Field(None, max_length=LONGEST_INDEXED, description="By default, after the body and questions.")
     priority: int | None = Field(None, ge=-MOST_PRIORITY, le=MOST_PRIORITY, description="Higher goes first.")
-
-    fairness: Annotated[list[NotionName], Words] = Field(["ef"], description="Repeat it to ask several.")
-    goal: str = Field("charity", description=GOALS_IN_WORDS, json_schema_extra={"enum": list(GOALS)})
-    method: str = Field("auto", json_schema_extra={"enum": list(METHODS)})
-    values: list[str] = Field([], description="For a goal over valuations: the values to try.", examples=[["0,1,2"]])
-    symmetric: bool = Field(False, description="For such a goal: both ends value each good alike.")
-    signed: bool = Field(False, description="Allow negative values, which are chores.")
 
     threads: int = Field(1, ge=1, le=MOST_THREADS, description="For one question.")
     seed: int = Field(0, ge=0, le=MOST_SEED, description="Of the searches.")
@@ -38,17 +50,22 @@ class Submission(Reading, Limits):
     )
 
     filename: str | None = Field(
-        None, max_length=255, description="Read the body as a file of this name, and so detect its format."
+        None,
+        max_length=255,
+        description="Read the body as a file of this name, and so detect its `format`, which is otherwise `jsonl`.",
     )
 
     def questions(self) -> tuple[Question, ...]:
-        values = listed_values(",".join(self.values)) if self.values else None
-        return questions_for(self.fairness, self.goal, self.method, values, self.symmetric, signed=self.signed)
+        return questions_from(dict(self))
 
     def options(self) -> Options:
         return Options.of(
             self.time_limit, self.memory_limit, threads=self.threads, seed=self.seed, prove=self.prove, fresh=self.fresh
         )
+
+    def flags(self) -> dict[str, Any]:
+        """The reading flags that were given, by their names in `ReadOptions`."""
+        return fields_from(READING_FLAGS, dict(self))
 
     def reading(self, settings: WebSettings) -> ReadOptions:
         flags = self.flags()
@@ -56,7 +73,6 @@ class Submission(Reading, Limits):
             flags.setdefault("format", "jsonl")
         return ReadOptions(
             **flags,
-            signed=self.signed,
             max_edges=settings.max_edges,
             max_line_length=line_length_for(settings.max_edges),
             max_edges_setting="the service's FAIRORIENT_MAX_EDGES",

@@ -25,6 +25,11 @@ router = APIRouter()
 
 _IN_MEMORY = 2**20
 _MOST_REJECTED, _MOST_NOTES, _ERRORS_IN_A_REFUSAL = 100_000, 100, 100
+# The order in which reading flags enter a batch's name. Later ones follow these.
+_FIRST_FLAGS = (
+    *("encoding", "delimiter", "decimal", "header", "sheet", "source_column", "target_column", "split_by"),
+    *("repeats", "agents_in", "hash_names", "unweighted", "bipartite", "value_columns"),
+)
 _FILE = {"schema": {"type": "string", "format": "binary"}}
 _EXAMPLE = '{"name": "triangle", "edges": [["ann", "bo", 3, 1], ["bo", "cy", 2, 2], ["cy", "ann", 1, 4]]}\n'
 _BODY = {
@@ -64,9 +69,11 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
 
 
 def _default_name(digest: str, questions: tuple[Question, ...], flags: dict[str, Any]) -> str:
-    """Other reading flags make another batch. `format` does not, since released names leave it out."""
+    """Other reading flags make another batch. `format` and `signed` do not, since released names leave them out."""
     asked = f"{digest} {sorted(each.fairness for each in questions)} {questions[0].key.partition(' ')[2]}"
-    asked += "".join(f" {name}={value!r}" for name, value in flags.items() if name != "format")
+    for name in dict.fromkeys([*_FIRST_FLAGS, *flags]):
+        if name in flags and name not in ("format", "signed"):
+            asked += f" {name}={flags[name]!r}"
     return f"batch-{hashlib.sha256(asked.encode()).hexdigest()[:12]}"
 
 

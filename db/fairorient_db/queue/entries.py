@@ -35,6 +35,10 @@ def _fingerprint(data: bytes) -> int:
 
 def entry_of(position: int, instance: Instance) -> Entry:
     """Raises InputError if it cannot be stored."""
+    try:
+        instance.require_graph()
+    except InputError as error:
+        raise InputError(error.cause, instance.name) from None
     content = instance.content()
     name = None if instance.name is None else escape(str(instance.name))
     metadata = None

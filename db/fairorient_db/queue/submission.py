@@ -9,6 +9,7 @@ from fairorient import InputError, Instance
 from fairorient.formats.blocks import Block
 from fairorient.formats.source import Note
 from fairorient.runtime.garbage import uncollected
+from fairorient_db.options import require_plain
 from fairorient_db.queue import slices
 from fairorient_db.queue.entries import Entry, entry_of
 from fairorient_db.queue.slices import Submission
@@ -28,6 +29,7 @@ Item = Instance | InputError | Block
 def submit(database: Database, submission: Submission, items: Iterable[Item], readers: Readers) -> Iterator[Receipt]:
     """A receipt for each slice, in order, once it is stored."""
     batch_name(submission.batch)
+    require_plain(submission.questions)
     if submission.priority is not None and abs(submission.priority) > MOST_PRIORITY:
         raise InputError(f"priority {submission.priority} is not between {-MOST_PRIORITY} and {MOST_PRIORITY}")
     offset = 0

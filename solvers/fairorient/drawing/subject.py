@@ -6,9 +6,10 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from fairorient.model.agents import tupled
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
-from fairorient.model.instance import Instance, tupled
+from fairorient.model.instance import Instance
 from fairorient.model.packed import Edge
 from fairorient.model.result import Result
 from fairorient.model.values import Value, exact_value

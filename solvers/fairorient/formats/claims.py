@@ -11,7 +11,7 @@ from fairorient.formats.source import COMMENT_MARKS, Source
 from fairorient.formats.tables import parquet
 from fairorient.formats.tables.exported import unguarded
 from fairorient.model import headers
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import Fairness
 from fairorient.model.findings import NO_DETAILS
 from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance
@@ -70,14 +70,20 @@ def claim_of(record: Any) -> Claim:
         return Claim(record)
     name = record.get("name")
     goal = record.get("goal")
-    fairness = str(record.get("fairness")).lower()
     return Claim(
         given=record.get("orientation", record.get("allocation")),
         name=None if name is None else str(name),
-        fairness=fairness if fairness in NOTIONS else None,
+        fairness=_known_fairness(record.get("fairness")),
         goal=None if goal is None else str(goal),
         record=record,
     )
+
+
+def _known_fairness(given: object) -> str | None:
+    try:
+        return Fairness.of(given).name
+    except InputError:
+        return None
 
 
 def parse(source: Source) -> Iterator[Claim]:

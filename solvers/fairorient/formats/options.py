@@ -1,11 +1,12 @@
 """The formats, and what a caller may say about a file."""
 
 import io
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from fairorient.errors import InputError
-from fairorient.model.options import choice
+from fairorient.model.flags import Flag, flags_of
 
 
 class Format(NamedTuple):
@@ -43,11 +44,30 @@ READERS = {
     "multig": Format("graphs.multig.read"),
 }
 FORMATS = tuple(READERS)
-REPEATS = ("keep", "merge", "pair")
-AGENTS_IN = ("rows", "columns")
 
 _CHARACTERS_AN_EDGE = 26
 _WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": "."}
+
+
+def _delimiter(word: str) -> str:
+    delimiter = _WORDS.get(word, word)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(f"delimiter {delimiter!r} cannot part cells; give one character, tab or space")
+    return delimiter
+
+
+def _decimal_mark(word: str) -> str:
+    mark = _WORDS.get(word, word)
+    if mark not in (".", ","):
+        raise InputError(f"decimal mark {mark!r} is unknown; choose point or comma")
+    return mark
+
+
+def _value_columns(given: str | Iterable[str]) -> tuple[str, ...]:
+    columns = (given,) if isinstance(given, str) else tuple(given)
+    if len(columns) > 2:
+        raise InputError("give --value-column once for both ends, or twice: the source's, then the target's")
+    return columns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,28 +79,43 @@ class ReadOptions:
         True
     """
 
-    format: str | None = None
-    encoding: str | None = None
+    format: Annotated[
+        str | None, Flag(f"Found from the content, or one of {', '.join(FORMATS)}.", "NAME", choices=FORMATS)
+    ] = None
+    encoding: Annotated[str | None, Flag("The code page, such as cp1251 or gbk.", "NAME")] = None
     #: One character; a space stands for any run of white space.
-    delimiter: str | None = None
-    decimal: str | None = None
-    header: bool | None = None
-    sheet: str | None = None
-    source_column: str | None = None
-    target_column: str | None = None
-    #: One column for a value that both ends share, or the source's and the target's. Edge attributes count as columns.
-    value_columns: tuple[str, ...] = ()
-    unweighted: bool = False
-    #: Allow negative values, which make an item a chore to that agent.
-    signed: bool = False
-    split_by: str | None = None
-    repeats: str | None = None
-    #: The table is one of valuations, whose agents are its `rows` or its `columns`.
-    agents_in: str | None = None
-    #: The two ends of an edge are on different sides, even where they have the same name.
-    bipartite: bool = False
-    #: Whether a line like `#tea pie` is an edge whose first name starts with the sign, or a comment.
-    hash_names: bool | None = None
+    delimiter: Annotated[str | None, Flag("What parts cells, or tab or space.", "CHAR", check=_delimiter)] = None
+    decimal: Annotated[
+        str | None, Flag("The decimal mark of a table.", choices=("point", "comma"), check=_decimal_mark)
+    ] = None
+    header: Annotated[bool | None, Flag("Whether a table has a header.", option="--header/--no-header")] = None
+    sheet: Annotated[str | None, Flag("The sheet of a workbook.", "NAME")] = None
+    source_column: Annotated[str | None, Flag("One end, by name or number.", "COLUMN")] = None
+    target_column: Annotated[str | None, Flag("The other end.", "COLUMN")] = None
+    value_columns: Annotated[
+        tuple[str, ...],
+        Flag(
+            "The column or edge attribute with the value. Twice: source's, target's.",
+            "COLUMN",
+            name="value_column",
+            several=True,
+            check=_value_columns,
+        ),
+    ] = ()
+    unweighted: Annotated[bool, Flag("Make every value 1.")] = False
+    signed: Annotated[bool, Flag("Allow negative values, which make an item a chore.")] = False
+    split_by: Annotated[str | None, Flag("An instance for each entry of this column.", "COLUMN")] = None
+    repeats: Annotated[
+        str | None,
+        Flag("Repeated edges stay parallel goods, merge, or pair as opposite arcs.", choices=("keep", "merge", "pair")),
+    ] = None
+    agents_in: Annotated[
+        str | None, Flag("Read a table of valuations, with the agents there.", choices=("rows", "columns"))
+    ] = None
+    bipartite: Annotated[bool, Flag("The two columns number two sides, each from 1.")] = False
+    hash_names: Annotated[
+        bool | None, Flag("Whether `#tea pie` is an edge, or a comment.", option="--hash-names/--no-hash-names")
+    ] = None
     #: What one compressed file or archive may unpack to.
     max_unpacked_bytes: int = 2**30
     #: The longest line, and the longest JSON, GraphML or GML document, in characters.
@@ -93,13 +128,8 @@ class ReadOptions:
     max_edges_setting: str = field(default="--max-edges", repr=False)
 
     def __post_init__(self) -> None:
-        for name, allowed in (("format", FORMATS), ("repeats", REPEATS), ("agents_in", AGENTS_IN)):
-            if (word := getattr(self, name)) is not None:
-                object.__setattr__(self, name, choice(name, word, allowed))
-        for name in ("delimiter", "decimal"):
-            object.__setattr__(self, name, _WORDS.get(getattr(self, name), getattr(self, name)))
-        columns = self.value_columns
-        object.__setattr__(self, "value_columns", (columns,) if isinstance(columns, str) else tuple(columns))
+        for name, flag in READING_FLAGS.items():
+            object.__setattr__(self, name, flag.checked(getattr(self, name)))
         self._check()
 
     @property
@@ -108,14 +138,8 @@ class ReadOptions:
         return self.signed or self.unweighted
 
     def _check(self) -> None:
-        if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
-            raise InputError(f"delimiter {self.delimiter!r} cannot part cells; give one character, tab or space")
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"decimal mark {self.decimal!r} is unknown; choose point or comma")
         if (self.source_column is None) != (self.target_column is None):
             raise InputError("--source-column and --target-column go together")
-        if len(self.value_columns) > 2:
-            raise InputError("give --value-column once for both ends, or twice: the source's, then the target's")
         if self.value_columns and self.unweighted:
             raise InputError("--value-column and --unweighted contradict each other")
         try:
@@ -123,6 +147,9 @@ class ReadOptions:
             b"\xe9".decode(self.encoding or "utf-8", "replace")  # Codecs such as idna are not for files.
         except (LookupError, ValueError):
             raise InputError(f"encoding {self.encoding!r} is unknown; examples are cp1252, cp1251 and gbk") from None
+
+
+READING_FLAGS = flags_of(ReadOptions)
 
 
 def line_length_for(max_edges: int) -> int:

@@ -1,15 +1,27 @@
-"""The fairness notions, a row each.
+"""The fairness notions, a row each, and `Fairness`, which asks for one or more of them, each with a ratio.
 
 Agent i *envies* j by what j's bundle is worth to i, less what i's own is. A notion names the items that may be
 dropped from the two bundles, and the drops that must end the envy. A drop's *relief* is how much envy it takes away:
 the value of an item of the other's, or minus the value of one's own.
 """
 
+import functools
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
+from fairorient.errors import InputError
 from fairorient.model.options import choice
+from fairorient.model.values import exact_value
+
+#: The family of the notions that compare an agent's bundle with each other one.
+ENVY = "envy"
+
+# In a URL, a plus arrives as a space.
+_PLUS = re.compile(r"\s*\+\s*|\s+")
+_WITH_RATIO = re.compile(r"(-?[0-9./]+)-(.+)")
 
 Reliefs = list[Any]
 
@@ -31,10 +43,17 @@ class Notion:
     name: str
     #: For sentences and pages.
     label: str
+    #: Notions of one family have one judge in the verifier.
+    family: str
+    #: Whether an agent may be held to a part of its demand, as in `2/3-efx`.
+    takes_ratio: bool = False
+
+    # The other columns define a notion of envy.
+
     #: Completes "An envy must vanish on dropping ...".
-    drops: str
+    drops: str = "nothing"
     #: Of the reliefs of all items that may be dropped, those that the envier is granted.
-    granted: Callable[[Reliefs], Reliefs]
+    granted: Callable[[Reliefs], Reliefs] = _none
     #: Items with a relief above 0 may always be dropped. These say whether those worth 0 to the envier may too.
     drops_others_zero: bool = False
     drops_own_zero: bool = False
@@ -49,12 +68,22 @@ class Notion:
         return sum(self.granted(own_reliefs + reliefs))
 
 
+# Names of conjunctions follow this order, and stores keep them: a new row goes last.
 _ROWS = (
-    Notion(name="ef", label="EF", drops="nothing", granted=_none),
-    Notion(name="ef1", label="EF1", drops="some one item, of the other's or of one's own", granted=_best_one),
+    Notion(name="ef", label="EF", family=ENVY, takes_ratio=True),
+    Notion(
+        name="ef1",
+        label="EF1",
+        family=ENVY,
+        takes_ratio=True,
+        drops="some one item, of the other's or of one's own",
+        granted=_best_one,
+    ),
     Notion(
         name="efx",
         label="EFX",
+        family=ENVY,
+        takes_ratio=True,
         drops="any item of the other's worth 0 or more, and any of one's own worth less than 0",
         granted=_worst_one,
         drops_others_zero=True,
@@ -62,12 +91,15 @@ _ROWS = (
     Notion(
         name="efx-plus",
         label="EFX-plus",
+        family=ENVY,
+        takes_ratio=True,
         drops="any item of the other's worth more than 0, and any of one's own worth less than 0",
         granted=_worst_one,
     ),
     Notion(
         name="efx-chores",
         label="EFX-chores",
+        family=ENVY,
         drops="any item of the other's worth more than 0, and any of one's own worth 0 or less",
         granted=_worst_one,
         drops_own_zero=True,
@@ -75,6 +107,7 @@ _ROWS = (
     Notion(
         name="efx-all",
         label="EFX-all",
+        family=ENVY,
         drops="any item of the other's worth 0 or more, and any of one's own worth 0 or less",
         granted=_worst_one,
         drops_others_zero=True,
@@ -84,6 +117,80 @@ _ROWS = (
 NOTIONS = {notion.name: notion for notion in _ROWS}
 
 
-def notion_named(name: object) -> Notion:
-    """Raises InputError for a name that is not in the table."""
-    return NOTIONS[choice("fairness", name, NOTIONS)]
+class Condition(NamedTuple):
+    """Every agent's revenue is at least `ratio` times what `notion` demands. A ratio below 1 is for goods only."""
+
+    notion: Notion
+    ratio: Fraction | int = 1
+
+    @property
+    def prefix(self) -> str:
+        """The ratio in the one form of a value, as in "0.9-" and "2/3-". It is empty for 1."""
+        if self.ratio == 1:
+            return ""
+        ratio = exact_value(self.ratio)
+        if isinstance(ratio, Fraction):
+            return f"{ratio}-"
+        return f"{ratio:f}-"
+
+
+class Fairness(NamedTuple):
+    """Conditions that must all hold. Make one with `of`.
+
+    Example:
+        >>> fairness = Fairness.of("EFX + 9/10-ef1")
+        >>> fairness.name, fairness.label
+        ('0.9-ef1+efx', '0.9-EF1+EFX')
+    """
+
+    conditions: tuple[Condition, ...]
+    #: The same for every order and spelling. That of a plain notion is the notion's.
+    name: str
+    #: For sentences and pages.
+    label: str
+
+    @staticmethod
+    def of(text: object, *, keep_first: bool = False) -> "Fairness":
+        """From text such as `efx`, `2/3-efx` or `0.9-ef1+efx`, in any letter case. Raises InputError.
+
+        With `keep_first`, the first condition stays first and apart, for a goal that treats it unlike the others.
+        """
+        if not isinstance(text, str):
+            raise InputError(f"fairness {text!r} is unknown; choose from {', '.join(NOTIONS)}")
+        return _parsed(text, keep_first)
+
+    @property
+    def has_ratio(self) -> bool:
+        return any(condition.ratio != 1 for condition in self.conditions)
+
+
+@functools.lru_cache(maxsize=1024)
+def _parsed(text: str, keep_first: bool) -> Fairness:
+    given = [_condition(part) for part in _PLUS.split(text.strip())]
+    conditions = [given.pop(0)] if keep_first else []
+    for notion in NOTIONS.values():
+        # Of two ratios for one notion, the greater implies the lesser.
+        if ratios := [condition.ratio for condition in given if condition.notion is notion]:
+            conditions.append(Condition(notion, max(ratios)))
+    return Fairness(
+        conditions=tuple(conditions),
+        name="+".join(condition.prefix + condition.notion.name for condition in conditions),
+        label="+".join(condition.prefix + condition.notion.label for condition in conditions),
+    )
+
+
+def _condition(text: str) -> Condition:
+    match = _WITH_RATIO.fullmatch(text)
+    if match is None:
+        return Condition(NOTIONS[choice("fairness", text, NOTIONS)])
+    notion = NOTIONS[choice("fairness", match[2], NOTIONS)]
+    if not notion.takes_ratio:
+        fitting = ", ".join(row.name for row in NOTIONS.values() if row.takes_ratio)
+        raise InputError(f"fairness {text!r}: {notion.name} takes no ratio; those that do are {fitting}")
+    try:
+        ratio = Fraction(match[1])
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"fairness {text!r}: {match[1]} is no ratio; write it as in 2/3-efx or 0.9-efx") from None
+    if not 0 < ratio <= 1:
+        raise InputError(f"fairness {text!r}: the ratio must be above 0 and at most 1")
+    return Condition(notion, ratio)

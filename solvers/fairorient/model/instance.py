@@ -1,18 +1,18 @@
-"""The input of every question: a multigraph whose vertices are agents and whose edges are goods."""
+"""The input of every question: agents, and goods that one or more of them value."""
 
 import functools
-import numbers
 import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 import numpy as np
 
 from fairorient import jsontext
 from fairorient.errors import InputError
-from fairorient.integers import LongInteger
 from fairorient.model import frames, nxgraphs
+from fairorient.model.agents import agent_name
 from fairorient.model.drawn import Drawn
+from fairorient.model.hyperedges import Hyperedge, checked_hyperedges, edge_of, hyperedge_of, matrix_rows
 from fairorient.model.packed import Edge, Packed, pack
 from fairorient.model.valuation_frames import valuations_of
 from fairorient.model.valuations import goods_of
@@ -45,7 +45,10 @@ def _packer() -> Callable[[object, object], tuple[Any, int, bool]]:
 class Instance(Drawn):
     """Agents, goods and exact values.
 
-    Make one with `from_edges`, `from_networkx`, `from_valuations` or `from_dict`.
+    Make one with `from_edges`, `from_networkx`, `from_valuations`, `from_matrix` or `from_dict`.
+
+    The *ends* of a good are the agents that have a value for it. Unless a good has three or more, the instance is
+    a multigraph whose vertices are agents and whose edges are goods, however it was written.
 
     Attributes:
         name: Any text, or None.
@@ -57,6 +60,9 @@ class Instance(Drawn):
     """
 
     __slots__ = ("_edges", "_isolated", "_names", "_text", "_text_is_full", "metadata", "name", "packed")
+
+    #: Whether no good has more than two ends.
+    is_graph = True
 
     def __init__(self, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> None:
         self.name = name
@@ -114,26 +120,25 @@ class Instance(Drawn):
             instance._edges = tuple(_checked(row, position, signed) for position, row in enumerate(rows, 1))
             instance.packed = pack(instance._edges)
         if agents is not None:
-            if isinstance(agents, str):
-                raise InputError(f"agents must be a list of names, not the text {agents!r}")
-            connected = set(instance.agents)
-            instance._isolated = tuple(a for a in dict.fromkeys(map(_agent, agents)) if a not in connected)
+            instance._add_agents(agents)
         return instance
 
     @classmethod
-    def from_dict(cls, record: Any, *, signed: bool = False) -> Self:
+    def from_dict(cls, record: Any, *, signed: bool = False) -> "Instance":
         """An instance from the native form, which is a line of a JSON Lines file.
 
         Args:
             record: A dict with `edges`, and optionally `name` and `isolated`. Other keys become metadata.
+                In place of `edges` it may have `hyperedges`: for each good, a list of `[agent, value]`.
             signed: Allow negative values.
 
         Example:
             >>> Instance.from_dict({"edges": [[0, 1, 2, 3]], "source": "mine"}).metadata
             {'source': 'mine'}
         """
-        if not isinstance(record, dict) or not isinstance(record.get("edges"), list):
-            raise InputError('an instance is an object with a list of "edges"')
+        goods_key = key_of_goods(record)
+        if goods_key is None:
+            raise InputError('an instance is an object with a list of "edges" or of "hyperedges"')
         name, isolated = record.get("name"), record.get("isolated")
         if isinstance(name, (list, dict)):
             raise InputError('"name" must be text')
@@ -141,7 +146,45 @@ class Instance(Drawn):
         if isolated is not None and not isinstance(isolated, list):
             metadata["isolated"], isolated = isolated, None
         name = None if name is None else str(name)
-        return cls.from_edges(record["edges"], agents=isolated, name=name, metadata=metadata, signed=signed)
+        if goods_key == "edges":
+            return cls.from_edges(record["edges"], agents=isolated, name=name, metadata=metadata, signed=signed)
+        del metadata["hyperedges"]
+        return cls._from_hyperedges(record["hyperedges"], isolated, name, metadata, signed)
+
+    @classmethod
+    def from_matrix(
+        cls, rows: Any, *, name: str | None = None, metadata: Mapping[str, Any] | None = None, signed: bool = False
+    ) -> "Instance":
+        """An instance in which every agent is an end of every good. The agents are numbered from 0.
+
+        Args:
+            rows: Lists or an array, with a row for each agent and a column for each good.
+            name: The instance's name.
+            metadata: Further facts, kept with the results.
+            signed: Allow negative values.
+
+        Example:
+            >>> Instance.from_matrix([[3, 1], [2, 2], [0, 5]]).hyperedges
+            (((0, 3), (1, 2), (2, 0)), ((0, 1), (1, 2), (2, 5)))
+        """
+        rows = matrix_rows(rows)
+        goods = [list(enumerate(column)) for column in zip(*rows, strict=True)]
+        return cls._from_hyperedges(goods, range(len(rows)), name, metadata, signed)
+
+    @classmethod
+    def _from_hyperedges(
+        cls,
+        goods: Iterable[Any],
+        agents: Iterable[Hashable] | None,
+        name: str | None,
+        metadata: Mapping[str, Any] | None,
+        signed: bool,
+    ) -> "Instance":
+        hyperedges = checked_hyperedges(goods, signed)
+        if all(len(ends) <= 2 for ends in hyperedges):
+            edges = list(map(edge_of, hyperedges))
+            return cls.from_edges(edges, agents=agents, name=name, metadata=metadata, signed=signed)
+        return _Hypergraph(hyperedges, agents or (), name, metadata)
 
     @classmethod
     def from_networkx(
@@ -192,15 +235,30 @@ class Instance(Drawn):
             goods.rows, agents=goods.isolated, name=name, metadata={"goods": goods.names}, signed=signed
         )
 
+    def _add_agents(self, agents: Iterable[Hashable]) -> None:
+        """Those that are no end of a good become the isolated ones."""
+        if isinstance(agents, str):
+            raise InputError(f"agents must be a list of names, not the text {agents!r}")
+        connected = set(self.agents)
+        self._isolated = tuple(a for a in dict.fromkeys(map(agent_name, agents)) if a not in connected)
+
     @property
     def edges(self) -> tuple[Edge, ...]:
-        """`(u, v, value to u, value to v)` in input order. A value is an int, a Decimal or a Fraction."""
+        """`(u, v, value to u, value to v)` in input order. A value is an int, a Decimal or a Fraction.
+
+        It raises InputError if a good has more than two ends.
+        """
         if self._edges is None and (names := self._names) is not None:
             self._edges = tuple([(names[u], names[v], a, b) for u, v, a, b in self.packed.goods.tolist()])
         elif self._edges is None:
             rows = jsontext.loads(self._text)
             self._edges = tuple(map(tuple if self._text_is_full else _edge, rows))
         return self._edges
+
+    @property
+    def hyperedges(self) -> tuple[Hyperedge, ...]:
+        """For each good in input order, `(agent, value)` for each of its ends. A loop has one end."""
+        return tuple(map(hyperedge_of, self.edges))
 
     @property
     def agents(self) -> list[Hashable]:
@@ -231,28 +289,42 @@ class Instance(Drawn):
         return record
 
     def __eq__(self, other: object) -> bool:
-        """By edges in their order, isolated agents, name and metadata."""
+        """By goods in their order, isolated agents, name and metadata."""
         if not isinstance(other, Instance):
             return NotImplemented
-        if (self.name, self.edges, self._isolated) != (other.name, other.edges, other._isolated):
+        if (self.name, self._goods(), self._isolated) != (other.name, other._goods(), other._isolated):
             return False
         return bool(portable(self.metadata) == portable(other.metadata))
 
     def __hash__(self) -> int:
-        return hash(self.edges)
+        return hash(self._goods())
 
     def __repr__(self) -> str:
         return f"<Instance{'' if self.name is None else f' {self.name!r}'}: {self.n} agents, {self.m} goods>"
 
+    def _goods(self) -> tuple[Edge, ...] | tuple[Hyperedge, ...]:
+        return self.edges
+
+    def _native_goods(self) -> dict[str, Any]:
+        return {"edges": [list(edge) for edge in self.edges]}
+
     # What follows serves the solvers and the store, and is not public.
+
+    @property
+    def has_chores(self) -> bool:
+        return self.packed.has_chores
+
+    def require_graph(self) -> None:
+        """Raises InputError, which names a good with more than two ends, if there is one."""
 
     def record(self) -> dict[str, Any]:
         """The native form with the values as they are, for `jsontext` to write digit for digit."""
         record: dict[str, Any] = {} if self.name is None else {"name": self.name}
-        record["edges"] = [list(edge) for edge in self.edges]
+        record |= self._native_goods()
         if self._isolated:
             record["isolated"] = list(self._isolated)
-        return record | {key: value for key, value in self.metadata.items() if key not in record and key != "name"}
+        taken = {*record, "name", "edges"}
+        return record | {key: value for key, value in self.metadata.items() if key not in taken}
 
     def content(self) -> bytes:
         """The native JSON without name and metadata. Equal instances give equal bytes, however they were spelled."""
@@ -261,11 +333,15 @@ class Instance(Drawn):
         return b'{"edges":%b%b}' % (text, isolated)
 
     @classmethod
-    def from_content(cls, content: bytes, name: str | None = None, metadata: Mapping[str, Any] | None = None) -> Self:
+    def from_content(
+        cls, content: bytes, name: str | None = None, metadata: Mapping[str, Any] | None = None
+    ) -> "Instance":
         """The inverse of `content`."""
         if instance := cls.from_numbers(content[len(b'{"edges":') : -1], name, metadata):
             return instance
         record = jsontext.loads(content)
+        if "hyperedges" in record:
+            return cls._from_hyperedges(record["hyperedges"], record.get("isolated"), name, metadata, signed=True)
         return cls.from_edges(record["edges"], agents=record.get("isolated"), name=name, metadata=metadata, signed=True)
 
     @classmethod
@@ -302,6 +378,89 @@ class Instance(Drawn):
         return "".join(letters)
 
 
+class _Hypergraph(Instance):
+    """An instance with a good of three or more ends. It has neither `edges` nor `packed`.
+
+    It is a class of its own so that graphs, which come by the million, pay nothing for it.
+    """
+
+    __slots__ = ("_connected", "_hyperedges")
+
+    is_graph = False
+
+    def __init__(
+        self,
+        hyperedges: tuple[Hyperedge, ...],
+        agents: Iterable[Hashable],
+        name: str | None,
+        metadata: Mapping[str, Any] | None,
+    ) -> None:
+        self.name = name
+        self.metadata = dict(metadata or {})
+        self._hyperedges = hyperedges
+        self._connected = tuple(dict.fromkeys(agent for ends in hyperedges for agent, _ in ends))
+        self._isolated = ()
+        self._add_agents(agents)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Hypergraph, (self._hyperedges, self._isolated, self.name, self.metadata)
+
+    def require_graph(self) -> NoReturn:
+        position, ends = next((i, ends) for i, ends in enumerate(self._hyperedges, 1) if len(ends) > 2)
+        raise InputError(f"good {position} has {len(ends)} ends, but this needs a graph, whose goods have at most two")
+
+    @property
+    def edges(self) -> NoReturn:
+        self.require_graph()
+
+    @property
+    def packed(self) -> NoReturn:  # type: ignore[override]
+        self.require_graph()
+
+    @property
+    def hyperedges(self) -> tuple[Hyperedge, ...]:
+        return self._hyperedges
+
+    @property
+    def agents(self) -> list[Hashable]:
+        return [*self._connected, *self._isolated]
+
+    @property
+    def n(self) -> int:
+        return len(self._connected) + len(self._isolated)
+
+    @property
+    def m(self) -> int:
+        return len(self._hyperedges)
+
+    @property
+    def has_chores(self) -> bool:
+        return any(value < 0 for ends in self._hyperedges for _, value in ends)
+
+    def _goods(self) -> tuple[Hyperedge, ...]:
+        return self._hyperedges
+
+    def _native_goods(self) -> dict[str, Any]:
+        return {"hyperedges": [list(map(list, ends)) for ends in self._hyperedges]}
+
+    def content(self) -> bytes:
+        record: dict[str, Any] = {"hyperedges": self._hyperedges}
+        if self._isolated:
+            record["isolated"] = self._isolated
+        return jsontext.dumps(record)
+
+
+def key_of_goods(record: Any) -> str | None:
+    """Under which key a record in the native form lists its goods. Beside `edges`, `hyperedges` is metadata."""
+    if not isinstance(record, dict):
+        return None
+    if isinstance(record.get("edges"), list):
+        return "edges"
+    if record.get("edges") is None and isinstance(record.get("hyperedges"), list):
+        return "hyperedges"
+    return None
+
+
 def _checked(row: Any, position: int, signed: bool) -> Edge:
     try:
         return _edge(row, signed)
@@ -320,24 +479,4 @@ def _edge(row: Any, signed: bool = True) -> Edge:
     if not isinstance(row, (list, tuple)) or not 2 <= len(row) <= 4:
         raise InputError(f"{reprlib.repr(row)} is not an edge; {frames.SHAPE}")
     to_u = exact_value(row[2], signed) if len(row) > 2 else 1
-    return _agent(row[0]), _agent(row[1]), to_u, exact_value(row[3], signed) if len(row) > 3 else to_u
-
-
-def tupled(name: Any) -> Any:
-    """JSON writes an agent that is a tuple as a list."""
-    return tuple(map(tupled, name)) if isinstance(name, list) else name
-
-
-def _agent(name: Any) -> Hashable:
-    """Strings and integers, and tuples of them, as networkx names the nodes of a grid. JSON makes those lists."""
-    if type(name) is int:
-        return name
-    if isinstance(name, str):
-        if not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
-            raise InputError(f"agent {name!r} is not valid Unicode")
-        return str(name)
-    if isinstance(name, numbers.Integral) and not isinstance(name, (bool, LongInteger)):
-        return int(name)
-    if isinstance(name, tuple) or (isinstance(name, list) and name):
-        return tuple(map(_agent, name))
-    raise InputError(f"{reprlib.repr(name)} cannot name an agent; use a string or an integer")
+    return agent_name(row[0]), agent_name(row[1]), to_u, exact_value(row[3], signed) if len(row) > 3 else to_u

@@ -6,8 +6,9 @@ from typing import Any
 
 from fairorient import jsontext
 from fairorient.errors import InputError
+from fairorient.model.agents import tupled
 from fairorient.model.frames import is_graph, is_missing
-from fairorient.model.instance import Instance, tupled
+from fairorient.model.instance import Instance
 from fairorient.model.nxgraphs import owner_rows
 from fairorient.model.valuations import good_names
 

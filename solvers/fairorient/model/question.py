@@ -2,50 +2,76 @@
 
 import functools
 from collections.abc import Iterable
-from decimal import Decimal
-from typing import NamedTuple, Self
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any, NamedTuple, Self
 
 from fairorient.errors import InputError
-from fairorient.model.fairness import NOTIONS, Notion
+from fairorient.model.fairness import NOTIONS, Fairness
+from fairorient.model.flags import Flag, fields_from, flags_of, words_for
 from fairorient.model.goals import GOALS
 from fairorient.model.goals.goal import Goal
-from fairorient.model.options import choice
 from fairorient.model.values import Value, exact_value
 
 #: `auto`, and the engines that a user may name.
 METHODS = ("auto", "binary", "heavy", "treewidth", "sat", "cpsat")
 
+_GOALS_IN_WORDS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
+
+
+def _listed_values(text: str) -> list[Decimal | str]:
+    """From a list such as 0,0.5,1/3."""
+    words = text.replace(",", " ").split()
+    try:
+        return [word if "/" in word else Decimal(word) for word in words]
+    except InvalidOperation:
+        raise InputError(f"values {text!r} is not a list of numbers; write it as 0,1,2") from None
+
+
+def _value_set(values: Iterable[object]) -> tuple[Value, ...]:
+    if isinstance(values, (str, bytes)) or not isinstance(values, Iterable):
+        raise InputError(f"values must be a list of numbers, not {values!r}")
+    distinct = tuple(sorted({exact_value(value, signed=True) for value in values}))
+    if not distinct:
+        raise InputError("values must hold at least one number")
+    return distinct
+
 
 class Question(NamedTuple):
-    """Make one with `of`. Limits, seeds and threads are no part of it, since a proof does not depend on them."""
+    """Make one with `of`. Limits, seeds and threads are no part of it, since a proof does not depend on them.
 
-    fairness: str = "ef"
-    goal: str = "charity"
-    method: str = "auto"
-    #: For a goal that ranges over valuations: the values that a good may have, ascending. None allows all from 0 up.
-    values: tuple[Value, ...] | None = None
-    #: For such a goal: whether each good is worth the same to both its ends.
-    symmetric: bool = False
+    A new field goes last. It enters the key unless it is at its default, so its text may hold no white space.
+    """
+
+    #: The name of a `Fairness`. Where a user gives several, each makes a question of its own.
+    fairness: Annotated[
+        str,
+        Flag(
+            f"One of {', '.join(NOTIONS)}; ef by default. Repeat it to ask several.",
+            "NAME",
+            choices=tuple(NOTIONS),
+            several=True,
+            check=lambda text: Fairness.of(text).name,
+        ),
+    ] = "ef"
+    goal: Annotated[str, Flag(_GOALS_IN_WORDS, "NAME", choices=tuple(GOALS))] = "charity"
+    method: Annotated[str, Flag(f"One of {', '.join(METHODS)}.", "NAME", choices=METHODS)] = "auto"
+    #: Ascending. None allows all from 0 up.
+    values: Annotated[
+        tuple[Value, ...] | None,
+        Flag("For a goal over valuations: the values to try.", "0,1,2", parse=_listed_values, check=_value_set),
+    ] = None
+    symmetric: Annotated[bool, Flag("For a goal over valuations: both ends value each good alike.")] = False
 
     @classmethod
-    def of(
-        cls,
-        fairness: object = "ef",
-        goal: object = "charity",
-        method: object = "auto",
-        values: Iterable[object] | None = None,
-        symmetric: bool = False,
-        *,
-        signed: bool = False,
-    ) -> Self:
-        """From a user's words, in any letter case. Raises InputError for whatever is unknown or does not fit."""
-        question = cls(
-            fairness=choice("fairness", fairness, NOTIONS),
-            goal=choice("goal", goal, GOALS),
-            method=choice("method", method, METHODS),
-            values=None if values is None else _value_set(values, signed),
-            symmetric=bool(symmetric),
-        )
+    def of(cls, *words: Any, signed: bool = False, **named: Any) -> Self:
+        """From a user's words for the fields, in any letter case. `signed` allows negative `values`.
+
+        Raises InputError for whatever is unknown or does not fit.
+        """
+        given = cls(*words, **named)
+        question = cls(*(flag.checked(word) for flag, word in zip(QUESTION_FLAGS.values(), given, strict=True)))
+        if question.values is not None:
+            exact_value(min(question.values), signed)  # Refuses a chore.
         question._check_goal()
         return question
 
@@ -59,8 +85,9 @@ class Question(NamedTuple):
             raise InputError(f"goal {row.name} needs the values to try, as in --values 0,1,2")
 
     @property
-    def notion(self) -> Notion:
-        return NOTIONS[self.fairness]
+    def notion(self) -> Fairness:
+        """What `fairness` names."""
+        return Fairness.of(self.fairness)
 
     @property
     def goal_row(self) -> Goal:
@@ -68,22 +95,24 @@ class Question(NamedTuple):
 
     @property
     def key(self) -> str:
-        """Equal for equal questions, such as "efx charity auto". Stores keep it, so its form never changes."""
-        words = [self.fairness, self.goal, self.method]
-        if self.values is not None:
-            words.append("values=" + ",".join(map(str, self.values)))
-        if self.symmetric:
-            words.append("symmetric")
-        return " ".join(words)
+        """Equal for equal questions, such as "efx sweep auto values=0,1 symmetric".
+
+        Stores keep it, so its form never changes.
+        """
+        parts = [self.fairness, self.goal, self.method]
+        for name, word in words_for(FURTHER_FLAGS, self).items():
+            parts.append(name if word is True else f"{name}={word}")
+        return " ".join(parts)
 
     @staticmethod
     @functools.lru_cache(maxsize=1024)
     def from_key(key: str) -> "Question":
-        fairness, goal, method, *more = key.split()
-        values = None
-        if more and more[0].startswith("values="):
-            values = [text if "/" in text else Decimal(text) for text in more[0].removeprefix("values=").split(",")]
-        return Question.of(fairness, goal, method, values, "symmetric" in more, signed=True)
+        fairness, goal, method, *further = key.split()
+        words = {}
+        for part in further:
+            name, _, word = part.partition("=")
+            words[name] = word or True
+        return Question.of(fairness, goal, method, signed=True, **fields_from(FURTHER_FLAGS, words))
 
     @property
     def answered(self) -> tuple["Question", ...]:
@@ -91,10 +120,6 @@ class Question(NamedTuple):
         return (self,) if self.method == "auto" else (self, self._replace(method="auto"))
 
 
-def _value_set(values: Iterable[object], signed: bool) -> tuple[Value, ...]:
-    if isinstance(values, (str, bytes)) or not isinstance(values, Iterable):
-        raise InputError(f"values must be a list of numbers, not {values!r}")
-    distinct = tuple(sorted({exact_value(value, signed) for value in values}))
-    if not distinct:
-        raise InputError("values must hold at least one number")
-    return distinct
+QUESTION_FLAGS = flags_of(Question)
+#: Those beyond the three with which every key begins.
+FURTHER_FLAGS = {field: QUESTION_FLAGS[field] for field in Question._fields[3:]}

@@ -7,7 +7,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.model.drawn import Drawn
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import Fairness
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance
@@ -125,7 +125,7 @@ class Result(Drawn):
     @property
     def answer(self) -> str:
         """The findings in a few words."""
-        answer = GOALS[self.goal].describe(NOTIONS[self.fairness], self.findings)
+        answer = GOALS[self.goal].describe(Fairness.of(self.fairness), self.findings)  # type: ignore[arg-type]
         if self.error and self.sides is None:
             answer = self.error
         if self.status != "solved":

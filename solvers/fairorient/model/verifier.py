@@ -9,9 +9,11 @@ from fractions import Fraction
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.model.fairness import NOTIONS, Notion, notion_named
+from fairorient.model.fairness import ENVY, Condition, Fairness, Notion, Reliefs
+from fairorient.model.hyperedges import Hyperedge
 from fairorient.model.instance import Instance
 from fairorient.model.owners import owners_of
+from fairorient.model.packed import Edge
 from fairorient.model.values import Value, exact_value
 
 _UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact])
@@ -21,7 +23,10 @@ _STRANGERS_LISTED = 10
 
 @dataclass(frozen=True)
 class Envy:
-    """`agent` values its own bundle at `own`, and `envied`'s at `other`, after the drop that the notion grants."""
+    """`agent` values its own bundle at `own`, and `envied`'s at `other`, after the drop that the notion grants.
+
+    Under a ratio, `other` is that part of it. Under several conditions, it is the most that one of them demands.
+    """
 
     agent: Hashable
     envied: Hashable
@@ -41,7 +46,7 @@ class Verdict:
     """What `verify` returns. It is truthy if the orientation is fair.
 
     Attributes:
-        fairness: The notion that it was judged by.
+        fairness: The name of what it was judged by.
         charity: How many edges are donated.
         envies: Each `Envy` that the notion forbids. Of the agents whose items are all worth 0 to the envier,
             at most ten are listed for each envier.
@@ -57,7 +62,7 @@ class Verdict:
         return not self.envies and not self.faults
 
     def __str__(self) -> str:
-        label = NOTIONS[self.fairness].label
+        label = Fairness.of(self.fairness).label
         if self:
             return f"{label}, with charity {self.charity}"
         return f"not {label}: " + "; ".join([*self.faults, *map(str, self.envies)])
@@ -68,12 +73,16 @@ def verify(instance: Instance, orientation: Any, fairness: str = "ef") -> Verdic
 
     Args:
         instance: The instance that it orients.
-        orientation: An owner for each edge, in input order, where None is charity. Or a `Result`,
+        orientation: An owner for each good, in input order, where None is charity. Or a `Result`,
             an allocation `{agent: [goods]}`, or one result's export by edge, as a DataFrame or its records.
-        fairness: `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`.
+        fairness: `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`. For goods, the first four take a ratio,
+            as in `2/3-efx`. A plus asks for several at once, as in `ef1+0.9-efx`.
 
     Returns:
         A `Verdict`, which is truthy if the orientation is fair and otherwise lists who envies whom.
+
+    Raises:
+        InputError: The fairness is unknown, or it has a ratio and the instance has chores.
 
     Example:
         >>> instance = Instance.from_edges([("ann", "bo", 3, 1)])
@@ -82,35 +91,57 @@ def verify(instance: Instance, orientation: Any, fairness: str = "ef") -> Verdic
         >>> bool(verify(instance, ["bo"], "efx"))
         True
     """
-    notion = notion_named(fairness)
+    asked = Fairness.of(fairness)
+    if asked.has_ratio and instance.has_chores:
+        raise InputError(f"fairness {asked.name} has a ratio, which is for goods only, and a value here is negative")
     owners = owners_of(instance, orientation)
     if owners is None:
-        return Verdict(notion.name, 0, faults=("there is no orientation",))
+        return Verdict(asked.name, 0, faults=("there is no orientation",))
     if faults := faults_of(instance, owners, may_donate=True):
-        return Verdict(notion.name, owners.count(None), faults=faults)
+        return Verdict(asked.name, owners.count(None), faults=faults)
     with decimal.localcontext(_UNROUNDED):
-        return Verdict(notion.name, owners.count(None), envies=tuple(_Bundles(instance, owners, notion).envies()))
+        envies = tuple(_Bundles(instance, owners, asked.conditions).envies())
+    return Verdict(asked.name, owners.count(None), envies=envies)
 
 
 def faults_of(instance: Instance, owners: Sequence[Hashable | None], *, may_donate: bool) -> tuple[str, ...]:
     """Why the owners are no orientation."""
     if len(owners) != instance.m:
-        return (f"{len(owners)} owners are given for {instance.m} edges",)
+        return (f"{len(owners)} owners are given for {instance.m} {'edges' if instance.is_graph else 'goods'}",)
+    if instance.is_graph:
+        return tuple(
+            f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}"
+            for position, ((u, v, _, _), owner) in enumerate(zip(instance.edges, owners, strict=True), 1)
+            if owner not in (u, v) and not (may_donate and owner is None)
+        )
     return tuple(
-        f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}"
-        for position, ((u, v, _, _), owner) in enumerate(zip(instance.edges, owners, strict=True), 1)
-        if owner not in (u, v) and not (may_donate and owner is None)
+        f"good {position} cannot go to {owner!r}, who is not one of its ends"
+        for position, (ends, owner) in enumerate(zip(instance.hyperedges, owners, strict=True), 1)
+        if all(agent != owner for agent, _ in ends) and not (may_donate and owner is None)
     )
 
 
 class _Bundles:
-    def __init__(self, instance: Instance, owners: list[Hashable | None], notion: Notion) -> None:
+    """The judge of the notions of envy. Its work grows with the number of ends, and not with that of pairs."""
+
+    def __init__(self, instance: Instance, owners: list[Hashable | None], conditions: Sequence[Condition]) -> None:
+        if any(notion.family != ENVY for notion, _ in conditions):
+            raise AssertionError("a notion of another family needs a judge of its own")
         self._instance = instance
-        self._notion = notion
+        #: With each condition, by agent: what the agent's own items can contribute to a relief.
+        self._conditions: list[tuple[Notion, Fraction | int, dict[Hashable, Reliefs]]] = [
+            (notion, ratio, {}) for notion, ratio in conditions
+        ]
         self._own: dict[Hashable, list[Any]] = defaultdict(list)
         #: By agent and holder: what the holder's items that touch the agent are worth to the agent.
         self._in_view: dict[tuple[Hashable, Hashable], list[Any]] = defaultdict(list)
-        edges = instance.edges
+        if instance.is_graph:
+            self._hand_out_edges(instance.edges, owners)
+        else:
+            self._hand_out_hyperedges(instance.hyperedges, owners)
+        self._revenue = {agent: sum(values) for agent, values in self._own.items()}
+
+    def _hand_out_edges(self, edges: Sequence[Edge], owners: list[Hashable | None]) -> None:
         if any(type(a) is Fraction or type(b) is Fraction for _, _, a, b in edges):
             # A Fraction and a Decimal cannot be added.
             edges = tuple((u, v, Fraction(a), Fraction(b)) for u, v, a, b in edges)
@@ -122,8 +153,21 @@ class _Bundles:
             elif owner == v:
                 self._own[v].append(to_v)
                 self._in_view[u, v].append(to_u)
-        self._revenue = {agent: sum(values) for agent, values in self._own.items()}
-        self._own_reliefs: dict[Hashable, list[Any]] = {}
+
+    def _hand_out_hyperedges(self, hyperedges: Sequence[Hyperedge], owners: list[Hashable | None]) -> None:
+        has_fractions = any(type(value) is Fraction for ends in hyperedges for _, value in ends)
+        for ends, owner in zip(hyperedges, owners, strict=True):
+            if owner is None:
+                continue
+            # The owner may be an equal of another type, such as 1.0 for 1.
+            holder = next(agent for agent, _ in ends if agent == owner)
+            for agent, value in ends:
+                if has_fractions:
+                    value = Fraction(value)
+                if agent == holder:
+                    self._own[agent].append(value)
+                else:
+                    self._in_view[agent, holder].append(value)
 
     def envies(self) -> Iterator[Envy]:
         for (agent, holder), seen in self._in_view.items():
@@ -147,13 +191,21 @@ class _Bundles:
                 yield envy
 
     def _envy(self, agent: Hashable, holder: Hashable, seen: list[Any]) -> Envy | None:
-        if agent not in self._own_reliefs:
-            self._own_reliefs[agent] = self._notion.own_reliefs(self._own.get(agent, ()))
         # The holder's other items are worth 0 to the agent, and one stands for them all.
         other = [*seen, 0] if len(self._own.get(holder, ())) > len(seen) else seen
-        demand = sum(seen) - self._notion.relief(self._own_reliefs[agent], other)
         revenue = self._revenue.get(agent, 0)
-        return Envy(agent, holder, plain_value(revenue), plain_value(demand)) if revenue < demand else None
+        greatest = revenue
+        for notion, ratio, own_reliefs in self._conditions:
+            if agent not in own_reliefs:
+                own_reliefs[agent] = notion.own_reliefs(self._own.get(agent, ()))
+            demand = sum(seen) - notion.relief(own_reliefs[agent], other)
+            if ratio != 1:
+                demand = ratio * Fraction(demand)
+            if demand > greatest:
+                greatest = demand
+        if greatest == revenue:
+            return None
+        return Envy(agent, holder, plain_value(revenue), plain_value(greatest))
 
 
 def plain_value(value: Value) -> Value:

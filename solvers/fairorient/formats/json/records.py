@@ -11,7 +11,8 @@ from fairorient.formats.assembly import assemble, note_lookalikes
 from fairorient.formats.source import Source, either
 from fairorient.formats.valuations import of_valuations
 from fairorient.model import headers
-from fairorient.model.instance import Instance, tupled
+from fairorient.model.agents import tupled
+from fairorient.model.instance import Instance, key_of_goods
 from fairorient.model.valuations import by_agent
 
 _BY_HAND = 5000
@@ -27,7 +28,11 @@ def instances_of(source: Source, record: Any, name: str, thorough: bool) -> Iter
             return ()
     edges = record.get("edges") if type(record) is dict else None
     if type(edges) is list and (type(edges[0]) is not dict if edges else not isinstance(record.get("nodes"), list)):
-        return (_checked(source, _native(source, record, name, thorough), name, thorough),)
+        if "hyperedges" in record:
+            source.note('"hyperedges" beside "edges" is kept as metadata, and adds no goods')
+        return (_checked(source, _native(source, record, edges, name, thorough), name, thorough),)
+    if key_of_goods(record) == "hyperedges":
+        return (_checked(source, _native(source, record, record["hyperedges"], name, thorough), name, thorough),)
     _check_depth(source, record)
     items = _foreign(source, record, name)
     return [_checked(source, item, name, thorough) if isinstance(item, Instance) else item for item in items]
@@ -63,19 +68,24 @@ def _counterexample(source: Source, result: dict[str, Any]) -> dict[str, Any] | 
     return record | {"counterexample_to": result.get("fairness")}
 
 
-def _native(source: Source, record: dict[str, Any], name: str, thorough: bool) -> Instance:
+def _native(source: Source, record: dict[str, Any], goods: list[Any], name: str, thorough: bool) -> Instance:
     options = source.options
-    if len(record["edges"]) > options.max_edges:
-        source.check_size(len(record["edges"]))
+    if len(goods) > options.max_edges:
+        source.check_size(len(goods))
     instance = Instance.from_dict(record, signed=options.allows_negative)
     if thorough:
-        note_lookalikes(
-            source, dict.fromkeys(tupled(agent) for edge in record["edges"][:_BY_HAND] for agent in edge[:2])
-        )
+        note_lookalikes(source, dict.fromkeys(map(tupled, _first_agents(record))))
     if options.unweighted or options.repeats or options.bipartite:
         rows, agents = list(map(list, instance.edges)), instance.agents
         return assemble(source, rows, agents=agents, name=instance.name or name, metadata=instance.metadata)
     return instance
+
+
+def _first_agents(record: dict[str, Any]) -> list[Any]:
+    """The ends of as many goods as somebody may have written by hand."""
+    if key_of_goods(record) == "edges":
+        return [agent for edge in record["edges"][:_BY_HAND] for agent in edge[:2]]
+    return [agent for ends in record["hyperedges"][:_BY_HAND] for agent, _ in ends]
 
 
 def _foreign(source: Source, record: Any, name: str) -> Iterable[Instance | InputError]:

@@ -6,7 +6,7 @@ from fairorient.model import headers
 
 EDGE_WIDTHS = (2, 3, 4)
 
-_OF_INSTANCES = {"edges", "links", "valuations", "orientation", "counterexample"}
+_OF_INSTANCES = {"edges", "hyperedges", "links", "valuations", "orientation", "counterexample"}
 
 
 def is_row(record: Any) -> bool:
