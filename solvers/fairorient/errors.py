@@ -3,7 +3,21 @@
 from typing import Any
 
 
-class FairOrientError(Exception):
+class PicklableError(Exception):
+    """An error that reaches another process with its text and its attributes, whatever its `__init__` takes.
+
+    Python's own way calls the class with the text alone. If that fails, a `multiprocessing` pool hangs.
+    """
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _without_init, (type(self), self.args), self.__dict__
+
+
+def _without_init(kind: type[Exception], args: tuple[Any, ...]) -> Exception:
+    return kind.__new__(kind, *args)
+
+
+class FairOrientError(PicklableError):
     """The base of every error that fairorient raises on purpose."""
 
 

@@ -63,6 +63,7 @@ def solve_many(
         time_limit: Seconds for each question.
         memory_limit: For each question: MB, or text such as "4G".
         workers: How many processes. By default, as many as fill the cores. With 1, this process does the work.
+            So does a worker of `multiprocessing.Pool` or of Celery, which may not start processes.
         progress: Whether to show a bar on standard error.
 
     Returns:
@@ -125,10 +126,14 @@ def _checked(instances: Iterable[Any]) -> Iterator[Instance]:
 
 
 def _processes(workers: int | None, threads: int) -> int:
+    import multiprocessing
+
     from fairorient.runtime.machine import cores
 
     if not all(isinstance(count, Integral) and count >= 1 for count in (threads, 1 if workers is None else workers)):
         raise InputError("workers and threads must be whole numbers from 1")
+    if multiprocessing.current_process().daemon:  # It may not have children.
+        return 1
     return int(workers or max(1, cores() // threads))
 
 

@@ -13,7 +13,6 @@ from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.model.result import Result
 from fairorient.runtime import clock
-from fairorient.runtime.allocator import keep_memory_for
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.kernels import loading
 from fairorient.runtime.supervision import Supervisor
@@ -45,7 +44,6 @@ def answer(
     supervisor: Supervisor,
 ) -> Result:
     order = None if decomposition is None else decomposition.elimination_order(instance)
-    keep_memory_for(instance.m)
     opened = None
     has_opening = question.method == "auto" and question.goal in CHARITY_AUTO.goals
     if has_opening and seconds != 0 and not supervisor.cancelled():

@@ -54,9 +54,9 @@ def value_columns(source: Source, names: Sequence[str], ends: Ends, numeric: Cal
         return tuple(column(wanted, names) for wanted in source.options.value_columns)
     group = lookup(source.options.split_by, names) if source.options.split_by else None
     choice = headers.value_columns(names, ends, numeric, group)
-    if choice.doubt:
+    if choice.ambiguity:
         raise InputError(
-            f"{choice.doubt.format(listed([names[i] for i in choice.columns]))}; choose with --value-column "
+            f"{choice.ambiguity.format(listed([names[i] for i in choice.columns]))}; choose with --value-column "
             "(twice, for the source's and the target's), or make every value 1 with --unweighted"
         )
     _check_single(["" if i in (*ends, group) else key(name) for i, name in enumerate(names)], choice.columns)

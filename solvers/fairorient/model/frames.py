@@ -180,8 +180,8 @@ def _by_names(names: Sequence[Any], rows: Sequence[Sequence[Any]]) -> list[Any]:
 
 def value_columns(names: list[str], ends: headers.Ends, rows: Sequence[Sequence[Any]]) -> Sequence[int]:
     choice = headers.value_columns(names, ends, lambda i: _is_numeric(rows, i))
-    if choice.doubt:
-        raise InputError(f"{choice.doubt.format([names[i] for i in choice.columns])}; {_SELECT}")
+    if choice.ambiguity:
+        raise InputError(f"{choice.ambiguity.format([names[i] for i in choice.columns])}; {_SELECT}")
     return choice.columns
 
 

@@ -12,10 +12,11 @@ IsNumeric = Callable[[int], bool]
 
 
 class Choice(NamedTuple):
-    """The columns of the values or, if there is a `doubt`, those that it is about. Their names go in its `{}`."""
+    """The columns of the values, or the candidates if the header does not settle which they are."""
 
     columns: tuple[int, ...]
-    doubt: str | None = None
+    #: The cause of the refusal in that case, with `{}` for the candidates' names.
+    ambiguity: str | None = None
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
@@ -101,7 +102,7 @@ def suggest_edges(names: Sequence[str]) -> bool:
 
 
 def is_agent_word(name: str) -> bool:
-    """In the field's own words, which leave no doubt."""
+    """Whether the name is one of the field's own words for an agent, which mean nothing else."""
     return bool(_AGENT_WORD.fullmatch(key(name)))
 
 

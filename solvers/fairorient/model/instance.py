@@ -36,9 +36,12 @@ def _parser() -> Callable[[bytes, Any], tuple[int, bool, bool]]:
 
 @functools.cache
 def _packer() -> Callable[[object, object], tuple[Any, int, bool]]:
-    from fairorient.runtime.edge_parser import pack_rows
+    from fairorient.runtime.edge_parser import DECLINED, pack_rows
     from fairorient.runtime.jit import unchecked
+    from fairorient.runtime.objects import CAN_BORROW
 
+    if not CAN_BORROW:
+        return lambda rows, names: (None, DECLINED, False)
     return unchecked(pack_rows)
 
 

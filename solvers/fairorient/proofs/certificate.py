@@ -218,10 +218,10 @@ def check(certificate: dict[str, Any] | str | bytes) -> Check:
         >>> print(check(claim | {"closed": [0, 1]}))
         holds: no EF orientation; minimum charity 1
     """
-    return check_with(certificate, lambda *refutation: None)
+    return check_with(certificate, None)
 
 
-def check_with(certificate: Any, witness: Callable[..., None]) -> Check:
+def check_with(certificate: Any, witness: Callable[..., None] | None) -> Check:
     """`check`, which shows each refutation to `witness`."""
     from fairorient.proofs import checker
 

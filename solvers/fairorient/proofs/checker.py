@@ -1,11 +1,20 @@
 """Check certificates of fairorient, given as JSON Lines: `python checker.py FILE...`. Needs only Python 3.11.
 
 A certificate claims that `orientation`, unless null, is fair, and that every fair orientation donates at least
-`lower_bound` goods. Good g has the *ends* 2g and 2g + 1. Agents are numbered as they first appear.
-The formula is built here. Each variable has a meaning, and each clause is true of every fair orientation, whatever
-a certificate asks for. The proof counts broken *promises*. At first these are "g is not donated", one for each good.
-A *group* is a set of promises that cannot all be kept: it adds 1 to the bound, and uses them up. If b of them are
-broken, so are b - 1 of its *limits* "at most 1 is broken", "at most 2", ..., which are new promises for later groups.
+`lower_bound` goods. Good g has the *ends* 2g and 2g + 1. Agents are numbered as they first appear. An agent values
+only the goods at which it has an end, and all others at 0.
+
+The parts of this file, in order:
+
+1. Reading. Nothing in a certificate is trusted, so every list and every number is checked before it is used.
+2. `check_orientation` judges the orientation by the definition of its notion.
+3. `close_ends` finds goods that nobody can take under EF. Each adds 1 to the bound.
+4. `Formula` builds clauses from the instance. Each variable has a meaning, and under those meanings each clause is
+   true of every fair orientation. A certificate chooses which clauses are built, and cannot supply any.
+5. `refute` checks that some literals contradict those clauses, and `Count` adds 1 to the bound for each refutation.
+6. `check` puts these together.
+
+Certificates cite variables and clauses by number, so the order in which they are made is part of the format.
 """
 
 import json
@@ -14,386 +23,819 @@ import re
 import sys
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
-from typing import Any
+from operator import attrgetter
+from typing import Any, BinaryIO, NamedTuple
 
-# Of the items that may be dropped, whether the best or the worst must end an envy; and whether they include those
-# worth 0 to the envier in the other's bundle, and in its own. The other's goods and its own chores always count.
-NOTIONS: dict[str, tuple[Any, bool, bool]] = {
-    "ef": (None, False, False),
-    "ef1": (max, False, False),
-    "efx": (min, True, False),
-    "efx-plus": (min, False, False),
-    "efx-chores": (min, False, True),
-    "efx-all": (min, True, True),
-}
+# Limits on what a certificate may cost. They only ever lead to a refusal, so no proof rests on them.
 MOST_BYTES = 256 * 2**20
-TRUE, FALSE = 1, -1
-Clause = tuple[int, ...]
+MOST_DIGITS = 1000
+MOST_NODES_A_LEVEL = 20_000
+# The allowance for work, of which a clause or a node of a diagram takes one unit.
+BASE_ALLOWANCE = 1_000_000
+ALLOWANCE_A_GOOD = 100
+MOST_ALLOWANCE = 15_000_000
+# A long number, clause or hint takes a further unit for each so many bits or literals.
+NUMBER_BITS_A_UNIT = 256
+CLAUSE_LITERALS_A_UNIT = 8
+HINT_LITERALS_A_UNIT = 500
+
+
+class Drop(Enum):
+    """Which items, each dropped alone, must end an envy."""
+
+    NONE = "there must be no envy"
+    SOME = "at least one of them"
+    EVERY = "every one of them"
+
+
+class Notion(NamedTuple):
+    """An envious agent may think away a good of the other's, or a chore of its own.
+
+    By how much that lessens its envy is the item's *relief*. Notions differ on the items that are worth 0 to it.
+    """
+
+    drop: Drop
+    drops_others_zeros: bool = False
+    drops_own_zeros: bool = False
+
+    def may_drop_others(self, value: int) -> bool:
+        return value > 0 or (value == 0 and self.drops_others_zeros)
+
+    def may_drop_own(self, value: int) -> bool:
+        return value < 0 or (value == 0 and self.drops_own_zeros)
+
+    def deciding(self, reliefs: list[int]) -> int:
+        """Of the reliefs of the items that may be dropped, the one that must cover the envy."""
+        if self.drop is Drop.SOME:
+            return max(reliefs)
+        return min(reliefs)
+
+
+NOTIONS = {
+    "ef": Notion(Drop.NONE),
+    "ef1": Notion(Drop.SOME),
+    "efx": Notion(Drop.EVERY, drops_others_zeros=True),
+    "efx-plus": Notion(Drop.EVERY),
+    "efx-chores": Notion(Drop.EVERY, drops_own_zeros=True),
+    "efx-all": Notion(Drop.EVERY, drops_others_zeros=True, drops_own_zeros=True),
+}
+
+
+# 1. Reading
 
 
 class Refusal(Exception):
     """Why a certificate does not hold."""
 
 
-def require(condition: object, cause: str) -> None:
+def require(condition: bool, cause: str) -> None:
     if not condition:
         raise Refusal(cause)
 
 
-def listed(items: Any, what: str, length: int | None = None) -> Any:
-    require(type(items) in (list, tuple) and length in (None, len(items)), f"{what}: not a list of the right length")
-    return items
+def read_list(items: object, what: str, length: int | None = None) -> Sequence[Any]:
+    if (type(items) is list or type(items) is tuple) and (length is None or len(items) == length):
+        return items
+    raise Refusal(f"{what}: not a list of the right length")
 
 
-def numbers(items: Any, what: str, start: int, stop: int) -> Any:
-    require(set(map(type, listed(items, what))) <= {int}, f"{what}: not whole numbers")
-    require(not items or (start <= min(items) and max(items) < stop), f"{what}: a number is out of range")
-    return items
+def read_numbers(items: object, what: str, start: int, stop: int) -> Sequence[int]:
+    """Whole numbers from `start` and below `stop`. True and false are no numbers."""
+    numbers = read_list(items, what)
+    for number in numbers:
+        if type(number) is not int:
+            raise Refusal(f"{what}: not whole numbers")
+        if not start <= number < stop:
+            raise Refusal(f"{what}: a number is out of range")
+    return numbers
 
 
-def agent_key(name: Any) -> str:
-    if type(name) in (int, str):
-        return repr(name)
-    return "[" + ",".join(map(agent_key, listed(name, "an agent that is no string or integer"))) + "]"
+def read_number(item: object, what: str, start: int, stop: int) -> int:
+    return read_numbers([item], what, start, stop)[0]
 
 
-def exact(value: Any) -> int | Fraction:
+def read_value(value: object) -> int | Fraction:
+    """The exact value of an integer, of a decimal as it is written, or of a ratio such as "1/3"."""
     if type(value) is int:
         return value
     if type(value) in (float, Decimal):
-        value = Decimal(str(value))
-        require(value.is_finite() and abs(value.adjusted()) <= 1000 and len(str(value)) < 2100, "a value is too long")
-    else:
-        require(re.fullmatch(r"-?[0-9]{1,1000}/[1-9][0-9]{0,999}", str(value)), "a value is not a number")
-    return Fraction(value)
+        decimal = Decimal(str(value))
+        require(decimal.is_finite() and abs(decimal.adjusted()) <= MOST_DIGITS, "a value is too long")
+        require(len(str(decimal)) < 2 * MOST_DIGITS + 100, "a value is too long")
+        return Fraction(decimal)
+    ratio = re.fullmatch(r"-?([0-9]+)/([1-9][0-9]*)", str(value))
+    if ratio is None or max(len(ratio[1]), len(ratio[2])) > MOST_DIGITS:
+        raise Refusal("a value is not a number")
+    return Fraction(ratio[0])
+
+
+def agent_key(name: object) -> str:
+    """A text that is the same only for the same name. A name is a string, an integer, or a list of names."""
+    if type(name) is int or type(name) is str:
+        return repr(name)
+    parts = read_list(name, "an agent that is no string or integer")
+    return "[" + ",".join(map(agent_key, parts)) + "]"
+
+
+def other_end(end: int) -> int:
+    return end ^ 1
+
+
+def good_of(end: int) -> int:
+    return end // 2
 
 
 class Graph:
-    """By end: its `agent`, the good's `value` to that agent, and whether it is `closed`, so cannot take the good."""
+    """The instance, with whole values, and the allowance for work that is left."""
 
-    def __init__(self, edges: Any, isolated: Any) -> None:
-        shaped = all(type(edge) in (list, tuple) and len(edge) == 4 for edge in listed(edges, "edges"))
-        require(shaped, "an edge is not [u, v, value to u, value to v]")
-        self.allowance = min(1_000_000 + 100 * len(edges), 15_000_000)
+    def __init__(self, edges: object, isolated: object) -> None:
+        rows = read_list(edges, "edges")
+        for row in rows:
+            if type(row) not in (list, tuple) or len(row) != 4:
+                raise Refusal("an edge is not [u, v, value to u, value to v]")
+        self.goods = len(rows)
+        self.allowance = min(BASE_ALLOWANCE + ALLOWANCE_A_GOOD * self.goods, MOST_ALLOWANCE)
+
+        #: By `agent_key`: the agent's number.
         self.number: dict[str, int] = {}
-        names = [name for edge in edges for name in edge[:2]] + list(listed(isolated, "isolated"))
-        self.agent = [self.number.setdefault(key, len(self.number)) for key in map(agent_key, names)][: 2 * len(edges)]
-        self.value = [value for edge in edges for value in edge[2:]]
-        if not set(map(type, self.value)) <= {int}:
-            self.value = self.scaled([exact(value) for value in self.value])
+        #: By end: its agent.
+        self.agent = self._numbered(name for row in rows for name in row[:2])
+        self._numbered(read_list(isolated, "isolated"))
+
+        #: By end: what the good is worth to that end's agent.
+        self.value: list[int] = [value for row in rows for value in row[2:]]
+        if set(map(type, self.value)) - {int}:
+            self.value = self.scaled([read_value(value) for value in self.value])
+
+        #: By end: whether it cannot take its good. A loop goes to its first end, so its second is closed.
         self.closed = bytearray(len(self.agent))
+        #: By agent: its ends, without the second end of a loop.
         self.ends: list[list[int]] = [[] for _ in self.number]
-        for end, agent in enumerate(self.agent):
-            if end % 2 and agent == self.agent[end - 1]:  # A loop has one end.
-                self.closed[end] = True
+        for first in range(0, len(self.agent), 2):
+            second = first + 1
+            self.ends[self.agent[first]].append(first)
+            if self.agent[second] == self.agent[first]:
+                self.closed[second] = True
             else:
-                self.ends[agent].append(end)
-        self.known_pairs: dict[int, dict[int, list[int]]] = defaultdict(dict)
+                self.ends[self.agent[second]].append(second)
+        self._pairs: dict[int, dict[int, list[int]]] = {}
+
+    def _numbered(self, names: Iterable[object]) -> list[int]:
+        """The agents with these names. A new one gets the next number."""
+        return [self.number.setdefault(key, len(self.number)) for key in map(agent_key, names)]
 
     def scaled(self, values: list[int | Fraction]) -> list[int]:
-        """An agent compares only its own values, so each may have a unit of its own."""
+        """Whole values by end. An agent compares only its own values, so scaling all of those changes no verdict."""
         scale = [1] * len(self.number)
         for agent, value in zip(self.agent, values, strict=True):
             scale[agent] = math.lcm(scale[agent], value.denominator)
-            self.spend(scale[agent].bit_length() // 256)
-        self.spend(sum(scale[agent].bit_length() // 256 for agent in self.agent))
-        return [v.numerator * (scale[agent] // v.denominator) for agent, v in zip(self.agent, values, strict=True)]
+            self.spend(scale[agent].bit_length() // NUMBER_BITS_A_UNIT)
+        self.spend(sum(scale[agent].bit_length() // NUMBER_BITS_A_UNIT for agent in self.agent))
+        whole = []
+        for agent, value in zip(self.agent, values, strict=True):
+            whole.append(value.numerator * (scale[agent] // value.denominator))
+        return whole
 
     def spend(self, work: int) -> None:
         self.allowance -= work
-        require(self.allowance >= 0, "oversized: its numbers or its formula are too large for its instance")
+        if self.allowance < 0:
+            raise Refusal("oversized: its numbers or its formula are too large for its instance")
 
     def pairs(self, agent: int) -> dict[int, list[int]]:
         """An agent's ends, by the agent across."""
-        if agent not in self.known_pairs:
+        if agent not in self._pairs:
+            pairs: dict[int, list[int]] = {}
             for end in self.ends[agent]:
-                self.known_pairs[agent].setdefault(self.agent[end ^ 1], []).append(end)
-        return self.known_pairs[agent]
+                pairs.setdefault(self.agent[other_end(end)], []).append(end)
+            self._pairs[agent] = pairs
+        return self._pairs[agent]
+
+    def shared_ends(self, agent: int, other: int) -> list[int]:
+        """An agent's ends of the goods that it shares with the other."""
+        return self.pairs(agent).get(other, [])
 
 
-def check_orientation(graph: Graph, fairness: str, owners: Any) -> None:
-    pick, others_zero, own_zero = NOTIONS[fairness]
-    own = defaultdict(list)
-    in_view = defaultdict(list)
-    for good, name in enumerate(listed(owners, "orientation", len(graph.agent) // 2)):
-        if name is not None:
-            owner = graph.number.get(agent_key(name), -1)
-            end = 2 * good + (graph.agent[2 * good] != owner)
-            require(graph.agent[end] == owner, "the orientation gives a good to an agent that is not one of its ends")
-            own[owner].append(graph.value[end])
-            if graph.agent[end ^ 1] != owner:
-                in_view[graph.agent[end ^ 1], owner].append(graph.value[end ^ 1])
-    revenue = {agent: sum(values) for agent, values in own.items()}
-    bundles = [(judge, seen + [0] * (len(own[other]) > len(seen))) for (judge, other), seen in in_view.items()]
-    holders_seen = Counter(judge for judge, _ in in_view)
-    for judge in [agent for agent in revenue if revenue[agent] < 0]:  # It may envy bundles that are worth 0 to it.
-        bundles += [(judge, [])] * (len(own) < len(graph.number))
-        bundles += [(judge, [0])] * (len(own) > 1 + holders_seen[judge])
-    own_drops = {}
-    for judge, seen in bundles:
-        if (envy := sum(seen) - revenue.get(judge, 0)) > 0:
-            require(pick, "the orientation is not fair")
-            if judge not in own_drops:
-                drops = [-value for value in own.get(judge, ()) if value < 0 or (value == 0 and own_zero)]
-                own_drops[judge] = drops and [pick(drops)]
-            drops = [value for value in seen if value > 0 or (value == 0 and others_zero)]
-            require(envy <= pick(own_drops[judge] + drops), "the orientation is not fair")
+# 2. The orientation
 
 
-def close_ends(graph: Graph, fairness: str, ends: Any) -> set[int]:
-    """An end closes if the agent across would envy the good alone, whatever else it got. Returns goods with no end."""
+class Bundles:
+    """Who holds what under an orientation, which names an owner for each good, or null for charity."""
+
+    def __init__(self, graph: Graph, owners: object) -> None:
+        self.agents = len(graph.ends)
+        #: By agent that holds anything: its values for its goods.
+        self.own: dict[int, list[int]] = defaultdict(list)
+        #: By judge and holder: the judge's values for those of their shared goods that the holder has.
+        self.seen: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for good, name in enumerate(read_list(owners, "orientation", graph.goods)):
+            if name is None:
+                continue
+            owner = graph.number.get(agent_key(name))
+            if owner == graph.agent[2 * good]:
+                end = 2 * good
+            elif owner == graph.agent[2 * good + 1]:
+                end = 2 * good + 1
+            else:
+                raise Refusal("the orientation gives a good to an agent that is not one of its ends")
+            self.own[owner].append(graph.value[end])
+            across = other_end(end)
+            if graph.agent[across] != owner:
+                self.seen[graph.agent[across], owner].append(graph.value[across])
+        #: By agent that holds anything: what its bundle is worth to it.
+        self.revenue = {agent: sum(values) for agent, values in self.own.items()}
+
+    def views(self) -> Iterator[tuple[int, list[int]]]:
+        """Each judge with each bundle that it may envy, as its values for the goods in it.
+
+        A single 0 stands for all the goods of a bundle at which the judge has no end, since they are alike to it.
+        """
+        for (judge, holder), values in self.seen.items():
+            if len(self.own[holder]) > len(values):
+                yield judge, [*values, 0]
+            else:
+                yield judge, values
+        # All other bundles are worth 0 to the judge, who can envy them only if its own is worth less.
+        holders_seen = Counter(judge for judge, _ in self.seen)
+        for judge, revenue in self.revenue.items():
+            if revenue >= 0:
+                continue
+            if len(self.own) < self.agents:  # Somebody holds nothing.
+                yield judge, []
+            if len(self.own) > 1 + holders_seen[judge]:  # Somebody holds only goods at which the judge has no end.
+                yield judge, [0]
+
+
+def check_orientation(graph: Graph, fairness: str, owners: object) -> None:
+    notion = NOTIONS[fairness]
+    bundles = Bundles(graph, owners)
+    # By envious judge: the deciding relief among its own items, if it has one. That is the same for all its envies.
+    own_reliefs: dict[int, list[int]] = {}
+    for judge, values in bundles.views():
+        envy = sum(values) - bundles.revenue.get(judge, 0)
+        if envy <= 0:
+            continue
+        require(notion.drop is not Drop.NONE, "the orientation is not fair")
+        if judge not in own_reliefs:
+            own_reliefs[judge] = deciding_own_relief(notion, bundles.own.get(judge, []))
+        # An envy needs a good in the other's bundle or a chore in the judge's, so there is always a relief.
+        reliefs = own_reliefs[judge] + [value for value in values if notion.may_drop_others(value)]
+        require(envy <= notion.deciding(reliefs), "the orientation is not fair")
+
+
+def deciding_own_relief(notion: Notion, values: list[int]) -> list[int]:
+    """The deciding relief of a judge's own bundle, as a list that is empty if it may drop nothing."""
+    reliefs = [-value for value in values if notion.may_drop_own(value)]
+    if not reliefs:
+        return []
+    return [notion.deciding(reliefs)]
+
+
+# 3. Closed ends
+
+
+def close_ends(graph: Graph, fairness: str, ends: object) -> set[int]:
+    """Close these ends, in order. Returns the goods that are left with no end, and so must be donated.
+
+    Suppose that an end takes its good, and that the agent across, the judge, has no chores. Then the judge values
+    the holder's bundle at that good or more, and its own at no more than its other goods at ends that are still open.
+    If those are worth less than the good, it envies. So no EF orientation gives the good to that end.
+    """
     require(fairness == "ef", "only EF closes ends")
-    potential = [sum(map(graph.value.__getitem__, own)) for own in graph.ends]
+    # By agent: what the goods at its open ends are worth to it.
+    potential = [0] * len(graph.ends)
+    for agent, own_ends in enumerate(graph.ends):
+        for end in own_ends:
+            potential[agent] += graph.value[end]
     has_chores = {agent for agent, value in zip(graph.agent, graph.value, strict=True) if value < 0}
-    for end in numbers(ends, "closed ends", 0, len(graph.agent)):
-        judge = graph.agent[end ^ 1]
-        worth = graph.value[end ^ 1]
-        require(not graph.closed[end] and judge != graph.agent[end] and judge not in has_chores, "an end cannot close")
-        require(potential[judge] - worth * (not graph.closed[end ^ 1]) < worth, "an end is closed without cause")
+    lost = set()
+    for end in read_numbers(ends, "closed ends", 0, len(graph.agent)):
+        holder = graph.agent[end]
+        across = other_end(end)
+        judge = graph.agent[across]
+        require(not graph.closed[end] and judge != holder and judge not in has_chores, "an end cannot close")
+        other_goods = potential[judge]
+        if not graph.closed[across]:
+            other_goods -= graph.value[across]
+        require(other_goods < graph.value[across], "an end is closed without cause")
         graph.closed[end] = True
-        potential[graph.agent[end]] -= graph.value[end]
-    return {end // 2 for end in ends if graph.closed[end ^ 1]}
+        potential[holder] -= graph.value[end]
+        if graph.closed[across]:
+            lost.add(good_of(end))
+    return lost
+
+
+# 4. The formula
+
+#: The number of a variable, which is negated for the variable's negation. Variable 1 means "true".
+Literal = int
+TRUE: Literal = 1
+FALSE: Literal = -1
+#: At least one of its literals is true.
+Clause = Sequence[Literal]
+#: A literal, and a number that counts if the literal is true.
+Term = tuple[Literal, int]
+
+
+@dataclass(slots=True)
+class Node:
+    """Of a sum's decision diagram. For each n with low < n <= high, the literal means "the sum is at least floor + n".
+
+    One literal can mean all of these because the sum takes no value that tells them apart.
+    """
+
+    low: int
+    high: int
+    literal: Literal
+
+
+HIGH = attrgetter("high")
 
 
 class Sum:
-    """`weight` times a literal, plus the `rest`. It is `floor` and up to `span` more."""
+    """A sum of terms, as a chain with a level for each. It is `floor`, plus the weights of the true literals.
 
-    def __init__(self, literal: int, weight: int, rest: Any) -> None:
-        self.literal = literal if weight > 0 else -literal
+    Weights are positive: a term -w for x is kept as the term w for "not x", and lowers the floor by w.
+    """
+
+    def __init__(self, literal: Literal = FALSE, weight: int = 0, rest: "Sum | None" = None) -> None:
+        """One term on top of the rest. Without arguments it is the empty sum, which ends every chain."""
+        self.literal = literal
         self.weight = abs(weight)
         self.rest = rest
-        self.floor: int = rest.floor + min(weight, 0) if rest else 0
-        self.span: int = rest.span + self.weight if rest else 0
-        self.nodes: list[tuple[int, int, int]] = []
+        self.floor = 0
+        #: The total of the weights.
+        self.span = 0
+        if rest is not None:
+            self.floor = rest.floor
+            self.span = rest.span + self.weight
+        if weight < 0:
+            self.literal = -literal
+            self.floor += weight
+        #: Those built so far, in order. Their ranges do not overlap.
+        self.nodes: list[Node] = []
 
-    def node(self, need: int, far: int) -> tuple[int, int, int] | None:
-        """(high, low, a literal that means "the sum is at least floor + n" for each low < n <= high), if built."""
+    def node(self, need: int, far: int) -> Node | None:
+        """The node for "the sum is at least floor + need", if there is one yet. `far` stands in for infinity."""
         if need <= 0:
-            return 0, -far, TRUE
+            return Node(-far, 0, TRUE)
         if need > self.span:
-            return far, self.span, FALSE
-        at = bisect_left(self.nodes, (need,))
-        return self.nodes[at] if at < len(self.nodes) and self.nodes[at][1] < need else None
+            return Node(self.span, far, FALSE)
+        at = bisect_left(self.nodes, need, key=HIGH)
+        if at < len(self.nodes) and self.nodes[at].low < need:
+            return self.nodes[at]
+        return None
+
+
+class Holder(NamedTuple):
+    """What an agent's own bundle is to it."""
+
+    revenue: Sum
+    #: For each of its items that it may drop: that it holds the item, and the relief.
+    drops: list[Term]
+
+
+class Abstentions(NamedTuple):
+    """Literals that mean that an agent takes no good from some of its pairs, which are in a fixed order."""
+
+    #: By neighbour: from the pairs before that neighbour's.
+    before: dict[int, Literal]
+    #: From any pair.
+    everywhere: Literal
 
 
 class Formula:
-    """Clauses are numbered from 0 as they are added. A defining clause begins with its variable, negated."""
+    """Clauses that are true of every fair orientation. They are numbered from 0 as they are added."""
 
     def __init__(self, graph: Graph, fairness: str) -> None:
         self.graph = graph
-        self.pick, self.others_zero, self.own_zero = NOTIONS[fairness]
+        self.notion = NOTIONS[fairness]
+        #: The highest variable so far.
         self.variables = TRUE
         self.clauses: list[Clause] = []
+        #: By good: the first of its three variables, which mean that end 2g takes it, that 2g + 1 does, that one does.
         self.first_variable: dict[int, int] = {}
-        self.revenues: dict[int, tuple[Sum, list[tuple[int, int]]]] = {}
-        self.lacks: dict[tuple[int, int], list[Clause]] = defaultdict(list)
+        self._holders: dict[int, Holder] = {}
+        #: By agent: for its pairs in their order, and for the reverse order.
+        self._abstentions: dict[int, tuple[Abstentions, Abstentions]] = {}
+
+    def read_literals(self, items: object, what: str) -> Sequence[Literal]:
+        """Only variables that exist, and so have a meaning."""
+        literals = read_numbers(items, what, -self.variables, self.variables + 1)
+        if 0 in literals:
+            raise Refusal(f"{what}: 0 is no literal")
+        return literals
 
     def add(self, clause: Clause) -> None:
-        self.graph.spend(1 + len(clause) // 8)
-        if TRUE not in clause:
-            self.clauses.append(tuple({literal: 0 for literal in clause if literal != FALSE}))
+        """Add a clause without its repeated and false literals. One that is simply true gets no number."""
+        self.graph.spend(1 + len(clause) // CLAUSE_LITERALS_A_UNIT)
+        if TRUE in clause:
+            return
+        literals = dict.fromkeys(clause)
+        literals.pop(FALSE, None)
+        self.clauses.append(tuple(literals))
 
-    def define(self, *clauses: Clause) -> int:
-        """A new variable that means: all these clauses are true."""
+    def define(self, *clauses: Clause) -> Literal:
+        """A new variable that means "all these clauses are true". So it implies each of them."""
         self.variables += 1
         for clause in clauses:
             self.add((-self.variables, *clause))
         return self.variables
 
-    def takes(self, end: int) -> int:
-        if end // 2 not in self.first_variable:
-            self.first_variable[end // 2] = self.variables + 1
-            self.variables += 2
-            self.add((-self.takes(end), -self.takes(end ^ 1)))
-            self.define((self.takes(end), self.takes(end ^ 1)))
-        return FALSE if self.graph.closed[end] else self.first_variable[end // 2] + end % 2
+    def takes(self, end: int) -> Literal:
+        """Means that the end takes its good. A closed end does so in no fair orientation."""
+        good = good_of(end)
+        if good not in self.first_variable:
+            self._add_good(end)
+        if self.graph.closed[end]:
+            return FALSE
+        return self.first_variable[good] + end % 2
 
-    def kept(self, good: int) -> int:
+    def _add_good(self, end: int) -> None:
+        """Make the three variables of an end's good. At most one of its ends takes it."""
+        self.first_variable[good_of(end)] = self.variables + 1
+        self.variables += 2
+        here = self.takes(end)
+        there = self.takes(other_end(end))
+        self.add((-here, -there))
+        self.define((here, there))
+
+    def kept(self, good: int) -> Literal:
         """Means that the good is not donated."""
-        self.takes(2 * good)
+        if good not in self.first_variable:
+            self._add_good(2 * good)
         return self.first_variable[good] + 2
 
-    def total(self, terms: list[tuple[int, int]], rest: Sum | None = None) -> Sum:
-        rest = rest or Sum(TRUE, 0, None)
-        for literal, weight in sorted(terms, key=lambda term: (abs(term[1]), abs(term[0]))):
-            self.graph.spend(1 + (rest.span + abs(weight)).bit_length() // 256)
-            if weight and literal != FALSE:
-                rest = Sum(literal, weight, rest)
-        return rest
+    def total(self, terms: list[Term], rest: Sum | None = None) -> Sum:
+        """The sum of the terms and the rest. The heaviest term comes on top, which keeps diagrams small."""
+        total = rest
+        if total is None:
+            total = Sum()
+        for literal, weight in sorted(terms, key=weight_then_variable):
+            self.graph.spend(1 + (total.span + abs(weight)).bit_length() // NUMBER_BITS_A_UNIT)
+            if weight != 0 and literal != FALSE:
+                total = Sum(literal, weight, total)
+        return total
 
-    def at_least(self, total: Sum, least: int) -> int:
-        """Means that the sum is at least `least`. This is its reduced decision diagram, built as far as needed."""
+    def at_least(self, total: Sum, least: int) -> Literal:
+        """Means that the sum is at least `least`. This builds the sum's reduced decision diagram, as far as needed."""
         far = total.span + 1
-        stack = [(total, least - total.floor)]
-        while (root := total.node(least - total.floor, far)) is None:
-            level, need = stack[-1]
-            if (without := level.rest.node(need, far)) is None:
-                stack.append((level.rest, need))
-            elif (within := level.rest.node(need - level.weight, far)) is None:
-                stack.append((level.rest, need - level.weight))
-            else:
-                literal = without[2]
-                if (without[2], within[2]) == (FALSE, TRUE):
-                    literal = level.literal
-                elif without[2] != within[2]:
-                    literal = self.define((within[2],), (level.literal, without[2]))
-                high = min(without[0], within[0] + level.weight)
-                low = max(without[1], within[1] + level.weight)
-                insort(level.nodes, (high, low, literal))
-                self.graph.spend(1 + far.bit_length() // 256)
-                require(len(level.nodes) <= 20_000, "oversized: a decision diagram is too wide")
-                stack.pop()
-        return root[2]
+        root_need = least - total.floor
+        root = total.node(root_need, far)
+        if root is not None:
+            return root.literal
+        # The nodes that are yet to be built, each of which waits for the next. A chain is too long for recursion.
+        waiting = [(total, root_need)]
+        while True:
+            level, need = waiting[-1]
+            assert level.rest is not None  # The empty sum has a node for every need.
+            if_false = level.rest.node(need, far)
+            if if_false is None:
+                waiting.append((level.rest, need))
+                continue
+            if_true = level.rest.node(need - level.weight, far)
+            if if_true is None:
+                waiting.append((level.rest, need - level.weight))
+                continue
+            literal = self._add_node(level, if_false, if_true)
+            self.graph.spend(1 + far.bit_length() // NUMBER_BITS_A_UNIT)
+            waiting.pop()
+            if not waiting:
+                return literal
 
-    def holds_only(self, agent: int, partner: int) -> int:
-        """Means that the agent holds nothing but goods that it shares with the partner."""
-        if (agent, agent) not in self.lacks:
-            pairs = self.graph.pairs(agent)
-            for order in (list(pairs), reversed(pairs)):
-                none_so_far = TRUE
-                for other in order:
-                    self.lacks[agent, other].append((none_so_far,))
-                    none_so_far = self.define((none_so_far,), *[(-self.takes(end),) for end in pairs[other]])
-            self.lacks[agent, agent] = [(none_so_far,)]
-        return self.define(*self.lacks.get((agent, partner), self.lacks[agent, agent]))
+    def _add_node(self, level: Sum, if_false: Node, if_true: Node) -> Literal:
+        """A level's node, from the nodes for what the rest must reach if the level's literal is false, and if true.
+
+        The sum is enough exactly if the rest reaches the smaller need, and either the literal is true or the rest
+        reaches the larger need too. The same goes for every need that leads to the same two nodes.
+        """
+        if if_false.literal == if_true.literal:
+            literal = if_false.literal
+        elif if_false.literal == FALSE and if_true.literal == TRUE:
+            literal = level.literal
+        else:
+            literal = self.define((if_true.literal,), (level.literal, if_false.literal))
+        low = max(if_false.low, if_true.low + level.weight)
+        high = min(if_false.high, if_true.high + level.weight)
+        insort(level.nodes, Node(low, high, literal), key=HIGH)
+        if len(level.nodes) > MOST_NODES_A_LEVEL:
+            raise Refusal("oversized: a decision diagram is too wide")
+        return literal
+
+    def holds_only(self, agent: int, partner: int) -> Literal:
+        """Means that the agent holds nothing but goods that it shares with the partner.
+
+        That is, nothing from its pairs before the partner's, and nothing from those after. All partners share these
+        literals, so an agent with many neighbours needs few clauses for each.
+        """
+        if agent not in self._abstentions:
+            neighbours = list(self.graph.pairs(agent))
+            self._abstentions[agent] = (self._abstains(agent, neighbours), self._abstains(agent, neighbours[::-1]))
+        forwards, backwards = self._abstentions[agent]
+        if partner not in forwards.before:
+            return self.define((backwards.everywhere,))
+        return self.define((forwards.before[partner],), (backwards.before[partner],))
+
+    def _abstains(self, agent: int, neighbours: list[int]) -> Abstentions:
+        before = {}
+        none_so_far = TRUE
+        for neighbour in neighbours:
+            before[neighbour] = none_so_far
+            none_here = [(-self.takes(end),) for end in self.graph.shared_ends(agent, neighbour)]
+            none_so_far = self.define((none_so_far,), *none_here)
+        return Abstentions(before, none_so_far)
+
+    def _own_terms(self, agent: int) -> list[Term]:
+        """For each of the agent's goods: that it holds the good, and its value for it."""
+        return [(self.takes(end), self.graph.value[end]) for end in self.graph.ends[agent]]
+
+    def _seen_terms(self, judge: int, other: int) -> list[Term]:
+        """For each good that the two share: that the other holds it, and the judge's value for it."""
+        return [(self.takes(other_end(end)), self.graph.value[end]) for end in self.graph.shared_ends(judge, other)]
+
+    def _holder(self, agent: int) -> Holder:
+        if agent not in self._holders:
+            terms = self._own_terms(agent)
+            drops = [(held, -value) for held, value in terms if self.notion.may_drop_own(value)]
+            self._holders[agent] = Holder(self.total(terms), drops)
+        return self._holders[agent]
 
     def margin(self, judge: int, other: int) -> Sum:
-        """By how much the judge prefers its own bundle to the other's."""
-        value = self.graph.value
-        shared = self.graph.pairs(judge).get(other, [])
-        if judge not in self.revenues:
-            own = [(self.takes(end), value[end]) for end in self.graph.ends[judge]]
-            drops = [(literal, -worth) for literal, worth in own if worth < 0 or (worth == 0 and self.own_zero)]
-            self.revenues[judge] = self.total(own), drops
-        seen = [(self.takes(end ^ 1), -value[end]) for end in shared]
-        if len(shared) <= 3:
-            return self.total(seen, self.revenues[judge][0])
-        return self.total(seen + [(self.takes(end), value[end]) for end in self.graph.ends[judge]])
+        """By how much the judge prefers its own bundle to the other's. An envy is a negative margin.
 
-    def add_rule(self, judge: int, other: int, unless: Any = ()) -> None:
-        """The judge accepts the other's bundle. With `unless`, only: it could, were these literals all false."""
-        margin = level = self.margin(judge, other)
-        best = margin.floor + margin.span
-        lacking = dict.fromkeys(numbers(unless, "a rule", -self.variables, self.variables + 1))
-        require(0 not in lacking, "a rule: 0 is no literal")
-        while lacking and level.rest:
-            self.graph.spend(1)
-            best -= level.weight * (level.literal in lacking)
+        Both branches give that sum. The first shares the nodes of the revenue among the judge's views, and the second
+        sorts all terms by weight, which is better for a large pair.
+        """
+        revenue = self._holder(judge).revenue
+        against = [(held, -value) for held, value in self._seen_terms(judge, other)]
+        if len(against) <= 3:
+            return self.total(against, revenue)
+        return self.total(against + self._own_terms(judge))
+
+    def add_rule(self, judge: int, other: int, unless: object = ()) -> None:
+        """Add the clauses by which the judge accepts the other's bundle. `unless` weakens them, as `View` says."""
+        view = View(self, self.margin(judge, other), unless)
+        if self.notion.drop is Drop.NONE:
+            view.demand(view.is_content_with(0))
+            return
+        drops = [(held, value) for held, value in self._seen_terms(judge, other) if self.notion.may_drop_others(value)]
+        drops += self._holder(judge).drops
+        if self.notion.drop is Drop.SOME:
+            # There is no envy, or some item is held whose drop ends it.
+            excuses = [self.define((held,), (view.is_content_with(relief),)) for held, relief in drops]
+            view.demand(view.is_content_with(0), *excuses)
+            return
+        # If an item is held, its drop leaves no envy. No relief is negative, so that is also true without an envy.
+        for held, relief in drops:
+            view.demand(view.is_content_with(relief), -held)
+        if self.notion.drops_others_zeros:
+            # Whatever the other holds beyond their pair is worth 0 to the judge, so its drop relieves nothing.
+            view.demand(view.is_content_with(0), self.holds_only(other, judge))
+
+
+def weight_then_variable(term: Term) -> tuple[int, int]:
+    literal, weight = term
+    return abs(weight), abs(literal)
+
+
+class View:
+    """One judge's margin over one other agent, for the clauses of a rule.
+
+    Where the margin's diagram would be too large, a certificate lists literals as `unless`. They are added to each
+    clause, so the clause need only hold when all of them are false. Then the margin is at most `best`, and the judge
+    is taken to be content whenever `best` would do. That only weakens the clause, whichever literals are listed.
+    """
+
+    def __init__(self, formula: Formula, margin: Sum, unless: object) -> None:
+        self.formula = formula
+        self.margin = margin
+        self.unless = dict.fromkeys(formula.read_literals(unless, "a rule"))
+        self.best = margin.floor + margin.span
+        level = margin
+        while self.unless and level.rest is not None:
+            formula.graph.spend(1)
+            if level.literal in self.unless:
+                self.best -= level.weight
             level = level.rest
 
-        def forgiven(relief: int) -> int:
-            if lacking:
-                return TRUE if best + relief >= 0 else FALSE
-            return self.at_least(margin, -relief)
+    def is_content_with(self, relief: int) -> Literal:
+        """True, at least, if this relief leaves no envy and no literal of `unless` is true."""
+        if not self.unless:
+            return self.formula.at_least(self.margin, -relief)
+        if self.best + relief >= 0:
+            return TRUE
+        return FALSE
 
-        seen = [(self.takes(end ^ 1), self.graph.value[end]) for end in self.graph.pairs(judge).get(other, [])]
-        drops = [(held, worth) for held, worth in seen if worth > 0 or (worth == 0 and self.others_zero)]
-        if self.pick is None:
-            self.add((forgiven(0), *lacking))
-        elif self.pick is max:
-            excuses = [self.define((held,), (forgiven(relief),)) for held, relief in drops + self.revenues[judge][1]]
-            self.add((forgiven(0), *excuses, *lacking))
-        else:
-            for held, relief in drops + self.revenues[judge][1]:
-                self.add((forgiven(relief), -held, *lacking))
-            if self.others_zero:  # What the other holds beyond their pair is worth 0 to the judge.
-                self.add((forgiven(0), self.holds_only(other, judge), *lacking))
+    def demand(self, *literals: Literal) -> None:
+        """Add the clause of these literals."""
+        self.formula.add((*literals, *self.unless))
 
 
-def refute(formula: Formula, assumed: list[int], steps: Any) -> None:
-    """With a step's lemma false, each of its hints has one literal left, which is then true, until one has none."""
+# 5. The proof
+
+
+def refute(formula: Formula, assumed: list[Literal], steps: object) -> None:
+    """Raise Refusal unless the steps show that no fair orientation makes all the assumed literals true.
+
+    A step is [lemma, hints]. If supposing the lemma false leads to a contradiction, the lemma is true, and later
+    steps may cite it. An empty lemma supposes nothing, so whatever its hints show is kept, and a contradiction is the
+    end of the proof. Steps after that are only read.
+    """
     false = {-literal for literal in assumed}
     lemmas: list[Clause] = []
-    refuted = False
-    for step in listed(steps, "a refutation"):
-        lemma = numbers(listed(step, "a step", 2)[0], "a lemma", -formula.variables, formula.variables + 1)
-        require(0 not in lemma, "a lemma: 0 is no literal")
-        supposed = set(lemma) or false  # What follows with nothing supposed is kept.
-        left = [TRUE]
-        for hint in numbers(step[1], "hints", -len(lemmas), len(formula.clauses)):
-            clause = formula.clauses[hint] if hint >= 0 else lemmas[~hint]
-            if len(clause) > 500:
-                formula.graph.spend(len(clause) // 500)
-            if len(left := [x for x in clause if x not in supposed and x not in false]) != 1:
-                break
-            supposed.add(-left[0])
-        refuted |= not (left or lemma)
-        require(refuted or len(left) == (0 if lemma else 1), "a step does not follow from its hints")
-        lemmas += [lemma] * bool(lemma)
-    require(refuted, "a refutation ends without a contradiction")
-
-
-def count_groups(formula: Formula, used: set[int], steps: Any, witness: Any) -> int:
-    """Steps are ["rule", judge, other, unless], ["limit", group] and ["group", goods, limits, refutation]."""
-    groups: list[tuple[Sum, int]] = []  # How many of its promises are kept, and how many its last limit asks for.
-    limits: list[int | None] = []
-    for step in listed(steps, "steps"):
-        if len(listed(step, "a step")) == 4 and step[0] == "rule":
-            require(len(set(numbers(step[1:3], "a rule", 0, len(formula.graph.ends)))) == 2, "a rule needs two agents")
-            formula.add_rule(*step[1:])
-        elif len(step) == 2 and step[0] == "limit":
-            kept, least = groups[numbers(step[1:], "a limit", 0, len(groups))[0]]
-            groups[step[1]] = kept, least - 1
-            limits.append(formula.at_least(kept, least - 1))
+    is_refuted = False
+    for step in read_list(steps, "a refutation"):
+        written_lemma, written_hints = read_list(step, "a step", 2)
+        lemma = formula.read_literals(written_lemma, "a lemma")
+        hints = read_numbers(written_hints, "hints", -len(lemmas), len(formula.clauses))
+        also_false = set(lemma)
+        left = propagate(formula, lemmas, hints, false, also_false)
+        if lemma:
+            follows = left == 0
+            lemmas.append(lemma)
         else:
-            require(len(step) == 4 and step[0] == "group", "a step is of no known kind")
-            promises: list[Any] = []
-            for good in numbers(step[1], "a group's goods", 0, len(formula.graph.agent) // 2):
-                promises.append(None if good in used else formula.kept(good))
-                used.add(good)
-            for limit in numbers(step[2], "a group's limits", 0, len(limits)):
-                promises.append(limits[limit])
-                limits[limit] = None
-            require(None not in promises, "groups overlap")
-            refute(formula, promises, step[3])
-            witness(formula, promises, step[3])
-            groups.append((formula.total([(promise, 1) for promise in promises]), len(promises)))
-    return len(groups)
+            follows = left <= 1
+            false |= also_false
+            if left == 0:
+                is_refuted = True
+        require(follows or is_refuted, "a step does not follow from its hints")
+    require(is_refuted, "a refutation ends without a contradiction")
 
 
-def check(certificate: Any, witness: Any = lambda *refutation: None) -> None:
-    """Raises Refusal unless the certificate holds. `witness` is shown each refutation that has passed."""
-    claim = {"edges", "fairness", "lower_bound", "orientation"}
-    require(isinstance(certificate, dict) and claim <= set(certificate), f"a certificate has the keys {sorted(claim)}")
-    require(set(certificate) <= claim | {"name", "isolated", "closed", "steps"}, "it has a key that is not checked")
-    require(type(fairness := certificate["fairness"]) is str and fairness in NOTIONS, "the fairness notion is unknown")
+def propagate(
+    formula: Formula, lemmas: list[Clause], hints: Sequence[int], false: set[Literal], also_false: set[Literal]
+) -> int:
+    """Unit propagation along the hints. Hint h is the formula's clause h, or if negative the lemma -1 - h.
+
+    A clause is true, so if all its literals but one are in the two sets of false ones, that one is true. Its negation
+    then joins `also_false`. Returns 1 if every hint is like that, and otherwise how many literals are left of the
+    first that is not. 0 is a contradiction.
+    """
+    for hint in hints:
+        if hint >= 0:
+            clause = formula.clauses[hint]
+        else:
+            clause = lemmas[-1 - hint]
+        if len(clause) > HINT_LITERALS_A_UNIT:
+            formula.graph.spend(len(clause) // HINT_LITERALS_A_UNIT)
+        left = [literal for literal in clause if literal not in also_false and literal not in false]
+        if len(left) != 1:
+            return len(left)
+        also_false.add(-left[0])
+    return 1
+
+
+#: Is shown the formula, the promises and the steps of each refutation that has passed.
+Witness = Callable[[Formula, list[Literal], Any], None]
+
+
+@dataclass(slots=True)
+class Group:
+    #: How many of its promises are kept.
+    kept: Sum
+    #: How many its latest limit asks for. Before the first limit, all.
+    least: int
+
+
+class Count:
+    """Raises the bound by counting broken *promises*, which are literals. This is the OLL rule of MaxSAT.
+
+    At first the promises are "g is not donated", for each good g. A *group* is a set of promises that cannot all be
+    kept. It adds 1 to the bound and uses them up. In their place come its *limits* "at most 1 of them is broken",
+    "at most 2", and so on, which are promises for later groups.
+
+    Every fair orientation donates at least `bound` goods, plus one for each unused promise that it breaks. That holds
+    at first. A group preserves it: an orientation that breaks b of its promises has b >= 1, and breaks just b - 1 of
+    its limits. So it is enough that each group is refuted, and that no promise is used twice.
+    """
+
+    def __init__(self, formula: Formula, lost: set[int], witness: Witness | None) -> None:
+        """The promises of the `lost` goods are known to be broken, and are used up at once."""
+        self.formula = formula
+        self.witness = witness
+        self.bound = len(lost)
+        self.groups: list[Group] = []
+        self.limits: list[Literal] = []
+        self.used_goods = set(lost)
+        self.used_limits: set[int] = set()
+
+    def follow(self, step: object) -> None:
+        match read_list(step, "a step"):
+            case ["rule", judge, other, unless]:
+                self.add_rule(judge, other, unless)
+            case ["limit", group]:
+                self.add_limit(group)
+            case ["group", goods, limits, refutation]:
+                self.add_group(goods, limits, refutation)
+            case _:
+                raise Refusal("a step is of no known kind")
+
+    def add_rule(self, written_judge: object, written_other: object, unless: object) -> None:
+        judge, other = read_numbers([written_judge, written_other], "a rule", 0, len(self.formula.graph.ends))
+        require(judge != other, "a rule needs two agents")
+        self.formula.add_rule(judge, other, unless)
+
+    def add_limit(self, number: object) -> None:
+        """Make a group's next limit. Each asks for one promise fewer than the last, so none is made twice."""
+        group = self.groups[read_number(number, "a limit", 0, len(self.groups))]
+        group.least -= 1
+        self.limits.append(self.formula.at_least(group.kept, group.least))
+
+    def add_group(self, goods: object, limits: object, refutation: object) -> None:
+        promises = []
+        for good in read_numbers(goods, "a group's goods", 0, self.formula.graph.goods):
+            require(good not in self.used_goods, "groups overlap")
+            self.used_goods.add(good)
+            promises.append(self.formula.kept(good))
+        for limit in read_numbers(limits, "a group's limits", 0, len(self.limits)):
+            require(limit not in self.used_limits, "groups overlap")
+            self.used_limits.add(limit)
+            promises.append(self.limits[limit])
+        refute(self.formula, promises, refutation)
+        if self.witness is not None:
+            self.witness(self.formula, promises, refutation)
+        kept = self.formula.total([(promise, 1) for promise in promises])
+        self.groups.append(Group(kept, least=len(promises)))
+        self.bound += 1
+
+
+# 6. A whole certificate
+
+REQUIRED_KEYS = {"edges", "fairness", "lower_bound", "orientation"}
+OPTIONAL_KEYS = {"name", "isolated", "closed", "steps"}
+
+
+def check(certificate: object, witness: Witness | None = None) -> None:
+    """Raise Refusal unless the certificate holds."""
+    if not isinstance(certificate, dict) or not REQUIRED_KEYS.issubset(certificate):
+        raise Refusal(f"a certificate has the keys {sorted(REQUIRED_KEYS)}")
+    # A reader could take any other key for a part of what has been checked.
+    require(set(certificate) <= REQUIRED_KEYS | OPTIONAL_KEYS, "it has a key that is not checked")
+    fairness = certificate["fairness"]
+    require(type(fairness) is str and fairness in NOTIONS, "the fairness notion is unknown")
     graph = Graph(certificate["edges"], certificate.get("isolated", []))
-    (bound,) = numbers([certificate["lower_bound"]], "lower_bound", 0, len(graph.agent) // 2 + 1)
+    claimed = read_number(certificate["lower_bound"], "lower_bound", 0, graph.goods + 1)
+
     if certificate["orientation"] is not None:
         check_orientation(graph, fairness, certificate["orientation"])
-    lost = close_ends(graph, fairness, certificate["closed"]) if certificate.get("closed") else set()
-    proved = len(lost) + count_groups(Formula(graph, fairness), set(lost), certificate.get("steps", []), witness)
-    require(proved >= bound, f"it claims a lower bound of {bound}, and proves {proved}")
+
+    lost: set[int] = set()
+    if certificate.get("closed"):
+        lost = close_ends(graph, fairness, certificate["closed"])
+    count = Count(Formula(graph, fairness), lost, witness)
+    for step in read_list(certificate.get("steps", []), "steps"):
+        count.follow(step)
+    require(count.bound >= claimed, f"it claims a lower bound of {claimed}, and proves {count.bound}")
 
 
 def parse(line: bytes) -> Any:
-    def record(items: list[tuple[str, Any]]) -> dict[str, Any]:
-        require(len(dict(items)) == len(items), "a key appears twice")
-        return dict(items)
-
+    """A line of JSON, with its decimals exact."""
     require(len(line) <= MOST_BYTES, f"oversized: it is longer than {MOST_BYTES // 2**20} MB")
     try:
-        return json.loads(line, parse_float=Decimal, object_pairs_hook=record)
+        return json.loads(line, parse_float=Decimal, object_pairs_hook=with_unique_keys)
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise Refusal(f"it is cut off, or is no JSON: {error}") from None
 
 
+def with_unique_keys(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A key that came twice could show a reader one claim, and have another checked."""
+    record = dict(items)
+    require(len(record) == len(items), "a key appears twice")
+    return record
+
+
+def open_input(path: str) -> BinaryIO:
+    if path == "-":
+        return open(0, "rb")  # Standard input.
+    return open(path, "rb")
+
+
+def check_file(path: str) -> None:
+    """Exit with status 1 unless the file has certificates and all of them hold."""
+    held = 0
+    line_number = 1
+    try:
+        with open_input(path) as file:
+            while line := file.readline(MOST_BYTES + 1):
+                if line.strip():
+                    check(parse(line))
+                    held += 1
+                line_number += 1
+        require(held > 0, "there is no certificate in it")
+    except MemoryError:
+        sys.exit(f"{path}, line {line_number}: refused: it needs more memory")
+    except (Refusal, OSError, RecursionError) as cause:
+        sys.exit(f"{path}, line {line_number}: refused: {cause}")
+    print(f"{path}: every certificate holds ({held})")
+
+
 def main(paths: list[str]) -> None:
     for path in paths or ["-"]:
-        held, number = 0, 1
-        try:
-            with open(0 if path == "-" else path, "rb") as file:
-                while line := file.readline(MOST_BYTES + 1):
-                    if line.strip():
-                        check(parse(line))
-                        held += 1
-                    number += 1
-            require(held, "there is no certificate in it")
-        except (Refusal, OSError, RecursionError, MemoryError) as cause:
-            sys.exit(f"{path}, line {number}: refused: {str(cause) or 'it needs more memory'}")
-        print(f"{path}: every certificate holds ({held})")
+        check_file(path)
 
 
 if __name__ == "__main__":

@@ -72,7 +72,7 @@ def closing_refutation(edges: Any, closed: list[int]) -> _Refutation:
     takes_closed: dict[int, int] = {}
     for end in closed:
         holder = graph.agent[end]
-        judge = _agent_across(graph, end)
+        judge = graph.agent[checker.other_end(end)]
         if len(graph.ends[judge]) > _FEW_GOODS:
             formula.add((-formula.takes(end), takes_closed.get(judge, checker.FALSE)))
         elif (judge, holder) not in views:
@@ -87,11 +87,6 @@ def closing_refutation(edges: Any, closed: list[int]) -> _Refutation:
         clauses=[*formula.clauses, taken],
         lemmas=[*((-literal,) for literal in taken), ()],
     )
-
-
-def _agent_across(graph: checker.Graph, end: int) -> int:
-    """Without `engines.edge_ends`, for which `check` would have to load numba."""
-    return graph.agent[end ^ 1]
 
 
 def _write(refutation: _Refutation, stem: Path) -> None:

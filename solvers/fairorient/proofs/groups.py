@@ -15,7 +15,7 @@ import numpy as np
 from fairorient.core.edge_ends import CHARITY, end_of, good_of
 from fairorient.model.fairness import Notion
 from fairorient.proofs.bundles import Bundles
-from fairorient.proofs.checker import TRUE, Formula, Graph, Sum
+from fairorient.proofs.checker import HINT_LITERALS_A_UNIT, TRUE, Formula, Graph, Sum
 from fairorient.proofs.graphs import nearest_first
 from fairorient.proofs.search.driver import Moves, Searcher
 from fairorient.proofs.search.refutation import Refutation
@@ -27,8 +27,6 @@ _GROWTH = 4
 # After so many models for one good, views and limits are added ahead of need, for ever more agents.
 _PATIENT_ROUNDS = 6
 _MOST_HINTS = 25_000_000
-# `checker.refute` charges its allowance 1 for so many literals of a hint.
-_LONG_HINT = 500
 
 
 def _cost_of_long_hints(formula: Formula, refutation: Refutation) -> int:
@@ -38,7 +36,7 @@ def _cost_of_long_hints(formula: Formula, refutation: Refutation) -> int:
     for lemma, hints in refutation.steps:
         for hint in hints:
             clause = formula.clauses[hint] if hint >= 0 else lemmas[~hint]
-            cost += len(clause) // _LONG_HINT
+            cost += len(clause) // HINT_LITERALS_A_UNIT
         if lemma:
             lemmas.append(lemma)
     return cost

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from fairorient.errors import PicklableError
 from fairorient.runtime import clock, machine
 from fairorient.runtime.supervision import Supervisor
 
@@ -26,7 +27,7 @@ _GRACE_SECONDS = 0.25
 _SMALL_ALLOCATION = 64 * _MEGABYTE
 
 
-class Stopped(Exception):
+class Stopped(PicklableError):
     """Ends a solve early, with `timeout`, `memout` or `cancelled` as its status."""
 
     def __init__(self, status: str, cause: str | None = None) -> None:

@@ -20,8 +20,6 @@ TOTAL_LIMIT = 1 << 60
 _OPEN, _CLOSE, _COMMA, _MINUS, _ZERO, _NINE = b"[],-09"
 _MOST_DIGITS = 18
 _GOLDEN_RATIO = 0x61C8864680B583EB
-# A row, its items and their objects lie apart, and are each fetched this many rows before the next.
-_STAGE = 8
 
 
 @inline
@@ -84,25 +82,14 @@ def _read_text(text: Text, start: int, stop: int, goods: Rows) -> tuple[int, boo
 
 
 @inline
-def _number_of(thing: int) -> int:
-    """The value of an int, or TOTAL_LIMIT for a larger one and for anything else."""
-    number = objects.integer_of(thing, TOTAL_LIMIT) if objects.is_int(thing) else TOTAL_LIMIT
-    return number if -TOTAL_LIMIT < number < TOTAL_LIMIT else TOTAL_LIMIT
-
-
-@inline
-def _fetch_ahead(rows: int, m: int, e: int) -> None:
-    if e + 3 * _STAGE < m:
-        objects.prefetch_at(objects.item(rows, e + 3 * _STAGE))
-        objects.prefetch_at(objects.item(rows, e + 3 * _STAGE) + 3 * objects.WORD_BYTES)
-    if 0 <= e + 2 * _STAGE < m:
-        cells, _ = objects.items_of(objects.item(rows, e + 2 * _STAGE))
-        objects.prefetch_at(cells)
-        objects.prefetch_at(cells + 3 * objects.WORD_BYTES)
-    if 0 <= e + _STAGE < m:
-        cells, width = objects.items_of(objects.item(rows, e + _STAGE))
-        for column in range(min(width, 4)):
-            objects.prefetch_at(objects.item(cells, column) + 2 * objects.WORD_BYTES)
+def _number_of(thing: int, kind: int) -> int:
+    """The value of an int, given its type, or TOTAL_LIMIT for a larger one and for anything else."""
+    if kind != objects.int_type():
+        return TOTAL_LIMIT
+    number = objects.integer_of(thing, TOTAL_LIMIT)
+    if not -TOTAL_LIMIT < number < TOTAL_LIMIT:
+        return TOTAL_LIMIT
+    return number
 
 
 @hot
@@ -114,21 +101,22 @@ def _read_objects(rows: int, goods: Rows, names: Ints) -> tuple[int, bool]:
     highest = 0
     total = 0
     has_chores = False
-    for e in range(-3 * _STAGE, 0):
-        _fetch_ahead(rows, len(goods), e)
+    rows_kind = objects.type_of(rows)
     for e in range(len(goods)):
-        _fetch_ahead(rows, len(goods), e)
-        cells, width = objects.items_of(objects.item(rows, e))
+        row = objects.item_of(rows, rows_kind, e)
+        row_kind = objects.type_of(row)
+        width = objects.length_of(row, row_kind)
         if not 2 <= width <= 4:
             return DECLINED, False
         for column in range(2):
-            name = objects.item(cells, column)
+            name = objects.item_of(row, row_kind, column)
             names[2 * e + column] = name
-            if objects.is_str(name):
+            kind = objects.type_of(name)
+            if kind == objects.str_type():
                 goods[e, column] = -1 - (objects.hash_of_str(name) & (TOTAL_LIMIT - 1))
                 highest = TOTAL_LIMIT
                 continue
-            number = _number_of(name)
+            number = _number_of(name, kind)
             if number == TOTAL_LIMIT:
                 return DECLINED, False
             goods[e, column] = _key_of(number)
@@ -136,7 +124,8 @@ def _read_objects(rows: int, goods: Rows, names: Ints) -> tuple[int, bool]:
         value = 1
         for column in range(2, 4):
             if column < width:
-                value = _number_of(objects.item(cells, column))
+                cell = objects.item_of(row, row_kind, column)
+                value = _number_of(cell, objects.type_of(cell))
             total += abs(value)
             if total >= TOTAL_LIMIT:
                 return DECLINED, False
@@ -222,18 +211,19 @@ def parse_edges(text: Text, goods: Rows) -> tuple[int, bool, bool]:
 
 @python_kernel
 def pack_rows(rows: Object, agents: Object) -> tuple[Rows, int, bool]:
-    """The same from a list or a tuple of rows. The agents' names are added to the list `agents`.
+    """Pack a list or a tuple of rows, and add the agents' names to the list `agents`. It needs `objects.CAN_BORROW`.
 
     Returns the packed rows, the number of agents or DECLINED, and whether a value is negative.
     """
-    first, m = objects.items_of(objects.address_of(rows))
+    address = objects.address_of(rows)
+    m = objects.length_of(address, objects.type_of(address))
     goods = roomy(np.empty((m, 4), np.int64))
     names = roomy(np.empty(2 * m, np.int64))
-    highest, has_chores = _read_objects(first, goods, names)
+    highest, has_chores = _read_objects(address, goods, names)
     n = _number_agents(goods, highest, names)
     for agent in range(n):
         name = names[agent]
-        is_valid = not objects.is_str(name) or objects.has_utf8(name) != 0
+        is_valid = objects.type_of(name) == objects.int_type() or objects.has_utf8(name) != 0
         if not (is_valid and objects.append(objects.address_of(agents), name)):
             return goods, DECLINED, False
     return goods, n, has_chores

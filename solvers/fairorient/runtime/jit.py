@@ -11,11 +11,11 @@ A function's annotations are its one numba signature, so nothing is compiled twi
 With NUMBA_BOUNDSCHECK=1 every index is checked, and so are the invariants written under `if CHECKED:`.
 """
 
+import contextlib
 import functools
 import sys
 import typing
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any, TypeVar, cast
 
 import numba
@@ -46,18 +46,13 @@ KERNELS: list["Kernel"] = []
 
 _SCALARS = {int: types.int64, bool: types.boolean, float: types.float64}
 _OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_announced: set[str] = set()
 
 
-def announce_compiling(say: Callable[[str], object] | None = None) -> None:
-    """Tell the user about the wait, once in a process, and by default on standard error."""
-    if NOTICE in _announced:
-        return
-    _announced.add(NOTICE)
-    if say is None:
+@functools.cache
+def announce_compiling() -> None:
+    """Tell the user about the wait, once in a process."""
+    with contextlib.suppress(OSError):  # Standard error may be a file on a full disk.
         print(NOTICE, file=sys.stderr, flush=True)
-    else:
-        say(NOTICE)
 
 
 @functools.cache
@@ -98,10 +93,7 @@ class _Inner(_Declared):
 class Kernel(_Declared):
     @property
     def is_cached(self) -> bool:
-        return self._marker().exists()
-
-    def _marker(self) -> Path:
-        return cache.marker(self.py_func.__name__, [cache.digest_of(self.py_func)])
+        return self._cache.read() is not None
 
     def prepare(self) -> None:
         """Load the kernel, or compile it while other processes that need it wait."""
@@ -109,12 +101,9 @@ class Kernel(_Declared):
             if not self._can_compile or self.is_cached:
                 super().prepare()
                 return
-            from filelock import FileLock
-
             announce_compiling()
-            with FileLock(self._marker().with_suffix(".lock")), uncollected():
+            with self._cache.locked(), uncollected():
                 super().prepare()
-                self._marker().touch()
 
     def _compile_for_args(self, *args: Any, **kwargs: Any) -> "Kernel":
         self.prepare()

@@ -3,9 +3,13 @@
 import contextlib
 import importlib
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from fairorient.runtime import clock, sources
+
+if TYPE_CHECKING:
+    from fairorient.runtime.jit import Kernel
 
 #: The kind of numba event that spans each `loading`.
 LOADING = "fairorient:loading"
@@ -13,16 +17,19 @@ LOADING = "fairorient:loading"
 _lazy: set[bool] = set()
 
 
-def compile_kernels(announce: Callable[[str], object] | None = None) -> None:
-    """Make sure that every kernel is in the cache. Returns at once if so, and otherwise announces the wait."""
-    from fairorient.runtime import cache, jit
-
-    marker = cache.marker("all", [sources.digest(file) for file in sources.kernel_files()])
-    if not marker.exists():
-        jit.announce_compiling(announce)
+def compile_kernels() -> None:
+    """Make sure that every kernel is in the cache, and announce the wait if one is not."""
+    if not all(kernel.is_cached for kernel in _all_kernels()):
         with _second_compiler():
             load_kernels()
-        marker.touch()
+
+
+def _all_kernels() -> list["Kernel"]:
+    from fairorient.runtime.jit import KERNELS
+
+    for file in sources.kernel_files():
+        importlib.import_module(sources.module_of(file))
+    return list(KERNELS)
 
 
 @contextlib.contextmanager
@@ -45,11 +52,10 @@ def _second_compiler() -> Iterator[None]:
 
 def load_kernels(*, backwards: bool = False) -> None:
     """Bring every kernel into this process, so that no solve pays for one."""
-    from fairorient.runtime.jit import KERNELS
-
-    for file in sources.kernel_files():
-        importlib.import_module(sources.module_of(file))
-    for kernel in KERNELS[::-1] if backwards else KERNELS:
+    kernels = _all_kernels()
+    if backwards:
+        kernels.reverse()
+    for kernel in kernels:
         kernel.prepare()
 
 
@@ -72,7 +78,7 @@ def load_cached_kernels(*modules: str) -> None:
         for module in modules:
             importlib.import_module(module)
         for kernel in KERNELS:
-            if kernel.is_cached:
+            if not kernel.overloads and kernel.is_cached:
                 kernel.prepare()
 
 

@@ -15,16 +15,12 @@ _BYTES, _INT, _WORD = ir.IntType(8).as_pointer(), ir.IntType(32), ir.IntType(64)
 _HUGE_PAGE, _MADV_HUGEPAGE = 1 << 21, 14
 
 
-def emit_prefetch(builder: Any, pointer: Any) -> None:
-    hint = ir.FunctionType(ir.VoidType(), [_BYTES, _INT, _INT, _INT])
-    function = cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0")
-    builder.call(function, [builder.bitcast(pointer, _BYTES), _INT(0), _INT(3), _INT(1)])
-
-
 def _prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
-        emit_prefetch(builder, address)
+        hint = ir.FunctionType(ir.VoidType(), [_BYTES, _INT, _INT, _INT])
+        function = cgutils.get_or_insert_function(builder.module, hint, "llvm.prefetch.p0")
+        builder.call(function, [builder.bitcast(address, _BYTES), _INT(0), _INT(3), _INT(1)])
         return context.get_dummy_value()
 
     return types.none(array, types.int64), emit

@@ -1,9 +1,10 @@
-"""Python's own lists, tuples, integers and strings, as a `python_kernel` reads them. An object is its address.
+"""Python's own objects within a `python_kernel`, through documented functions of the C API. An object is its address.
 
-None of this counts references, so the caller must keep the objects alive.
+Items of lists and tuples are borrowed references. They stay valid because the kernel holds the global interpreter
+lock and runs no Python code, so that nothing can change a list meanwhile. See `CAN_BORROW`.
 """
 
-import sys
+import sysconfig
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -12,40 +13,30 @@ from numba.core import cgutils, types
 from numba.extending import NativeValue, box, intrinsic, models, register_model, unbox
 
 from fairorient.runtime.jit import Flags, inline
-from fairorient.runtime.memory import emit_prefetch
 
-WORD_BYTES = 8
+#: False on a free-threaded Python, where another thread could free an item while a kernel reads it.
+CAN_BORROW = not sysconfig.get_config_var("Py_GIL_DISABLED")
+
 _INT = ir.IntType(32)
 _WORD = ir.IntType(64)
 
-# Where CPython keeps an object's type, a sequence's length, the address of a list's items, and a tuple's items.
-_TYPE_AT = object.__basicsize__ - WORD_BYTES
-_LENGTH_AT = object.__basicsize__
-_LIST_ITEMS_AT = list.__basicsize__ - 2 * WORD_BYTES
-_TUPLE_ITEMS_AT = tuple.__basicsize__
-# Where it keeps an int's digits, and what a positive one with a single digit has in place of a length.
-_DIGITS_AT = int.__basicsize__
-_ONE_DIGIT = 1 if sys.version_info < (3, 12) else 8
-_DIGIT = ir.IntType(8 * sys.int_info.sizeof_digit)
+
+class _Object(types.Opaque):
+    """Numba takes it from Python and hands it back as it is, without counting a reference."""
 
 
-class _NewObject(types.Opaque):
-    """Numba hands it to Python as it is."""
-
-
-register_model(_NewObject)(models.OpaqueModel)
-box(_NewObject)(lambda kind, value, context: value)
-_NEW_OBJECT = _NewObject("new object")
-
-
-class _Borrowed(types.Opaque):
-    """Numba takes it from Python as it is."""
-
-
-register_model(_Borrowed)(models.OpaqueModel)
-unbox(_Borrowed)(lambda kind, thing, context: NativeValue(thing))
+register_model(_Object)(models.OpaqueModel)
+box(_Object)(lambda kind, thing, context: thing)
+unbox(_Object)(lambda kind, thing, context: NativeValue(thing))
+_OBJECT = _Object("object")
 #: An argument of an `unchecked` kernel that may be any object.
-Object = Annotated[object, _Borrowed("borrowed object")]
+Object = Annotated[object, _OBJECT]
+
+
+def _call(builder: Any, name: str, returns: Any, *arguments: Any) -> Any:
+    """Emit a call of a function of the C API. Pointers are passed as words."""
+    kind = ir.FunctionType(returns, [argument.type for argument in arguments])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
 
 
 def _of_words(emit: Callable[..., Any]) -> Any:
@@ -60,41 +51,29 @@ def _of_words(emit: Callable[..., Any]) -> Any:
     return intrinsic(typed)
 
 
-def _call(builder: Any, name: str, returns: Any, *arguments: Any) -> Any:
-    """A function of Python's C API. Pointers are passed as words."""
-    kind = ir.FunctionType(returns, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+def _c_function(name: str, returns: Any = _WORD) -> Any:
+    return _of_words(lambda builder, *arguments: builder.sext(_call(builder, name, returns, *arguments), _WORD))
 
 
-def _load(builder: Any, address: Any) -> Any:
-    return builder.load(builder.inttoptr(address, _WORD.as_pointer()))
+def _c_type(name: str) -> Any:
+    """A function that gives the address of a built-in type."""
+
+    def address(typing_context: Any) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return builder.ptrtoint(context.get_c_value(builder, _WORD, name, dllimport=True), _WORD)
+
+        return types.int64(), lower
+
+    return intrinsic(address)
 
 
-def _is_exactly(symbol: str) -> Callable[[int], int]:
-    def emit(builder: Any, thing: Any) -> Any:
-        wanted = builder.module.globals.get(symbol) or cgutils.add_global_variable(builder.module, _WORD, symbol)
-        found = _load(builder, builder.add(thing, _WORD(_TYPE_AT)))
-        return builder.zext(builder.icmp_unsigned("==", found, builder.ptrtoint(wanted, _WORD)), _WORD)
-
-    is_exactly: Callable[[int], int] = _of_words(emit)
-    return is_exactly
+def _type_of(builder: Any, thing: Any) -> Any:
+    kind = _call(builder, "PyObject_Type", _WORD, thing)
+    _call(builder, "Py_DecRef", ir.VoidType(), kind)  # The object keeps its type alive.
+    return kind
 
 
-def _first_digit(builder: Any, thing: Any) -> Any:
-    address = builder.inttoptr(builder.add(thing, _WORD(_DIGITS_AT)), _DIGIT.as_pointer())
-    return builder.zext(builder.load(address), _WORD)
-
-
-def _address(typing_context: Any, thing: Any) -> Any:
-    return types.int64(thing), lambda context, builder, signature, values: builder.ptrtoint(values[0], _WORD)
-
-
-def _prefetch(builder: Any, address: Any) -> Any:
-    emit_prefetch(builder, builder.inttoptr(address, _WORD.as_pointer()))
-    return address
-
-
-def _integer(builder: Any, thing: Any, otherwise: Any) -> Any:
+def _integer_of(builder: Any, thing: Any, otherwise: Any) -> Any:
     overflow = cgutils.alloca_once(builder, _INT)
     value = _call(builder, "PyLong_AsLongLongAndOverflow", _WORD, thing, overflow)
     return builder.select(builder.icmp_signed("==", builder.load(overflow), _INT(0)), value, otherwise)
@@ -116,62 +95,60 @@ def _append(builder: Any, items: Any, thing: Any) -> Any:
     return _succeeds(builder, builder.icmp_signed("<", status, _INT(0)))
 
 
-def _order(builder: Any, first: Any, second: Any) -> Any:
-    return builder.sext(_call(builder, "PyUnicode_Compare", _INT, first, second), _WORD)
+def _address_of(typing_context: Any, thing: Any) -> Any:
+    return types.int64(thing), lambda context, builder, signature, values: builder.ptrtoint(values[0], _WORD)
 
 
 def _new_str(typing_context: Any, letters: Any, length: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         start = context.make_array(letters)(context, builder, values[0]).data
         text = _call(builder, "PyUnicode_FromStringAndSize", _WORD, builder.ptrtoint(start, _WORD), values[1])
-        return builder.inttoptr(text, context.get_value_type(_NEW_OBJECT))
+        return builder.inttoptr(text, context.get_value_type(_OBJECT))
 
-    return _NEW_OBJECT(letters, types.int64), lower
+    return _OBJECT(letters, types.int64), lower
 
 
-#: The first ASCII letters of an array as a string, which the kernel must return.
+#: The first ASCII letters of an array as a string, which the kernel must return. It borrows nothing.
 new_str: Callable[[Flags, int], str] = intrinsic(_new_str)
-is_list = _is_exactly("PyList_Type")
-is_tuple = _is_exactly("PyTuple_Type")
-is_int = _is_exactly("PyLong_Type")
-is_str = _is_exactly("PyUnicode_Type")
-word_at: Callable[[int], int] = _of_words(_load)
-#: Start to load what is at an address.
-prefetch_at: Callable[[int], int] = _of_words(_prefetch)
-address_of: Callable[[object], int] = intrinsic(_address)
-_any_integer: Callable[[int, int], int] = _of_words(_integer)
-_one_digit: Callable[[int], int] = _of_words(_first_digit)
-hash_of_str: Callable[[int], int] = _of_words(lambda builder, text: _call(builder, "PyObject_Hash", _WORD, text))
-_compare_strs: Callable[[int, int], int] = _of_words(_order)
+address_of: Callable[[object], int] = intrinsic(_address_of)
+#: The exact type, so that a bool or a member of a subclass is no int.
+type_of: Callable[[int], int] = _of_words(_type_of)
+int_type: Callable[[], int] = _c_type("PyLong_Type")
+str_type: Callable[[], int] = _c_type("PyUnicode_Type")
+_list_type: Callable[[], int] = _c_type("PyList_Type")
+_tuple_type: Callable[[], int] = _c_type("PyTuple_Type")
+#: The value of an int, or the second argument if it does not fit a word.
+integer_of: Callable[[int, int], int] = _of_words(_integer_of)
+hash_of_str: Callable[[int], int] = _c_function("PyObject_Hash")
 #: Whether a string is valid Unicode.
 has_utf8: Callable[[int], int] = _of_words(_has_utf8)
 #: Add an object to a list. 0 if there is no memory.
 append: Callable[[int, int], int] = _of_words(_append)
+_compare_strs: Callable[[int, int], int] = _c_function("PyUnicode_Compare", _INT)
+_list_size: Callable[[int], int] = _c_function("PyList_Size")
+_tuple_size: Callable[[int], int] = _c_function("PyTuple_Size")
+_list_item: Callable[[int, int], int] = _c_function("PyList_GetItem")
+_tuple_item: Callable[[int, int], int] = _c_function("PyTuple_GetItem")
 
 
 @inline
-def integer_of(thing: int, otherwise: int) -> int:
-    """The value of an int, or `otherwise` if it does not fit a word."""
-    if word_at(thing + _LENGTH_AT) == _ONE_DIGIT:
-        return _one_digit(thing)
-    return _any_integer(thing, otherwise)
+def length_of(thing: int, kind: int) -> int:
+    """The length of a list or a tuple, given its type, and 0 for anything else."""
+    if kind == _list_type():
+        return _list_size(thing)
+    if kind == _tuple_type():
+        return _tuple_size(thing)
+    return 0
 
 
 @inline
-def items_of(thing: int) -> tuple[int, int]:
-    """The address of the first item of a list or a tuple, and how many it has. Anything else has none."""
-    if is_list(thing):
-        return word_at(thing + _LIST_ITEMS_AT), word_at(thing + _LENGTH_AT)
-    if is_tuple(thing):
-        return thing + _TUPLE_ITEMS_AT, word_at(thing + _LENGTH_AT)
-    return 0, 0
+def item_of(thing: int, kind: int, position: int) -> int:
+    """An item of a list or a tuple, given its type. The position must be below its length."""
+    if kind == _list_type():
+        return _list_item(thing, position)
+    return _tuple_item(thing, position)
 
 
 @inline
 def is_same_str(first: int, second: int) -> bool:
     return first == second or _compare_strs(first, second) == 0
-
-
-@inline
-def item(items: int, position: int) -> int:
-    return word_at(items + WORD_BYTES * position)

@@ -1,4 +1,4 @@
-"""What else an edge list may be if no header names its ends. Each doubt is a refusal that names the readings."""
+"""What else an edge list may be if no header names its ends. An ambiguous table is refused, with its readings."""
 
 import re
 from collections import Counter
@@ -24,7 +24,7 @@ _FRACTIONAL = re.compile(r"-?[0-9]*\.[0-9]+([eE][+-]?[0-9]+)?")
 
 
 def check(sheet: Sheet, layout: Layout) -> None:
-    """By the sample."""
+    """Refuse a table whose sampled rows fit another reading as well as this layout."""
     body = [row + [""] * (len(layout.names) - len(row)) for row in sheet.cells[layout.start :]]
     if not body:
         return
@@ -40,7 +40,10 @@ def check(sheet: Sheet, layout: Layout) -> None:
 
 
 def edge_readings(sheet: Sheet) -> dict[str, str]:
-    """Each way to read the table as an edge list. `--format edgelist` silences the doubts, so the advice holds them."""
+    """Each way to read the table as an edge list, with its flags.
+
+    Under `--format edgelist` `check` does not ask about a header or an index, so these flags must settle that too.
+    """
     rows = sheet.cells
     edges = _numbered_ends(rows, 0)
     readings = dict(_EDGE_LIST)

@@ -18,7 +18,7 @@ from fairorient.model.instance import Instance
 TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 _FAULTS_SHOWN = 10
 
-_Doubt = Callable[[list[Row], int], str | None]
+_RowCheck = Callable[[list[Row], int], str | None]
 
 
 @dataclass(slots=True)
@@ -39,7 +39,7 @@ class _Group:
 class EdgeTable:
     """Rows of one instance need not be adjacent, and any cell may show the decimal mark, so all are read first."""
 
-    def __init__(self, sheet: Sheet, layout: Layout, counting_row: _Doubt = lambda rows, width: None) -> None:
+    def __init__(self, sheet: Sheet, layout: Layout, counting_row: _RowCheck = lambda rows, width: None) -> None:
         """`counting_row` gives the cause of a refusal if the first of the edges may instead count the others."""
         self._sheet = sheet
         self._source = sheet.source

@@ -65,8 +65,8 @@ def _fit_of_numbers(sheet: Sheet, grid: Grid) -> Fit:
     if edges is None:
         # With its labels, a small one is as wide as an edge list.
         is_wide = grid.width + bool(grid.side and not grid.top) > EDGE_WIDTH
-        is_in_doubt = not is_wide and bool(grid.side) and not grid.top
-        return Fit.MAYBE if is_in_doubt else _fit_of_no_edge_list(grid)
+        is_ambiguous = not is_wide and bool(grid.side) and not grid.top
+        return Fit.MAYBE if is_ambiguous else _fit_of_no_edge_list(grid)
     if not _resembles(grid, edges):
         return Fit.NO
     if sheet.source.ending == ".mat":

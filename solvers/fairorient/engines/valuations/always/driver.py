@@ -1,5 +1,6 @@
 """Goal `always`: cheap searches for a counterexample first, and then an exact search on each part of the graph."""
 
+import contextlib
 import functools
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from fairorient.core.attempt import Attempt
 from fairorient.core.rules import EFX, OTHERS_ZERO, OWN_ZERO, UP_TO_ANY, UP_TO_ONE
 from fairorient.engines.graph.tiny.driver import MOST_GOODS
-from fairorient.engines.valuations.always.counterexamples import polished
-from fairorient.engines.valuations.always.known import known_counterexample
+from fairorient.engines.valuations.always import failing_subgraphs
+from fairorient.engines.valuations.always.counterexamples import Counterexample, polished
 from fairorient.engines.valuations.always.lemmas import LemmaLoop
 from fairorient.engines.valuations.always.parts import extended, parts_of, renumbered, skeleton, without_parallel_goods
 from fairorient.engines.valuations.always.rankings import RankingSearch
@@ -18,6 +19,7 @@ from fairorient.engines.valuations.nested import nested_solver
 from fairorient.engines.valuations.sweep.ranges import Sweeper, Tally, require_common_unit
 from fairorient.model.findings import Findings
 from fairorient.model.question import Question
+from fairorient.runtime.budget import Stopped
 from fairorient.runtime.jit import unchecked
 
 _SAMPLED_VALUES = range(9)
@@ -40,22 +42,45 @@ class _Sampled(Exception):
 def run(attempt: Attempt) -> None:
     domain = domain_of(attempt.question)
     require_common_unit(domain)
-    graph = graph_of(attempt.instance)
     attempt.budget.poll()
     if _splits_pair_by_pair(domain):
         attempt.method = "cut-and-choose"
-        failing = None
-    elif failing := known_counterexample(attempt.instance.packed, graph, domain):
-        attempt.method = "subgraph"
+        found = None
     else:
-        failing = _Hunt(attempt, graph, domain).counterexample()
-    if failing is not None:
-        failing, is_shrunk = polished(failing, domain, isolated_agents(attempt.instance), attempt.budget.poll)
-        if not is_shrunk:
-            attempt.stats["shrunk"] = False
-        attempt.record(Findings(details={"always": False, "counterexample": domain.edges(attempt.instance, failing)}))
-    else:
+        found = _counterexample(attempt, domain)
+    if found is None:
         attempt.record(Findings(details={"always": True, "counterexample": None}))
+        return
+    if not found.is_shrunk:
+        attempt.stats["shrunk"] = False
+    edges = domain.edges(attempt.instance, found.valuation)
+    attempt.record(Findings(details={"always": False, "counterexample": edges}))
+
+
+def _counterexample(attempt: Attempt, domain: Domain) -> Counterexample | None:
+    """A confirmed one, from a subgraph that has failed before or else from the searches."""
+    graph = graph_of(attempt.instance)
+    isolated = isolated_agents(attempt.instance)
+    poll = attempt.budget.poll
+
+    def from_subgraph() -> Counterexample | None:
+        failing = failing_subgraphs.find(attempt.instance.packed, graph, domain, poll)
+        if failing is None:
+            return None
+        return polished(failing, domain, isolated, poll)
+
+    if found := from_subgraph():
+        attempt.method = "subgraph"
+        return found
+    failing = _Hunt(attempt, graph, domain).counterexample()
+    if failing is None:
+        return None
+    found = polished(failing, domain, isolated, poll)
+    if found.is_shrunk and failing_subgraphs.remember(found.valuation, domain):
+        # The same question would now be answered from the subgraph, perhaps in another place. Give that answer.
+        with contextlib.suppress(Stopped):
+            return from_subgraph() or found
+    return found
 
 
 def _splits_pair_by_pair(domain: Domain) -> bool:
