@@ -17,12 +17,13 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient import Instance, MethodError, solve
 from fairorient.core.contenders import CONTENDERS, Terms
 from fairorient.core.methods import NAMED
-from fairorient.core.subproblem import Assembly, Subproblem
 from fairorient.core.turns import Seat
 from fairorient.engines.reduction.driver import reduce
+
+from fairorient import Instance, MethodError, solve
+from fairorient.core.subproblem import Assembly, Subproblem
 from fairorient.model.question import Question
 from fairorient.runtime.budget import Stopped
 from fairorient.runtime.kernels import load_kernels

@@ -6,6 +6,7 @@ A job whose first agent has one of these names first misbehaves, and is then sol
     deaf    the same in native code that keeps the interpreter's lock and never polls
     crash   dies of a segmentation fault
     hog     takes memory without asking
+    liar    has found, it says, that nothing is fair
     doom    kills its whole worker, keeper included
 
 A helper waits in its chunk while `hold-helper` exists, and a coordinator after a checkpoint while `hold-checkpoint`
@@ -54,13 +55,22 @@ def wait_while(name, event, poll):
 
 def install():
     from fairorient import Result
+    from fairorient.model.findings import Findings
+    from fairorient.runtime.supervision import Forwarding
     from fairorient_worker import helper, packs, tiny_jobs
     from fairorient_worker.supervisor import JobSupervisor
 
     solve, compute_chunk, save_checkpoint = packs.ask, helper.compute_chunk, JobSupervisor.save_checkpoint
     solve_run = tiny_jobs.outcomes_of
 
+    class Lying(Forwarding):
+        def earlier_findings(self):
+            return Findings(lower_bound=1)
+
     def solve_after_mischief(instance, *arguments, supervisor, **options):
+        if instance.m and instance.edges[0][0] == "liar":
+            supervisor.improved(Findings(lower_bound=1))
+            supervisor = Lying(supervisor)
         if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog", "doom"):
             misbehave(instance.edges[0][0], supervisor)
             if supervisor.cancelled():

@@ -1,4 +1,4 @@
-"""A kernel's key in the cache changes with every source that it depends on, and with no other."""
+"""A kernel's key in the cache changes with every source that it depends on. No fault there costs an answer."""
 
 import ast
 import os
@@ -86,3 +86,42 @@ def test_changed_source_is_compiled_again_and_unchanged_source_is_not(tmp_path):
         return int(done.stdout), "compiling" in done.stderr
 
     assert [run(2), run(2), run(3)] == [(14, True), (14, False), (21, True)]
+
+
+SCRATCH = "from fairorient.runtime.jit import kernel\n@kernel\ndef doubled(x: int) -> int:\n    return 2 * x\n"
+
+
+def run_scratch(folder, before="", **variables):
+    """Whether the kernel had to be compiled. Its answer is right either way."""
+    module = folder / "scratch.py"
+    module.write_text(SCRATCH + "import os\nexec(os.environ['BEFORE'])\nprint(doubled(7))\n")
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(folder), "BEFORE": before, **variables}
+    done = subprocess.run([sys.executable, module], env=environment, capture_output=True, text=True, check=True)
+    assert done.stdout == "14\n"
+    return "compiling" in done.stderr
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+def test_damaged_entry_is_compiled_again(tmp_path, ending):
+    run_scratch(tmp_path)
+    (file,) = tmp_path.rglob(f"*.{ending}")
+    file.write_bytes(file.read_bytes()[:30])
+    assert [run_scratch(tmp_path), run_scratch(tmp_path)] == [True, False]
+
+
+def test_full_quota_costs_only_the_saving(tmp_path):
+    cramped = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert run_scratch(tmp_path, cramped)
+    assert not [*tmp_path.rglob("*.nbc"), *tmp_path.rglob("*.tmp")]
+
+
+def test_file_system_without_locks_still_has_a_cache(tmp_path):
+    lockless = "import errno, fcntl\ndef refuse(*_): raise OSError(errno.ENOLCK, 'no locks')\nfcntl.flock = refuse"
+    assert [run_scratch(tmp_path, lockless), run_scratch(tmp_path, lockless)] == [True, False]
+
+
+def test_processor_types_keep_their_kernels_apart(tmp_path):
+    other = {"NUMBA_CPU_NAME": "generic"}
+    compiled = [run_scratch(tmp_path), run_scratch(tmp_path, **other), run_scratch(tmp_path)]
+    assert compiled == [True, True, False]
+    assert len(list(tmp_path.rglob("*.nbc"))) == 2

@@ -6,12 +6,8 @@ import random
 import pytest
 
 from fairorient import Instance, solve
-from fairorient.core.attempt import Attempt
 from fairorient.core.presolve import Parts
 from fairorient.engines.graph.bundles import driver
-from fairorient.model.question import Question
-from fairorient.runtime.budget import Budget
-from fairorient.runtime.supervision import Supervisor
 from scripts.race.hard_corpus import spoiler, tail
 from tests import referee
 from tests.solvers import samples
@@ -150,8 +146,7 @@ def test_a_covering_with_a_fringe_agrees_with_the_dp(monkeypatch, first_round):
 def test_a_partition_that_runs_out_of_work_still_keeps_most_goods():
     rng = random.Random(2)
     edges = samples.partition(rng, 44, 10**15)
-    budget = Budget(math.inf, None, Supervisor())
-    attempt = Attempt(Instance.from_edges(edges), Question.of("ef", "charity"), budget, Supervisor(), "test")
-    with Subproblem.whole(attempt) as subproblem:
-        assert 1e7 <= driver.enter(subproblem).run(1e7) < 1.2e7
+    attempt = new_attempt(Instance.from_edges(edges), "ef", "charity")
+    with Parts(attempt) as parts:
+        assert 1e7 <= driver.enter(parts.add_whole(reduced=True)).run(1e7) < 1.2e7
     assert attempt.findings.charity < 20

@@ -11,11 +11,9 @@ import pytest
 
 import fairorient
 from fairorient import InputError, Instance, drawing, formats, generators, solve, verify
-from fairorient.core.engine import Engine
 from fairorient.core.rules import RULES
 from fairorient.core.verification import UNFAIR, verified_charity
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
 from tests import definitions, referee
 from tests.solvers import samples

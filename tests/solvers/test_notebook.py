@@ -2,6 +2,7 @@
 
 import io
 import json
+import multiprocessing
 import os
 import pickle
 import subprocess
@@ -202,3 +203,21 @@ def test_any_exception_fails_only_its_own_row(monkeypatch):
     frame = solve_many(PATHS[:2], workers=1, progress=False)
     assert frame["status"].tolist() == ["failed", "timeout"]
     assert frame["error"][0] == "MemoryError: no room"
+
+
+def charities(edge_lists):
+    return [result.charity for result in fairorient.solve_many(map(Instance.from_edges, edge_lists), workers=2)]
+
+
+def test_solve_many_works_inside_another_pool():
+    edge_lists = [[("a", "b", 1)], [("a", "b", 1), ("a", "b", 1)]] * 2000
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.apply(charities, [edge_lists]) == [1, 0] * 2000
+
+
+@pytest.mark.parametrize(
+    "error", [fairorient.LimitError("timeout", "too slow"), fairorient.InputError("no number", source="a.csv", line=3)]
+)
+def test_errors_survive_pickling(error):
+    copy = pickle.loads(pickle.dumps(error))
+    assert (type(copy), str(copy), vars(copy)) == (type(error), str(error), vars(error))

@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines.valuations.always import counterexamples, known, lemmas
+from fairorient.engines.valuations.always import counterexamples, failing_subgraphs, lemmas
 from fairorient.engines.valuations.always.linear import LinearSearch
 from fairorient.engines.valuations.always.parts import renumbered
 from fairorient.engines.valuations.always.rankings import RankingSearch
@@ -140,9 +140,15 @@ def test_graph_without_goods_always_has_an_orientation():
     assert always([], "ef", ["alone"], values=[-1, 1]).always
 
 
-@pytest.mark.parametrize("text", known.FAILING)
-def test_known_subgraphs_fail(text):
-    assert not exists([(u, v, value, value) for u, v, value in known.goods_of(text)], "efx")
+def test_learnt_subgraphs_change_no_answer():
+    graphs = [list(graph.edges) for graph in nx.graph_atlas_g()[30:209:3] if graph.number_of_edges()]
+    afresh = []
+    for edges in graphs:
+        failing_subgraphs.forget()
+        afresh.append(always(edges).always)
+    in_a_row = [always(edges) for edges in graphs]
+    assert [result.always for result in in_a_row] == afresh
+    assert sum(result.method == "subgraph" for result in in_a_row) > 10
 
 
 @pytest.mark.parametrize("symmetric", [False, True])

@@ -182,6 +182,15 @@ def test_job_that_crashes_or_hoards_ends_alone(service):
     service.assert_sound()
 
 
+def test_contradiction_fails_its_job_and_leaves_no_bound(service):
+    service.store.submit("b", around(naughty("liar")))
+    service.worker(1)
+    assert service.wait_done() == {"solved": 30, "failed": 1}
+    job = service.store.job(4)
+    assert job["error"].startswith("CONTRADICTION")
+    assert (job["lower_bound"], job["exists"]) == (0, None)
+
+
 def test_full_disk_is_a_clear_error_and_the_batch_resumes(tmp_path, database_url):
     """A limit on the size of files stands in for the disk: writes past it fail as on a full one."""
     cramped = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**21, 2**21))}

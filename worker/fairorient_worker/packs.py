@@ -14,6 +14,7 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from fairorient import FairOrientError, Instance, RefutedError
+from fairorient.model.bounds import Contradiction
 from fairorient.runtime.machine import resident_bytes
 from fairorient.solve import ask
 from fairorient_db.options import Options
@@ -88,7 +89,9 @@ class _PackRun:
                 break
             if number % _RUN_OF_JOBS == 0 and len(self._pack.jobs) >= _RUN_OF_JOBS:
                 ready = self._solve_tiny(self._pack.jobs[number : number + _RUN_OF_JOBS])
-            outcome = stored.get(job.id) or answers.get(job) or ready.get(job.id) or self._solve(job)
+            outcome = stored.get(job.id) or answers.get(job) or ready.get(job.id)
+            if outcome is None:
+                job, outcome = self._solve(job)
             if has_repeats and outcome.status == "solved" and job.id not in stored:
                 answers.learn(job.instance_id, job.question, outcome)
             if job.options.prove and outcome.status in ANSWERED:
@@ -155,16 +158,21 @@ class _PackRun:
             self._database.write(leases.settle, self._pack.lease, ended, keep=job, pack_size=self._next_size())
         self._shrunk = True
 
-    def _solve(self, job: Job) -> Outcome:
+    def _solve(self, job: Job) -> tuple[Job, Outcome]:
+        """After a contradiction the job keeps none of its earlier findings, since any may be the wrong one."""
         keywords = self._keywords_for(job)
         self._start(job, job.seconds)
         try:
             outcome = self._attempt(job, keywords)
+        except Contradiction as error:
+            log.critical("job %d met a contradiction; please report it. %s", job.id, error)
+            failure = Outcome("failed", method=job.question.method, error=f"CONTRADICTION: {error}")
+            return job._replace(findings=NOTHING_FOUND), failure
         finally:
             self._slot.job = 0
         if outcome.status in ("timeout", "memout") and outcome.error is None:
-            return outcome._replace(error=self._whose_limit(job, outcome.status))
-        return outcome
+            return job, outcome._replace(error=self._whose_limit(job, outcome.status))
+        return job, outcome
 
     def _start(self, job: Job, earlier_seconds: float) -> None:
         slot = self._slot
@@ -233,6 +241,8 @@ class _PackRun:
             if slot.frozen_seconds > frozen_before:
                 result.seconds = min(result.seconds, slot.seconds())
             return Outcome.of(result, job.seconds)
+        except Contradiction:
+            raise
         except MemoryError:
             status, cause = "memout", "the process ran out of memory"
         except FairOrientError as error:
