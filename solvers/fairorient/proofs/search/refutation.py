@@ -1,6 +1,6 @@
 """From the log of a search to a refutation as the checker reads it, with only the steps that it rests on."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fairorient.proofs.search.state import HELD, Search
@@ -33,7 +33,7 @@ def _post_order(roots: Iterable[int], needs: Callable[[int], Iterable[int]]) -> 
 class Trimmer:
     """A node of the log is a lemma's clause, or minus a variable of level 0."""
 
-    def __init__(self, search: Search, clauses: list[tuple[int, ...]]) -> None:
+    def __init__(self, search: Search, clauses: Sequence[Sequence[int]]) -> None:
         variables: Any = search.variables
         records: Any = search.clauses
         self._formula = clauses

@@ -9,7 +9,6 @@ from fairorient.core.problem import rows_of
 from fairorient.core.rules import UP_TO_ANY
 from fairorient.core.subproblem import Subproblem
 from fairorient.core.subsidies import Subsidy
-from fairorient.engines.general.encoding import excess_bits
 from fairorient.engines.graph.arithmetic import COMPILED, INTERPRETED
 from fairorient.engines.graph.tiny import search
 from fairorient.engines.graph.tiny.payments import Payments
@@ -50,8 +49,8 @@ def _redirect(state: Search, sides: Flags, is_possible: bool) -> None:
 def enter(subproblem: Subproblem) -> "Backtracking | None":
     purpose = PURPOSES[subproblem.attempt.question.goal]
     cost = subproblem.attempt.cost
-    is_beyond_cpsat = isinstance(cost, Subsidy) and excess_bits(cost) > 0
-    if purpose == COUNT or is_beyond_cpsat or subproblem.problem.m <= _MOST_GOODS_TO_OPTIMISE:
+    has_long_values = isinstance(cost, Subsidy) and cost.heaviest_path >= 1 << 30
+    if purpose == COUNT or has_long_values or subproblem.problem.m <= _MOST_GOODS_TO_OPTIMISE:
         return Backtracking(subproblem, purpose)
     return None
 
