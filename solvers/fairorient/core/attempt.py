@@ -75,7 +75,7 @@ class Attempt:
         """The best orientation so far."""
         if self.findings.sides is None:
             return None
-        return np.frombuffer(side_bytes(self.findings.sides), np.int8)
+        return np.frombuffer(bytearray(side_bytes(self.findings.sides)), np.int8)
 
     def admits(self, engine: Engine) -> bool:
         question = self.question

@@ -76,6 +76,12 @@ def search_all(s: Ref[Search], goods: Rows, ordered: Rows, ceiling: int, nodes: 
 
 
 @inner
+def _search_with(state: Search, goods: Rows, ceiling: int, nodes: int, sides: Flags) -> int:
+    """A function of its own, since only an argument outlives its `ref`."""
+    return search_all(ref(state), goods, np.empty((len(goods), 4), np.int64), ceiling, nodes, sides)
+
+
+@inner
 def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, purpose: int) -> tuple[int, Flags]:
     """What `search_all` gives. The orientation has passed the verifier, unless it needs payments."""
     m = len(goods)
@@ -89,7 +95,7 @@ def solve_tiny(goods: Rows, n: int, isolated: int, rule: int, purpose: int) -> t
     state = new_search(n, m, isolated, rule, purpose, total)
     ceiling = total * (n + isolated) if purpose == SUBSIDY else total
     sides = np.empty(m, np.int8)
-    outcome = search_all(ref(state), goods, np.empty((m, 4), np.int64), ceiling, nodes, sides)
+    outcome = _search_with(state, goods, ceiling, nodes, sides)
     if outcome >= 0 and purpose != SUBSIDY:
         charity = outcome if purpose == LEAST_CHARITY else 0
         if verified_charity(goods, n, isolated, sides, rule) != charity:

@@ -51,8 +51,8 @@ def store_envy_and_relief_gap(w: Ref[Workspace], at: int, word: int, envy: int, 
     layout = w.layout
     guard = layout.guard
     limit = w.limits[w.step.limits + word]
-    relief_gap = monus(envy, layout.full - relief_gap, guard, layout.bits)
-    if at_least(limit.envy_room, relief_gap, guard) != guard:
+    unrelieved = monus(envy, layout.full - relief_gap, guard, layout.bits)
+    if at_least(limit.envy_room, unrelieved, guard) != guard:
         return False
     if layout.pays:
         w.out[at + COST] += field_sum(envy & ~limit.relieved, layout.bits)
