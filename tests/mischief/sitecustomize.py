@@ -65,12 +65,12 @@ def install():
 
     class Lying(Forwarding):
         def earlier_findings(self):
-            return Findings(lower_bound=1)
+            return Findings(lower_bound=99)
 
     def solve_after_mischief(instance, *arguments, supervisor, **options):
         if instance.m and instance.edges[0][0] == "liar":
-            supervisor.improved(Findings(lower_bound=1))
-            supervisor = Lying(supervisor)
+            supervisor.improved(Findings(lower_bound=99))
+            return solve(instance, arguments[0]._replace(method="sat"), supervisor=Lying(supervisor), **options)
         if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog", "doom"):
             misbehave(instance.edges[0][0], supervisor)
             if supervisor.cancelled():

@@ -206,7 +206,7 @@ def test_any_exception_fails_only_its_own_row(monkeypatch):
 
 
 def charities(edge_lists):
-    return [result.charity for result in fairorient.solve_many(map(Instance.from_edges, edge_lists), workers=2)]
+    return fairorient.solve_many(map(Instance.from_edges, edge_lists), workers=2)["charity"].tolist()
 
 
 def test_solve_many_works_inside_another_pool():

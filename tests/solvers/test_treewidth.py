@@ -85,11 +85,12 @@ def test_large_tables_are_the_same_however_they_are_cut(fairness):
 def test_successor_goes_on_from_a_checkpoint_and_ignores_a_foreign_one():
     instance, other = (Instance.from_edges(samples.grid(random.Random(seed), 4, 12)) for seed in (3, 4))
     first = Checkpointing(stop_after=10)
-    assert solve(instance, "efx", method="treewidth", supervisor=first).stats["max_rows"] > 1
-    resumed = solve(instance, "efx", method="treewidth", supervisor=Checkpointing(first.saved))
+    question = "efx", "exists", "treewidth"
+    assert solve(instance, *question, supervisor=first).stats["max_rows"] > 1
+    resumed = solve(instance, *question, supervisor=Checkpointing(first.saved))
     assert resumed.stats["resumed_at_step"] > 10
-    assert resumed.sides == solve(instance, "efx", method="treewidth").sides
-    assert "resumed_at_step" not in solve(other, "efx", method="treewidth", supervisor=Checkpointing(first.saved)).stats
+    assert resumed.sides == solve(instance, *question).sides
+    assert "resumed_at_step" not in solve(other, *question, supervisor=Checkpointing(first.saved)).stats
 
 
 def test_long_path_needs_no_recursion():

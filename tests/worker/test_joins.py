@@ -103,7 +103,8 @@ def test_cancel_and_a_killed_worker_leave_no_table(service):
 def test_successor_of_a_killed_coordinator_goes_on_from_its_checkpoint(service, victim):
     service.set(chunk_pairs=2000, checkpoint_seconds=0.02)
     service.hold("hold-checkpoint")
-    arguments = "run", service.file([wide(1)]), "--fairness", "efx", "--method", "treewidth", "--workers", 2
+    question = "--fairness", "efx", "--goal", "exists", "--method", "treewidth"
+    arguments = "run", service.file([wide(1)]), *question, "--workers", 2
     run = service.start(*arguments)
     coordinator = service.wait_event("checkpoint")
     if victim == "run":
