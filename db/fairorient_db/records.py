@@ -176,7 +176,7 @@ class WorkerStatus(TypedDict):
     silent: float
     #: The only batch that it serves, if `run` started it.
     batch: str | None
-    #: How many jobs it holds in memory until their next turn.
+    #: How many jobs it holds in memory until their next time slice.
     suspended: int
     #: Its default and greatest limits, in seconds and megabytes, as far as it has any.
     limits: dict[str, float]

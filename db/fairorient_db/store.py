@@ -11,7 +11,7 @@ from fairorient_db import urls
 from fairorient_db.errors import NotFound, StoreError
 from fairorient_db.options import Options, changed_limits
 from fairorient_db.queue import certification, control, retries, submission
-from fairorient_db.queue.slices import Submission
+from fairorient_db.queue.portions import Submission
 from fairorient_db.readers import Readers
 from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
 from fairorient_db.results.certificates import Certificates, certificate_of
@@ -85,11 +85,11 @@ class Store:
     ) -> Receipt:
         """Add jobs to a batch, which comes to be with its first instance. An `InputError` is a rejected position."""
         whole = Receipt(batch)
-        for receipt in self.submit_slices(batch, items, questions, options, priority):
+        for receipt in self.submit_portions(batch, items, questions, options, priority):
             whole.extend(receipt)
         return whole
 
-    def submit_slices(
+    def submit_portions(
         self,
         batch: str,
         items: Iterable[submission.Item],
@@ -100,7 +100,7 @@ class Store:
         resume: bool = False,
         readers: Readers | None = None,
     ) -> Iterator[Receipt]:
-        """As `submit` in constant memory, with a receipt for each slice once it is stored.
+        """As `submit` in constant memory, with a receipt for each portion once it is stored.
 
         With `resume`, the jobs that the batch already has for these items go through `retries.resume`. Items may
         be `Block`s, which go to the `readers`.

@@ -59,7 +59,7 @@ def test_retry_never_trades_a_better_bound_for_a_worse(store):
 
 def test_resuming_touches_only_the_jobs_asked_for_again(store):
     def resume(**limits):
-        list(store.submit_slices("b", [PATH], options=Options.of(**limits), resume=True))
+        list(store.submit_portions("b", [PATH], options=Options.of(**limits), resume=True))
         return [(store.job(job)["status"], store.job(job)["time_limit"]) for job in (1, 2)]
 
     store.submit("b", [PATH, *tiny(1)], options=Options.of(time_limit=5))
@@ -93,7 +93,7 @@ def test_delete_removes_nothing_that_another_batch_uses(store):
 
 
 def test_interrupted_delete_stops_the_batch_and_is_finished_later(store, monkeypatch):
-    monkeypatch.setattr(control, "SLICE", 4)
+    monkeypatch.setattr(control, "PORTION", 4)
     store.submit("b", tiny(10))
     store.database.write(control._mark, 1, "deleting")
     store.database.write(control.advance, 1)

@@ -114,7 +114,7 @@ def test_summaries_count_each_group(store):
 
 
 def test_reading_fails_if_results_go_away_midway(store, monkeypatch):
-    monkeypatch.setattr(selection, "_SLICE_SIZE", 100)
+    monkeypatch.setattr(selection, "_PORTION_SIZE", 100)
     fill(store, count=30)
     records = iter(Selection(store.database, ["b"], Query.of()))
     next(records)

@@ -43,7 +43,7 @@ def path(tmp_path, monkeypatch):
 
 def submitted(store, batch, path, readers):
     whole = Receipt(batch)
-    for receipt in store.submit_slices(batch, read_in_blocks([path], ReadOptions()), BOTH, readers=readers):
+    for receipt in store.submit_portions(batch, read_in_blocks([path], ReadOptions()), BOTH, readers=readers):
         whole.extend(receipt)
     return whole
 

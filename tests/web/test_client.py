@@ -11,7 +11,7 @@ import pytest
 from fairorient import InputError, Instance, verify
 from fairorient.formats import read
 from fairorient_api import Client, NotFound, ServiceError
-from fairorient_api.client import slices, transport
+from fairorient_api.client import portions, transport
 from fairorient_db.errors import StoreUnavailable
 from fairorient_db.results import selection
 from tests.commands import fairorient
@@ -29,8 +29,8 @@ def client(http):
         yield opened
 
 
-def test_instances_graphs_and_dicts_are_submitted_in_slices(client, http, monkeypatch):
-    monkeypatch.setattr(slices, "_MOST_LINES", 2)
+def test_instances_graphs_and_dicts_are_submitted_in_portions(client, http, monkeypatch):
+    monkeypatch.setattr(portions, "_MOST_LINES", 2)
     grid = networkx.grid_2d_graph(2, 2)
     grid.graph["family"] = "grid"
     deep = {"edges": [], "x": [[]]}
@@ -92,7 +92,7 @@ def test_a_dataframe_has_a_typed_column_for_each_field_and_key(client, http):
 
 def test_results_that_break_off_raise_and_leave_no_file(client, http, monkeypatch, tmp_path):
     fill(http.store, count=40)
-    monkeypatch.setattr(selection, "_SLICE_RESULTS", 10)
+    monkeypatch.setattr(selection, "_PORTION_RESULTS", 10)
     record = selection.Selection._record
     monkeypatch.setattr(selection.Selection, "_record", lambda *row: (http.store.retry("b"), record(*row))[1])
     with pytest.raises(ServiceError, match="retried or deleted"):

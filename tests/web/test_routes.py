@@ -152,7 +152,7 @@ def test_an_upload_that_is_cut_short_adds_nothing(http):
 @pytest.mark.parametrize("format", ["jsonl", "csv", "parquet"])
 def test_a_stream_that_breaks_midway_is_an_error_for_any_client(http, monkeypatch, format):
     fill(http.store, count=40)
-    whole = selection.Selection._slice
+    whole = selection.Selection._portion
 
     def failing(self, connection, start):
         if start:
@@ -160,8 +160,8 @@ def test_a_stream_that_breaks_midway_is_an_error_for_any_client(http, monkeypatc
             raise StoreUnavailable("the store went away")
         return whole(self, connection, start)
 
-    monkeypatch.setattr(selection, "_SLICE_SIZE", 100)
-    monkeypatch.setattr(selection.Selection, "_slice", failing)
+    monkeypatch.setattr(selection, "_PORTION_SIZE", 100)
+    monkeypatch.setattr(selection.Selection, "_portion", failing)
     with pytest.raises(httpx.RemoteProtocolError):
         http.get("/v1/batches/b/results", params={"format": format})
 

@@ -14,8 +14,8 @@ from fairorient_db.queue.rounds import Claim
 from fairorient_db.storage.batches import find_job
 from fairorient_worker.context import Context, log
 
-# After each turn the process looks whether other work waits, so that no batch waits long behind a shared job.
-_TURN_SECONDS = 0.5
+# So often the process looks whether other work waits, so that no batch waits long behind a shared job.
+_REVIEW_SECONDS = 0.5
 # The next round often follows sooner than a new message could.
 _LINGER_SECONDS = 0.3
 _CHECK_SECONDS = 0.25
@@ -49,7 +49,7 @@ class _Helper:
         self._slot = context.slot
         self._lease = lease
         self._job = job
-        self._turn_end = time.monotonic() + _TURN_SECONDS
+        self._next_review = time.monotonic() + _REVIEW_SECONDS
         self._round = 0
         self._common = b""
         self._next_check = math.inf
@@ -75,19 +75,19 @@ class _Helper:
             claim = self._database.write(self._deliver, claim, output)
             self.computed += 1
 
-    def _has_turn(self) -> bool:
+    def _may_go_on(self) -> bool:
         if self._slot.must_stop():
             return False
-        if self.computed and time.monotonic() > self._turn_end:
+        if self.computed and time.monotonic() > self._next_review:
             context = self._context
             if self._database.read(offers.is_helper_wanted, context.worker, self._job, context.settings.periods):
                 return False
-            self._turn_end = time.monotonic() + _TURN_SECONDS
+            self._next_review = time.monotonic() + _REVIEW_SECONDS
         return True
 
     def _await_claim(self) -> Claim | None:
         start = time.monotonic()
-        while self._has_turn():
+        while self._may_go_on():
             is_open = self._database.read(rounds.has_open, self._job)
             if is_open and (claim := self._database.write(rounds.claim, self._lease, self._job)):
                 return claim
@@ -109,7 +109,7 @@ class _Helper:
 
     def _deliver(self, connection: Connection, claim: Claim, output: bytes) -> Claim | None:
         rounds.deliver(connection, claim, self._context.process, output)
-        return rounds.claim(connection, self._lease, self._job) if time.monotonic() < self._turn_end else None
+        return rounds.claim(connection, self._lease, self._job) if time.monotonic() < self._next_review else None
 
     def _poll(self) -> None:
         if self._slot.must_stop():

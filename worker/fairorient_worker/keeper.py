@@ -73,7 +73,7 @@ class Keeper:
 
     @property
     def has_long_lease(self) -> bool:
-        """Whether there is anything to slice."""
+        """Whether there is any job that could yield."""
         return any(process.has_long_lease() for process in list(self._pool.processes.values()))
 
     def tick(self) -> None:

@@ -176,7 +176,7 @@ class _PackRun:
 
     def _start(self, job: Job, earlier_seconds: float) -> None:
         slot = self._slot
-        self._supervisor.turn_to(job)
+        self._supervisor.begin_job(job)
         slot.began = slot.now()
         slot.earlier_seconds = earlier_seconds
         slot.goods = job.m

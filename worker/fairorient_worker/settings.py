@@ -21,7 +21,7 @@ class Settings:
     reaper_seconds: float = 1
     checkpoint_seconds: float = 10
     attempts: int = 5
-    turn_seconds: float = 10
+    time_slice_seconds: float = 10
     #: For each process of a worker, on average.
     suspended_jobs: float = 4
     start_method: str = "fork" if sys.platform == "linux" else "spawn"
@@ -35,14 +35,14 @@ class Settings:
             reaper_seconds=_positive("REAPER_SECONDS", cls.reaper_seconds),
             checkpoint_seconds=_positive("CHECKPOINT_SECONDS", cls.checkpoint_seconds),
             attempts=math.ceil(_positive("ATTEMPTS", cls.attempts)),
-            turn_seconds=_positive("TURN_SECONDS", cls.turn_seconds),
+            time_slice_seconds=_positive("TURN_SECONDS", cls.time_slice_seconds),
             suspended_jobs=_positive("SUSPENDED_JOBS", cls.suspended_jobs),
             start_method=choice("FAIRORIENT_START_METHOD", start_method, ("fork", "spawn")),
         )
 
     @property
     def periods(self) -> Periods:
-        return Periods(offer=min(self.lease_seconds, Periods().offer), turn=self.turn_seconds)
+        return Periods(offer=min(self.lease_seconds, Periods().offer), time_slice=self.time_slice_seconds)
 
     def most_suspended(self, processes: int) -> int:
         return int(self.suspended_jobs * processes)

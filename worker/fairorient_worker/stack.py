@@ -1,4 +1,4 @@
-"""All that solves: the embedded broker if no URL names one, a worker, a dispatcher, a slicer and a reaper.
+"""All that solves: the embedded broker if no URL names one, a worker, a dispatcher, a time slicer and a reaper.
 
 `run`, `worker` and `up` each hold one. Its loops are threads of the calling process, and each waits out the
 troubles of the store and the broker by itself.
@@ -26,7 +26,7 @@ from fairorient_worker.messages import Dispatcher, broker_trouble, queue_name
 from fairorient_worker.orders import Orders
 from fairorient_worker.reaper import Reaper, machine
 from fairorient_worker.settings import Settings
-from fairorient_worker.slicer import Slicer
+from fairorient_worker.time_slicer import TimeSlicer
 
 _TICK_SECONDS = 0.1
 _QUIET_SECONDS = 3.0
@@ -116,17 +116,17 @@ class Stack:
             cleanup.callback(self._dispatcher.remove_queue, self.name)
         cleanup.callback(keeper.stop)
         self._keeper = keeper
-        slicer = Slicer(database, self._dispatcher, self._settings, self.name, self._orders.processes)
+        time_slicer = TimeSlicer(database, self._dispatcher, self._settings, self.name, self._orders.processes)
 
         def slice_time() -> None:
             if keeper.has_long_lease and "dispatcher" not in self._troubles:
-                slicer.tick()
+                time_slicer.tick()
                 self._ending.wait(database.polling_pause)
 
         return {
             "keeper": (keeper.tick, _TICK_SECONDS),
             "dispatcher": (self._dispatch, _TICK_SECONDS),
-            "slicer": (slice_time, min(_SLICING_SECONDS, self._settings.turn_seconds / 4)),
+            "time slicer": (slice_time, min(_SLICING_SECONDS, self._settings.time_slice_seconds / 4)),
         }
 
     def _govern(self) -> None:
@@ -176,7 +176,7 @@ class Stack:
                 return
             if name == "reaper":
                 self._tell_troubles()
-            # The keeper does not back off: among busy writers it must get its turn before leases expire.
+            # The keeper does not back off: among busy writers it must get the lock before leases expire.
             self._ending.wait(max(period, 0.5) if name in self._troubles and name != "keeper" else period)
 
     def _tell_troubles(self) -> None:
@@ -184,7 +184,7 @@ class Stack:
             self._told_of_shortage = True
             self._report(
                 f"note: {shortage.used} of the {shortage.allowed} connections that {shortage.setting} allows are in "
-                "use, so processes take turns with them; raising it makes them faster"
+                "use, so processes share them; raising it makes them faster"
             )
         lasting = {
             type(e).__name__: e

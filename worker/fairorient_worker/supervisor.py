@@ -28,7 +28,7 @@ _MOST_STEPS = 2**63 - 1
 
 
 class JobSupervisor(Supervisor):
-    """For each job of a pack in turn. `leave_pack` gives the job at hand the lease to itself."""
+    """For one job of a pack after another. `leave_pack` gives the job at hand the lease to itself."""
 
     def __init__(self, context: Context, pack: Pack, leave_pack: Callable[[int], None]) -> None:
         self.chunk_pairs = context.settings.chunk_pairs
@@ -56,7 +56,7 @@ class JobSupervisor(Supervisor):
         self._next_save = _SLOW_SECONDS
         self._next_checkpoint = self._context.settings.checkpoint_seconds
 
-    def turn_to(self, job: Job) -> None:
+    def begin_job(self, job: Job) -> None:
         """Most jobs of a large batch are answered before their solve has a budget, and leave nothing to reset."""
         self._job = job
         if self._budget or self.coordinator or self._unsaved is not None:

@@ -53,17 +53,17 @@ def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tupl
     for claim in given:
         candidates = places if claim.name is None else by_name.get(claim.name, [])
         question = _question(claim)
-        turn = 0 if len(candidates) == 1 else met[question]
+        place = 0 if len(candidates) == 1 else met[question]
         met[question] += 1
-        if question in uncounted and turn >= first_rejected:
-            cause = f"after a rejection in {path}, the instance of orientation {turn + 1} is not known"
+        if question in uncounted and place >= first_rejected:
+            cause = f"after a rejection in {path}, the instance of orientation {place + 1} is not known"
             yield InputError(f"{cause}; give one for each instance, rejected or not, or give names", orientations)
-        elif turn >= len(candidates) and claim.name is None:
+        elif place >= len(candidates) and claim.name is None:
             yield InputError("there are more orientations than instances", orientations)
-        elif turn >= len(candidates):
+        elif place >= len(candidates):
             yield InputError(f'there is no instance "{claim.name}" in {path} for this orientation', orientations)
-        elif (instance := candidates[turn]) is None:
-            yield InputError(f"the instance of orientation {turn + 1} was rejected", orientations)
+        elif (instance := candidates[place]) is None:
+            yield InputError(f"the instance of orientation {place + 1} was rejected", orientations)
         else:
             unmatched.discard(id(instance))
             yield instance, claim

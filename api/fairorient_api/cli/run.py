@@ -89,7 +89,9 @@ def run(
         processes = default_processes() if workers is None else workers
         with ThreadPoolExecutor(1) as meanwhile, _Session(store, processes, name) as session:
             if items is not None:
-                receipts = store.submit_slices(name, items, questions, options, priority, resume=True, readers=readers)
+                receipts = store.submit_portions(
+                    name, items, questions, options, priority, resume=True, readers=readers
+                )
                 tallied(session.shown(receipts), inputs)
             readers.close()
             status = session.wait()

@@ -57,12 +57,14 @@ def submit(
     with contextlib.ExitStack() as stack:
         if is_remote():
             service = stack.enter_context(connected())
-            receipts = service.submit_slices(name, inputs, questions, options, priority)
+            receipts = service.submit_portions(name, inputs, questions, options, priority)
         else:
             items = at_least_one(inputs.in_blocks(), inputs)
             readers = stack.enter_context(readers_for(paths))
             service = stack.enter_context(connected())
-            receipts = cast("Local", service).submit_slices(name, items, questions, options, priority, readers=readers)
+            receipts = cast("Local", service).submit_portions(
+                name, items, questions, options, priority, readers=readers
+            )
         tally = tallied(receipts, inputs)
         line = f"Batch {name}: {counted(tally['new'], 'new instance')}, {tally['reused']:,} reused, "
         line += f"{inputs.rejected:,} rejected; {counted(tally['added'], 'job')} added"

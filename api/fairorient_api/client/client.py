@@ -14,8 +14,8 @@ from fairorient import Certificate, Decomposition, InputError, Instance, jsontex
 from fairorient.model.flags import words_for
 from fairorient.model.question import QUESTION_FLAGS, Question
 from fairorient_api import exports
+from fairorient_api.client.portions import Portion, items_of, portions_of
 from fairorient_api.client.records import record_of, rows_of
-from fairorient_api.client.slices import Slice, items_of, slices_of
 from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
 from fairorient_api.exports.files import save
@@ -108,7 +108,7 @@ class Client:
         )
         whole = Receipt(batch)
         notes: list[str] = []
-        for receipt in self.submit_slices(batch, items_of(instances, signed, notes), questions, options, priority):
+        for receipt in self.submit_portions(batch, items_of(instances, signed, notes), questions, options, priority):
             whole.extend(receipt)
         whole.notes[:0] = notes
         if not whole.new and not whole.reused:
@@ -350,7 +350,7 @@ class Client:
 
     # What follows serves the command line, as the same calls on a store do, and is not public.
 
-    def submit_slices(
+    def submit_portions(
         self,
         batch: str,
         items: Iterable[Instance | InputError],
@@ -362,7 +362,7 @@ class Client:
         head = []
         if (decomposition := options.decomposition) is not None:
             head.append(jsontext.dumps({"bags": list(map(list, decomposition.bags)), "tree": decomposition.tree}))
-        for each in slices_of(items):
+        for each in portions_of(items):
             yield self._send(head, each, parameters) if each.lines else Receipt(batch, rejected=each.rejected)
 
     def blocks(self, batch: Batches, export: Export) -> Iterator[bytes]:
@@ -375,7 +375,7 @@ class Client:
     def certificate_texts(self, batch: Batches, filters: Filters) -> Iterator[bytes]:
         return self._lines("/v1/certificates", _parameters(batch, filters))
 
-    def _send(self, head: list[bytes], sent: Slice, parameters: dict[str, Any]) -> Receipt:
+    def _send(self, head: list[bytes], sent: Portion, parameters: dict[str, Any]) -> Receipt:
         if sent.signed:
             parameters = parameters | {"signed": True}
         try:

@@ -89,7 +89,7 @@ async def _receive(request: Request, body: IO[bytes], limit: int) -> str:
     """Returns the body's digest."""
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
         raise HTTPException(415, "send the file itself as the body, as `curl --data-binary @FILE` does, not a form")
-    too_large = f"the body is larger than the limit of {limit / 2**20:g} MB; send it in slices to the same batch"
+    too_large = f"the body is larger than the limit of {limit / 2**20:g} MB; send it in portions to the same batch"
     if int(request.headers.get("content-length", 0)) > limit:
         raise HTTPException(413, too_large)
     digest = hashlib.sha256()
@@ -119,7 +119,7 @@ def _store(
             elif len(answer["notes"]) < _MOST_NOTES:
                 answer["notes"].append(_sendable(item.text))
 
-    for receipt in store.submit_slices(name, items(), questions, options, priority):
+    for receipt in store.submit_portions(name, items(), questions, options, priority):
         answer["new"] += receipt.new
         answer["reused"] += receipt.reused
         answer["added"] += receipt.added

@@ -24,7 +24,7 @@ def certify(database: Database, batch_id: int, job: int | None, limits: dict[str
     """Have each answer certified that is not yet, and each that is still to come, under the `limits` that change."""
     control.finish(database, batch_id)
     ids = [job] if job else database.read(_wanting, batch_id)
-    return control.in_slices(database, request, batch_id, ids, limits)
+    return control.in_portions(database, request, batch_id, ids, limits)
 
 
 def _wanting(connection: Connection, batch_id: int) -> list[int]:

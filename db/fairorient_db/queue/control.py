@@ -1,4 +1,4 @@
-"""Cancel and delete. A large batch is changed a slice at a time, so that nobody else waits long.
+"""Cancel and delete. A large batch is changed a portion at a time, so that nobody else waits long.
 
 Cancelling and deleting first mark the batch and drop its leases, which stops its work at once. If the command
 dies after that, a reaper finishes what it began.
@@ -20,7 +20,7 @@ from fairorient_db.storage.database import Database
 from fairorient_db.storage.failures import until_not_overtaken
 from fairorient_db.storage.schema import batches, instances, job_metadata, jobs, leases, queue, results
 
-SLICE = 5000
+PORTION = 5000
 
 
 def cancel_batch(database: Database, batch_id: int) -> int:
@@ -35,13 +35,13 @@ def delete_batch(database: Database, batch_id: int) -> int:
     return int(batch.total) if batch else 0
 
 
-def in_slices(
+def in_portions(
     database: Database, change: Callable[..., int], batch_id: int, ids: list[int], limits: dict[str, float | None]
 ) -> int:
     """Make a change to these jobs, and add up how many it counts."""
     count = 0
-    for start in range(0, len(ids), SLICE):
-        count += database.write(change, batch_id, ids[start : start + SLICE], limits)
+    for start in range(0, len(ids), PORTION):
+        count += database.write(change, batch_id, ids[start : start + PORTION], limits)
         database.make_way()
     return count
 
@@ -64,7 +64,7 @@ def finish(database: Database, batch_id: int) -> None:
 
 
 def advance(connection: Connection, batch_id: int) -> int:
-    """Cancel or delete one slice of a marked batch. Returns its size, and 0 once there is nothing left to do."""
+    """Cancel or delete one portion of a marked batch. Returns its size, and 0 once there is nothing left to do."""
     lock_instances(connection)
     batch = lock_batch(connection, batch_id)
     if batch is None or batch.state == "open":
@@ -72,14 +72,14 @@ def advance(connection: Connection, batch_id: int) -> int:
     this = batches.c.id == batch_id
     if batch.state == "cancelling":
         waiting = select(queue.c.job_id).where(queue.c.batch_id == batch_id, queue.c.lease_id.is_(None))
-        ids = list(connection.execute(waiting.limit(SLICE)).scalars())
+        ids = list(connection.execute(waiting.limit(PORTION)).scalars())
         _cancel(connection, batch_id, ids)
-        if len(ids) < SLICE:
+        if len(ids) < PORTION:
             connection.execute(update(batches).where(this).values(state="open"))
     else:
-        ids = list(connection.execute(select(jobs.c.id).where(jobs.c.batch_id == batch_id).limit(SLICE)).scalars())
+        ids = list(connection.execute(select(jobs.c.id).where(jobs.c.batch_id == batch_id).limit(PORTION)).scalars())
         _delete(connection, batch_id, ids)
-        if len(ids) < SLICE:
+        if len(ids) < PORTION:
             connection.execute(delete(batches).where(this))
     return len(ids)
 

@@ -71,15 +71,15 @@ class Work(NamedTuple):
 
 
 class Demand:
-    """As one transaction sees it. `turn` is how many seconds a job runs, and then rests, when others wait."""
+    """As one transaction sees it. `time_slice` is how many seconds a job runs, and then rests, when others wait."""
 
-    def __init__(self, connection: Connection, worker: str, turn: float) -> None:
+    def __init__(self, connection: Connection, worker: str, time_slice: float) -> None:
         self._connection = connection
-        self.turn = turn
+        self.time_slice = time_slice
         self.now = now(connection)
         self.worker = connection.execute(_WORKER, {"worker": worker}).first()
         held = connection.execute(_HELD, {"worker": worker}).all()
-        #: The worker's leases, each list in the order in which their turns began or ended.
+        #: The worker's leases, each list in the order in which their time slices began or ended.
         self.active = [lease for lease in held if not lease.suspended]
         self.suspended = [lease for lease in held if lease.suspended]
         # Were two suspects lost together, nobody could tell which was to blame.
@@ -95,13 +95,13 @@ class Demand:
 
     @functools.cached_property
     def batches(self) -> list[Row[Any]]:
-        """Those that the worker may serve: by priority, then by fewest processes, then by whose turn it is."""
+        """Those that the worker may serve: by priority, then by fewest processes, then by longest wait."""
         query = _BATCHES
         if self.worker and self.worker.batch_id is not None:
             query = query.where(batches.c.id == self.worker.batch_id)
 
         def rank(batch: Row[Any]) -> tuple[Any, ...]:
-            resting = batch.suspended_at is not None and self.now < batch.suspended_at + self.turn
+            resting = batch.suspended_at is not None and self.now < batch.suspended_at + self.time_slice
             return -batch.priority, batch.share, resting, batch.served_at, batch.id
 
         return sorted(self._connection.execute(query), key=rank)
@@ -127,7 +127,7 @@ class Demand:
 
     @property
     def most_suspended_of_a_batch(self) -> int:
-        """Beyond this, a batch takes turns among the jobs that it has begun, and begins no more."""
+        """Beyond this, a batch rotates among the jobs that it has begun, and begins no more."""
         return 2 + self.processes
 
     def own_work(self, batch_id: int) -> Work | None:
@@ -135,7 +135,7 @@ class Demand:
         suspended = self.suspended_of(batch_id)
         resume = Work("resume", batch_id, suspended[0].id) if suspended else None
         if suspended and (
-            self.now >= suspended[0].turn_at + self.turn or len(suspended) > self.most_suspended_of_a_batch
+            self.now >= suspended[0].turn_at + self.time_slice or len(suspended) > self.most_suspended_of_a_batch
         ):
             return resume
         return Work("pack", batch_id) if self.has_job(batch_id) else resume

@@ -1,4 +1,4 @@
-"""Find or add the instances of one slice. All batches share them, and no two may have the same content."""
+"""Find or add the instances of one portion. All batches share them, and no two may have the same content."""
 
 from collections.abc import Iterable
 from operator import itemgetter

@@ -21,10 +21,10 @@ _MOST_AFTER_A_LOSS = 64
 
 
 class Periods(NamedTuple):
-    """In seconds: how long an offer stands, and a job's turn."""
+    """In seconds: how long an offer stands, and a job's time slice."""
 
     offer: float = 4
-    turn: float = 10
+    time_slice: float = 10
 
 
 class Offer(NamedTuple):
@@ -41,13 +41,13 @@ class Offer(NamedTuple):
 
 def is_wanted(connection: Connection, worker: str, periods: Periods) -> bool:
     """Whether `offer` would find anything, at the price of a read."""
-    demand = Demand(connection, worker, periods.turn)
+    demand = Demand(connection, worker, periods.time_slice)
     return demand.has_idle_process and demand.next_work() is not None
 
 
 def is_helper_wanted(connection: Connection, worker: str, job: int, periods: Periods) -> bool:
     """Whether a process that helps `job` could do something else."""
-    demand = Demand(connection, worker, periods.turn)
+    demand = Demand(connection, worker, periods.time_slice)
     work = demand.next_work()
     return work is not None and (work.kind, work.target) != ("chunks", job)
 
@@ -64,7 +64,7 @@ def offer(
     With `only`, nothing happens unless that is the next work.
     """
     lock_worker(connection, worker)
-    demand = Demand(connection, worker, periods.turn)
+    demand = Demand(connection, worker, periods.time_slice)
     work = demand.next_work(chunks_first=chunks_first) if demand.has_idle_process else None
     if work is None or only not in (None, work):
         return None

@@ -23,14 +23,14 @@ def retry(database: Database, batch_id: int, job: int | None, limits: dict[str, 
     # The jobs are listed first, since one that fails again at once must not be retried for ever.
     query = select(results.c.job_id).where(results.c.batch_id == batch_id, results.c.status.in_(UNSOLVED))
     ids = [job] if job else database.read(lambda connection: sorted(connection.execute(query).scalars()))
-    return control.in_slices(database, requeue, batch_id, ids, limits)
+    return control.in_portions(database, requeue, batch_id, ids, limits)
 
 
 def set_limits(database: Database, batch_id: int, job: int | None, limits: dict[str, float | None]) -> int:
     """Of the queued and running jobs. A running one goes on under them, since its keeper reads them every second."""
     query = select(queue.c.job_id).where(queue.c.batch_id == batch_id)
     ids = [job] if job else database.read(lambda connection: sorted(connection.execute(query).scalars()))
-    return control.in_slices(database, _set_limits, batch_id, ids, limits)
+    return control.in_portions(database, _set_limits, batch_id, ids, limits)
 
 
 def _set_limits(connection: Connection, batch_id: int, ids: list[int], limits: dict[str, float | None]) -> int:

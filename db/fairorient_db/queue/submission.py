@@ -1,4 +1,4 @@
-"""Store a stream of instances as jobs, a slice at a time, in this process or in several."""
+"""Store a stream of instances as jobs, a portion at a time, in this process or in several."""
 
 import functools
 import time
@@ -10,24 +10,24 @@ from fairorient.formats.blocks import Block
 from fairorient.formats.source import Note
 from fairorient.runtime.garbage import uncollected
 from fairorient_db.options import require_plain
-from fairorient_db.queue import slices
+from fairorient_db.queue import portions
 from fairorient_db.queue.entries import Entry, entry_of
-from fairorient_db.queue.slices import Submission
+from fairorient_db.queue.portions import Submission
 from fairorient_db.readers import Readers
 from fairorient_db.records import MOST_PRIORITY, Receipt
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.text import batch_name
 
 # A transaction rewrites most pages of the index of fingerprints, so in a large store it should carry much.
-_SLICE_ITEMS = 20_000
-_SLICE_BYTES = 8 * 2**20
-_SLICE_SECONDS = 1.0
+_PORTION_ITEMS = 20_000
+_PORTION_BYTES = 8 * 2**20
+_PORTION_SECONDS = 1.0
 
 Item = Instance | InputError | Block
 
 
 def submit(database: Database, submission: Submission, items: Iterable[Item], readers: Readers) -> Iterator[Receipt]:
-    """A receipt for each slice, in order, once it is stored."""
+    """A receipt for each portion, in order, once it is stored."""
     batch_name(submission.batch)
     require_plain(submission.questions)
     if submission.priority is not None and abs(submission.priority) > MOST_PRIORITY:
@@ -48,7 +48,7 @@ def _receipts(database: Database, submission: Submission, items: Iterable[Item],
             yield under_way.popleft()()
         if isinstance(piece, Block):
             # Reserved here, so that jobs are numbered in the order of the input.
-            ids = database.write(slices.reserve_ids, len(piece.numbers) * len(submission.questions))
+            ids = database.write(portions.reserve_ids, len(piece.numbers) * len(submission.questions))
             under_way.append(readers.start(_store_block, database.url, database.patience, submission, piece, ids))
         else:
             yield piece.store(database)
@@ -57,14 +57,14 @@ def _receipts(database: Database, submission: Submission, items: Iterable[Item],
 
 
 class _Gathered:
-    """The items of one slice."""
+    """The items of one portion."""
 
     def __init__(self, submission: Submission) -> None:
         self._submission = submission
         self._entries: list[Entry] = []
         self._rejected: list[tuple[int, InputError]] = []
         self._size = 0
-        self._deadline = time.monotonic() + _SLICE_SECONDS
+        self._deadline = time.monotonic() + _PORTION_SECONDS
         self.count = 0
 
     def add(self, item: Instance | InputError) -> None:
@@ -81,12 +81,12 @@ class _Gathered:
         self.count += 1
 
     def is_full(self) -> bool:
-        return self.count >= _SLICE_ITEMS or self._size >= _SLICE_BYTES or time.monotonic() > self._deadline
+        return self.count >= _PORTION_ITEMS or self._size >= _PORTION_BYTES or time.monotonic() > self._deadline
 
     def store(self, database: Database, ids: range | None = None) -> Receipt:
         receipt = Receipt(self._submission.batch)
         if self._entries:
-            receipt = slices.store(database, self._submission, self._entries, ids)
+            receipt = portions.store(database, self._submission, self._entries, ids)
         receipt.rejected = self._rejected
         return receipt
 

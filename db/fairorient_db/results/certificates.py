@@ -11,8 +11,8 @@ from fairorient_db.storage.batches import find_job
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.schema import certificates, jobs, results
 
-_SLICE_IDS = 2000
-_SLICE_BYTES = 4 * 2**20
+_PORTION_IDS = 2000
+_PORTION_BYTES = 4 * 2**20
 
 
 def certificate_of(connection: Connection, job: int) -> bytes:
@@ -26,25 +26,25 @@ def certificate_of(connection: Connection, job: int) -> bytes:
 
 
 class Certificates:
-    """Those that some results have, in their order. Sized, and read a slice at a time as a `Selection` is."""
+    """Those that some results have, in their order. Sized, and read a portion at a time as a `Selection` is."""
 
     def __init__(self, database: Database, ids: Sequence[int]) -> None:
         self._database = database
-        self._slices: list[list[int]] = []
+        self._portions: list[list[int]] = []
         room = 0
-        for start in range(0, len(ids), _SLICE_IDS):
-            for job, size in database.read(_sizes, ids[start : start + _SLICE_IDS]):
+        for start in range(0, len(ids), _PORTION_IDS):
+            for job, size in database.read(_sizes, ids[start : start + _PORTION_IDS]):
                 if room <= 0:
-                    self._slices.append([])
-                    room = _SLICE_BYTES
-                self._slices[-1].append(job)
-                room -= size + _SLICE_BYTES // _SLICE_IDS
+                    self._portions.append([])
+                    room = _PORTION_BYTES
+                self._portions[-1].append(job)
+                room -= size + _PORTION_BYTES // _PORTION_IDS
 
     def __len__(self) -> int:
-        return sum(map(len, self._slices))
+        return sum(map(len, self._portions))
 
     def __iter__(self) -> Iterator[bytes]:
-        for ids in self._slices:
+        for ids in self._portions:
             for data, name in self._database.read(_load, ids):
                 yield named(data, name)
 

@@ -1,7 +1,7 @@
-"""The results that a query selects, read a slice at a time.
+"""The results that a query selects, read a portion at a time.
 
-The ids are fixed at the start, and each slice has a short transaction of its own, so a slow reader holds no
-connection and no snapshot. If a selected result is retried or deleted before its turn, reading fails.
+The ids are fixed at the start, and each portion has a short transaction of its own, so a slow reader holds no
+connection and no snapshot. If a selected result is retried or deleted before it is read, reading fails.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,8 +22,8 @@ from fairorient_db.storage.database import Database
 from fairorient_db.storage.exact import load_details
 from fairorient_db.storage.schema import instances, job_metadata, jobs, results
 
-_SLICE_RESULTS, _SLICE_SIZE = 1000, 100_000
-_SLICE_IDS = 10_000
+_PORTION_RESULTS, _PORTION_SIZE = 1000, 100_000
+_PORTION_IDS = 10_000
 _MOST_COLUMNS = 200
 _COLUMNS = (
     *(results.c.job_id, results.c.batch_id, jobs.c.name, results.c.fairness, results.c.goal, results.c.status),
@@ -44,7 +44,7 @@ class Selection:
     def _begin(self, connection: Connection, batches: Sequence[str]) -> None:
         self._batches = batch_names(connection, batches)
         self.ids = matching_ids(connection, self._batches, self._query)
-        self._first = self._slice(connection, 0)
+        self._first = self._portion(connection, 0)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -54,18 +54,18 @@ class Selection:
         while rows:
             yield from map(self._record, rows)
             start += len(rows)
-            rows = self._database.read(self._slice, start) if start < len(self.ids) else []
+            rows = self._database.read(self._portion, start) if start < len(self.ids) else []
 
-    def _slice(self, connection: Connection, start: int) -> list[Any]:
+    def _portion(self, connection: Connection, start: int) -> list[Any]:
         """As many results as hold a bounded number of agents and goods, and at least one."""
-        ids = self.ids[start : start + _SLICE_RESULTS]
+        ids = self.ids[start : start + _PORTION_RESULTS]
         keep_to_indexes(connection)
         query = select(results.c.job_id, results.c.n + results.c.m).where(*self._conditions)
         found = connection.execute(query.where(bulk.among(connection, results.c.job_id, ids))).all()
         sizes = {row[0]: row[1] for row in found}
         if len(sizes) < len(ids):
             raise Conflict("some of the results were retried or deleted while they were being read; ask again")
-        room, count = _SLICE_SIZE, 0
+        room, count = _PORTION_SIZE, 0
         while count < len(ids) and room > 0:
             room, count = room - sizes[ids[count]], count + 1
         query = select(*_COLUMNS).join_from(results, jobs).where(bulk.among(connection, results.c.job_id, ids[:count]))
@@ -104,15 +104,15 @@ class Selection:
 
     def goals(self) -> set[str]:
         """Those of these results."""
-        return {goal for ids in self._id_slices() for goal in self._database.read(_goals, ids)}
+        return {goal for ids in self._id_portions() for goal in self._database.read(_goals, ids)}
 
-    def _id_slices(self) -> Iterator[Sequence[int]]:
-        return (self.ids[start : start + _SLICE_IDS] for start in range(0, len(self.ids), _SLICE_IDS))
+    def _id_portions(self) -> Iterator[Sequence[int]]:
+        return (self.ids[start : start + _PORTION_IDS] for start in range(0, len(self.ids), _PORTION_IDS))
 
     def metadata_types(self) -> dict[str, type]:
         """For the indexed metadata keys of these results: int, float or bool if all values are so, else str."""
         kinds: dict[str, set[type]] = {}
-        for ids in self._id_slices():
+        for ids in self._id_portions():
             for key, kind in self._database.read(_kinds, ids):
                 if key in kinds or len(kinds) < _MOST_COLUMNS:
                     kinds.setdefault(key, set()).add(kind)

@@ -1,8 +1,8 @@
 """Time slicing: when a running job gives its process to other work.
 
 It is suspended in its worker's memory and keeps its lease, so it loses nothing. Only a worker that has no room for
-it evicts it. It then starts again from its findings and its checkpoint, with a turn twice as long as the work that
-it lost, so it too is sure to finish.
+it evicts it. It then starts again from its findings and its checkpoint, with a time slice twice as long as the work
+that it lost, so it too is sure to finish.
 """
 
 from typing import Any, NamedTuple
@@ -16,8 +16,8 @@ from fairorient_db.queue.offers import Offer, Periods
 from fairorient_db.storage.batches import lock_batch
 from fairorient_db.storage.schema import leases, queue
 
-# No job is suspended sooner, as a share of a turn. A helper leaves by itself unless its chunk is long.
-_LEAST_TURN = 0.1
+# No job is suspended sooner, as a share of a time slice. A helper leaves by itself unless its chunk is long.
+_LEAST_SHARE = 0.1
 _HELPER_SECONDS = 2.5
 
 
@@ -28,7 +28,7 @@ class Change(NamedTuple):
 
 def due_change(connection: Connection, worker: str, periods: Periods, roomy: bool) -> Change | None:
     """Which lease should yield to which work. Only a worker that is `roomy` suspends a job for one of its own batch."""
-    return _due_change(Demand(connection, worker, periods.turn), roomy)
+    return _due_change(Demand(connection, worker, periods.time_slice), roomy)
 
 
 def _due_change(demand: Demand, roomy: bool) -> Change | None:
@@ -37,8 +37,8 @@ def _due_change(demand: Demand, roomy: bool) -> Change | None:
         return None
     batches = {batch.id: batch for batch in demand.batches}
     rivals = [work for batch_id in batches if (work := demand.own_work(batch_id))]
-    # With many batches in line, turns are short, so that each is served soon.
-    turn = demand.turn * max(_LEAST_TURN, 1 / max(1, len(rivals)))
+    # With many batches in line, time slices are short, so that each is served soon.
+    time_slice = demand.time_slice * max(_LEAST_SHARE, 1 / max(1, len(rivals)))
     running = [lease for lease in running if lease.batch_id in batches]
     running.sort(
         key=lambda lease: (lease.kind == "pack", batches[lease.batch_id].priority, -batches[lease.batch_id].share)
@@ -52,30 +52,30 @@ def _due_change(demand: Demand, roomy: bool) -> Change | None:
             elif work.batch_id == lease.batch_id:
                 is_due = _yields_to_own_batch(demand, lease, work, roomy)
             else:
-                is_due = _yields_to_other_batch(demand, lease, work, batches, turn)
+                is_due = _yields_to_other_batch(demand, lease, work, batches, time_slice)
             if is_due:
                 return Change(lease, work)
     return None
 
 
 def _yields_to_other_batch(
-    demand: Demand, lease: Row[Any], work: Work, batches: dict[int, Row[Any]], turn: float
+    demand: Demand, lease: Row[Any], work: Work, batches: dict[int, Row[Any]], time_slice: float
 ) -> bool:
     own = batches[lease.batch_id]
     rival = batches[work.batch_id]
     running_for = demand.now - lease.turn_at
-    if rival.priority < own.priority or running_for < _LEAST_TURN * demand.turn:
+    if rival.priority < own.priority or running_for < _LEAST_SHARE * demand.time_slice:
         return False
     if rival.priority > own.priority:
         return True
     if lease.seconds < (lease.least_turn or 0) and rival.served_at:
         return False
-    return own.share > rival.share + 1 or (rival.share == 0 and running_for >= turn)
+    return own.share > rival.share + 1 or (rival.share == 0 and running_for >= time_slice)
 
 
 def _yields_to_own_batch(demand: Demand, lease: Row[Any], work: Work, roomy: bool) -> bool:
     """A job with a time limit ends by itself, so the jobs behind it keep their place in line."""
-    if demand.now < lease.turn_at + demand.turn or lease.seconds < (lease.least_turn or 0):
+    if demand.now < lease.turn_at + demand.time_slice or lease.seconds < (lease.least_turn or 0):
         return False
     if work.kind == "resume":
         return True
@@ -83,16 +83,16 @@ def _yields_to_own_batch(demand: Demand, lease: Row[Any], work: Work, roomy: boo
     return roomy and has_place and lease.time_limit is None
 
 
-def change_turn(connection: Connection, worker: str, periods: Periods, roomy: bool, batch_id: int) -> Offer | None:
+def make_change(connection: Connection, worker: str, periods: Periods, roomy: bool, batch_id: int) -> Offer | None:
     """Make the change that is due for this batch. It is locked, so that no other worker yields for the same work."""
     offers.lock_worker(connection, worker)
     lock_batch(connection, batch_id)
-    demand = Demand(connection, worker, periods.turn)
+    demand = Demand(connection, worker, periods.time_slice)
     change = _due_change(demand, roomy)
     if change is None or change.work.batch_id != batch_id or locked(connection, change.lease.id) is None:
         return None
     work = change.work
-    # Jobs that were suspended in turn would else keep the untried ones of their batch from ever starting.
+    # Jobs that were suspended one after another would else keep the untried ones of their batch from ever starting.
     pack = Work("pack", batch_id)
     is_own = batch_id == change.lease.batch_id and change.lease.kind == "pack"
     if is_own and _yields_to_own_batch(demand, change.lease, pack, roomy) and demand.has_job(batch_id):

@@ -1,4 +1,4 @@
-"""Instances as the bodies of requests: slices that are small enough to be sent again after a dropped connection."""
+"""Instances as the bodies of requests: portions that are small enough to be sent again after a dropped connection."""
 
 import os
 import time
@@ -13,7 +13,7 @@ _OWN_KEYS = ("name", "edges")
 
 
 @dataclass
-class Slice:
+class Portion:
     lines: list[bytes] = field(default_factory=list)
     #: For each line, its position in the whole submission and its name.
     places: list[tuple[int, str]] = field(default_factory=list)
@@ -44,8 +44,8 @@ def items_of(given: Any, signed: bool, notes: list[str]) -> Iterator[Instance | 
             yield error
 
 
-def slices_of(items: Iterable[Instance | InputError]) -> Iterator[Slice]:
-    current = Slice()
+def portions_of(items: Iterable[Instance | InputError]) -> Iterator[Portion]:
+    current = Portion()
     for position, instance in enumerate(items):
         try:
             if isinstance(instance, InputError):
@@ -59,7 +59,7 @@ def slices_of(items: Iterable[Instance | InputError]) -> Iterator[Slice]:
             current.rejected.append((position, error))
         if current.is_full():
             yield current
-            current = Slice()
+            current = Portion()
     yield current
 
 

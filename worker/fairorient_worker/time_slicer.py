@@ -1,4 +1,4 @@
-"""Time slicing as one worker does it: ask the store whose turn it is, and keep suspended jobs within its room."""
+"""Time slicing as one worker does it: ask the store which job should yield, and keep suspended jobs within its room."""
 
 import time
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Row
 
 from fairorient.runtime import machine
-from fairorient_db.queue import capacity, turns
+from fairorient_db.queue import capacity, time_slices
 from fairorient_db.queue.demand import Demand
 from fairorient_db.storage.database import Database
 from fairorient_worker.messages import Dispatcher
@@ -18,7 +18,7 @@ _AMPLE = 0.5
 _SCARCE = 0.1
 
 
-class Slicer:
+class TimeSlicer:
     def __init__(
         self, database: Database, dispatcher: Dispatcher, settings: Settings, worker: str, processes: int
     ) -> None:
@@ -39,10 +39,13 @@ class Slicer:
         self._evict(is_cramped=free < _SCARCE)
         arguments = self._worker, self._periods, free > _AMPLE
         is_due = False
-        while change := self._database.read(turns.due_change, *arguments):
+        while change := self._database.read(time_slices.due_change, *arguments):
             batch_id = change.work.batch_id
             is_due = True
-            if not self._was_due or (offer := self._database.write(turns.change_turn, *arguments, batch_id)) is None:
+            if (
+                not self._was_due
+                or (offer := self._database.write(time_slices.make_change, *arguments, batch_id)) is None
+            ):
                 break
             self._dispatcher.send(self._worker, offer)
             is_due = False
@@ -57,10 +60,10 @@ class Slicer:
         self._idle_seconds = {lease: seconds + elapsed * (lease in could_move) for lease, seconds in waited.items()}
         excess = max(int(is_cramped), len(suspended) - self._most_suspended)
         for place, lease in enumerate(sorted(suspended, key=lambda lease: lease.seconds)):
-            if place < excess or self._idle_seconds[lease.id] > lease.seconds + self._periods.turn:
-                self._database.write(turns.evict, lease.id)
+            if place < excess or self._idle_seconds[lease.id] > lease.seconds + self._periods.time_slice:
+                self._database.write(time_slices.evict, lease.id)
 
     def _look(self, connection: Connection) -> tuple[list[Row[Any]], set[int]]:
-        suspended = Demand(connection, self._worker, self._periods.turn).suspended
+        suspended = Demand(connection, self._worker, self._periods.time_slice).suspended
         could_move = {lease.id for lease in suspended if capacity.idle_workers(connection, lease.batch_id)}
         return suspended, could_move

@@ -1,4 +1,4 @@
-"""Store one slice of a submission. Doing it again adds nothing.
+"""Store one portion of a submission. Doing it again adds nothing.
 
 It has two steps: its instances, and then its jobs. On Postgres many processes may be at either step at once.
 """
@@ -50,14 +50,14 @@ def reserve_ids(connection: Connection, count: int) -> range:
 
 
 def store(database: Database, submission: Submission, entries: list[Entry], ids: range | None = None) -> Receipt:
-    """With `ids` reserved for it, other processes may store slices meanwhile."""
+    """With `ids` reserved for it, other processes may store portions meanwhile."""
     try:
-        return Slice(submission, entries, ids).store(database)
+        return Portion(submission, entries, ids).store(database)
     except Overtaken:
-        return until_not_overtaken(lambda: Slice(submission, entries, None).store(database))
+        return until_not_overtaken(lambda: Portion(submission, entries, None).store(database))
 
 
-class Slice:
+class Portion:
     def __init__(self, submission: Submission, entries: list[Entry], ids: range | None) -> None:
         self._submission = submission
         self._entries = entries

@@ -6,14 +6,14 @@ from sqlalchemy import select, update
 from fairorient import InputError
 from fairorient.model.findings import Findings
 from fairorient_db.options import Options
-from fairorient_db.queue import deaths, findings, leases, offers, turns, workers
+from fairorient_db.queue import deaths, findings, leases, offers, time_slices, workers
 from fairorient_db.queue.demand import Work
 from fairorient_db.queue.limits import Limits, Policy, policy_of
 from fairorient_db.queue.outcomes import Ended, Outcome
 from fairorient_db.storage import schema
 from tests.stores import assert_consistent, rows, take_pack, tiny
 
-PERIODS = offers.Periods(offer=60, turn=100)
+PERIODS = offers.Periods(offer=60, time_slice=100)
 
 
 def join(store, name="here", processes=1, **more):
@@ -40,10 +40,10 @@ def pass_time(store, seconds):
 
 def change(store, worker="here", roomy=True):
     """The batch that gets the process, or None if no change is due."""
-    due = store.database.read(turns.due_change, worker, PERIODS, roomy)
+    due = store.database.read(time_slices.due_change, worker, PERIODS, roomy)
     if due is None:
         return None
-    offer = store.database.write(turns.change_turn, worker, PERIODS, roomy, due.work.batch_id)
+    offer = store.database.write(time_slices.make_change, worker, PERIODS, roomy, due.work.batch_id)
     return take(store, offer, worker).batch
 
 
@@ -114,7 +114,7 @@ def test_evicted_job_next_runs_twice_as_long_except_for_a_newcomer(store):
     store.submit("two", tiny(1, 1))
     pass_time(store, 110)
     assert change(store) == "two"
-    store.database.write(turns.evict, first.lease)
+    store.database.write(time_slices.evict, first.lease)
     pass_time(store, 110)
     assert change(store) == "one"
     pass_time(store, 210)
