@@ -26,7 +26,7 @@ from sqlalchemy import (
 
 from fairorient_db.storage.text import AnyText
 
-REVISION = "0002"
+REVISION = "0003"
 STATUSES = ("solved", "timeout", "memout", "failed", "cancelled")
 UNSOLVED = STATUSES[1:]
 #: Each has an index `(batch_id, column, job_id)` on `results`.
@@ -195,6 +195,8 @@ results = Table(
     _required("edition", Integer, server_default="1"),
     _flag("certified"),
     Column("uncertified", Text),
+    # It came from an archive, so its bounds are proven here only as far as it is `certified`.
+    _flag("imported"),
     CheckConstraint(" OR ".join(f"status = '{status}'" for status in STATUSES), name="results_status"),
     CheckConstraint("lower_bound <= charity", name="results_bounds"),
     Index("results_by_batch", "batch_id", "job_id"),
@@ -231,6 +233,8 @@ workers = Table(
     Column("max_memory_limit", Double),
     # Its limits hold on the other workers too.
     _flag("governs"),
+    # It cannot reach the broker, so its idle processes get no work.
+    _flag("lacks_broker"),
 )
 
 leases = Table(
@@ -250,7 +254,7 @@ leases = Table(
     # Above 1 where the true numbers of steps pass 64 bits.
     _required("step_size", Double, server_default="1"),
     Column("seconds_left", Double),
-    # How long this attempt has worked, and when it was last started, resumed or suspended.
+    # How long this attempt has worked, and when its time slice last began or ended.
     _required("seconds", Double, server_default="0"),
     _required("turn_at", Double, server_default="0"),
     _flag("suspended"),
@@ -277,7 +281,7 @@ queue = Table(
     # For the workers that were lost while they held it. A suspect fails with the next one.
     _required("strikes", Double, server_default="0"),
     _flag("suspect"),
-    # After an eviction, how long its next attempt runs before it takes turns again.
+    # After an eviction, how long its next attempt runs before it yields again.
     _required("least_turn", Double, server_default="0"),
     _partial("queue_waiting", "batch_id", "alone", "job_id", where="lease_id IS NULL"),
     _partial("queue_by_lease", "lease_id", where="lease_id IS NOT NULL"),
