@@ -13,7 +13,7 @@ import networkx
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, solve
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from scripts.race import corpus
 from scripts.race.corpus import Edges
 
@@ -34,8 +34,10 @@ def tiny(rng: Random, seed: int, repeats: int) -> None:
     for kind, share in NEGATIVE_SHARES.items():
         instances = [[[u, v, *(-w if rng.random() < share else w for w in ws)] for u, v, *ws in e] for e in goods]
         for goal in ("charity", "exists"):
-            rounds = [{notion: seconds(instances, notion, goal) for notion in NOTIONS} for _ in range(repeats)]
-            ratios = {notion: statistics.median(times[notion] / times["efx"] for times in rounds) for notion in NOTIONS}
+            rounds = [{notion: seconds(instances, notion, goal) for notion in ENVY_NOTIONS} for _ in range(repeats)]
+            ratios = {
+                notion: statistics.median(times[notion] / times["efx"] for times in rounds) for notion in ENVY_NOTIONS
+            }
             print(f"tiny {kind}, {goal}:", ", ".join(f"{notion} {ratio:.1f}" for notion, ratio in ratios.items()))
 
 

@@ -23,7 +23,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance, check, explain, prove, solve
 from fairorient.formats import read
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from scripts.race import baseline, corpus, hard_corpus
 from tests.proofs.cases import export_is_accepted, instance_of, stored_cases, stored_minima
 from tests.solvers.samples import grid
@@ -80,7 +80,7 @@ def cases() -> int:
     for name in ("small", "medium", "traps", "exact", "variants"):
         passed = []
         for case in stored_cases(name):
-            for fairness, minimum in stored_minima(case, NOTIONS).items():
+            for fairness, minimum in stored_minima(case, ENVY_NOTIONS).items():
                 certificate = prove(solve(instance_of(case["edges"], case.get("isolated")), fairness))
                 tight = certificate["lower_bound"] == certificate["orientation"].count(None) == minimum
                 with tempfile.TemporaryDirectory() as folder:

@@ -25,7 +25,7 @@ from fairorient_db.options import questions_for
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS, Fairness
 from fairorient.model.goals import GOALS
 from fairorient.model.question import Question
 from tests.service import Service, fresh_service
@@ -98,7 +98,7 @@ class Chaos:
 
     def question(self, goal: str) -> Question:
         row = GOALS[goal]
-        fairness = self.rng.choice(row.notions or list(NOTIONS))
+        fairness = self.rng.choice([name for name in ENVY_NOTIONS if row.refusal(Fairness.of(name)) is None])
         return Question.of(fairness, goal, values=[0, 1, 2] if row.takes_values else None)
 
     def has_suspended(self) -> bool:

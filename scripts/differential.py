@@ -28,7 +28,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from fairorient import Instance, MethodError, solve
 from fairorient.core.engine import Engine
 from fairorient.engines.table import METHODS
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.runtime.kernels import load_kernels
 from scripts.race import assorted
 from scripts.race.corpus import Edges
@@ -37,7 +37,7 @@ from tests.solvers.alone import CONTENDERS, new_attempt, run_alone
 
 GOALS = ("charity", "exists")
 #: More engines take these two, so they are drawn more often.
-FAIRNESS = (*NOTIONS, "ef", "ef", "ef", "efx", "efx")
+FAIRNESS = (*ENVY_NOTIONS, "ef", "ef", "ef", "efx", "efx")
 #: The share of the runs that a slow method makes, and of the methods' orientations that also go to the referee.
 SAMPLED = {"sat": 0.02, "cpsat": 0.002, "treewidth": 0.1}
 REFEREED = 0.02

@@ -3,9 +3,10 @@
 from fairorient.enumeration import orientations
 from fairorient.errors import FairOrientError, InputError, LimitError, MethodError, RefutedError
 from fairorient.model.decomposition import Decomposition
+from fairorient.model.envies import Envy
 from fairorient.model.instance import Instance
 from fairorient.model.result import Result
-from fairorient.model.verifier import Envy, Verdict, verify
+from fairorient.model.verifier import Verdict, verify
 from fairorient.notebook import solve_many
 from fairorient.proofs.certificate import Certificate, Check, check, prove
 from fairorient.proofs.obstruction import Obstruction, explain

@@ -1,7 +1,7 @@
 """The one entry point: an instance, a question and a budget in, a verified result out."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Integral
 
 from fairorient.errors import InputError
@@ -22,6 +22,8 @@ def solve(
     goal: str = "charity",
     method: str = "auto",
     *,
+    owners: str = "ends",
+    fixed: Mapping[int, Hashable] | None = None,
     values: Iterable[object] | None = None,
     symmetric: bool = False,
     signed: bool = False,
@@ -36,10 +38,15 @@ def solve(
 
     Args:
         instance: The agents and their goods.
-        fairness: `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`.
+        fairness: A notion of envy, `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`; a share, `prop`,
+            `prop1`, `mms` or `pmms`; `po` for Pareto optimality; or `none`. A ratio, as in `2/3-efx`, asks for that
+            part of what the notion demands, and `efx+po` for both at once.
         goal: `charity` for the fewest goods to donate, `exists` for whether none need be, `count`, `welfare`,
-            `subsidy`, or over all valuations `always` and `sweep`.
+            `subsidy`, `egalitarian`, `nash`, `ratio`, `third-party`, `forced`, or over all valuations `always`,
+            `sweep` and `worst`.
         method: `auto`, or one engine: `binary`, `heavy`, `treewidth`, `sat` or `cpsat`.
+        owners: `ends` if a good may go only to its ends, or `anyone`.
+        fixed: The owners that some goods must have, by their positions from 0.
         values: For a goal that ranges over valuations, the values that a good may have.
         symmetric: For such a goal, whether each good is worth the same to both its ends.
         signed: Allow negative numbers among `values`. An instance gets its chores when it is made.
@@ -64,10 +71,11 @@ def solve(
         >>> solve(path, "efx", time_limit=10).exists
         True
     """
-    if values is None and not symmetric and type(fairness) is type(goal) is type(method) is str:
-        question = _plain_question(fairness, goal, method)
+    are_words = type(fairness) is type(goal) is type(method) is type(owners) is str
+    if are_words and values is None and fixed is None and not symmetric:
+        question = _plain_question(fairness, goal, method, None, False, owners)
     else:
-        question = Question.of(fairness, goal, method, values, symmetric, signed=signed)
+        question = Question.of(fairness, goal, method, values, symmetric, owners, fixed, signed=signed)
     return ask(
         instance,
         question,

@@ -1,6 +1,6 @@
 import pytest
 
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS, NOTIONS
 from tests import definitions
 from tests.commands import fairorient
 from tests.files import reading
@@ -29,7 +29,7 @@ def test_negative_value_needs_the_flag_that_its_error_names(format):
     assert [edge[2:] for edge in reading(CHORE[format], unweighted=True).edges] == [(1, 1)]
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_verify_judges_chores_by_each_notion(fairness):
     line = '{"edges": [[0, 1, -2, -1], [0, 1, 0, 0], [1, 2, 0, 0]], "orientation": [0, 0, 1]}\n'
     (verdict,) = fairorient("verify", "-", "--signed", "--fairness", fairness, "--json", stdin=line).records

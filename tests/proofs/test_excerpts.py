@@ -7,12 +7,12 @@ from fractions import Fraction
 import pytest
 
 from fairorient import Instance, explain
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from tests import definitions
 from tests.proofs.cases import instance_of
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_obstruction_is_minimal_where_only_an_isolated_agent_is_a_stranger(fairness):
     rng = random.Random(fairness)
     for _ in range(40):

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from fairorient import Instance, LimitError, explain
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.proofs import graphs
 from fairorient.proofs.judges import Judging
 from fairorient.runtime.budget import Stopped
@@ -21,7 +21,7 @@ def satisfying(edges, isolated, fairness, judges):
     return [o for o in definitions.orientations(edges) if definitions.is_fair(edges, o, fairness, isolated, judges)]
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_obstruction_is_minimal_and_on_few_agents_the_smallest(fairness):
     for edges, isolated in random_cases(fairness, 150):
         found = explain(instance_of(edges, isolated), fairness)
@@ -34,7 +34,7 @@ def test_obstruction_is_minimal_and_on_few_agents_the_smallest(fairness):
             assert satisfying(edges, isolated, fairness, fewer)
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_each_step_names_an_envy_that_no_orientation_escapes(fairness):
     told = 0
     for edges, isolated in random_cases(f"story {fairness}", 150):
@@ -110,7 +110,7 @@ def test_values_that_the_checker_would_refuse_are_explained(monkeypatch):
     assert explain(Instance.from_edges([*hub_of_fractions(monkeypatch), ("a", "b", 1, 1)])).agents == ["a", "b"]
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_obstruction_is_minimal_where_values_stay_fractions(fairness, monkeypatch):
     monkeypatch.setattr(graphs, "_LONGEST_SCALE_BITS", 0)
     for whole, isolated in random_cases(f"fractions {fairness}", 60):

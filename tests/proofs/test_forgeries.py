@@ -6,7 +6,7 @@ import random
 import pytest
 
 from fairorient import check, prove, solve
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.proofs import checker, views
 from tests import definitions
 from tests.proofs.cases import instance_of, random_cases, through_json
@@ -42,7 +42,7 @@ def change_instance(rng, certificate, _):
 
 
 def change_notion(rng, certificate, _):
-    certificate["fairness"] = rng.choice(list(NOTIONS))
+    certificate["fairness"] = rng.choice(list(ENVY_NOTIONS))
 
 
 def drop_a_step(rng, certificate, _):
@@ -79,7 +79,7 @@ FORGERIES = (
 )
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_no_forgery_proves_more_than_the_minimum(fairness):
     rng = random.Random(fairness)
     honest = [certificate_of(*case, fairness) for case in random_cases(fairness, 200, most_goods=5)]
@@ -106,7 +106,7 @@ def assert_forgeries_fail(rng, honest):
             assert not check(forged | {"lower_bound": minimum + 1}), forged
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_junk_anywhere_is_refused_or_leaves_a_true_claim(fairness):
     rng = random.Random(fairness)
     for case in random_cases(f"junk {fairness}", 40, most_goods=4):

@@ -10,7 +10,7 @@ import pytest
 from pysat.solvers import Solver
 
 from fairorient import check
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.proofs import checker, export
 from tests import definitions
 from tests.proofs.cases import random_cases, wide_pair_case
@@ -36,7 +36,7 @@ def formula_of(edges, isolated, fairness):
     return formula
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_rules_allow_exactly_the_fair_orientations(fairness):
     rng = random.Random(fairness)
     for edges, isolated in random_cases(fairness, 25, most_goods=4) + [wide_pair_case(rng) for _ in range(3)]:
@@ -51,7 +51,7 @@ def test_rules_allow_exactly_the_fair_orientations(fairness):
                 assert bool(check(claim | {"orientation": owners})) == fair, (edges, isolated, owners)
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_no_weakened_rule_excludes_a_fair_orientation(fairness):
     rng = random.Random(fairness)
     for edges, isolated in random_cases(f"unless {fairness}", 25, most_goods=4):
@@ -122,4 +122,4 @@ def test_checker_is_one_file_on_the_standard_library_and_knows_every_notion():
         if isinstance(node, ast.Import | ast.ImportFrom):
             module = getattr(node, "module", None) or node.names[0].name
             assert module.partition(".")[0] in sys.stdlib_module_names
-    assert set(checker.NOTIONS) == set(NOTIONS)
+    assert set(checker.NOTIONS) == set(ENVY_NOTIONS)

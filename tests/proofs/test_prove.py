@@ -5,7 +5,7 @@ import random
 import pytest
 
 from fairorient import InputError, Instance, RefutedError, Result, check, explain, prove, solve, verify
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.proofs import checker, export, groups, prover, views
 from tests.proofs.cases import (
     export_is_accepted,
@@ -28,7 +28,7 @@ def certified(result):
 
 
 @pytest.mark.parametrize("goal", ["charity", "exists"])
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_every_answer_is_certified_in_full(fairness, goal, tmp_path):
     for case in random_cases(fairness + goal, 50, most_agents=7, most_goods=10):
         assert export_is_accepted(certified(solve(instance_of(*case), fairness, goal)), tmp_path)
@@ -38,7 +38,7 @@ def test_every_answer_is_certified_in_full(fairness, goal, tmp_path):
 @pytest.mark.parametrize("name", ["small", "medium", "traps", "exact", "variants"])
 def test_stored_cases_are_certified_at_their_minima(name, step, tmp_path):
     for case in stored_cases(name)[:: 1 if name == "traps" else step]:
-        for fairness, minimum in stored_minima(case, NOTIONS).items():
+        for fairness, minimum in stored_minima(case, ENVY_NOTIONS).items():
             certificate = certified(solve(instance_of(case["edges"], case.get("isolated")), fairness))
             assert certificate["lower_bound"] == certificate["orientation"].count(None) == minimum
             assert export_is_accepted(certificate, tmp_path)
@@ -50,7 +50,7 @@ def test_bound_is_reached_where_disjoint_groups_do_not_add_up():
     assert any(step[0] == "group" and step[2] for step in certificate["steps"])
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_views_too_large_for_a_diagram_are_cut_down(fairness, monkeypatch):
     monkeypatch.setattr(views, "_FEW_GOODS", 0)
     monkeypatch.setattr(views, "_MOST_WIDTH", 0)
@@ -58,7 +58,7 @@ def test_views_too_large_for_a_diagram_are_cut_down(fairness, monkeypatch):
         certified(solve(instance_of(*case), fairness))
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_result_with_a_poor_orientation_is_certified_and_a_raised_bound_is_refuted(fairness):
     cases = random_cases(f"poor {fairness}", 30, most_goods=9)
     cases += [(edges, ()) for edges in medium(1, 2)]

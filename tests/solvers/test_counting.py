@@ -18,7 +18,7 @@ from fairorient.engines.answer import answer
 from fairorient.engines.general.cpsat.subsidy import least_greatest_payment
 from fairorient.engines.graph.tiny import driver as tiny
 from fairorient.engines.graph.treewidth.tight_agents import TightAgents
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.payments import verify_payments
 from fairorient.model.question import Question
@@ -30,7 +30,7 @@ from tests.solvers.alone import CONTENDERS, keep_only, new_attempt
 
 VARIANTS = Path(__file__).parents[1] / "cases" / "variants.jsonl"
 VALUED_GOALS = ("count", "welfare", "subsidy")
-QUESTIONS = [(fairness, goal) for goal in VALUED_GOALS for fairness in GOALS[goal].notions or NOTIONS]
+QUESTIONS = [(fairness, goal) for goal in VALUED_GOALS for fairness in GOALS[goal].notions or ENVY_NOTIONS]
 WIDE = [(u, v) for u, v in itertools.combinations(range(70), 2)]
 
 
@@ -88,7 +88,7 @@ def test_instance_without_goods_has_one_orientation(goal):
     assert list(orientations(instance)) == [[]]
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_dp_and_search_agree_beyond_exhaustive_search(fairness):
     listed = 0
     for instance in variants.medium(5, 8, agents=(5, 6)):
@@ -154,7 +154,7 @@ def test_wide_graph_with_many_orientations_is_an_honest_memout():
 
 
 @pytest.mark.parametrize("engine", ["backtracking", "cpsat"])
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_each_search_finds_the_greatest_welfare(monkeypatch, engine, fairness):
     larger = list(variants.lopsided(8, 3, agents=6))
     by_the_dp = [solve(instance, fairness, "welfare", "treewidth").value for instance in larger]
@@ -287,7 +287,7 @@ def test_named_method_refuses_a_goal_that_it_does_not_answer():
         solve(Instance.from_edges([(0, 1)]), goal="subsidy", method="treewidth")
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_orientations_are_the_fair_ones_each_once(fairness):
     for edges, isolated in [*variants.small(13, 40), *variants.small(14, 10, variants.OVERSIZED, most=6)]:
         found = [tuple(owners) for owners in orientations(variants.instance_of(edges, isolated), fairness)]
@@ -295,7 +295,7 @@ def test_orientations_are_the_fair_ones_each_once(fairness):
 
 
 @pytest.mark.parametrize("adviser", ["treewidth", "sat", "cpsat"])
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_advice_from_an_exact_engine_loses_and_repeats_nothing(monkeypatch, fairness, adviser):
     monkeypatch.setattr(enumeration, "_PATIENCE", 1)
     monkeypatch.setattr(enumeration, "_PATIENCE_PER_GOOD", 2)

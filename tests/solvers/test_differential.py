@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from fairorient.engines.graph.learning.driver import Learning
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from scripts import differential
 from scripts.race import assorted
 from tests import definitions
@@ -27,7 +27,7 @@ def test_an_engine_that_overstates_its_bound_is_caught(monkeypatch):
     assert any("contradicts" in fault for fault in differential.run_cases(0, range(15)).faults)
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_copies_keep_the_minimum_charity(fairness):
     rng = Random(fairness)
     for _ in range(10):

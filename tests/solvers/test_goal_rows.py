@@ -7,7 +7,6 @@ import pytest
 
 from fairorient import InputError, jsontext
 from fairorient.integers import parse_integer, printable_integer
-from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
 from fairorient.model.goals.count import counted
@@ -25,7 +24,7 @@ def test_count_of_any_length_prints_and_goes_through_json(digits):
     assert jsontext.dumps(findings.details).decode() == f'{{"value":{text}}}'
     again = stored(findings).details["value"]
     assert (again, str(again), f"{again}", repr(again)) == (count, text, text, text)
-    assert GOALS["count"].describe(NOTIONS["efx"], findings) == f"{text} EFX orientations"
+    assert Question.of("efx", "count").describe(findings) == f"{text} EFX orientations"
     assert parse_integer(f"-{text}") == -count and str(printable_integer(-count)) == f"-{text}"
 
 

@@ -13,7 +13,7 @@ import pytest
 
 from fairorient import InputError, Instance, solve, verify
 from fairorient.core.problem import Problem, unarranged
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from tests.solvers import samples
@@ -60,7 +60,7 @@ def test_graph_too_wide_for_the_dp_says_so():
 
 
 @pytest.mark.parametrize("method", ["auto", "treewidth", "sat", "cpsat"])
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_bounds_hold_wherever_a_solve_is_stopped(method, fairness):
     statuses = set()
     for edges in samples.medium(3, 6, ["skewed"]):
@@ -150,7 +150,7 @@ fairorient.solve(fairorient.Instance.from_edges({HOPELESS}), method={method!r}, 
             child.kill()
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_same_input_and_seed_give_the_same_answer(fairness):
     edges = samples.multigraph(random.Random(4), 300, 700, "skewed", reach=4)
     first, second = (solve(Instance.from_edges(edges), fairness, seed=7) for _ in range(2))

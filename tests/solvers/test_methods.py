@@ -9,7 +9,7 @@ import pytest
 from fairorient import Instance, MethodError, solve
 from fairorient.engines.graph.tiny.driver import answer_many
 from fairorient.engines.table import METHODS as NAMED
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.question import METHODS, Question
 from tests import referee
 from tests.solvers import samples
@@ -19,7 +19,7 @@ CASES = Path(__file__).parent.parent / "cases"
 GENERAL = ["auto", "treewidth", "sat", "cpsat"]
 
 
-EVERY_QUESTION = list(itertools.product(NOTIONS, samples.SIGNS))
+EVERY_QUESTION = list(itertools.product(ENVY_NOTIONS, samples.SIGNS))
 
 
 def supported(method, fairness, signs):
@@ -48,12 +48,12 @@ def test_cpsat_is_right_about_values_just_beyond_32_bits():
         units = [rng.choice((1, 10**10, 10**11, rng.randrange(10**12))) for _ in range(5)]
         pairs = [rng.sample(range(5), 2) for _ in range(rng.randint(3, 8))]
         edges = [[*pair, *(rng.choice((-4, -2, -1, 0, 1, 2, 4)) * units[end] for end in pair)] for pair in pairs]
-        instance, fairness = Instance.from_edges(edges, signed=True), rng.choice(list(NOTIONS))
+        instance, fairness = Instance.from_edges(edges, signed=True), rng.choice(list(ENVY_NOTIONS))
         assert solve(instance, fairness, method="cpsat").charity == solve(instance, fairness).charity, edges
 
 
 @pytest.mark.parametrize("method", ["auto", "sat"])
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_variants_get_their_known_answers(method, fairness):
     for case in referee.read_lines(CASES / "variants.jsonl")[:: 1 if method == "auto" else 4]:
         for goal in ("charity", "exists"):
@@ -82,7 +82,7 @@ def test_goods_always_have_these_orientations(fairness, kind):
 @pytest.mark.parametrize("method", NAMED)
 def test_engine_refuses_what_it_does_not_declare(method):
     engine = NAMED[method]
-    for fairness, goal, value in itertools.product(NOTIONS, ("charity", "exists"), (1, -1)):
+    for fairness, goal, value in itertools.product(ENVY_NOTIONS, ("charity", "exists"), (1, -1)):
         if fairness not in engine.notions or goal not in engine.goals or (value < 0 and not engine.chores):
             with pytest.raises(MethodError, match=f"method {method}"):
                 solve(Instance.from_edges([(0, 1, value)], signed=True), fairness, goal, method)
@@ -100,7 +100,7 @@ def test_known_cases_get_their_known_answers(method, name, stride):
             check(case["edges"], fairness, goal, method, case["expect"][fairness])
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_auto_and_treewidth_agree_with_sat_on_larger_graphs(fairness):
     for edges in samples.medium(fairness, 30):
         minimum = samples.minimum_by_sat(edges, fairness)

@@ -13,14 +13,14 @@ import fairorient
 from fairorient import InputError, Instance, drawing, formats, generators, solve, verify
 from fairorient.core.rules import RULES
 from fairorient.core.verification import UNFAIR, verified_charity
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.question import Question
 from tests import definitions, referee
 from tests.solvers import samples
 
 
 @pytest.mark.parametrize("signs", samples.SIGNS)
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_verifiers_and_referee_agree_with_the_definitions(fairness, signs):
     rng, verdicts = random.Random(fairness + signs), []
     for _ in range(400):

@@ -12,7 +12,7 @@ from fairorient.core.presolve import whole_problem
 from fairorient.core.subproblem import Subproblem
 from fairorient.engines.chunks import compute_chunk
 from fairorient.engines.graph.treewidth import driver
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.question import Question
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
@@ -55,7 +55,7 @@ class Checkpointing(Supervisor):
         return self._left == 0
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 @pytest.mark.parametrize("threshold", [1, 6])
 def test_shared_joins_give_the_very_same_orientation(fairness, threshold):
     supervisor = Sharing(threshold)
@@ -128,7 +128,7 @@ def test_wrong_decomposition_is_refused_with_the_reason(bags, tree, reason, meth
         solve(PATH, method=method, decomposition=Decomposition(bags, tree))
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 @pytest.mark.parametrize("goal", ["count", "welfare"])
 def test_shared_joins_give_the_same_count_and_welfare(fairness, goal):
     supervisor = Sharing(30, workers=3)

@@ -18,7 +18,7 @@ from fairorient.engines.valuations.always.rankings import RankingSearch
 from fairorient.engines.valuations.domain import domain_of
 from fairorient.engines.valuations.nested import nested_solver
 from fairorient.generators import MinimalGraphs, small_graphs
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.question import Question
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.supervision import Supervisor
@@ -95,7 +95,7 @@ def test_rankings_agree_with_linear_arithmetic_on_graphs_with_loops(symmetric):
     assert answers == {True, False}
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_shortcuts_agree_with_linear_arithmetic_alone(fairness):
     rng = random.Random(fairness)
     for _ in range(8):
@@ -104,7 +104,7 @@ def test_shortcuts_agree_with_linear_arithmetic_alone(fairness):
         assert always(pairs, fairness, symmetric=symmetric).always is (linear(pairs, fairness, None, symmetric) is None)
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 @pytest.mark.parametrize("rounds", [1, pytest.param(25, marks=pytest.mark.thorough)])
 def test_finite_sets_agree_with_exhaustive_search(fairness, rounds):
     rng = random.Random(f"{fairness}{rounds}")

@@ -13,7 +13,7 @@ from fairorient import InputError, Instance, MethodError, generators, solve
 from fairorient.engines.chunks import compute_chunk
 from fairorient.engines.valuations.sweep import ranges
 from fairorient.engines.valuations.sweep.automorphisms import automorphisms
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions
 from tests.valuations.graphs import K4, multigraph
@@ -40,7 +40,7 @@ def check(pairs, fairness, values, symmetric, isolated=()):
         assert result.counterexample is None
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 @pytest.mark.parametrize("rounds", [1, pytest.param(20, marks=pytest.mark.thorough)])
 def test_histograms_are_those_of_exhaustive_search(fairness, rounds):
     rng = random.Random(f"{fairness}{rounds}")
@@ -50,7 +50,7 @@ def test_histograms_are_those_of_exhaustive_search(fairness, rounds):
         check(multigraph(rng, rng.randint(2, 4), goods), fairness, values, symmetric, ["alone"] * (rng.random() < 0.3))
 
 
-@pytest.mark.parametrize("fairness", NOTIONS)
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_histograms_of_symmetric_graphs_are_those_of_plain_enumeration(fairness):
     shapes = [
         (K4, [0, 1, 2], True),

@@ -11,7 +11,7 @@ import pytest
 
 from fairorient import Decomposition, InputError, Instance, jsontext, solve
 from fairorient.integers import LongInteger
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient_api import Client
 from fairorient_api.cli.summary import table_of
@@ -121,7 +121,7 @@ def test_notions_and_goals_come_from_the_tables(http, client):
     paths = http.get("/openapi.json").json()["paths"]
     for route in (paths["/v1/batches"]["post"], paths["/v1/results"]["get"]):
         schemas = {parameter["name"]: parameter["schema"] for parameter in route["parameters"]}
-        assert schemas["fairness"]["items"]["enum"] == list(NOTIONS)
+        assert schemas["fairness"]["items"]["enum"] == list(ENVY_NOTIONS)
         assert schemas["goal"].get("items", schemas["goal"])["enum"] == list(GOALS)
     for wrong in ({"fairness": "ef2"}, {"goal": "profit"}, {"value": "much"}, {"value": "1/0"}, {"max_value": "nan"}):
         assert http.get("/v1/results", params=wrong).status_code == 422

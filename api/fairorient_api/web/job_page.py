@@ -45,7 +45,7 @@ def job(
         "job": status,
         "instance": instance,
         "question": question,
-        "answer": question.goal_row.describe(question.notion, result.findings),  # type: ignore[arg-type]
+        "answer": question.describe(result.findings),
         "bounds": charts.bounds_plot(store.bounds(job), question.goal_row),
         "drawable": figures.is_drawable(instance),
         "valued": [(place, *edge) for place, edge in enumerate(status.get("counterexample") or ()) if any(edge[2:])],

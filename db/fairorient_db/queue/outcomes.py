@@ -61,7 +61,7 @@ def concluded(job: Job, outcome: Outcome) -> Outcome:
     goal = job.question.goal_row
     findings = goal.merge(outcome.findings, job.findings)
     if outcome.status in ("timeout", "memout"):
-        findings = goal.merge(findings, goal.fallback(job.m))
+        findings = goal.merge(findings, job.question.fallback(job.m))
     outcome = outcome._replace(findings=findings, seconds=max(outcome.seconds, job.seconds))
     if goal.is_settled(findings):
         return outcome._replace(status="solved", error=None)

@@ -108,7 +108,7 @@ def _so_far(row: Any) -> dict[str, Any]:
     findings = findings_of(row)
     return {
         "seconds": row.seconds,
-        "findings": question.goal_row.describe(question.notion, findings),  # type: ignore[arg-type]
+        "findings": question.describe(findings),
         "lower_bound": findings.lower_bound,
         "charity": findings.charity,
     }

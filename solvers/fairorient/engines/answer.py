@@ -28,6 +28,7 @@ def answer(
     decomposition: Decomposition | None = None,
 ) -> Result:
     order = None if decomposition is None else decomposition.elimination_order(instance)
+    question.check_instance(instance)
     table.require_support(question, instance)
     if threads > 1:
         supervisor = Threads(supervisor, threads, compute_chunk)
@@ -55,7 +56,7 @@ def _result(attempt: Attempt, stop: Stopped | None, seconds: float) -> Result:
     findings = attempt.findings
     method = next(reversed(attempt.used), question.method)
     if not attempt.settled:
-        findings = goal.merge(findings, goal.fallback(attempt.instance.m))
+        findings = goal.merge(findings, question.fallback(attempt.instance.m))
     if attempt.settled or goal.is_settled(findings):
         stop = None
     elif stop is None:
@@ -74,4 +75,5 @@ def _result(attempt: Attempt, stop: Stopped | None, seconds: float) -> Result:
         stats=attempt.stats,
         error=None if stop is None else stop.cause,
         details=dict(findings.details) or None,
+        asked=question,
     )

@@ -16,8 +16,12 @@ from fairorient.errors import InputError
 from fairorient.model.options import choice
 from fairorient.model.values import exact_value
 
-#: The family of the notions that compare an agent's bundle with each other one.
+#: The families of notions. Those of envy compare an agent's bundle with each other one, a share is a revenue that it
+#: can claim, and efficiency concerns all agents together.
 ENVY = "envy"
+SHARE = "share"
+EFFICIENCY = "efficiency"
+NO_CONDITION = "none"
 
 # In a URL, a plus arrives as a space.
 _PLUS = re.compile(r"\s*\+\s*|\s+")
@@ -47,6 +51,8 @@ class Notion:
     family: str
     #: Whether an agent may be held to a part of its demand, as in `2/3-efx`.
     takes_ratio: bool = False
+    #: For a notion that is not of envy: what it asks.
+    asks: str = ""
 
     # The other columns define a notion of envy.
 
@@ -113,8 +119,43 @@ _ROWS = (
         drops_others_zero=True,
         drops_own_zero=True,
     ),
+    Notion(
+        name="prop",
+        label="PROP",
+        family=SHARE,
+        takes_ratio=True,
+        asks="each agent has its share: the sum of its values, each divided by the number of agents who may own it",
+    ),
+    Notion(
+        name="prop1",
+        label="PROP1",
+        family=SHARE,
+        asks="each agent has its proportional share, less the best one item that it could gain from another or shed",
+    ),
+    Notion(
+        name="mms",
+        label="MMS",
+        family=SHARE,
+        takes_ratio=True,
+        asks="each of the n agents has the most that the worst of n parts of all goods can be worth to it",
+    ),
+    Notion(
+        name="pmms",
+        label="PMMS",
+        family=SHARE,
+        takes_ratio=True,
+        asks="each agent has the most that the worse of two parts of its own and any other bundle can be worth to it",
+    ),
+    Notion(
+        name="po",
+        label="PO",
+        family=EFFICIENCY,
+        asks="no complete assignment to the allowed owners is better for some agent and worse for none",
+    ),
+    Notion(name="none", label="unconstrained", family=NO_CONDITION, asks="nothing"),
 )
 NOTIONS = {notion.name: notion for notion in _ROWS}
+ENVY_NOTIONS = tuple(notion.name for notion in _ROWS if notion.family == ENVY)
 
 
 class Condition(NamedTuple):
@@ -163,6 +204,20 @@ class Fairness(NamedTuple):
     def has_ratio(self) -> bool:
         return any(condition.ratio != 1 for condition in self.conditions)
 
+    @property
+    def is_of_envy(self) -> bool:
+        return all(condition.notion.family == ENVY for condition in self.conditions)
+
+    @staticmethod
+    def joining(conditions: Iterable[Condition]) -> "Fairness":
+        """Of these conditions as they stand."""
+        conditions = tuple(conditions) or (Condition(NOTIONS["none"]),)
+        return Fairness(
+            conditions=conditions,
+            name="+".join(condition.prefix + condition.notion.name for condition in conditions),
+            label="+".join(condition.prefix + condition.notion.label for condition in conditions),
+        )
+
 
 @functools.lru_cache(maxsize=1024)
 def _parsed(text: str, keep_first: bool) -> Fairness:
@@ -170,13 +225,10 @@ def _parsed(text: str, keep_first: bool) -> Fairness:
     conditions = [given.pop(0)] if keep_first else []
     for notion in NOTIONS.values():
         # Of two ratios for one notion, the greater implies the lesser.
-        if ratios := [condition.ratio for condition in given if condition.notion is notion]:
+        ratios = [condition.ratio for condition in given if condition.notion is notion]
+        if ratios and notion.family != NO_CONDITION:
             conditions.append(Condition(notion, max(ratios)))
-    return Fairness(
-        conditions=tuple(conditions),
-        name="+".join(condition.prefix + condition.notion.name for condition in conditions),
-        label="+".join(condition.prefix + condition.notion.label for condition in conditions),
-    )
+    return Fairness.joining(conditions)
 
 
 def _condition(text: str) -> Condition:

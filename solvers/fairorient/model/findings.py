@@ -13,7 +13,7 @@ _SIDES = bytes.maketrans(b"uv-", b"\0\1\2")
 class Findings(NamedTuple):
     #: The minimum charity is proven to be at least this. Unless the goal donates, it is 0 or 1.
     lower_bound: int = 0
-    #: The best orientation: a letter an edge, `u` or `v` for the end that gets it and `-` for charity.
+    #: The best assignment, in the short form of `Instance.owners`.
     sides: str | None = None
     #: The goal's own keys, as `jsontext` can write them.
     details: Mapping[str, Any] = NO_DETAILS

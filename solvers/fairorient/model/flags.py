@@ -20,6 +20,8 @@ class Flag:
     several: bool = False
     #: For a field that holds a tuple and is written as a list with commas: reads that list.
     parse: Callable[[str], Any] | None = None
+    #: The inverse of `parse`, where that is not such a list.
+    write: Callable[[Any], str] | None = None
     #: Gives a value its one form, or raises InputError. It takes the place of the check against `choices`.
     check: Callable[[Any], Any] | None = None
     #: Of the parameter. By default, the field's.
@@ -85,7 +87,9 @@ def words_for(flags: Flags, model: object) -> dict[str, Any]:
         value = getattr(model, field)
         if value == flag.default:
             continue
-        if flag.parse is not None:
+        if flag.write is not None:
+            value = flag.write(value)
+        elif flag.parse is not None:
             value = ",".join(map(str, value))
         words[flag.name] = value
     return words

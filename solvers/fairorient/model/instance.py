@@ -366,19 +366,39 @@ class Instance(Drawn):
         return instance
 
     def owners(self, sides: str) -> list[Hashable | None]:
-        """An orientation from its short form: a letter an edge, `u` or `v` for an end and `-` for charity."""
-        return [None if side == "-" else edge[side == "v"] for edge, side in zip(self.edges, sides, strict=True)]
+        """An assignment from its short form, in which `-` is charity.
 
-    def sides(self, owners: Sequence[Hashable | None]) -> str:
-        """The inverse of `owners`."""
+        For an orientation of a graph that has a letter for each edge, `u` or `v` for the end that gets it. For any
+        other it has each owner's position in `agents`, with spaces between them.
+        """
+        if not sides.strip("uv-") and self.is_graph:
+            return [None if side == "-" else edge[side == "v"] for edge, side in zip(self.edges, sides, strict=True)]
+        if not sides.strip("-"):
+            return [None] * len(sides)
+        agents = self.agents
+        return [None if number == "-" else agents[int(number)] for number in sides.split()]
+
+    def sides(self, owners: Sequence[Hashable | None], *, anyone: bool = False) -> str:
+        """The inverse of `owners`. Raises InputError for an owner that is no agent, or unless `anyone` no end."""
         if len(owners) != self.m:
-            raise InputError(f"{len(owners)} owners are given for {self.m} edges")
+            raise InputError(f"{len(owners)} owners are given for {self.m} {'edges' if self.is_graph else 'goods'}")
+        if anyone or not self.is_graph:
+            return self._numbered(owners, anyone)
         letters = []
         for position, ((u, v, _, _), owner) in enumerate(zip(self.edges, owners, strict=True), 1):
             if owner not in (u, v, None):
                 raise InputError(f"edge {position} joins {u!r} and {v!r}, so it cannot go to {owner!r}")
             letters.append("uv-"[(u, v, None).index(owner)])
         return "".join(letters)
+
+    def _numbered(self, owners: Sequence[Hashable | None], anyone: bool) -> str:
+        numbers = {agent: str(number) for number, agent in enumerate(self.agents)} | {None: "-"}
+        for position, (ends, owner) in enumerate(zip(self.hyperedges, owners, strict=True), 1):
+            if owner not in numbers:
+                raise InputError(f"good {position} cannot go to {owner!r}, who is no agent")
+            if not anyone and owner is not None and all(agent != owner for agent, _ in ends):
+                raise InputError(f"good {position} cannot go to {owner!r}, who is not one of its ends")
+        return " ".join(numbers[owner] for owner in owners)
 
 
 class _Hypergraph(Instance):

@@ -1,20 +1,28 @@
 """What is asked of an instance: one value, with one key, from the command line down to the store."""
 
 import functools
+import re
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from typing import Annotated, Any, NamedTuple, Self
+from urllib.parse import quote, unquote
 
 from fairorient.errors import InputError
 from fairorient.model.fairness import NOTIONS, Fairness
+from fairorient.model.findings import Findings
+from fairorient.model.fixed_goods import Fixed, checked_fixed, fixed_as_json, fixed_from_json, fixed_owners
 from fairorient.model.flags import Flag, fields_from, flags_of, words_for
 from fairorient.model.goals import GOALS
-from fairorient.model.goals.goal import Goal
+from fairorient.model.goals.goal import Goal, Subject
+from fairorient.model.instance import Instance
 from fairorient.model.values import Value, exact_value
 
 #: `auto`, and the engines that a user may name.
 METHODS = ("auto", "binary", "heavy", "treewidth", "sat", "cpsat")
 
+OWNERS = ("ends", "anyone")
+
+_NOT_IN_A_KEY = re.compile(r"[\s%]")
 _GOALS_IN_WORDS = " ".join(f"`{goal.name}`: {goal.asks}." for goal in GOALS.values())
 
 
@@ -39,14 +47,15 @@ def _value_set(values: Iterable[object]) -> tuple[Value, ...]:
 class Question(NamedTuple):
     """Make one with `of`. Limits, seeds and threads are no part of it, since a proof does not depend on them.
 
-    A new field goes last. It enters the key unless it is at its default, so its text may hold no white space.
+    A new field goes last. It enters the key unless it is at its default, so old keys stay as they are.
     """
 
     #: The name of a `Fairness`. Where a user gives several, each makes a question of its own.
     fairness: Annotated[
         str,
         Flag(
-            f"One of {', '.join(NOTIONS)}; ef by default. Repeat it to ask several.",
+            f"One of {', '.join(NOTIONS)}; ef by default. A ratio, as in 2/3-efx, asks for that part of it, "
+            "and efx+po for both at once. Repeat it to ask several questions.",
             "NAME",
             choices=tuple(NOTIONS),
             several=True,
@@ -61,6 +70,20 @@ class Question(NamedTuple):
         Flag("For a goal over valuations: the values to try.", "0,1,2", parse=_listed_values, check=_value_set),
     ] = None
     symmetric: Annotated[bool, Flag("For a goal over valuations: both ends value each good alike.")] = False
+    owners: Annotated[
+        str,
+        Flag("Who may own a good: `ends` for an orientation, or `anyone` for an allocation.", "WHO", choices=OWNERS),
+    ] = "ends"
+    fixed: Annotated[
+        Fixed,
+        Flag(
+            'Goods that have their owner already, by their positions from 0, as in {"0": "ann"}.',
+            "JSON",
+            parse=fixed_from_json,
+            write=fixed_as_json,
+            check=checked_fixed,
+        ),
+    ] = ()
 
     @classmethod
     def of(cls, *words: Any, signed: bool = False, **named: Any) -> Self:
@@ -72,22 +95,64 @@ class Question(NamedTuple):
         question = cls(*(flag.checked(word) for flag, word in zip(QUESTION_FLAGS.values(), given, strict=True)))
         if question.values is not None:
             exact_value(min(question.values), signed)  # Refuses a chore.
+        row = question.goal_row
+        if row.judges_first_notion:
+            question = question._replace(fairness=Fairness.of(given.fairness, keep_first=True).name)
+        if row.implies_anyone:
+            question = question._replace(owners="anyone")
         question._check_goal()
         return question
 
     def _check_goal(self) -> None:
         row = self.goal_row
-        if row.notions is not None and self.fairness not in row.notions:
-            raise InputError(f"goal {row.name} does not apply to {self.fairness}; ask for {' or '.join(row.notions)}")
+        if refusal := row.refusal(self.notion):
+            raise InputError(f"goal {row.name} does not apply to {self.fairness}; {refusal}")
         if not row.takes_values and (self.values is not None or self.symmetric):
             raise InputError(f"goal {row.name} uses the instance's own values, so it takes no --values or --symmetric")
         if row.needs_values and self.values is None:
             raise InputError(f"goal {row.name} needs the values to try, as in --values 0,1,2")
+        if self.values is not None and min(self.values) < 0:
+            self._refuse_chores()
+
+    def _refuse_chores(self) -> None:
+        if self.notion.has_ratio:
+            raise InputError(
+                f"fairness {self.fairness} has a ratio, which is for goods only, and a value here is negative; "
+                "ask for the notion without one"
+            )
+        if self.goal_row.is_for_goods:
+            raise InputError(
+                f"goal {self.goal} is for goods only, and a value here is negative; egalitarian and welfare take chores"
+            )
+
+    def check_instance(self, instance: Instance) -> None:
+        """Raises InputError unless it makes sense to ask this of the instance."""
+        if instance.has_chores and not self.goal_row.takes_values:
+            self._refuse_chores()
+        fixed_owners(instance, self.fixed, anyone=self.anyone)
 
     @property
     def notion(self) -> Fairness:
         """What `fairness` names."""
-        return Fairness.of(self.fairness)
+        return Fairness.of(self.fairness, keep_first=self.goal_row.judges_first_notion)
+
+    @property
+    def anyone(self) -> bool:
+        return self.owners == "anyone"
+
+    def describe(self, findings: Findings) -> str:
+        """The findings in a few words."""
+        subject = Subject(self.notion, "allocation" if self.anyone else "orientation")
+        answer = self.goal_row.describe(subject, findings)
+        if self.fixed:
+            return f"with {len(self.fixed)} good{'s' * (len(self.fixed) > 1)} fixed, {answer}"
+        return answer
+
+    def fallback(self, m: int) -> Findings:
+        """What holds for any instance of m goods, for a solve that ends at a limit with nothing better."""
+        if self.goal_row.donates and not self.fixed:
+            return Findings(sides="-" * m)  # Empty bundles are fair by every notion of envy.
+        return Findings()
 
     @property
     def goal_row(self) -> Goal:
@@ -101,7 +166,10 @@ class Question(NamedTuple):
         """
         parts = [self.fairness, self.goal, self.method]
         for name, word in words_for(FURTHER_FLAGS, self).items():
-            parts.append(name if word is True else f"{name}={word}")
+            if word is True:
+                parts.append(name)
+            else:
+                parts.append(f"{name}={_NOT_IN_A_KEY.sub(lambda match: quote(match[0]), word)}")
         return " ".join(parts)
 
     @staticmethod
@@ -111,7 +179,7 @@ class Question(NamedTuple):
         words = {}
         for part in further:
             name, _, word = part.partition("=")
-            words[name] = word or True
+            words[name] = unquote(word) or True
         return Question.of(fairness, goal, method, signed=True, **fields_from(FURTHER_FLAGS, words))
 
     @property

@@ -7,11 +7,11 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.model.drawn import Drawn
-from fairorient.model.fairness import Fairness
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
 from fairorient.model.instance import Instance
 from fairorient.model.nxgraphs import oriented_graph
+from fairorient.model.question import Question
 from fairorient.model.valuations import allocation
 from fairorient.model.values import portable
 
@@ -23,7 +23,7 @@ class Result(Drawn):
     Attributes:
         status: `solved` means proven. Otherwise `timeout`, `memout`, `failed` or `cancelled`.
         exists: Whether a complete fair orientation exists; None while unknown.
-        orientation: For each edge in input order its owner, or None for charity.
+        orientation: For each good in input order its owner, or None for charity.
         charity: How many edges the orientation donates.
         lower_bound: The minimum charity is at least this.
         method: The engine that decided it.
@@ -53,6 +53,8 @@ class Result(Drawn):
     error: str | None = None
     #: The goal's own keys.
     details: Mapping[str, Any] | None = None
+    #: The whole question, where `fairness` and `goal` are not all of it.
+    asked: Question | None = None
     _orientation: list[Hashable | None] | None = field(default=None, init=False)
 
     def __getattr__(self, key: str) -> Any:
@@ -63,6 +65,10 @@ class Result(Drawn):
     @property
     def name(self) -> str | None:
         return self.instance.name
+
+    @property
+    def question(self) -> Question:
+        return self.asked or Question(self.fairness, self.goal)
 
     @property
     def findings(self) -> Findings:
@@ -125,7 +131,7 @@ class Result(Drawn):
     @property
     def answer(self) -> str:
         """The findings in a few words."""
-        answer = GOALS[self.goal].describe(Fairness.of(self.fairness), self.findings)  # type: ignore[arg-type]
+        answer = self.question.describe(self.findings)
         if self.error and self.sides is None:
             answer = self.error
         if self.status != "solved":

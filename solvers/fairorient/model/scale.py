@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairorient.model.instance import Instance
-from fairorient.model.values import Value
-from fairorient.model.verifier import plain_value
+from fairorient.model.values import Value, plain_value
 
 # Kernels add up all values of an instance, and a few such sums, in 64 bits.
 TOTAL_BITS = 59

@@ -86,3 +86,11 @@ def _from_ratio(value: Fraction) -> Value:
     places = min(value.denominator.bit_length(), MAX_DIGITS)
     shifted, rest = divmod(value.numerator * 10**places, value.denominator)
     return value if rest else _from_decimal(Decimal(f"{shifted}e-{places}"))
+
+
+def plain_value(value: Value) -> Value:
+    """In the one form of a value, unless it is a sum with more digits than a value may have."""
+    try:
+        return exact_value(value, signed=True)
+    except InputError:
+        return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from fairorient.integers import printable_integer
 from fairorient.model.fairness import Notion
 from fairorient.model.packed import Edge
-from fairorient.model.values import Value
-from fairorient.model.verifier import plain_value
+from fairorient.model.values import Value, plain_value
 
 _MOST_GOODS = 40
 _MOST_SENTENCES = 24

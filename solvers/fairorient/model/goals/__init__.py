@@ -2,10 +2,11 @@
 
 from fairorient.model.goals.charity import CHARITY, EXISTS
 from fairorient.model.goals.count import COUNT
+from fairorient.model.goals.forced import FORCED
 from fairorient.model.goals.goal import Goal
+from fairorient.model.goals.optima import EGALITARIAN, NASH, RATIO, THIRD_PARTY, WELFARE
 from fairorient.model.goals.subsidy import SUBSIDY
 from fairorient.model.goals.valuations import ALWAYS, SWEEP
-from fairorient.model.goals.welfare import WELFARE
 
 _ROWS: tuple[Goal, ...] = (
     CHARITY,
@@ -13,6 +14,11 @@ _ROWS: tuple[Goal, ...] = (
     COUNT,
     WELFARE,
     SUBSIDY,
+    EGALITARIAN,
+    NASH,
+    RATIO,
+    THIRD_PARTY,
+    FORCED,
     ALWAYS,
     SWEEP,
 )

@@ -1,14 +1,17 @@
 """The goals `charity` and `exists`."""
 
 from fairorient.model.bounds import IMPOSSIBLE, Bounds
-from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
-from fairorient.model.goals.goal import Goal
+from fairorient.model.goals.goal import Goal, Subject, unless_envy
+
+#: Fixed goods may leave nothing fair, however much is donated.
+BEYOND_CHARITY = Findings(lower_bound=1, details={"beyond_charity": True})
 
 
 def _bounds_on_charity(findings: Findings) -> Bounds:
     charity = findings.charity
-    return Bounds(findings.lower_bound, IMPOSSIBLE if charity is None else charity)
+    lower = IMPOSSIBLE if "beyond_charity" in findings.details else findings.lower_bound
+    return Bounds(lower, IMPOSSIBLE if charity is None else charity)
 
 
 def _bounds_on_existence(findings: Findings) -> Bounds:
@@ -19,23 +22,25 @@ def _bounds_on_existence(findings: Findings) -> Bounds:
 
 
 def _combine(proof: Findings, example: Findings) -> Findings:
-    return Findings(lower_bound=proof.lower_bound, sides=example.sides)
+    return Findings(lower_bound=proof.lower_bound, sides=example.sides, details=proof.details)
 
 
-def _describe_existence(notion: Notion, findings: Findings) -> str:
+def _describe_existence(subject: Subject, findings: Findings) -> str:
     if findings.exists is None:
-        return f"whether an {notion.label} orientation exists is unknown"
+        return f"whether {subject.with_article} exists is unknown"
     if findings.exists:
-        return f"an {notion.label} orientation exists"
-    return f"no {notion.label} orientation"
+        return f"{subject.with_article} exists"
+    return f"no {subject}"
 
 
-def _describe_charity(notion: Notion, findings: Findings) -> str:
+def _describe_charity(subject: Subject, findings: Findings) -> str:
+    if "beyond_charity" in findings.details:
+        return f"no {subject}, whatever is donated"
     if findings.charity in (0, None):
-        return _describe_existence(notion, findings)
+        return _describe_existence(subject, findings)
     if findings.charity == findings.lower_bound:
-        return f"no {notion.label} orientation; minimum charity {findings.charity}"
-    return f"minimum {notion.label} charity is between {findings.lower_bound} and {findings.charity}"
+        return f"no {subject}; minimum charity {findings.charity}"
+    return f"minimum {subject.label} charity is between {findings.lower_bound} and {findings.charity}"
 
 
 CHARITY = Goal(
@@ -44,7 +49,7 @@ CHARITY = Goal(
     bounds=_bounds_on_charity,
     combine=_combine,
     describe=_describe_charity,
-    fallback=lambda m: Findings(sides="-" * m),  # Empty bundles are fair by every notion.
+    refusal=unless_envy,
     donates=True,
 )
 

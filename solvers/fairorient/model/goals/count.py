@@ -4,9 +4,8 @@ import math
 
 from fairorient.integers import printable_integer
 from fairorient.model.bounds import Bounds
-from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
-from fairorient.model.goals.goal import Goal
+from fairorient.model.goals.goal import Goal, Subject
 
 
 def counted(count: int) -> Findings:
@@ -31,15 +30,15 @@ def _combine(proof: Findings, example: Findings) -> Findings:
     return Findings(sides=example.sides, details=proof.details)
 
 
-def _describe(notion: Notion, findings: Findings) -> str:
+def _describe(subject: Subject, findings: Findings) -> str:
     count = findings.details.get("value")
     if count is None and findings.exists:
-        return f"an {notion.label} orientation exists; how many do is unknown"
+        return f"{subject.with_article} exists; how many do is unknown"
     if count is None:
-        return f"the number of {notion.label} orientations is unknown"
+        return f"the number of {subject}s is unknown"
     if count == 0:
-        return f"no {notion.label} orientation"
-    return f"{printable_integer(count)} {notion.label} orientation{'s' * (count > 1)}"
+        return f"no {subject}"
+    return f"{printable_integer(count)} {subject}{'s' * (count > 1)}"
 
 
 COUNT = Goal(

@@ -2,14 +2,42 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from fairorient.model.bounds import Bounds
-from fairorient.model.fairness import Notion
+from fairorient.model.fairness import Fairness
 from fairorient.model.findings import Findings
 
 
-def _nothing_known(m: int) -> Findings:
-    return Findings()
+class Subject(NamedTuple):
+    """What a sentence about findings speaks of. As text it reads "EFX orientation"."""
+
+    fairness: Fairness
+    noun: str = "orientation"
+
+    def __str__(self) -> str:
+        return f"{self.label} {self.noun}"
+
+    @property
+    def label(self) -> str:
+        return self.fairness.label
+
+    @property
+    def with_article(self) -> str:
+        """Letters are spoken one by one."""
+        if self.label.startswith(("E", "M", "u", "8", "11/", "18/")):
+            return f"an {self}"
+        return f"a {self}"
+
+
+def _fits_all(fairness: Fairness) -> None:
+    return None
+
+
+def unless_envy(fairness: Fairness) -> str | None:
+    if fairness.is_of_envy:
+        return None
+    return "donating goods is for notions of envy alone, so ask for goal exists, count, welfare or always"
 
 
 @dataclass(frozen=True)
@@ -22,15 +50,18 @@ class Goal:
     #: Findings with the lower bound of the first and the upper bound of the second.
     combine: Callable[[Findings, Findings], Findings]
     #: The findings in a few words, settled or not.
-    describe: Callable[[Notion, Findings], str]
-    #: What holds for any instance of m goods, for a solve that ends at a limit with nothing better.
-    fallback: Callable[[int], Findings] = _nothing_known
+    describe: Callable[[Subject, Findings], str]
     #: Whether its orientations may give goods to charity.
     donates: bool = False
     #: The keys that its results have beyond the common ones. Findings hold them in `details`.
     keys: tuple[str, ...] = ()
-    #: The only notions that it applies to, if not to all.
-    notions: tuple[str, ...] | None = None
+    #: What would fit, if it does not apply to a fairness.
+    refusal: Callable[[Fairness], str | None] = _fits_all
+    #: Whether it makes no sense with chores.
+    is_for_goods: bool = False
+    #: Whether it treats the first notion of a conjunction unlike the others.
+    judges_first_notion: bool = False
+    implies_anyone: bool = False
     #: Whether it ranges over valuations, so that `values` and `symmetric` are part of the question.
     takes_values: bool = False
     #: Whether it makes no sense without `values`.

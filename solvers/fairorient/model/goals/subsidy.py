@@ -5,10 +5,9 @@ total below `bound` will do. `lower_bound` is 1 only if no payments make any ori
 """
 
 from fairorient.model.bounds import IMPOSSIBLE, Bounds
-from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
 from fairorient.model.goals.amounts import amount, as_cost
-from fairorient.model.goals.goal import Goal
+from fairorient.model.goals.goal import Goal, Subject
 
 
 def _bounds(findings: Findings) -> Bounds:
@@ -28,15 +27,15 @@ def _combine(proof: Findings, example: Findings) -> Findings:
     return Findings(sides=example.sides, details=details)
 
 
-def _describe(notion: Notion, findings: Findings) -> str:
+def _describe(subject: Subject, findings: Findings) -> str:
     value = amount(findings, "value")
     bound = amount(findings, "bound") or 0
     if findings.lower_bound:
-        return f"no payments make any orientation {notion.label}"
+        return f"no payments make any {subject.noun} {subject.label}"
     if value == 0:
-        return f"an {notion.label} orientation exists; least subsidy 0"
+        return f"{subject.with_article} exists; least subsidy 0"
     if value == bound:
-        return f"no {notion.label} orientation; least subsidy {value}"
+        return f"no {subject}; least subsidy {value}"
     if value is None:
         return f"least subsidy is at least {bound}"
     return f"least subsidy is between {bound} and {value}"
@@ -49,5 +48,5 @@ SUBSIDY = Goal(
     combine=_combine,
     describe=_describe,
     keys=("value", "payments", "bound"),
-    notions=("ef",),
+    refusal=lambda fairness: None if fairness.name == "ef" else "ask for ef",
 )

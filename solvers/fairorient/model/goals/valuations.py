@@ -9,10 +9,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from fairorient.model.bounds import IMPOSSIBLE, Bounds
-from fairorient.model.fairness import Notion
 from fairorient.model.findings import Findings
 from fairorient.model.goals.amounts import as_cost
-from fairorient.model.goals.goal import Goal
+from fairorient.model.goals.goal import Goal, Subject, unless_envy
 
 _EDGES_SHOWN = 12
 
@@ -46,12 +45,12 @@ def _valued_good(u: object, v: object, to_u: object, to_v: object) -> str:
     return f"{u}-{v} ({to_u}, {to_v})"
 
 
-def _describe_always(notion: Notion, findings: Findings) -> str:
+def _describe_always(subject: Subject, findings: Findings) -> str:
     if not _is_decided(findings):
-        return f"whether there is always an {notion.label} orientation is unknown"
+        return f"whether there is always {subject.with_article} is unknown"
     if findings.details["always"]:
-        return f"always has an {notion.label} orientation"
-    return f"not always: no {notion.label} orientation under {valuation_in_words(findings.details['counterexample'])}"
+        return f"always has {subject.with_article}"
+    return f"not always: no {subject} under {valuation_in_words(findings.details['counterexample'])}"
 
 
 def _is_swept(findings: Findings) -> bool:
@@ -69,12 +68,12 @@ def _furthest_sweep(proof: Findings, example: Findings) -> Findings:
     return proof if _is_swept(proof) else example
 
 
-def _describe_sweep(notion: Notion, findings: Findings) -> str:
+def _describe_sweep(subject: Subject, findings: Findings) -> str:
     if not _is_swept(findings):
-        return f"the worst minimum {notion.label} charity is at least {findings.details.get('bound') or 0}"
+        return f"the worst minimum {subject.label} charity is at least {findings.details.get('bound') or 0}"
     histogram = findings.details["histogram"]
     counts = [f"{charity} under {histogram[charity]:,}" for charity in sorted(histogram, key=int)]
-    return f"minimum {notion.label} charity {', '.join(counts)} of {sum(histogram.values()):,} valuations"
+    return f"minimum {subject.label} charity {', '.join(counts)} of {sum(histogram.values()):,} valuations"
 
 
 ALWAYS = Goal(
@@ -96,5 +95,6 @@ SWEEP = Goal(
     keys=("histogram", "value", "bound", "counterexample"),
     takes_values=True,
     needs_values=True,
+    refusal=unless_envy,
     even_steps="valuations",
 )
