@@ -10,6 +10,7 @@ from fairorient_api.exports.files import save
 from fairorient_db.store import Store
 from fairorient_db.urls import sqlite_url
 from tests.commands import fairorient
+from tests.files import reading_paths
 from tests.varied import EXACT, HOSTILE, fill, fill_exact
 
 
@@ -124,3 +125,25 @@ def test_an_export_that_breaks_off_leaves_the_earlier_file(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         save(blocks(), tmp_path / "r.csv")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.mark.parametrize("ending", ["jsonl", "csv", "parquet"])
+def test_an_export_is_read_as_the_instances_that_were_submitted(results, tmp_path, ending):
+    results("--edges", "-o", tmp_path / f"r.{ending}")
+    once = lines(results("--fairness", "ef", "--edges", "--json"))
+    read = reading_paths(tmp_path / f"r.{ending}")
+    assert (len(read.instances), read.errors) == (151, [])
+    assert read.instances[-1] == EXACT
+    assert [(each.name, each.metadata) for each in read.instances] == [(r["name"], r["metadata"]) for r in once]
+
+
+def test_an_export_by_edge_gives_each_instance_once(results, tmp_path):
+    results("--batch", "b", "--edges", "--per-edge", "-o", tmp_path / "r.csv")
+    read = reading_paths(tmp_path / "r.csv")
+    assert len(read.names) == len(set(read.names)) == 150
+
+
+@pytest.mark.parametrize("ending", ["jsonl", "csv"])
+def test_an_export_without_edges_says_what_it_lacks(results, tmp_path, ending):
+    results("--batch", "exact", "--no-orientation", "-o", tmp_path / f"r.{ending}")
+    assert "results --edges" in reading_paths(tmp_path / f"r.{ending}").error

@@ -118,3 +118,8 @@ def test_public_file_solves_in_one_command(name, m):
     outcome = fairorient("solve", DATA / name, "--json")
     (result,) = outcome.records
     assert (outcome.status, result["status"], len(result["orientation"])) == (0, "solved", m)
+
+
+def test_json_keeps_metadata():
+    (result,) = fairorient("solve", "-", "--json", stdin='{"edges": [[0, 1]], "p": 0.1, "deep": {"k": 3}}').records
+    assert result["metadata"] == {"p": 0.1, "deep": {"k": 3}}

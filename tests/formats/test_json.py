@@ -78,13 +78,6 @@ def test_valuations_become_edges(record):
     assert 'loop, which no other can get: "z"' in read.notes
 
 
-def test_good_that_three_agents_want_is_refused():
-    valuations = {agent: {"cake": 1} for agent in ("ann", "bo", "cy")}
-    assert 'good "cake" is wanted by 3 agents ("ann", "bo", "cy")' in reading(json.dumps(valuations)).error
-    with pytest.raises(InputError, match="cake"):
-        Instance.from_valuations(valuations)
-
-
 def test_result_converts_to_an_allocation():
     result = fairorient.solve(Instance.from_valuations(VALUATIONS))
     assert result.to_allocation() == {"ann": ["x", "z"], "bo": ["y"], "cy": []}

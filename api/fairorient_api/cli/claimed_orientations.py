@@ -1,5 +1,6 @@
 """Which orientation belongs to which instance, for the commands that take both."""
 
+import dataclasses
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -31,6 +32,11 @@ OrientationPath = Annotated[
 _Places = list[Instance | None]
 #: A name, a notion and a goal. Each goes through the instances on its own.
 _Question = tuple[str | None, str | None, str | None]
+
+
+def with_results(path: str, reading: ReadOptions) -> Inputs:
+    """For `paired` and `own_claim`, to which each result in the file counts."""
+    return Inputs([path], dataclasses.replace(reading, keeps_results=True))
 
 
 def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tuple[Instance, Claim] | InputError]:

@@ -18,7 +18,7 @@ from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.options import seconds
 from fairorient.solve import ask
-from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, own_claim, paired
+from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, own_claim, paired, with_results
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.inputs import Inputs, reader_flags
 from fairorient_api.cli.question_flags import TimeLimit, further_flags, question_flags
@@ -68,7 +68,7 @@ def draw(
     if (explain and goal) or (orientation and goal):
         raise InputError("--goal solves anew, so it goes with neither an orientation nor --explain")
     time_limit = seconds(time_limit)
-    inputs = Inputs([path], reading)
+    inputs = with_results(path, reading)
     instance, claim = _first(_candidates(inputs, path, orientation, name, fairness), inputs)
     is_unanswered = claim.given is None or claim.fairness not in (None, fairness)
     solved = True

@@ -15,7 +15,7 @@ from fairorient.formats.paths import opened_text
 from fairorient.generators.parameters import generator_for
 from fairorient.generators.partition import FORMS, random_numbers
 from fairorient.generators.solutions import solution
-from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, paired
+from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, paired, with_results
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.generate_families import Count, Seed
 from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
@@ -160,7 +160,7 @@ def decode(path: InstancePath, orientation: OrientationPath = None) -> None:
             raise InputError(error.cause, instance.name) from None
         return {"name": instance.name, what: found}
 
-    inputs = Inputs([path], ReadOptions())
+    inputs = with_results(path, ReadOptions())
     raise typer.Exit(inputs.exit_status(_each(paired(inputs, path, orientation), line)))
 
 

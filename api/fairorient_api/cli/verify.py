@@ -11,9 +11,9 @@ from fairorient.formats import ReadOptions
 from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS, Fairness
 from fairorient.model.payments import verify_payments
-from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, paired
+from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, paired, with_results
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.inputs import Inputs, reader_flags
+from fairorient_api.cli.inputs import reader_flags
 from fairorient_api.cli.terminal import print_json, printable, say
 from fairorient_db.options import questions_for
 
@@ -37,7 +37,7 @@ def verify(
 ) -> None:
     """Check orientations, and list each envious pair with the values."""
     asked = tuple(question.fairness for question in questions_for(fairness)) if fairness else ()
-    inputs = Inputs([path], reading)
+    inputs = with_results(path, reading)
     tally: Counter[str] = Counter()
     for pair in paired(inputs, path, orientation):
         try:

@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from fairorient.errors import InputError
-from fairorient.formats.numerals import whole_name
+from fairorient.formats.numerals import quoted, whole_name
 from fairorient.formats.source import Source
 from fairorient.model.instance import Instance
 
@@ -57,6 +57,7 @@ def assemble(
             "With --repeats pair, two opposite arcs are one good"
         )
     source.check_size(len(rows))
+    note_uneven_loops(source, rows)
     if repeats == "keep" and (count := _count_repeats(rows)):
         source.note(
             "edges that repeat a pair of agents are kept as parallel goods ({} of {}); "
@@ -73,6 +74,14 @@ def assemble(
     )
 
 
+def note_uneven_loops(source: Source, edges: Iterable[Sequence[Any]]) -> None:
+    for edge in edges:
+        if edge[0] == edge[1] and len(edge) == 4 and edge[2] != edge[3]:
+            wording = "a loop has one end, so its second value is ignored: that of {} is worth {}, and not {}"
+            source.note(wording, quoted(edge[0]), edge[2], edge[3])
+            return
+
+
 def note_unapplied_flags(source: Source, what: str) -> None:
     """For a reader that cannot `assemble`, since each of its goods has a name or an owner."""
     if source.options.repeats not in (None, "keep"):
@@ -81,9 +90,10 @@ def note_unapplied_flags(source: Source, what: str) -> None:
         source.note("--bipartite does not apply to {}", what)
 
 
-def with_entries_paired(source: Source, rows: list[Row], entries: set[int]) -> list[Row]:
-    """The rows at these positions are the entries of a matrix. The others are goods already."""
-    goods = set(map(id, _of_entries(source, [rows[position] for position in sorted(entries)])))
+def with_entries_paired(source: Source, rows: list[Row], matrices: list[list[int]]) -> list[Row]:
+    """Each matrix has the positions of the rows that are its entries. The other rows are goods already."""
+    goods = {id(good) for matrix in matrices for good in _of_entries(source, [rows[position] for position in matrix])}
+    entries = {position for matrix in matrices for position in matrix}
     return [row for position, row in enumerate(rows) if position not in entries or id(row) in goods]
 
 

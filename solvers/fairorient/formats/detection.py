@@ -3,7 +3,8 @@
 import re
 
 from fairorient.errors import InputError
-from fairorient.formats.graphs import graph6, multig
+from fairorient.formats import preflib
+from fairorient.formats.graphs import graph6, multig, tntp
 from fairorient.formats.options import READERS
 from fairorient.formats.source import COMMENT_MARKS, Source, either
 from fairorient.formats.tables import konect
@@ -19,13 +20,14 @@ _FIRST_LINE = {
     "pajek": re.compile(r"\*(network|vertices)\b", re.IGNORECASE),
     "graphml": re.compile(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf))"),
     "graph6": re.compile(r">>(graph|sparse|digraph)6<<"),
+    "tntp": tntp.FIRST_LINE,
     "edgelist": konect.KIND,
 }
 _GEXF = re.compile(r"<(\w+:)?gexf\b")
 _PROBLEM = re.compile(r"p\s+(tw|tww|td|tdp|ds|vc|cep|edges?|col|sp|max|cnf)\s+[0-9]+\s+[0-9]+|s\s+td(\s+[0-9]+){3}")
 _GML = re.compile(r"^graph\s*\[", re.MULTILINE)
 _JSON_START = re.compile(r'\{\s*("|\}|$)|\[\s*([\[{\]]|$)')
-_RECORD = re.compile(r'\{.*"(edges|links|valuations)"\s*:\s*[\[{].*\}$')
+_RECORD = re.compile(r'\{.*"(edges|hyperedges|links|valuations)"\s*:\s*[\[{].*\}$')
 
 
 def format_of(source: Source) -> str | None:
@@ -52,7 +54,10 @@ def _by_marks(source: Source, lines: list[str]) -> str | None:
     """The formats that say what they are."""
     for name, pattern in _FIRST_LINE.items():
         if any(map(pattern.match, source.head[:1] + lines[:1])):
-            return "gexf" if name == "graphml" and any(map(_GEXF.search, lines[:_LINES_LOOKED_AT])) else name
+            is_gexf = name == "graphml" and any(map(_GEXF.search, lines[:_LINES_LOOKED_AT]))
+            return "gexf" if is_gexf else name
+    if preflib.fits(source):
+        return "preflib"
     if any(map(_PROBLEM.match, lines)):
         return "dimacs"
     if _GML.search("\n".join(lines[:_LINES_LOOKED_AT])):
@@ -96,7 +101,9 @@ def _kind_of_json(lines: list[str], ending: str) -> str | None:
     if not _JSON_START.match(first):
         return "jsonl" if records else None
     if first.startswith("["):
-        return "jsonl" if records and first.endswith("]") else "json"
-    if ending == ".json":
-        return "jsonl" if records and len(lines) > 1 and first.endswith("}") and lines[1].startswith("{") else "json"
-    return "json" if first.endswith(("{", "[", ",", ":")) and not records else "jsonl"
+        has_one_a_line = records and first.endswith("]")
+    elif ending == ".json":
+        has_one_a_line = records and len(lines) > 1 and first.endswith("}") and lines[1].startswith("{")
+    else:
+        has_one_a_line = records or not first.endswith(("{", "[", ",", ":"))
+    return "jsonl" if has_one_a_line else "json"

@@ -28,7 +28,7 @@ READERS = {
     "parquet": Format("tables.parquet.read", (".parquet",)),
     "edgelist": Format("tables.delimited.read", (".txt", ".edges", ".edgelist", ".el", ".ncol"), is_shape=True),
     "matrix": Format("tables.delimited.read", (".mat",), is_shape=True),
-    "valuations": Format("tables.delimited.read", is_shape=True),
+    "valuations": Format("tables.delimited.read", (".instance",), is_shape=True),
     "adjlist": Format("graphs.adjacency.read", (".adjlist", ".lst"), is_shape=True),
     "graphml": Format("graphs.graphml.read", (".graphml",)),
     "gexf": Format("graphs.gexf.read", (".gexf",)),
@@ -39,6 +39,8 @@ READERS = {
     "dimacs": Format("graphs.dimacs.read", (".dimacs", ".col", ".clq")),
     "steinlib": Format("graphs.steinlib.read", (".stp",)),
     "mtx": Format("graphs.matrixmarket.read", (".mtx", ".mm")),
+    "tntp": Format("graphs.tntp.read", (".tntp",)),
+    "preflib": Format("preflib.read"),
     "graph6": Format("graphs.graph6.read", (".g6", ".graph6")),
     "sparse6": Format("graphs.graph6.read", (".s6", ".sparse6")),
     "multig": Format("graphs.multig.read"),
@@ -68,6 +70,12 @@ def _value_columns(given: str | Iterable[str]) -> tuple[str, ...]:
     if len(columns) > 2:
         raise InputError("give --value-column once for both ends, or twice: the source's, then the target's")
     return columns
+
+
+def _category_values(given: str | Iterable[object]) -> tuple[str, ...]:
+    if isinstance(given, str):
+        return tuple(given.replace(",", " ").split())
+    return tuple(map(str, given))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,10 +120,21 @@ class ReadOptions:
     agents_in: Annotated[
         str | None, Flag("Read a table of valuations, with the agents there.", choices=("rows", "columns"))
     ] = None
+    category_values: Annotated[
+        tuple[str, ...] | None,
+        Flag(
+            "What each category of PrefLib's bids is worth; none for a conflict.",
+            "2,1,0",
+            parse=_category_values,
+            check=_category_values,
+        ),
+    ] = None
     bipartite: Annotated[bool, Flag("The two columns number two sides, each from 1.")] = False
     hash_names: Annotated[
         bool | None, Flag("Whether `#tea pie` is an edge, or a comment.", option="--hash-names/--no-hash-names")
     ] = None
+    #: Give an instance for each of our own results, with that result's keys as its metadata.
+    keeps_results: bool = False
     #: What one compressed file or archive may unpack to.
     max_unpacked_bytes: int = 2**30
     #: The longest line, and the longest JSON, GraphML or GML document, in characters.

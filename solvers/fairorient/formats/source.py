@@ -59,6 +59,8 @@ class Source:
         #: Whether its reader may leave lines to other processes; see `blocks`.
         self.defers = False
         self.notes: list[Note] = []
+        #: A digest of each instance that a result in the file has given.
+        self.instances_of_results: set[bytes] = set()
         self._noted: set[str] = set()
         self._encoding = encoding_of(head, options.encoding)
         self.first_bytes = head

@@ -8,6 +8,7 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.model import headers
+from fairorient.model.values import as_list, widened
 
 SHAPE = "an edge is [u, v], [u, v, value] or [u, v, value to u, value to v]"
 
@@ -31,7 +32,7 @@ def edge_rows(edges: Any) -> list[Any]:
     if hasattr(edges, "columns"):
         return _of_frame(edges)
     if hasattr(edges, "dtype") and getattr(edges.dtype, "names", None):
-        return _by_names(edges.dtype.names, edges.tolist())
+        return _by_names(edges.dtype.names, as_list(edges))
     if getattr(edges, "ndim", 0) == 2 and hasattr(edges, "tolist") and edges.shape[0] == edges.shape[1]:
         _check_square(edges.tolist(), "from_numpy_array", "array.tolist()")
     if not isinstance(edges, Iterable):
@@ -112,7 +113,9 @@ def index_names(frame: Any) -> list[str]:
 
 def cells_of(frame: Any) -> list[Sequence[Any]]:
     """Row by row. Each column keeps its own type, which one array of them all would not."""
-    return list(frame.iter_rows() if hasattr(frame, "iter_rows") else frame.itertuples(index=False, name=None))
+    rows = frame.iter_rows() if hasattr(frame, "iter_rows") else frame.itertuples(index=False, name=None)
+    columns = [widened(list(column), kind) for column, kind in zip(zip(*rows, strict=True), frame.dtypes, strict=False)]
+    return list(zip(*columns, strict=True))
 
 
 def _of_named_tuples(rows: list[Any]) -> list[Any]:

@@ -27,7 +27,7 @@ VALUE_WORDS = ("value", "values", "val", "valuation", "utility", "worth", "weigh
 MEASURES = ("cost", "length", "distance", "capacity", "price", "amount", "score")
 
 _ENDS = _pairs("u/v source/target from/to src/dst src/dest src/tgt tail/head origin/destination source/destination")
-_ENDS += _pairs("source/sink sender/receiver parent/child start/end")
+_ENDS += _pairs("origin/dest orig/dest source/dest source/sink sender/receiver parent/child start/end")
 # Agents are often called by these too, so they make a header only together with other signs.
 _LETTERS = _pairs("i/j a/b x/y s/t")
 _AFFIXES = _ENDS + _LETTERS + _pairs("0/1 1/2 left/right first/second")
@@ -51,8 +51,10 @@ _TEXTBOOK_AGENTS = {"alice", "bob"}
 _GIVEN_NAME = re.compile(r"alice|ami|ann[ae]?|ben|bob?|carl|carol|charlie|cy|dave|dee|eve|george|john|mary|tami|tom")
 _ROLE = re.compile(
     r"(giver|taker|lender|borrower|buyer|seller|call(er|ee)|follow(er|ee)|pay(er|ee)|donor|recipient|winner|loser"
-    r"|friend|neighbou?r|partner|ego|alter|here|there|left|right|home|away|node|vertex|user)(id|name)?"
+    r"|friend|neighbou?r|partner|ego|alter|here|there|left|right|home|away|node|vertex|user"
+    r"|sender|receiver|respondent|nominee|actor)(id|name)?"
 )
+_REMARK = re.compile(r"(remark|note|comment|description)s?|email|date|timestamp")
 _QUANTITY = re.compile(
     r"km|kg|miles|met(er|re)s|mins|minutes|hours|seconds|dist|duration|count|freq(uency)?|euros?|usd"
 )
@@ -114,6 +116,30 @@ def is_good_word(name: str) -> bool:
     return bool(_GOOD_WORD.fullmatch(key(name)))
 
 
+def is_field_word(name: str) -> bool:
+    return is_agent_word(name) or is_good_word(name)
+
+
+def heads_labels(name: str) -> bool:
+    """Whether it is usual above the names of agents, or of goods."""
+    return is_person_word(name) or is_good_word(name)
+
+
+def is_role(name: str) -> bool:
+    """As `ego` and `alter`, or `lender` and `borrower`, which nobody is called."""
+    return bool(_ROLE.fullmatch(key(name))) or is_person_word(name)
+
+
+def is_remark(name: str) -> bool:
+    return bool(_REMARK.fullmatch(key(name)))
+
+
+def is_series(labels: Sequence[str]) -> bool:
+    """As `c1`, `c2`, `c3`, which are too many for the two ends of an edge."""
+    stems = {key(label).rstrip("0123456789") for label in labels}
+    return len(labels) > 2 and len(stems) == 1 and all(label[-1:].isdecimal() for label in labels)
+
+
 def name_goods(labels: Sequence[str]) -> bool:
     """As `g1`, `g2` or `item A`, `item B` do."""
     return bool(labels) and all(_ONE_GOOD.fullmatch(key(label)) for label in labels)
@@ -129,12 +155,12 @@ def agents_are_rows(corner: str, top: Sequence[str], side: Sequence[str]) -> boo
     signs = (
         (is_person_word(corner), is_good_word(corner)),
         (name_goods(top) or name_agents(side), name_goods(side) or name_agents(top)),
-        (_are_proper_names(side, top), False),
+        (are_proper_names(side, top), False),
     )
     return next((for_rows for for_rows, for_columns in signs if for_rows != for_columns), None)
 
 
-def _are_proper_names(labels: Sequence[str], others: Sequence[str]) -> bool:
+def are_proper_names(labels: Sequence[str], others: Sequence[str]) -> bool:
     capitalised = all(label[:1].isupper() and label[1:2].islower() for label in labels)
     return bool(labels) and bool(others) and capitalised and all(label.islower() for label in others)
 
@@ -228,8 +254,11 @@ def likely_ends(names: Sequence[str]) -> Ends | None:
     found: list[Ends] = []
     for first, second in _AFFIXES:
         for i, word in enumerate(keys):
-            mates = [second + word.removeprefix(first)] if word.startswith(first) and len(first) > 1 else []
-            mates += [word.removesuffix(first) + second] if word.endswith(first) and word != first else []
+            mates = []
+            if word.startswith(first) and len(first) > 1:
+                mates.append(second + word.removeprefix(first))
+            if word.endswith(first) and word != first:
+                mates.append(word.removesuffix(first) + second)
             found += [(i, places[mate]) for mate in mates if mate in places and not is_value_name(names[i])]
     found = [pair for pair in dict.fromkeys(found) if keys[pair[0]] not in _SHORT_VALUES]
     if found:

@@ -7,7 +7,7 @@ from typing import Any
 from fairorient.errors import InputError
 from fairorient.model.agents import agent_name
 from fairorient.model.packed import Edge
-from fairorient.model.values import Value, exact_value
+from fairorient.model.values import Value, as_list, exact_value
 
 #: `(agent, value)` for each end of a good.
 Hyperedge = tuple[tuple[Hashable, Value], ...]
@@ -72,7 +72,7 @@ def matrix_rows(matrix: Any) -> list[list[Any]]:
 
 def _listed(given: Any, what: str) -> list[Any]:
     if hasattr(given, "tolist"):
-        given = given.tolist()
+        given = as_list(given)
     if not isinstance(given, Iterable) or isinstance(given, (str, bytes, Mapping, set, frozenset)):
         raise InputError(f"{what} must be a list, not {reprlib.repr(given)}")
     return list(given)

@@ -15,8 +15,8 @@ from fairorient.model.drawn import Drawn
 from fairorient.model.hyperedges import Hyperedge, checked_hyperedges, edge_of, hyperedge_of, matrix_rows
 from fairorient.model.packed import Edge, Packed, pack
 from fairorient.model.valuation_frames import valuations_of
-from fairorient.model.valuations import goods_of
-from fairorient.model.values import exact_value, portable
+from fairorient.model.valuations import Goods, goods_of
+from fairorient.model.values import as_list, exact_value, portable
 
 _ROWS = (list, tuple)
 _WORD = np.dtype(np.int64)
@@ -213,13 +213,16 @@ class Instance(Drawn):
         )
 
     @classmethod
-    def from_valuations(cls, valuations: Any, *, name: str | None = None, signed: bool = False) -> Self:
-        """An instance from each agent's values. Its metadata `goods` names the edges.
+    def from_valuations(cls, valuations: Any, *, name: str | None = None, signed: bool = False) -> "Instance":
+        """An instance from each agent's values. Its metadata `goods` names the goods.
+
+        Once some good is wanted by three agents, each good's ends are all who list it, with 0 too.
+        Otherwise it is a graph, in which a good that more than two list joins those that want it.
 
         Args:
-            valuations: `{agent: {good: value}}`, where at most two agents want each good. Or a DataFrame: with the
-                columns `agent`, `item` and `value`, or with a row for each agent and a column for each good. If its
-                labels say that the rows are the goods, it is turned.
+            valuations: `{agent: {good: value}}`. Or a DataFrame: with the columns `agent`, `item` and `value`, or with
+                a row for each agent and a column for each good. If its labels say that the rows are the goods, it is
+                turned.
             name: The instance's name.
             signed: Allow negative values.
 
@@ -234,9 +237,15 @@ class Instance(Drawn):
             raise InputError(
                 f'nobody wants good "{goods.unwanted[0]}"; list it under just the two agents that may get it'
             )
-        return cls.from_edges(
-            goods.rows, agents=goods.isolated, name=name, metadata={"goods": goods.names}, signed=signed
-        )
+        return cls.of_goods(goods, name, {})
+
+    @classmethod
+    def of_goods(cls, goods: Goods, name: str | None, metadata: Mapping[str, Any]) -> "Instance":
+        """From valuations that were checked already. It is not public."""
+        metadata = {**metadata, "goods": goods.names}
+        if goods.are_edges:
+            return cls.from_edges(goods.rows, agents=goods.isolated or None, name=name, metadata=metadata, signed=True)
+        return cls._from_hyperedges(goods.rows, goods.isolated, name, metadata, signed=True)
 
     def _add_agents(self, agents: Iterable[Hashable]) -> None:
         """Those that are no end of a good become the isolated ones."""
@@ -496,7 +505,7 @@ def _checked(row: Any, position: int, signed: bool) -> Edge:
 def _edge(row: Any, signed: bool = True) -> Edge:
     if hasattr(row, "tolist"):
         # One array holds names and values, so with fractional values its names are floats too.
-        row = row.tolist()
+        row = as_list(row)
         if isinstance(row, list):
             row[:2] = map(frames.whole_name, row[:2])
     if not isinstance(row, (list, tuple)) or not 2 <= len(row) <= 4:

@@ -106,6 +106,7 @@ class Result(Drawn):
             "seconds": self.seconds,
             "error": self.error,
             "stats": self.stats,
+            "metadata": self.instance.metadata if exact else portable(self.instance.metadata),
         }
 
     def to_allocation(self) -> dict[Hashable, list[Hashable]]:

@@ -1,10 +1,10 @@
-"""Valuations `{agent: {good: value}}` as edges, and orientations as `{agent: [goods]}`: the forms of fairpyx."""
+"""Valuations `{agent: {good: value}}` as goods, and orientations as `{agent: [goods]}`: the forms of fairpyx."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fairorient.errors import InputError
-from fairorient.model.values import Value, exact_value
+from fairorient.model.values import Value, as_list, exact_value, widened
 
 Bid = tuple[Hashable, Value]
 
@@ -19,10 +19,16 @@ class Goods(NamedTuple):
     names: list[Hashable]
     loops: list[Hashable]
     unwanted: list[Hashable]
+    #: Whether a row is `[u, v, value to u, value to v]`. Otherwise it has `(agent, value)` for each end.
+    are_edges: bool = True
 
 
-def goods_of(valuations: Any, signed: bool = False) -> Goods:
-    """A good's ends are the agents that list it, or, if more than two do, those to whom it is not worth 0."""
+def goods_of(valuations: Any, signed: bool = False, order: Sequence[Hashable] = ()) -> Goods:
+    """A good's ends are the agents that list it, unless no good is wanted by three.
+
+    Then the goods make a graph, and the ends of one that more than two list are those to whom it is not worth 0.
+    A graph has its goods in order of first appearance. Other instances have them in `order`, if that is given.
+    """
     agents = _entries(valuations, "valuations are {agent: {good: value}}")
     # Four places a good, in one list: an object for each would be scattered in memory, and slow to visit at random.
     place: dict[Hashable, int] = {}
@@ -40,10 +46,13 @@ def goods_of(valuations: Any, signed: bool = False) -> Goods:
             elif cells[at + 1] is _NOBODY:
                 cells[at + 1], cells[at + 3] = agent, value
             else:
-                crowded.setdefault(good, [(cells[at + i], cells[at + i + 2]) for i in range(2)]).append((agent, value))
+                (crowded.get(good) or crowded.setdefault(good, _bids_at(cells, at))).append((agent, value))
+    if any(len(_wanting(bids)) > 2 for bids in crowded.values()):
+        names = [good for good in order or place if good in place]
+        return _of_hyperedges(agents, names, [crowded.get(good) or _bids_at(cells, place[good]) for good in names])
     unwanted = []
     for good, bids in crowded.items():
-        if ends := _wanting(good, bids):
+        if ends := _wanting(bids):
             second = ends[1] if ends[1:] else (_NOBODY, _NOBODY)
             cells[place[good] : place[good] + 4] = ends[0][0], second[0], ends[0][1], second[1]
         else:
@@ -66,14 +75,18 @@ def by_agent(by_good: Any) -> dict[Hashable, dict[Hashable, Any]]:
     return valuations
 
 
-def _wanting(good: Hashable, bids: list[Bid]) -> list[Bid]:
-    ends = [(agent, value) for agent, value in bids if value]
-    if len(ends) > 2:
-        who = ", ".join(f'"{agent}"' for agent, _ in ends[:5]) + (", ..." if ends[5:] else "")
-        raise InputError(
-            f'good "{good}" is wanted by {len(ends)} agents ({who}); in a graph, at most two agents value a good'
-        )
-    return ends
+def _bids_at(cells: list[Any], at: int) -> list[Bid]:
+    return [(cells[end], cells[end + 2]) for end in (at, at + 1) if cells[end] is not _NOBODY]
+
+
+def _wanting(bids: list[Bid]) -> list[Bid]:
+    return [(agent, value) for agent, value in bids if value]
+
+
+def _of_hyperedges(agents: Iterable[Hashable], names: list[Hashable], hyperedges: list[list[Bid]]) -> Goods:
+    connected = {agent for ends in hyperedges for agent, _ in ends}
+    loops = [good for good, ends in zip(names, hyperedges, strict=True) if len(ends) == 1]
+    return Goods([agent for agent in agents if agent not in connected], hyperedges, names, loops, [], are_edges=False)
 
 
 def good_names(metadata: Mapping[str, Any], count: int) -> Sequence[Hashable]:
@@ -96,9 +109,10 @@ def allocation(
 def _entries(values: Any, complaint: str) -> Mapping[Hashable, Any]:
     """In a list, positions stand for names. A Series has its own."""
     if hasattr(values, "to_dict"):
-        values = values.to_dict()
+        by_label = values.to_dict()
+        values = dict(zip(by_label, widened(list(by_label.values()), getattr(values, "dtype", None)), strict=True))
     elif hasattr(values, "tolist"):
-        values = values.tolist()
+        values = as_list(values)
     if isinstance(values, (list, tuple)):
         return dict(enumerate(values))
     if not isinstance(values, Mapping):

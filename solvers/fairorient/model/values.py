@@ -1,11 +1,14 @@
 """Exact values: a decimal is what its text says, and a float what its `repr` says."""
 
+import functools
 import numbers
 import re
 import reprlib
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from fairorient.errors import InputError
 
@@ -15,6 +18,8 @@ Value = int | Decimal | Fraction
 MAX_DIGITS = 1000
 _TOO_LARGE = 10**MAX_DIGITS
 _RATIO = re.compile(rf"-?[0-9]{{1,{MAX_DIGITS}}}/[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
+# By what NumPy, pandas, Arrow and polars call them.
+_SHORT_FLOATS = {"float32": np.float32, "float": np.float32, "float16": np.float16, "halffloat": np.float16}
 
 
 def exact_value(value: object, signed: bool = False) -> Value:
@@ -46,7 +51,33 @@ def portable(value: Any) -> Any:
         return float(value)
     if isinstance(value, (Decimal, Fraction)):
         return str(Fraction(value)) if value != int(value) else int(value)
-    return portable(value.tolist()) if hasattr(value, "tolist") else value
+    return portable(as_list(value)) if hasattr(value, "tolist") else value
+
+
+def as_list(array: Any) -> Any:
+    """As `array.tolist()`, but that each float keeps its `repr`."""
+    kind = getattr(array, "dtype", None)
+    if names := getattr(kind, "names", None):
+        fields = [as_list(array[name]) for name in names]
+        return list(zip(*fields, strict=True)) if array.ndim else tuple(fields)
+    return widened(array.tolist(), kind)
+
+
+def widened(cells: Any, kind: object) -> Any:
+    """Python's floats that were short ones of this type. A float32 of 0.1 becomes 0.1, and not 0.10000000149."""
+    short = _short_float(kind)
+
+    def widen(cell: Any) -> Any:
+        if isinstance(cell, list):
+            return list(map(widen, cell))
+        return float(str(short(cell))) if isinstance(cell, float) else cell
+
+    return cells if short is None else widen(cells)
+
+
+@functools.lru_cache(maxsize=64)
+def _short_float(kind: object) -> Any:
+    return _SHORT_FLOATS.get(str(kind).lower().removesuffix("[pyarrow]"))
 
 
 def _number(value: object) -> Value:

@@ -27,8 +27,8 @@ class AttributedGraph:
         self.directed = False
         #: What the file calls the two ends, which says whose value an attribute such as `value_u` is.
         self.end_names = ("source", "target")
-        #: The positions of the edges that are entries of a matrix.
-        self.entries: set[int] = set()
+        #: For each matrix, the positions of the edges that are its entries.
+        self.matrices: list[list[int]] = []
 
     def add_edge(self, u: Hashable, v: Hashable, attributes: dict[str, Any], line: int | None) -> None:
         self.edges.append((u, v, attributes, line))
@@ -52,9 +52,9 @@ class AttributedGraph:
             except InputError as error:
                 raise InputError(error.cause, line=line).about_edge(position) from None
             rows.append([agents[u], agents[v], *(values or (1, 1))])
-        is_matrix = 0 < len(self.entries) == len(rows)
-        if self.entries and not is_matrix and self._source.options.repeats is None:
-            rows = with_entries_paired(self._source, rows, self.entries)
+        is_matrix = bool(rows) and list(map(len, self.matrices)) == [len(rows)]
+        if self.matrices and not is_matrix and self._source.options.repeats is None:
+            rows = with_entries_paired(self._source, rows, self.matrices)
         return assemble(
             self._source,
             rows,

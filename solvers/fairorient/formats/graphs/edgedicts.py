@@ -3,6 +3,7 @@
 import ast
 import functools
 import re
+import warnings
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -54,7 +55,9 @@ def parted(line: str) -> tuple[list[str], dict[str, Any]] | None:
 @functools.lru_cache(maxsize=256)
 def _evaluated(text: str) -> Any:
     try:
-        return _literal(ast.parse(text, mode="eval").body)
+        # Python warns of an unknown escape such as `\d`, and of a number that runs into a word.
+        with warnings.catch_warnings(action="ignore"):
+            return _literal(ast.parse(text, mode="eval").body)
     except (ValueError, SyntaxError, TypeError, ArithmeticError, RecursionError, MemoryError):
         return None
 

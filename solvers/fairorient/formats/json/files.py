@@ -44,7 +44,7 @@ def _an_instance_a_line(source: Source, lines: Iterable[Line]) -> Iterator[Insta
     are_plain = plain.applies(source.options)
     for number, line in lines:
         if are_plain and number >= _BY_HAND:
-            if instance := plain.instance_of(line):
+            if instance := plain.instance_of(source, line):
                 instance.name = instance.name or f"{source.stem}:{number}"
                 yield instance
                 continue

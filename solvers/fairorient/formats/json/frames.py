@@ -1,6 +1,6 @@
 """Tables in JSON, in each of pandas' orients. They are read as the same cells would be from a CSV file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from fairorient.errors import InputError
@@ -9,13 +9,11 @@ from fairorient.formats.json import nodelink
 from fairorient.formats.json.rows import EDGE_WIDTHS, are_columns
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import Source, either
-from fairorient.formats.tables import exported, shapes
-from fairorient.formats.tables.grids import is_matching, is_plainly_numbered, whole_ends
+from fairorient.formats.tables import exported, layouts
+from fairorient.formats.tables.fit import Items
+from fairorient.formats.tables.numbered_ends import is_matching, is_plainly_numbered, whole_ends
 from fairorient.formats.tables.sheet import SPACE, Sheet, numbered
 from fairorient.model import headers
-from fairorient.model.instance import Instance
-
-Items = Iterable[Instance | InputError]
 
 _NAMES_LOOKED_AT = 100
 _BYTES_A_CELL = 8
@@ -157,7 +155,7 @@ def _of_cells(source: Source, rows: list[Any], name: str, lines: Sequence[int], 
     if not sheet.sample:
         raise InputError("the table is empty")
     try:
-        items = list(shapes.instances(sheet))
+        items = list(layouts.instances(sheet))
     except InputError as error:
         items = [error]
     return [_by_row(item) if isinstance(item, InputError) and not lines else item for item in items]

@@ -1,13 +1,14 @@
 """What a JSON value stands for: a native instance, a result, a graph, a table, or agents' valuations."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
 from fairorient import jsontext
 from fairorient.errors import InputError
-from fairorient.formats import columns
-from fairorient.formats.assembly import assemble, note_lookalikes
+from fairorient.formats import columns, results
+from fairorient.formats.assembly import assemble, note_lookalikes, note_unapplied_flags, note_uneven_loops
 from fairorient.formats.source import Source, either
 from fairorient.formats.valuations import of_valuations
 from fairorient.model import headers
@@ -17,13 +18,20 @@ from fairorient.model.valuations import by_agent
 
 _BY_HAND = 5000
 _CONSTRAINTS = ("agent_capacities", "item_capacities", "agent_conflicts", "item_conflicts", "agent_entitlements")
-_FORMS = 'an instance is an object with a list of "edges", a node-link graph, or valuations as {agent: {good: value}}'
+_FORMS = (
+    'an instance is an object with a list of "edges" or "hyperedges", a node-link graph, '
+    "or valuations as {agent: {good: value}}"
+)
+_AS_HYPEREDGES = (
+    'a list inside an edge is the name of one agent. A good with a list of ends goes under "hyperedges", '
+    'in place of "edges", as in [["ann", 3], ["bo", 1], ["cy", 0]]'
+)
 
 
 def instances_of(source: Source, record: Any, name: str, thorough: bool) -> Iterable[Instance | InputError]:
     """Mostly one. `thorough` adds the checks on names that are too slow for each of a million lines."""
-    if type(record) is dict and "counterexample" in record and "goal" in record:
-        record = _counterexample(source, record)
+    if type(record) is dict and "goal" in record:
+        record = results.native(source, record)
         if record is None:
             return ()
     edges = record.get("edges") if type(record) is dict else None
@@ -50,35 +58,43 @@ def _checked(source: Source, instance: Instance, name: str, thorough: bool) -> I
     return instance
 
 
-def _counterexample(source: Source, result: dict[str, Any]) -> dict[str, Any] | None:
-    """The native form of a result's counterexample. A result that has none stands for its own edges, if for any."""
-    edges = result["counterexample"]
-    if edges is None:
-        if "edges" in result:
-            return result
-        source.note("results that have no counterexample were passed over")
-        return None
-    source.note("a result that has a counterexample is read as that instance; give its --fairness again")
-    record = {"name": result.get("name"), "edges": edges, "isolated": result.get("isolated")}
-    instance = Instance.from_dict(record, signed=source.options.allows_negative)
-    stats = result.get("stats")
-    # Whoever has chores envies an isolated agent, whose name a result does not give. One stands for them all.
-    if instance.packed.has_chores and isinstance(stats, dict) and stats.get("n", instance.n) != instance.n:
-        record["isolated"] = ["(isolated)"]
-    return record | {"counterexample_to": result.get("fairness")}
-
-
 def _native(source: Source, record: dict[str, Any], goods: list[Any], name: str, thorough: bool) -> Instance:
     options = source.options
     if len(goods) > options.max_edges:
         source.check_size(len(goods))
+    has_edges = goods is record.get("edges")
+    if has_edges and _may_be_hyperedges(goods):
+        source.note(_AS_HYPEREDGES)
     instance = Instance.from_dict(record, signed=options.allows_negative)
     if thorough:
         note_lookalikes(source, dict.fromkeys(map(tupled, _first_agents(record))))
-    if options.unweighted or options.repeats or options.bipartite:
+    if not (options.unweighted or options.repeats or options.bipartite):
+        if has_edges:
+            note_uneven_loops(source, goods)
+        return instance
+    if instance.is_graph:
         rows, agents = list(map(list, instance.edges)), instance.agents
         return assemble(source, rows, agents=agents, name=instance.name or name, metadata=instance.metadata)
+    note_unapplied_flags(source, "hyperedges")
+    if options.unweighted:
+        return Instance.from_dict(record | {"hyperedges": [[(agent, 1) for agent, _ in ends] for ends in goods]})
     return instance
+
+
+def _may_be_hyperedges(edges: list[Any]) -> bool:
+    """Whether an edge is `[names, values]` or a list of `[agent, value]`, and not between the nodes of a grid."""
+    if not edges or not any(type(edge) is list and edge and type(edge[0]) is list for edge in (edges[0], edges[-1])):
+        return False
+    nested = [edge for edge in edges[:_BY_HAND] if type(edge) is list and all(type(each) is list for each in edge)]
+    if any(len(edge) not in (0, 2) for edge in nested):
+        return True
+    pairs = [edge for edge in nested if edge and len(edge[0]) == len(edge[1]) > 0]
+    if not pairs or not all(isinstance(second[-1], (int, Decimal)) for _, second in pairs):
+        return False
+    # Tuples that name agents are of one kind and of one length, and mostly stand on both sides.
+    has_names = any(isinstance(first[-1], str) for first, _ in pairs)
+    has_lengths = len({len(first) for first, _ in pairs}) > 1
+    return has_names or has_lengths or {repr(first) for first, _ in pairs}.isdisjoint(repr(b) for _, b in pairs)
 
 
 def _first_agents(record: dict[str, Any]) -> list[Any]:
@@ -103,7 +119,7 @@ def _foreign(source: Source, record: Any, name: str) -> Iterable[Instance | Inpu
     if isinstance(record.get("valuations"), (dict, list)):
         return [_valuations(source, record, name)]
     if "orientation" in record:
-        raise InputError("this is a result without its edges; give the instances first, or use `results --edges`")
+        raise InputError(results.WITHOUT_EDGES)
     if (table := frames.of_object(source, record, name)) is not None:
         return table
     if not is_said and (instance := neighbours.instance(source, record, name)) is not None:

@@ -11,7 +11,7 @@ from fairorient.formats.comments import Comments
 from fairorient.formats.graphs import edgedicts
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import COMMENT_MARKS, Line, Source
-from fairorient.formats.tables import shapes
+from fairorient.formats.tables import layouts
 from fairorient.formats.tables.grids import is_word
 from fairorient.formats.tables.sheet import SAMPLE_ROWS, SPACE, Sheet, TableRow, without_tail
 from fairorient.model import headers
@@ -40,7 +40,7 @@ def read(source: Source) -> Iterator[Instance | InputError]:
         splitter.check_comments(None, (), ())
         return
     source.note("cells are parted by {}", _NAMES.get(splitter.delimiter, repr(splitter.delimiter)))
-    yield from shapes.instances(sheet)
+    yield from layouts.instances(sheet)
 
 
 def _splitter(source: Source, plain: list[str]) -> "_Splitter":

@@ -1,17 +1,17 @@
 """A table seen as a block of numbers with labels along its top and its side: a matrix, or valuations."""
 
 import functools
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats.assembly import agent_names, note_lookalikes
-from fairorient.formats.numerals import is_number, is_zero, quoted, whole_name
+from fairorient.formats.columns import listed
+from fairorient.formats.numerals import is_number, is_zero, quoted
 from fairorient.formats.source import either
-from fairorient.formats.tables.edges import TOTAL
-from fairorient.formats.tables.layout import MOST_TITLES
-from fairorient.formats.tables.sheet import SAMPLE_ROWS, SPACE, Sheet, TableRow
+from fairorient.formats.tables.sheet import MOST_TITLES, NO_DATA, SAMPLE_ROWS, SPACE, TOTAL, Sheet, TableRow
 from fairorient.formats.text import UNDECODED, why_undecoded
 from fairorient.model import headers
 
@@ -19,19 +19,22 @@ from fairorient.model import headers
 EDGE_WIDTH = 4
 
 _SPELLINGS = {"NA": "", "NaN": "", "nan": "", "-": "", ".": "", "True": "1", "TRUE": "1", "False": "0", "FALSE": "0"}
+_LETTERS = re.compile(r"[^\W\d_]{2}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Grid:
     """`top` and `side` are empty where there are no labels. All rows are as long, and "" is an empty cell."""
 
-    corner: str
-    top: list[str]
-    side: list[str]
     rows: list[list[str]]
-    lines: list[int]
+    lines: Sequence[int] = ()
+    corner: str = ""
+    top: list[str] = field(default_factory=list)
+    side: list[str] = field(default_factory=list)
     #: The rows above it that were skipped.
     title: Sequence[TableRow] = ()
+    #: What else was skipped, each as the arguments of a note.
+    skipped: Sequence[tuple[Any, ...]] = ()
 
     @property
     def width(self) -> int:
@@ -59,13 +62,19 @@ class Grid:
     def is_numeric(self) -> bool:
         return bool(self.texts) and all(map(is_number, self.texts))
 
-    @property
-    def has_slips(self) -> bool:
-        """Whether it is labelled numbers but for a few cells, which are then at fault rather than the layout."""
-        if not (self.own_top and self.own_side):
-            return False
+    @functools.cached_property
+    def worded_columns(self) -> list[int]:
+        """Those in which most cells are words."""
         words = {text for text in self.texts if not is_number(text)}
-        return all(2 * sum(cell in words for cell in column) <= len(column) for column in zip(*self.rows, strict=True))
+        columns = enumerate(zip(*self.rows, strict=True))
+        return [at for at, column in columns if 2 * sum(cell in words for cell in column) > len(column)]
+
+    @property
+    def holds_numbers(self) -> bool:
+        """Between labels, a few other cells are at fault, and not the layout."""
+        if self.is_numeric:
+            return True
+        return bool(self.own_top and self.own_side) and any(map(is_number, self.texts)) and not self.worded_columns
 
     @functools.cached_property
     def support(self) -> list[list[bool]]:
@@ -94,19 +103,11 @@ class Grid:
     def per_column(self) -> set[int]:
         return set(map(sum, zip(*self.support, strict=True)))
 
-    def as_edges(self) -> list[tuple[int, int]] | None:
-        """The ends that the numbers give as an edge list, if they can be one."""
-        if not 2 <= self.width <= EDGE_WIDTH or not all(map(all, self.rows)):
-            return None
-        return whole_ends(row[:2] for row in self.rows)
-
-    def check_comments(self, sheet: Sheet) -> None:
-        """A row whose label starts with `#` must not vanish."""
-        labels = {*self.side, *self.top} if self.side else self.texts
-        sheet.check_comments(None, range(1, self.width + 1), labels)
-
-    def check_title(self, sheet: Sheet, *, is_matrix: bool) -> None:
-        """Say what was skipped above the table, or refuse it if that may as well be its first row."""
+    def check_surroundings(self, sheet: Sheet, *, is_matrix: bool) -> None:
+        """Say what was skipped, and refuse a comment or a title that may as well be a row."""
+        sheet.check_comments(None, range(1, self.width + 1), {*self.side, *self.top} if self.side else self.texts)
+        for note in self.skipped:
+            sheet.source.note(*note)
         if not self.title:
             return
         line, cells = self.title[-1]
@@ -136,40 +137,43 @@ class Grid:
         return values
 
 
-def whole_ends(pairs: Iterable[Sequence[str]], digits: int = 18) -> list[tuple[int, int]] | None:
-    """The edges, if each has two ends and all are whole numbers of at most so many digits."""
-    edges = []
-    for pair in pairs:
-        ends = list(map(whole_name, pair))
-        if len(ends) != 2 or not all(end.isdecimal() and len(end) <= digits for end in ends):
-            return None
-        edges.append((int(ends[0]), int(ends[1])))
-    return edges
-
-
-def is_plainly_numbered(edges: Sequence[tuple[int, int]]) -> bool:
-    """As most edge lists are: without loops, and with no gap in the vertices' numbers."""
-    vertices = {end for edge in edges for end in edge}
-    return all(u != v for u, v in edges) and min(vertices) <= 1 and max(vertices) - min(vertices) < len(vertices)
-
-
-def is_matching(edges: Sequence[tuple[int, int]]) -> bool:
-    """Whether no two edges meet."""
-    ends = [end for edge in edges for end in set(edge)]
-    return len(set(ends)) == len(ends)
-
-
-def label_names(sheet: Sheet, labels: Sequence[str]) -> list[Any]:
+def label_names(sheet: Sheet, labels: Sequence[str], lines: Sequence[int] = ()) -> list[Any]:
+    """`lines` are those of the labels, if each has its own."""
     if undecoded := next(filter(UNDECODED.search, labels), None):
         raise sheet.source.error(why_undecoded(undecoded))
     names = agent_names(labels)
     seen = set()
-    for name in names:
-        if name == "" or name in seen:
-            raise sheet.source.error(f"two rows or columns are called {quoted(name)}" if name else "a label is missing")
+    for name, line in zip(names, lines or [None] * len(names), strict=False):
+        if name == "":
+            raise sheet.source.error("the label of a row or a column is missing", line)
+        if name in seen:
+            raise sheet.source.error(f"two rows or columns have the label {quoted(name)}", line)
         seen.add(name)
     note_lookalikes(sheet.source, names)
     return names
+
+
+def sampled_grid(sheet: Sheet) -> Grid | None:
+    """Of as many rows as a guess needs. Among bare numbers an empty cell is a fault, so then there is none."""
+    first, *below = sheet.cells
+    if sheet.has_header and len(first) == 1 and first[0].isdecimal() and all(map(_is_bare_edge, below)):
+        return None  # The flag means that the number counts an edge list's vertices.
+    grid = grid_of(sheet, sheet.sample)
+    if grid is not None and grid.width > len(grid.rows) and len(sheet.sample) >= SAMPLE_ROWS:
+        grid = grid_of(sheet, sheet.whole())  # It may be square.
+    if grid is None or not (grid.top or all(map(all, grid.rows))):
+        return None
+    return grid
+
+
+def _is_bare_edge(row: list[str]) -> bool:
+    return len(row) <= EDGE_WIDTH and all(map(is_number, row))
+
+
+def whole_grid(sheet: Sheet) -> Grid:
+    if (grid := grid_of(sheet, sheet.whole())) is None:
+        raise sheet.source.error("the table has no values below its header")
+    return grid
 
 
 def grid_of(sheet: Sheet, rows: list[TableRow]) -> Grid | None:
@@ -180,34 +184,95 @@ def grid_of(sheet: Sheet, rows: list[TableRow]) -> Grid | None:
     lines = [line for line, _ in rows]
     width = max(len(cells) for _, cells in rows)
     cells = [row + [""] * (width - len(row)) for _, row in rows]
-    top: list[str] = []
     # `--header` may mean a count.
     is_said = sheet.has_header and not (title and is_number(title[-1][1][0]))
     if is_said or (sheet.has_header is not False and _has_top(cells, sheet.delimiter)):
-        top = cells.pop(0)
-        lines.pop(0)
+        return _headed(cells[0], cells[1:], lines[1:], title)
+    if not _has_side(cells):
+        return Grid(rows=list(map(_spelled, cells)), lines=lines, title=title)
+    if width == 1:
+        return None
+    return Grid(rows=[_spelled(row[1:]) for row in cells], side=[row[0] for row in cells], lines=lines, title=title)
+
+
+def _headed(top: list[str], cells: list[list[str]], lines: list[int], title: list[TableRow]) -> Grid | None:
     if not cells:
         return None
-    if top:
-        top, *cells = _without_spacers([top, *cells])
-        width = len(top)
-    cut = _side_width(top, cells)
-    if top and cut and len(cells) > 1 and TOTAL.fullmatch(cells[-1][cut - 1]):
-        sheet.source.note("line {} was skipped as a row of totals", lines.pop())
+    used = [at for at, label in enumerate(top) if label or any(row[at] for row in cells)]
+    top, *cells = ([row[at] for at in used] for row in [top, *cells])
+    labels, entries = _columns(top, cells)
+    skipped: list[tuple[Any, ...]] = []
+    if labels is not None and len(cells) > 1 and not cells[0][labels] and not any(map(is_number, cells[0])):
+        skipped.append(("line {} has no label and no numbers, and was skipped as a row of units", lines.pop(0)))
+        cells.pop(0)
+    if labels is not None and len(cells) > 1 and TOTAL.fullmatch(cells[-1][labels]):
+        skipped.append(("line {} was skipped as a row of totals", lines.pop()))
         cells.pop()
-    if top and TOTAL.fullmatch(top[-1]):
-        sheet.source.note("the last column was skipped as one of totals")
-        width -= 1
-    if cut >= width:
+    if others := _other_columns(top, cells, labels, entries):
+        skipped.append(("columns of totals or remarks were skipped: {}", listed([top[at] for at in others])))
+    entries = [at for at in entries if at not in others]
+    if not entries:
         return None
+    corner, side = "", []
+    if labels is not None:
+        side = [row[labels] for row in cells]
+        if not headers.is_saved_index(top[labels]):
+            corner = top[labels]
+    rows = [_spelled([row[at] for at in entries]) for row in cells]
     return Grid(
-        corner=top[cut - 1] if top and cut and not headers.is_saved_index(top[cut - 1]) else "",
-        top=top[cut:width],
-        side=[row[cut - 1] for row in cells] if cut else [],
-        rows=[_spelled(row[cut:width]) for row in cells],
-        lines=lines,
-        title=title,
+        rows=rows, lines=lines, corner=corner, top=[top[at] for at in entries], side=side, title=title, skipped=skipped
     )
+
+
+def _columns(top: list[str], cells: list[list[str]]) -> tuple[int | None, list[int]]:
+    """The column of the rows' labels, if there is one, and those of the entries. Any others only number the rows."""
+    margin = headers.index_width(top)
+    beyond = list(range(margin, len(top)))
+    if (late := _late_labels(top, cells, margin)) is not None:
+        return late, [at for at in beyond if at != late]
+    for at in range(margin + 1):
+        if _is_worded(cells, at) and not (at < margin and _is_worded(cells, at + 1)):
+            return at, list(range(at + 1, len(top)))
+    if margin:
+        return margin - 1, beyond
+    is_index = headers.is_saved_index(top[0]) and top[0] != "X"
+    first = [row[0] for row in cells]
+    if is_index or headers.heads_labels(top[0]) or any(map(is_word, first)) or (is_word(top[0]) and first == top[1:]):
+        return 0, beyond[1:]
+    return None, beyond
+
+
+def _late_labels(top: list[str], cells: list[list[str]], margin: int) -> int | None:
+    """A column of labels that is not the first, and is known by its name."""
+    named = [at for at, name in enumerate(top) if headers.heads_labels(name) or headers.key(name) == "name"]
+    if len(named) != 1 or named[0] <= margin or _heads_edges(top) or _is_worded(cells, margin):
+        return None
+    return named[0] if headers.is_agent_word(top[named[0]]) or _is_worded(cells, named[0]) else None
+
+
+def _other_columns(top: list[str], cells: list[list[str]], labels: int | None, entries: list[int]) -> list[int]:
+    """A last one of totals; and beside labels, one of ids, and those of text after two of numbers."""
+    others = [at for at in entries[-1:] if TOTAL.fullmatch(top[at])]
+    if labels is None or _heads_edges(top):
+        return others
+    side = {row[labels] for row in cells}
+    numeric = 0
+    for at in entries:
+        texts = [row[at] for row in cells if not NO_DATA.fullmatch(row[at]) or is_number(row[at])]
+        is_text = bool(texts) and not any(map(is_number, _spelled(texts))) and any(map(_LETTERS.search, texts))
+        is_id = headers.key(top[at]) == "id" and headers.heads_labels(top[labels])
+        if top[at] not in side and (is_id or (is_text and (numeric >= 2 or at < labels or headers.is_remark(top[at])))):
+            others.append(at)
+        numeric += not is_text
+    return sorted(set(others))
+
+
+def _heads_edges(top: list[str]) -> bool:
+    return headers.suggest_edges([label for label in top if not headers.name_goods([label])])
+
+
+def _is_worded(cells: list[list[str]], column: int) -> bool:
+    return 2 * sum(is_word(row[column]) for row in cells) > len(cells)
 
 
 def _title_height(rows: list[list[str]]) -> int:
@@ -240,14 +305,6 @@ def _without_margin(rows: list[TableRow]) -> list[TableRow]:
     return [(line, cells[margin:]) for line, cells in rows]
 
 
-def _without_spacers(rows: list[list[str]]) -> list[list[str]]:
-    """Without the columns that have neither a label nor an entry."""
-    kept = [i for i, label in enumerate(rows[0]) if label or any(row[i] for row in rows)]
-    if len(kept) == len(rows[0]):
-        return rows
-    return [[row[i] for i in kept] for row in rows]
-
-
 def _is_short(row: list[str], below: list[str], last: list[str]) -> bool:
     if len(row) >= len(last) and len(row) >= len(below):
         return False
@@ -270,8 +327,7 @@ def _has_top(cells: list[list[str]], delimiter: str | None) -> bool:
         return True
     if is_word(corner):
         is_default = headers.default_prefix(labels) is not None and len(labels) > 2 and len(below) > 1
-        heads_labels = headers.is_person_word(corner) or headers.is_good_word(corner)
-        return not any(map(is_word, side)) or side == labels or heads_labels or is_default
+        return not any(map(is_word, side)) or side == labels or headers.heads_labels(corner) or is_default
     # Numbers label a matrix if there is one row too many.
     if len(below) != len(cells[0]) or len(set(cells[0]) - {""}) < len(below):
         return False
@@ -284,31 +340,21 @@ def _has_top(cells: list[list[str]], delimiter: str | None) -> bool:
 
 
 def _bare(cells: list[list[str]]) -> Grid:
-    return Grid(corner="", top=[], side=[], rows=list(map(_spelled, cells)), lines=[])
+    return Grid(rows=list(map(_spelled, cells)))
 
 
 def _is_like_a_matrix(grid: Grid) -> bool:
     return grid.is_numeric and (grid.is_hollow or (grid.is_symmetric and grid.width > 2))
 
 
-def _side_width(top: list[str], cells: list[list[str]]) -> int:
-    """How many columns are labels. Of several, all but the last only number the rows."""
-    cut = headers.index_width(top) if top else 0
-    first = [row[cut] for row in cells]
-    if 2 * sum(map(is_word, first)) > (len(first) if cut else 0):
-        return cut + 1
-    if cut:
-        return cut
-    if top:
-        is_label = (
-            headers.is_person_word(top[0])
-            or headers.is_good_word(top[0])
-            or (headers.is_saved_index(top[0]) and top[0] != "X")
-        )
-        return int(is_label or (first == top[1:] and is_word(top[0])))
+def _has_side(cells: list[list[str]]) -> bool:
+    """Of a table without a header. Numbers label a matrix if there is one column too many."""
+    first = [row[0] for row in cells]
+    if any(map(is_word, first)):
+        return True
     if len(cells[0]) != len(cells) + 1 or len(set(first)) < max(2, len(first)):
-        return 0
+        return False
     rest = _bare([row[1:] for row in cells])
     if headers.counts_up(first):
-        return int(_is_like_a_matrix(rest))
-    return int(rest.is_symmetric and rest.is_hollow)
+        return _is_like_a_matrix(rest)
+    return rest.is_symmetric and rest.is_hollow

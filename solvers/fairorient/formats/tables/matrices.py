@@ -1,100 +1,76 @@
 """Adjacency matrices: entry (i, j) is what the good between i and j is worth to i, and 0 both ways is no good."""
 
-import enum
 from collections.abc import Hashable, Iterator, Sequence
 
-from fairorient.errors import InputError
 from fairorient.formats.assembly import ENTRIES, Row, assemble
+from fairorient.formats.columns import listed
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import Source, either
-from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, grid_of, is_plainly_numbered, label_names
+from fairorient.formats.tables.fit import Fit, Items, Reading
+from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, grid_of, label_names, sampled_grid, whole_grid
+from fairorient.formats.tables.numbered_ends import whole_ends
 from fairorient.formats.tables.sheet import Sheet, TableRow
 from fairorient.model import headers
 from fairorient.model.instance import Instance
 
-READING = {"an adjacency matrix": "--format matrix"}
+
+def readings(sheet: Sheet) -> Iterator[Reading]:
+    reading = Reading(Fit.SURELY, "an adjacency matrix", "--format matrix", lambda: read(sheet))
+    grid = sampled_grid(sheet)
+    if _stacked(sheet):
+        yield reading
+    elif grid is None or not grid.holds_numbers:
+        return
+    elif grid.own_top and set(top := _top_as_side(grid)) & set(grid.side):
+        if lone := sorted(set(top) ^ set(grid.side)):
+            why = f"the top and the side share only some labels, and not {listed(lone)}"
+            yield reading._replace(fit=Fit.FAIRLY, read=None, why=why)
+        elif all(map(is_number, top)) and not (grid.is_hollow or grid.is_symmetric):
+            yield reading._replace(fit=Fit.FAIRLY, read=None)  # Agents and goods may both be numbered from 1.
+        else:
+            yield reading
+    elif grid.is_square and grid.width > 1 and not (grid.own_top and grid.own_side):
+        fit = _fit_of_a_square(sheet, grid)
+        if fit < Fit.WELL and grid.own_top and grid.width <= EDGE_WIDTH and whole_ends(row[:2] for row in grid.rows):
+            reading = reading._replace(read=None)  # The names may be the header of a faulty edge list.
+        yield reading._replace(fit=fit)
 
 
-class Fit(enum.Enum):
-    """How well a table fits a reading."""
-
-    NO = enum.auto()
-    MAYBE = enum.auto()
-    SURE = enum.auto()
-
-
-def fit(sheet: Sheet, grid: Grid) -> Fit:
-    if grid.own_top and grid.side and (shared := set(_top_as_side(grid)) & set(grid.side)):
-        return _fit_by_labels(grid, shared)
-    if not grid.is_square or grid.width < 2 or (grid.own_top and grid.own_side):
-        return Fit.NO
-    if grid.own_top and not all(map(is_number, grid.top)):
-        return _fit_below_names(grid)
-    if not all(map(is_number, grid.side)):
-        return Fit.SURE if grid.is_hollow and grid.is_symmetric else Fit.NO
-    return _fit_of_numbers(sheet, grid)
-
-
-def _fit_by_labels(grid: Grid, shared: set[str]) -> Fit:
-    if len(shared) < max(len(grid.top), len(grid.side)):
-        return Fit.MAYBE
-    # Agents and goods may both be numbered from 1.
-    if all(map(is_number, shared)) and not (grid.is_hollow or grid.is_symmetric):
-        return Fit.MAYBE
-    return Fit.SURE
-
-
-def _fit_below_names(grid: Grid) -> Fit:
-    """The names are the agents, or the header of an edge list."""
-    is_header = bool(headers.usual_ends(grid.top)) or any(map(headers.is_value_name, grid.top))
+def _fit_of_a_square(sheet: Sheet, grid: Grid) -> Fit:
+    """It has labels of its own along one side at most."""
     is_mirror = grid.is_hollow and grid.is_symmetric
-    if headers.name_goods(grid.top):
-        return Fit.NO
-    if is_header:
-        return Fit.MAYBE if is_mirror and grid.width > 2 and max(map(len, grid.top)) == 1 else Fit.NO
-    if is_mirror and (grid.width > 2 or not headers.likely_ends(grid.top)):
-        return Fit.SURE
-    edges = grid.as_edges()
-    if edges is None:
-        return _fit_of_no_edge_list(grid)
-    return Fit.MAYBE if _resembles(grid, edges) else Fit.NO
+    if not all(map(is_number, grid.side)):
+        return Fit.SURELY if is_mirror else Fit.BARELY
+    if not all(map(is_number, grid.own_top)):
+        if headers.name_goods(grid.top):
+            return Fit.NO
+        if headers.usual_ends(grid.top) or any(map(headers.is_value_name, grid.top)):
+            return Fit.FAIRLY if is_mirror and grid.width > 2 and max(map(len, grid.top)) == 1 else Fit.NO
+        if is_mirror and (grid.width > 2 or not headers.likely_ends(grid.top)):
+            return Fit.SURELY
+    fit = _fit_of_entries(grid)
+    if fit > Fit.POORLY and sheet.source.ending == ".mat":
+        return Fit.SURELY
+    # With its labels along both sides, it is too wide for an edge list.
+    if is_mirror and grid.top and grid.side and grid.width > 2:
+        return Fit.CLEARLY
+    return fit
 
 
-def _fit_of_numbers(sheet: Sheet, grid: Grid) -> Fit:
-    edges = grid.as_edges()
-    if edges is None:
-        # With its labels, a small one is as wide as an edge list.
-        is_wide = grid.width + bool(grid.side and not grid.top) > EDGE_WIDTH
-        is_ambiguous = not is_wide and bool(grid.side) and not grid.top
-        return Fit.MAYBE if is_ambiguous else _fit_of_no_edge_list(grid)
-    if not _resembles(grid, edges):
-        return Fit.NO
-    if sheet.source.ending == ".mat":
-        return Fit.SURE
-    is_labelled = bool(grid.top and grid.side) and grid.width > 2
-    if is_labelled and grid.is_hollow and grid.is_symmetric and not is_plainly_numbered(edges):
-        return Fit.SURE
-    return Fit.MAYBE
-
-
-def _fit_of_no_edge_list(grid: Grid) -> Fit:
-    """The other reading is valuations, where each good has two entries."""
-    if grid.is_symmetric or (grid.is_hollow and {2} not in (grid.per_row(), grid.per_column())):
-        return Fit.SURE
-    return Fit.MAYBE
-
-
-def _resembles(grid: Grid, edges: list[tuple[int, int]]) -> bool:
-    """Whether a square of numbers that can be an edge list looks as much like a matrix."""
+def _fit_of_entries(grid: Grid) -> Fit:
+    if grid.is_symmetric and (grid.width > 2 or grid.is_hollow or whole_ends(grid.rows) is None):
+        return Fit.WELL
     if grid.is_hollow:
-        return True
-    if grid.is_symmetric and grid.width == 2:
-        # Any path of two edges is symmetric.
-        (first, middle), (_, last) = edges
-        has_floats = bool(grid.top) and all("." in text for text in grid.texts)
-        return has_floats or not (is_plainly_numbered(edges) or 0 < first < middle < last)
+        return Fit.FAIRLY
+    if grid.is_symmetric:
+        # So is any path of two edges, whose numbers mostly rise.
+        (first, middle), (_, last) = grid.rows
+        if grid.top and all("." in text for text in grid.texts):
+            return Fit.FAIRLY
+        rises = first != "0" and (len(first), first) < (len(middle), middle) < (len(last), last)
+        return Fit.BARELY if rises else Fit.POORLY
     zeros = sum(row.count(False) for row in grid.support)
-    return grid.is_symmetric or (zeros >= grid.width and not is_plainly_numbered(edges))
+    return Fit.POORLY if zeros >= grid.width else Fit.BARELY
 
 
 def _top_as_side(grid: Grid) -> list[str]:
@@ -105,9 +81,17 @@ def _top_as_side(grid: Grid) -> list[str]:
     return [label if label in exact else spellings.get(headers.key(label), label) for label in grid.top]
 
 
-def read(sheet: Sheet, grid: Grid, name: str) -> Instance:
-    grid.check_comments(sheet)
-    grid.check_title(sheet, is_matrix=True)
+def read(sheet: Sheet) -> Items:
+    blocks = _stacked(sheet)
+    if not blocks:
+        yield _instance(sheet, whole_grid(sheet), sheet.name)
+    for position, block in enumerate(blocks, 1):
+        if grid := grid_of(sheet, block):
+            yield _instance(sheet, grid, f"{sheet.name}:{position}" if blocks[1:] else sheet.name)
+
+
+def _instance(sheet: Sheet, grid: Grid, name: str) -> Instance:
+    grid.check_surroundings(sheet, is_matrix=True)
     side, top = _labels(sheet, grid)
     labels = list(dict.fromkeys(side + top))
     label_names(sheet, side)
@@ -156,23 +140,17 @@ def _is_half(grid: Grid) -> bool:
     return (all(above) and not any(below)) or (all(below) and not any(above))
 
 
-def stacked(sheet: Sheet) -> Iterator[Instance | InputError] | None:
+def _stacked(sheet: Sheet) -> list[list[TableRow]]:
     """House of Graphs writes a matrix for each graph, with a blank line between, and perhaps facts as `name: value`."""
     first, *others = _blocks(sheet.sample) or [[]]
     has_facts = any(_is_fact(cells) for _, cells in sheet.sample)
     if not (others or has_facts) or not _is_of_a_simple_graph(first):
-        return None
+        return []
     blocks = _blocks(sheet.whole())
     is_said = sheet.source.options.format == "matrix" or sheet.source.ending == ".mat"
     if all(map(_is_of_a_simple_graph, blocks)) and (is_said or max(map(len, blocks)) > 2):
-        return _each(sheet, blocks)
-    return None
-
-
-def _each(sheet: Sheet, blocks: list[list[TableRow]]) -> Iterator[Instance]:
-    for position, block in enumerate(blocks, 1):
-        if grid := grid_of(sheet, block):
-            yield read(sheet, grid, f"{sheet.name}:{position}" if blocks[1:] else sheet.name)
+        return blocks
+    return []
 
 
 def _is_fact(cells: list[str]) -> bool:

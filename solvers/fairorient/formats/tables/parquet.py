@@ -7,9 +7,10 @@ from typing import Any
 from fairorient.errors import InputError
 from fairorient.formats import containers
 from fairorient.formats.source import Source
-from fairorient.formats.tables import shapes
+from fairorient.formats.tables import layouts
 from fairorient.formats.tables.sheet import Sheet, numbered
 from fairorient.model.instance import Instance
+from fairorient.model.values import widened
 
 _BYTES_A_CELL = 8
 
@@ -18,7 +19,7 @@ def read(source: Source) -> Iterator[Instance | InputError]:
     sheet = Sheet(source, source.stem, numbered(rows(source)))
     sheet.has_header = True
     if sheet.sample:
-        yield from shapes.instances(sheet)
+        yield from layouts.instances(sheet)
 
 
 def rows(source: Source) -> Iterator[Any]:
@@ -33,7 +34,11 @@ def rows(source: Source) -> Iterator[Any]:
             index = (file.schema_arrow.pandas_metadata or {}).get("index_columns", ())
             names = sorted(file.schema_arrow.names, key=lambda name: name not in index)
             yield ["" if name.startswith("__index_level_") else name for name in names]
-            batches = (zip(*(batch[name].to_pylist() for name in names), strict=True) for batch in file.iter_batches())
+            batches = (zip(*(_cells(batch[name]) for name in names), strict=True) for batch in file.iter_batches())
             yield from itertools.chain.from_iterable(batches)
         except (pyarrow.ArrowException, UnicodeError, KeyError) as error:
             raise source.error(f"it is not Parquet, or is damaged ({error})") from None
+
+
+def _cells(column: Any) -> list[Any]:
+    return widened(column.to_pylist(), str(column.type))

@@ -18,7 +18,14 @@ def is_quoted(sheet: Sheet) -> bool:
     return len(lines) == 2 and all(line.startswith('"') for line in lines)
 
 
-def find_header(sheet: Sheet) -> None:
+def mend(sheet: Sheet) -> None:
+    """Give the sample the header that `write.csv` would have given it."""
+    _find_header(sheet)
+    _add_corner(sheet)
+    _add_header(sheet)
+
+
+def _find_header(sheet: Sheet) -> None:
     """R quotes labels, and not entries. So numbers in quotes above bare ones are a header."""
     first, *below = sheet.source.head or [""]
     if (
@@ -30,7 +37,7 @@ def find_header(sheet: Sheet) -> None:
         sheet.has_header = True
 
 
-def add_header(sheet: Sheet) -> None:
+def _add_header(sheet: Sheet) -> None:
     """With `col.names=FALSE`, only the quotation marks tell the row names from data."""
     source = sheet.source
     rows = sheet.cells
@@ -42,7 +49,7 @@ def add_header(sheet: Sheet) -> None:
         sheet.has_header = True
 
 
-def add_corner(sheet: Sheet) -> None:
+def _add_corner(sheet: Sheet) -> None:
     """R's `write.table` gives the row names no header, so that the first row is a cell short."""
     first, *below = sheet.cells
     side = [row[0] for row in below]

@@ -1,18 +1,23 @@
 """A table's cells as text, before anything is known of what they mean."""
 
 import itertools
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.numerals import Numerals
+from fairorient.formats.numerals import Numerals, is_number
 from fairorient.formats.source import Source
 
 #: A line's number and its cells, stripped, without the empty ones at the end.
 TableRow = tuple[int, list[str]]
 
 SAMPLE_ROWS = 100
+MOST_TITLES = 40
 SPACE = " "
+#: A cell that holds a value or stands for a missing one, and so is no column's name.
+NO_DATA = re.compile(r"|[-+?.]+|n/?a|nan|null|none|inf(inity)?|#.*[!?a]|[-+.]?[0-9].*", re.IGNORECASE)
+TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 
 # networkx and igraph write nothing else under these endings.
 _OF_EDGE_LISTS = (".edgelist", ".ncol")
@@ -82,6 +87,11 @@ def numbered(rows: Iterable[Iterable[object]], lines: Iterable[int] | None = Non
     for line, row in zip(lines or itertools.count(1), rows, strict=False):
         if cells := without_tail(["" if cell is None or cell != cell else str(cell).strip() for cell in row]):
             yield line, cells
+
+
+def is_numeric(rows: list[list[str]], column: int) -> bool:
+    cells = [row[column] for row in rows if column < len(row) and row[column]]
+    return 2 * sum(map(is_number, cells)) > len(cells)
 
 
 def without_tail(cells: list[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """Excel workbooks. Every sheet with a known header is a table; failing that, the first sheet that reads as one."""
 
 import contextlib
+import itertools
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -12,9 +13,10 @@ from fairorient.errors import InputError
 from fairorient.formats import columns
 from fairorient.formats.numerals import AMBIGUOUS, quoted
 from fairorient.formats.source import Source
-from fairorient.formats.tables import shapes
-from fairorient.formats.tables.layout import known_header
-from fairorient.formats.tables.sheet import Sheet, TableRow, without_tail
+from fairorient.formats.tables import layouts
+from fairorient.formats.tables.edge_columns import known_header
+from fairorient.formats.tables.fit import Fit
+from fairorient.formats.tables.sheet import SAMPLE_ROWS, Sheet, TableRow, without_tail
 from fairorient.model.instance import Instance
 
 _LAST_ROW = 2**20
@@ -25,8 +27,7 @@ _DIGITS_SHOWN = 15
 def read(source: Source) -> Iterator[Instance | InputError]:
     if source.head or not source.stream.seekable():
         raise source.error("it is not an Excel workbook" if source.head else "it is empty")
-    with _openpyxl_errors(source), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with _openpyxl(source):
         workbook = openpyxl.load_workbook(source.stream, read_only=True, data_only=True, keep_links=False)
     with contextlib.closing(workbook):
         sheets = _chosen(source, workbook.worksheets)
@@ -51,7 +52,7 @@ def _chosen(source: Source, sheets: list[Any]) -> list[Any]:
     wide = [each for each, sheet in samples.items() if any(sum(map(bool, row)) > 1 for row in sheet.cells)]
     # A summary beside a list of edges may look like valuations.
     headed = [each for each in wide if known_header(samples[each]) is not None]
-    headed = headed or [each for each in wide if shapes.is_labelled(samples[each])]
+    headed = headed or [each for each in wide if layouts.readings(samples[each])[0].fit >= Fit.CLEARLY]
     if not headed and wide[1:]:
         raise source.error(f"the edges could be on any of the sheets {columns.listed(titles)}; choose with --sheet")
     if not wide:
@@ -63,15 +64,20 @@ def _instances(source: Source, worksheet: Any, name: str) -> Iterable[Instance |
     sheet = Sheet(source, name, _rows(source, worksheet))
     if not sheet.sample:
         raise source.error("the sheet is empty")
-    return shapes.instances(sheet)
+    return layouts.instances(sheet)
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[TableRow]:
-    with _openpyxl_errors(source):
-        sheet.reset_dimensions()  # The size that a sheet declares is often wrong.
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+    sheet.reset_dimensions()  # The size that a sheet declares is often wrong.
+    rows = enumerate(sheet.iter_rows(values_only=True), 1)
+    while True:
+        with _openpyxl(source):
+            some = list(itertools.islice(rows, SAMPLE_ROWS))
+        if not some:
+            return
+        for number, values in some:
             if number > _LAST_ROW:
-                raise ValueError(f"a sheet has more than {_LAST_ROW:,} rows")
+                raise source.error(f"the workbook is damaged (a sheet has more than {_LAST_ROW:,} rows)")
             cells = without_tail([_text(value) for value in values])
             filled = list(filter(None, cells))
             if filled and not (len(filled) == 1 and filled[0].startswith("# ")):
@@ -86,10 +92,11 @@ def _text(value: object) -> str:
 
 
 @contextlib.contextmanager
-def _openpyxl_errors(source: Source) -> Iterator[None]:
-    """openpyxl lets through whatever a broken part of the file happens to raise."""
+def _openpyxl(source: Source) -> Iterator[None]:
+    """openpyxl warns of each feature that it would not save again, and lets through whatever a broken part raises."""
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"):
+            yield
     except Exception as error:
         if isinstance(error, DefusedXmlException) or isinstance(error.__cause__, DefusedXmlException):
             raise source.error("it declares XML entities, which are never expanded") from None

@@ -11,17 +11,13 @@ from fairorient.formats import columns
 from fairorient.formats.columns import NAME_THE_ENDS, listed
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import Source
-from fairorient.formats.tables.sheet import Sheet
+from fairorient.formats.tables.sheet import MOST_TITLES, NO_DATA, Sheet, is_numeric
 from fairorient.model import headers
 from fairorient.model.headers import Ends
 
-MOST_TITLES = 40
-#: A cell that holds a value or stands for a missing one, and so is no column's name.
-NO_DATA = re.compile(r"|[-+?.]+|n/?a|nan|null|none|inf(inity)?|#.*[!?a]|[-+.]?[0-9].*", re.IGNORECASE)
-
 _WIDEST = 1000
 _ARROWS = {"-", "--", "---", "->", "-->", "<->", "=>", "\u2192", "\u2194", "\u2013"}
-_OR_VALUATIONS = "If it holds valuations, use --agents-in rows, or columns"
+_TYPE = re.compile(r"(?i)<?(u?int|integer|long|float|double|dbl|real|num|numeric|number|str|string|chr|text)[0-9]*>?")
 
 
 class Counts(NamedTuple):
@@ -35,7 +31,7 @@ class Counts(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class EdgeColumns:
     """The edges begin at row `start` of the sample. Without a header, `names` are all empty."""
 
     start: int
@@ -46,31 +42,52 @@ class Layout:
     group: int | None = None
     counts: Counts | None = None
     directed: bool = False
+    #: What was skipped above the edges, each as the arguments of a note.
+    skipped: tuple[tuple[object, ...], ...] = ()
 
     @property
     def is_bare(self) -> bool:
         return not any(self.names)
 
 
-def find_layout(sheet: Sheet) -> Layout:
+def find_columns(sheet: Sheet) -> EdgeColumns:
     source = sheet.source
     rows = sheet.cells
     if max(map(len, rows)) > _WIDEST:
         raise source.error(f"a row has more than the limit of {_WIDEST:,} columns")
     if counts := _counts(sheet):
-        source.note(
-            "line {} was taken to count the {}", counts.line, "vertices and edges" if rows[0][1:] else "vertices"
-        )
-        return replace(_columns(source, 1, [""] * len(rows[1]), rows[1:]), counts=counts)
+        note = "line {} was taken to count the {}", counts.line, "vertices and edges" if rows[0][1:] else "vertices"
+        return replace(_columns(source, 1, [""] * len(rows[1]), rows[1:]), counts=counts, skipped=(note,))
     start, names = _start_and_names(sheet)
-    titles = start - 1 if any(names) and start else start
+    titles = max(0, start - any(names))
     line = sheet.sample[titles][0]
+    skipped: list[tuple[object, ...]] = []
     if titles:
-        source.note("the rows above line {} were skipped as a title, from {} on", line, quoted(rows[0][0]))
+        skipped.append(("the rows above line {} were skipped as a title, from {} on", line, quoted(rows[0][0])))
+    if any(names) and _starts_with_types(rows[start:], names):
+        skipped.append(("line {} was skipped as a row of types or units", sheet.sample[start][0]))
+        start += 1
     try:
-        return _columns(source, start, names, rows[start:])
+        return replace(_columns(source, start, names, rows[start:]), skipped=tuple(skipped))
     except InputError as error:
         raise source.error(error.cause, line) from None
+
+
+def _starts_with_types(body: list[list[str]], names: list[str]) -> bool:
+    """As `int,int,km` below a header. Words above numbers in both ends and in a further column are no edge either."""
+    if len(body) < 2 or any(map(is_number, body[0])):
+        return False
+    first, *below = body
+    ends = [end for end in headers.known_ends(names) or (0, 1) if end < len(first)]
+    if len(ends) < 2 or _recurs([first[end] for end in ends], below):
+        return False
+    numeric = {i for i, cell in enumerate(first) if not NO_DATA.fullmatch(cell) and is_numeric(below, i)}
+    return numeric > set(ends) or (all(_TYPE.fullmatch(first[end]) for end in ends) and _are_types(first, numeric))
+
+
+def _are_types(row: list[str], numeric: set[int]) -> bool:
+    """`string,string` is, and an edge between two agents called `long` and `text` is not."""
+    return bool(numeric) or len(set(row)) < len(row)
 
 
 def _counts(sheet: Sheet) -> Counts | None:
@@ -167,11 +184,6 @@ def _recurs(cells: list[str], rows: list[list[str]]) -> bool:
     return any(cell and cell in row for row in rows for cell in cells)
 
 
-def is_numeric(rows: list[list[str]], column: int) -> bool:
-    cells = [row[column] for row in rows if column < len(row) and row[column]]
-    return 2 * sum(map(is_number, cells)) > len(cells)
-
-
 def _differs_in_kind(row: list[str], below: list[list[str]]) -> bool:
     """Whether the row has only words, one of them above a column of numbers."""
     filled = [i for i, cell in enumerate(row) if cell]
@@ -193,23 +205,22 @@ def _by_shape(sheet: Sheet, rows: list[list[str]]) -> tuple[int, list[str]]:
     while sheet.has_header is not False and _is_title(rows[start], rows[start + 1 :], width):
         start += 1
     first, below = rows[start], rows[start + 1 :]
-    if sheet.has_header is None:
-        ends = [cell for cell in first if cell][:2]
-        words = first[2:] + [cell for cell in first[:2] if len(cell) > 1]
-        named = any(map(headers.is_value_name, words)) and not any(map(is_number, first))
-        header = len(first) >= width and (named or _differs_in_kind(first, below)) and not _recurs(ends, below)
-        header = header or _heads_an_index(first, below)
-    else:
-        header = sheet.has_header
-    if header:
+    if sheet.has_header or (sheet.has_header is None and _is_header(first, below, width)):
         return start + 1, first + [""] * (width - len(first))
     return start, [""] * width
 
 
-def _heads_an_index(row: list[str], below: list[list[str]]) -> bool:
-    """Words with an empty corner, above a column that counts the rows."""
-    is_worded = len(row) > 2 and all(row[1:]) and not any(map(is_number, row))
-    return is_worded and not row[0] and bool(below) and headers.counts_up([other[0] for other in below])
+def _is_header(row: list[str], below: list[list[str]], width: int) -> bool:
+    """Words that head an index, name a value or two roles, or stand above numbers."""
+    if any(map(is_number, row)):
+        return False
+    if len(row) > 2 and not row[0] and all(row[1:]) and below and headers.counts_up([other[0] for other in below]):
+        return True
+    if len(row) < width or _recurs([cell for cell in row if cell][:2], below):
+        return False
+    words = row[2:] + [cell for cell in row[:2] if len(cell) > 1]
+    are_roles = bool(below) and all(map(headers.is_role, row[:2]))
+    return are_roles or any(map(headers.is_value_name, words)) or _differs_in_kind(row, below)
 
 
 def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
@@ -233,7 +244,7 @@ def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
     return len(row) > width or _differs_in_kind(below[0], below[1:]) or (len(row) < width and is_numeric(edges, 0))
 
 
-def _columns(source: Source, start: int, names: list[str], body: list[list[str]]) -> Layout:
+def _columns(source: Source, start: int, names: list[str], body: list[list[str]]) -> EdgeColumns:
     options = source.options
     group = None if options.split_by is None else columns.column(options.split_by, names)
     margin = headers.index_width(names) if any(names) else _bare_index_width(body)
@@ -253,10 +264,10 @@ def _columns(source: Source, start: int, names: list[str], body: list[list[str]]
     if len(values) > 2:
         advice = "give the values' numbers with --value-column, or use --unweighted"
         if options.source_column is None:
-            advice = f"{NAME_THE_ENDS} unless they come first, and {advice}. {_OR_VALUATIONS}"
+            advice = f"{NAME_THE_ENDS} unless they come first, and {advice}"
         raise InputError(f"there are {len(used)} columns and no header; {advice}")
     description = _description(names, ends, values, group)
-    return Layout(start=start, names=names, ends=ends, values=values, group=group, description=description)
+    return EdgeColumns(start=start, names=names, ends=ends, values=values, group=group, description=description)
 
 
 def _holds_data(body: list[list[str]], column: int) -> bool:
@@ -279,8 +290,7 @@ def _leading_ends(names: list[str], used: list[int], body: list[list[str]]) -> E
     if any(names):
         used = [i for i in used if names[i]]
         if headers.leading_ends(names, used, lambda i: is_numeric(body, i)) is None:
-            cause = f"none of {listed([names[i] for i in used])} is known as an end; {NAME_THE_ENDS}"
-            raise InputError(f"{cause}. {_OR_VALUATIONS}" if all(is_numeric(body, i) for i in used[1:]) else cause)
+            raise InputError(f"none of {listed([names[i] for i in used])} is known as an end; {NAME_THE_ENDS}")
     elif len(used) < 2 or (len(used) == 2 and used[1] > used[0] + 1 and not _ARROWS.intersection(body[0])):
         raise InputError(f"the column of the second end is empty; {NAME_THE_ENDS}")
     return used[0], used[1]
@@ -290,7 +300,9 @@ def _description(names: list[str], ends: Ends, values: tuple[int, ...], group: i
     def label(i: int) -> str:
         return f"column {quoted(names[i]) if names[i] else i + 1}"
 
-    parts = [] if any(names) else ["the first row is taken as an edge, not a header (--header changes that)"]
+    parts = []
+    if not any(names):
+        parts.append("the first row is taken as an edge, not a header (--header changes that)")
     parts.append(f"edges join {label(ends[0])} and {label(ends[1])}")
     parts.append(columns.describe_values([label(i) for i in values]))
     unused = [name for i, name in enumerate(names) if name and i not in (*ends, *values, group)]
@@ -298,4 +310,6 @@ def _description(names: list[str], ends: Ends, values: tuple[int, ...], group: i
         parts.append(f"{label(group)} names the instance")
     elif likely := next(filter(headers.is_group_name, unused), None):
         parts.append(f"all rows make one instance (--split-by {quoted(likely)} makes one for each entry there)")
-    return "; ".join([*parts, f"not used: {listed(unused)}"] if unused else parts)
+    if unused:
+        parts.append(f"not used: {listed(unused)}")
+    return "; ".join(parts)

@@ -1,24 +1,20 @@
 """An edge list's rows as instances. One bad row rejects its instance: without that edge the answer would be wrong."""
 
-import re
 import unicodedata
 from array import array
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from fairorient.errors import InputError
-from fairorient.formats.assembly import Row, agent_names, assemble, note_lookalikes, typed_names
+from fairorient.formats.assembly import agent_names, assemble, note_lookalikes, typed_names
 from fairorient.formats.numerals import is_number, quoted
-from fairorient.formats.tables.layout import Counts, Layout
-from fairorient.formats.tables.sheet import Sheet, TableRow
+from fairorient.formats.tables.edge_columns import Counts, EdgeColumns
+from fairorient.formats.tables.sheet import TOTAL, Sheet, TableRow
 from fairorient.formats.text import UNDECODED, why_undecoded
 from fairorient.model.instance import Instance
 
-TOTAL = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
 _FAULTS_SHOWN = 10
-
-_RowCheck = Callable[[list[Row], int], str | None]
 
 
 @dataclass(slots=True)
@@ -39,24 +35,23 @@ class _Group:
 class EdgeTable:
     """Rows of one instance need not be adjacent, and any cell may show the decimal mark, so all are read first."""
 
-    def __init__(self, sheet: Sheet, layout: Layout, counting_row: _RowCheck = lambda rows, width: None) -> None:
-        """`counting_row` gives the cause of a refusal if the first of the edges may instead count the others."""
+    def __init__(self, sheet: Sheet, columns: EdgeColumns) -> None:
         self._sheet = sheet
         self._source = sheet.source
-        self._layout = layout
-        self._counting_row = counting_row
-        is_said = sheet.has_header is not None or sheet.is_said_to_be_edges
-        self._may_be_counted = layout.is_bare and layout.counts is None and not is_said
+        self._columns = columns
         self._groups: dict[str, _Group] = {}
         self._agents: dict[str, int] = {}
         self._values: dict[str, int] = {}
 
     def instances(self) -> Iterator[Instance | InputError]:
-        self._collect(self._sheet.rows(self._layout.start))
-        self._sheet.check_comments(len(self._layout.names), self._layout.values, self._agents)
+        for wording, *details in self._columns.skipped:
+            self._source.note(str(wording), *details)
+        self._source.note(self._columns.description)
+        self._collect(self._sheet.rows(self._columns.start))
+        self._sheet.check_comments(len(self._columns.names), self._columns.values, self._agents)
         if not self._groups:
             raise self._source.error("the table has no edges below its header")
-        if (counts := self._layout.counts) and counts.is_binding:
+        if (counts := self._columns.counts) and counts.is_binding:
             self._check_counts(counts)
         agents = self._read_agents()
         values = self._sheet.values(self._values)
@@ -79,7 +74,7 @@ class EdgeTable:
 
     def _counted_agents(self, agents: Collection[Any], m: int) -> range:
         """All the vertices that a line of counts declares, if they are numbered."""
-        counts = self._layout.counts
+        counts = self._columns.counts
         if counts is None or (counts.m is None and counts.is_binding and counts.n == m):
             return range(0)
         first = 0 if 0 in agents else 1
@@ -87,11 +82,11 @@ class EdgeTable:
         return declared if all(isinstance(agent, int) and agent in declared for agent in agents) else range(0)
 
     def _collect(self, rows: Iterable[TableRow]) -> None:
-        layout, agents, values = self._layout, self._agents, self._values
-        (u, v), width = layout.ends, len(layout.names)
-        a, b = (layout.values * 2)[:2] or (None, None)
+        columns, agents, values = self._columns, self._agents, self._values
+        (u, v), width = columns.ends, len(columns.names)
+        a, b = (columns.values * 2)[:2] or (None, None)
         # Below `0,1,2`, the same is an edge.
-        header = None if layout.names[-1].isdecimal() else layout.names
+        header = None if columns.names[-1].isdecimal() else columns.names
         limit = 5 * self._source.options.max_edges
         for line, cells in rows:
             if cells == header:
@@ -101,8 +96,8 @@ class EdgeTable:
                 cells = cells + [""] * (width - len(cells))
             if not (cells[u] and cells[v]) and self._is_decoration(line, cells):
                 continue
-            label = "" if layout.group is None else cells[layout.group]
-            if layout.group is not None and (not label or UNDECODED.search(label)):
+            label = "" if columns.group is None else cells[columns.group]
+            if columns.group is not None and (not label or UNDECODED.search(label)):
                 cause = why_undecoded(label) if label else "the cell that names the instance is empty"
                 raise self._source.error(cause, line)
             group = self._groups.get(label) or self._groups.setdefault(label, _Group())
@@ -119,7 +114,7 @@ class EdgeTable:
                     self._source.check_size(group.size(), line)
 
     def _is_decoration(self, line: int, cells: list[str]) -> bool:
-        ends = "".join(cells[end] for end in self._layout.ends)
+        ends = "".join(cells[end] for end in self._columns.ends)
         if not ends and not self._groups and not any(map(is_number, cells)):
             self._source.note("line {} has no ends and no numbers, and was skipped as a row of units", line)
         elif TOTAL.fullmatch(next(filter(None, cells))) and (not ends or TOTAL.fullmatch(ends)):
@@ -131,14 +126,15 @@ class EdgeTable:
     def _read_agents(self) -> list[Any]:
         """For each text its agent, or an InputError. An accent is the same, joined to its letter or not."""
         spellings: dict[str, str] = {}
-        return [
-            text
-            if text.isascii()
-            else InputError(why_undecoded(text))
-            if UNDECODED.search(text)
-            else spellings.setdefault(unicodedata.normalize("NFC", text), text)
-            for text in self._agents
-        ]
+        agents: list[Any] = []
+        for text in self._agents:
+            if text.isascii():
+                agents.append(text)
+            elif UNDECODED.search(text):
+                agents.append(InputError(why_undecoded(text)))
+            else:
+                agents.append(spellings.setdefault(unicodedata.normalize("NFC", text), text))
+        return agents
 
     def _instance(self, label: str, group: _Group, agents: list[Any], values: list[Any]) -> Instance:
         lines, us, vs, to_us, to_vs = (group.cells[column::5] for column in range(5))
@@ -154,15 +150,13 @@ class EdgeTable:
         if isinstance(next(iter(names.values())), str):
             note_lookalikes(self._source, names.values())
         rows = [[names[u], names[v], values[a], values[b]] for u, v, a, b in zip(us, vs, to_us, to_vs, strict=True)]
-        if self._may_be_counted and (cause := self._counting_row(rows, len(self._layout.names))):
-            raise InputError(cause, line=lines[0])
         split_by = self._source.options.split_by
         metadata = {split_by: typed_names([label])[0]} if split_by and split_by != "name" else None
         return assemble(
             self._source,
             rows,
             agents=self._counted_agents(names.values(), len(rows)),
-            directed=self._layout.directed,
+            directed=self._columns.directed,
             name=f"{self._sheet.name}:{label}" if label else self._sheet.name,
             metadata=metadata,
         )
