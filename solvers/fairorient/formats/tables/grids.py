@@ -1,6 +1,7 @@
 """A table seen as a block of numbers with labels along its top and its side: a matrix, or valuations."""
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -143,7 +144,7 @@ def label_names(sheet: Sheet, labels: Sequence[str], lines: Sequence[int] = ()) 
         raise sheet.source.error(why_undecoded(undecoded))
     names = agent_names(labels)
     seen = set()
-    for name, line in zip(names, lines or [None] * len(names), strict=False):
+    for name, line in itertools.zip_longest(names, lines[: len(names)]):
         if name == "":
             raise sheet.source.error("the label of a row or a column is missing", line)
         if name in seen:
