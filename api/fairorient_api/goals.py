@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from fairorient.model.fairness import Fairness
 from fairorient.model.goals import GOALS
 
 
@@ -13,3 +14,12 @@ def common_keys(goals: Collection[str]) -> list[str]:
     if not all(GOALS[goal].keys for goal in goals):
         keys.append("charity")
     return keys
+
+
+def question_label(key: str) -> str:
+    """All of a question in a few words, as in "EFX always, values 0,1, symmetric". `key` is `Question.key`."""
+    fairness, goal, method, *further = key.split()
+    notions = "+".join(Fairness.of(notion).label for notion in fairness.split("+"))
+    if method != "auto":
+        further.append(f"method={method}")
+    return ", ".join([f"{notions} {goal}", *(part.replace("=", " ", 1) for part in further)])

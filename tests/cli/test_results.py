@@ -99,7 +99,7 @@ def test_tables_for_people_keep_names_as_text(results):
     shown = results("--batch", "exact", "--edges")
     assert "\\x1b[31m" in shown and "\x1b" not in shown and "donated" in shown
     assert len(results("--batch", "b", "--status", "solved").splitlines()) == 101
-    assert results("--by", "batch").splitlines()[1].split()[:2] == ["b", "300"]
+    assert results("--by", "batch").splitlines()[1].split()[:4] == ["b", "EF", "charity", "150"]
 
 
 @pytest.mark.parametrize(

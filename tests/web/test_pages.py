@@ -263,6 +263,9 @@ def test_a_batch_is_grouped_by_metadata(http, browser):
     assert browser.texts("#groups td.name") == ["grid", "tree"]
     assert browser.texts("#groups td a") == [str(group["jobs"]) for group in groups]
     assert len(http.get(browser.one("#groups .pager a").get_attribute("href")).json()["groups"]) == 2
+    wait_for(lambda: browser.one("#groups img").get_property("naturalWidth"))
+    assert browser.get_log("browser") == []
+    assert http.get(browser.find_element("link text", "PDF").get_attribute("href")).content.startswith(b"%PDF")
     browser.follow(browser.one("#groups td a"))
     assert len(browser.all("td.name")) == groups[0]["jobs"]
 

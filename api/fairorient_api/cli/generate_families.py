@@ -14,6 +14,7 @@ from fairorient.generators import Values
 from fairorient.generators.values import KINDS
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
+from fairorient_api.cli.sizes import probabilities, sizes
 from fairorient_api.cli.terminal import print_json
 
 
@@ -21,11 +22,15 @@ def _number(help: str, *names: str) -> Any:
     return typer.Option(*names, metavar="N", help=help)
 
 
-Count = Annotated[int, _number("How many instances.")]
+def _sizes(help: str, *names: str, metavar: str = "N") -> Any:
+    return typer.Option(*names, metavar=metavar, help=f"{help} Or a list, or a range FIRST:LAST:STEP.")
+
+
+Count = Annotated[int, _number("How many instances, of each size.")]
 Seed = Annotated[int, _number("Seed of the random choices.")]
-Symmetric = Annotated[bool, typer.Option("--symmetric", help="Both ends of an edge value it alike.")]
-Agents = Annotated[int, _number("The number of agents.", "--n", "-n")]
-Edges = Annotated[int, _number("The number of edges.", "--m", "-m")]
+Symmetric = Annotated[bool, typer.Option("--symmetric", help="All the ends of a good value it alike.")]
+Agents = Annotated[str, _sizes("The number of agents.", "--n", "-n")]
+Edges = Annotated[str, _sizes("The number of edges.", "--m", "-m")]
 
 
 def write(instances: Iterable[Instance]) -> None:
@@ -40,6 +45,10 @@ class _Draws:
     values: Values
 
     def write(self, family: str, **shape: Any) -> None:
+        """What is text in the shape is one size or several."""
+        for name, given in shape.items():
+            if isinstance(given, str):
+                shape[name] = probabilities(name, given) if name in ("p", "keep") else sizes(name, given)
         write(generators.random_instances(family, count=self.count, seed=self.seed, values=self.values, **shape))
 
 
@@ -57,7 +66,51 @@ def _draw_flags(
 
 
 @with_flags(draws=_draw_flags)
-def tree(draws: _Draws, n: Agents = 10) -> None:
+def gnm(draws: _Draws, n: Agents = "10", m: Edges = "15") -> None:
+    """Simple graphs with m edges, each as likely as another."""
+    draws.write("gnm", n=n, m=m)
+
+
+@with_flags(draws=_draw_flags)
+def gnp(
+    draws: _Draws,
+    n: Agents = "10",
+    p: Annotated[str, _sizes("The chance of each edge.", "--p", "-p", metavar="P")] = "0.5",
+) -> None:
+    """Simple graphs in which each pair is an edge with probability p."""
+    draws.write("gnp", n=n, p=p)
+
+
+@with_flags(draws=_draw_flags)
+def complete(draws: _Draws, n: Agents = "5") -> None:
+    """Complete graphs."""
+    draws.write("complete", n=n)
+
+
+@with_flags(draws=_draw_flags)
+def cycle(draws: _Draws, n: Agents = "10") -> None:
+    """Cycles."""
+    draws.write("cycle", n=n)
+
+
+@with_flags(draws=_draw_flags)
+def path(draws: _Draws, n: Agents = "10") -> None:
+    """Paths."""
+    draws.write("path", n=n)
+
+
+@with_flags(draws=_draw_flags)
+def market(
+    draws: _Draws,
+    agents: Annotated[str, _sizes("The number of agents.", "--agents", "-n")] = "3",
+    goods: Annotated[str, _sizes("The number of goods.", "--goods", "-m")] = "7",
+) -> None:
+    """Tables of valuations, in which every agent is an end of every good."""
+    draws.write("market", agents=agents, goods=goods)
+
+
+@with_flags(draws=_draw_flags)
+def tree(draws: _Draws, n: Agents = "10") -> None:
     """Trees, each labelled one as likely as another."""
     draws.write("tree", n=n)
 
@@ -65,9 +118,9 @@ def tree(draws: _Draws, n: Agents = 10) -> None:
 @with_flags(draws=_draw_flags)
 def partial_k_tree(
     draws: _Draws,
-    n: Agents = 10,
-    k: Annotated[int, _number("The bound on the treewidth.", "--k", "-k")] = 2,
-    keep: Annotated[float, typer.Option(metavar="P", help="The chance that an edge of the k-tree stays.")] = 0.8,
+    n: Agents = "10",
+    k: Annotated[str, _sizes("The bound on the treewidth.", "--k", "-k")] = "2",
+    keep: Annotated[str, _sizes("The chance that an edge of the k-tree stays.", metavar="P")] = "0.8",
 ) -> None:
     """Graphs of treewidth at most k."""
     draws.write("partial-k-tree", n=n, k=k, keep=keep)
@@ -75,14 +128,16 @@ def partial_k_tree(
 
 @with_flags(draws=_draw_flags)
 def grid(
-    draws: _Draws, rows: Annotated[int, _number("Its height.")] = 3, columns: Annotated[int, _number("Its width.")] = 3
+    draws: _Draws,
+    rows: Annotated[str, _sizes("Its height.")] = "3",
+    columns: Annotated[str, _sizes("Its width.")] = "3",
 ) -> None:
     """Grids."""
     draws.write("grid", rows=rows, columns=columns)
 
 
 @with_flags(draws=_draw_flags)
-def regular(draws: _Draws, n: Agents = 10, degree: Annotated[int, _number("Edges at each agent.")] = 3) -> None:
+def regular(draws: _Draws, n: Agents = "10", degree: Annotated[str, _sizes("Edges at each agent.")] = "3") -> None:
     """Simple regular graphs."""
     draws.write("regular", n=n, degree=degree)
 
@@ -90,19 +145,19 @@ def regular(draws: _Draws, n: Agents = 10, degree: Annotated[int, _number("Edges
 @with_flags(draws=_draw_flags)
 def bipartite(
     draws: _Draws,
-    left: Annotated[int, _number("Agents on one side.")] = 5,
-    right: Annotated[int, _number("Agents on the other.")] = 5,
-    m: Annotated[int | None, _number("The number of edges. By default, half of all pairs.", "--m", "-m")] = None,
+    left: Annotated[str, _sizes("Agents on one side.")] = "5",
+    right: Annotated[str, _sizes("Agents on the other.")] = "5",
+    m: Annotated[str | None, _sizes("The number of edges; by default, half of all pairs.", "--m", "-m")] = None,
 ) -> None:
     """Simple bipartite graphs."""
-    draws.write("bipartite", left=left, right=right, m=(left * right + 1) // 2 if m is None else m)
+    draws.write("bipartite", left=left, right=right, m=m)
 
 
 @with_flags(draws=_draw_flags)
 def multigraph(
     draws: _Draws,
-    n: Agents = 5,
-    m: Edges = 10,
+    n: Agents = "5",
+    m: Edges = "10",
     loops: Annotated[bool, typer.Option("--loops", help="Allow self-loops.")] = False,
 ) -> None:
     """Multigraphs whose edges are drawn independently."""
@@ -140,6 +195,12 @@ def sweep(
 
 
 RANDOM: dict[str, Callable[..., None]] = {
+    "gnm": gnm,
+    "gnp": gnp,
+    "complete": complete,
+    "cycle": cycle,
+    "path": path,
+    "market": market,
     "tree": tree,
     "partial-k-tree": partial_k_tree,
     "grid": grid,

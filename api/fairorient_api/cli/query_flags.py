@@ -9,6 +9,7 @@ from fairorient_db.results.queries import Filters, Query
 
 _METAVARS = {
     "name": "TEXT",
+    "question": "TEXT",
     "exists": "yes|no|unknown",
     "always": "yes|no|unknown",
     "certified": "yes|no",

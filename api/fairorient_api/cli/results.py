@@ -12,12 +12,13 @@ from fairorient_api.cli import wording
 from fairorient_api.cli.connection import connected
 from fairorient_api.cli.flag_groups import with_flags
 from fairorient_api.cli.query_flags import query_flags
+from fairorient_api.cli.summary import summary_table
 from fairorient_api.cli.terminal import printable, say
-from fairorient_api.exports import tables
+from fairorient_api.exports import summaries, tables
 from fairorient_api.exports.files import save
 from fairorient_api.goals import common_keys
 from fairorient_db.results.amounts import keys_of
-from fairorient_db.results.queries import META, Export, Filters, Grouping, Record
+from fairorient_db.results.queries import FIELDS, META, Export, Filters, Grouping, Plotting, Record
 
 _ROWS_SHOWN = 100
 _EDGES_SHOWN = 200
@@ -37,38 +38,51 @@ def results(
     ] = None,
     as_json: Annotated[bool, _output("--json", help="Print JSON Lines, and nothing else.")] = False,
     output: Annotated[
-        str | None, _output("--output", "-o", metavar="FILE", help="Export to a .jsonl, .csv or .parquet file.")
+        str | None,
+        _output(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A .jsonl, .csv or .parquet file; for a summary also .pdf, .svg, .png or .tex.",
+        ),
     ] = None,
     format: Annotated[
-        str | None, _output(metavar="jsonl|csv|parquet", help="For standard output, or if the ending does not say.")
+        str | None, _output(metavar="ENDING", help="For standard output, or if the ending does not say.")
     ] = None,
     per_edge: Annotated[bool, _output("--per-edge", help="A row for each edge of each orientation.")] = False,
-    summary: Annotated[
-        bool, _output("--summary", help="Counts, charities, values and times instead of results.")
-    ] = False,
+    summary: Annotated[bool, _output("--summary", help="A line for each question instead of results.")] = False,
     by: Annotated[
         list[str] | None, _output(metavar="FIELDS", help=str(Grouping.model_fields["by"].description))
+    ] = None,
+    measure: Annotated[
+        str | None, _output(metavar="share|charity|value", help=str(Plotting.model_fields["measure"].description))
     ] = None,
 ) -> None:
     """Query, summarise and export stored results. It needs only the database, or FAIRORIENT_URL.
 
     The ten smallest instances with no EFX orientation, with their edges:
     `fairorient results --batch NAME --fairness efx --exists no --sort m --limit 10 --edges`
+
+    A plot of how often one exists, by the number of goods: `fairorient results --batch NAME --by m -o m.pdf`
     """
     output = None if output == "-" else output
     format = _format(format, output, as_json)
-    export, batches = Export.of(**query, format=format, per_edge=per_edge), batch or []
+    batches = batch or []
+    is_summary = bool(summary or by) or format in summaries.MEDIA
     extra = [name for name in query if name not in Filters.model_fields] + ["per-edge"] * per_edge
-    if (summary or by) and extra:
+    if is_summary and extra:
         raise InputError(f"--{extra[0]} does not apply to a summary")
+    if measure and format not in ("pdf", "svg", "png"):
+        raise InputError("--measure applies to a plot; name a .pdf, .svg or .png file with -o")
+    export = Export.of(**query, format=None if format in summaries.MEDIA else format, per_edge=per_edge)
     with connected() as service:
         unfinished = [status for status in map(service.status, batches) if not status["done"]]
-        if summary or by:
-            rows = service.summary(batches, by=by or ["fairness", "goal"], **query)
-            if format:
-                _write(exports.encoded(rows, tables.columns_of(rows), format), output)
-            else:
-                _print(_table(list(rows[0]), rows) if rows else [])
+        if is_summary:
+            fields, keys = _fields(by or [])
+            rows = service.summary(batches, by=fields, **query)
+            if absent := [key for key in keys if rows and all(row[META + key] is None for row in rows)]:
+                raise InputError(f"--by {absent[0]}: choose from {', '.join(FIELDS)} and the keys of your metadata")
+            _summarise(rows, fields, format, measure, output)
         elif format:
             _write(service.blocks(batches, export), output)
         else:
@@ -79,15 +93,37 @@ def results(
         say(f"note: batch {status['name']} is not done: {wording.counts(status)}")
 
 
+def _fields(by: list[str]) -> tuple[list[str], list[str]]:
+    """The fields to group by, and those of the words that were taken as keys of the metadata, since they name none."""
+    words = [word.strip() for given in by for word in given.split(",")]
+    keys = [word for word in words if word.lower() not in FIELDS and not word.startswith(META)]
+    return Grouping.of(by=[META + word if word in keys else word for word in words]).by, keys
+
+
+def _summarise(
+    rows: list[dict[str, Any]], by: list[str], format: str | None, measure: str | None, output: str | None
+) -> None:
+    if format is None:
+        _print(summary_table(rows, by) if rows else [])
+    elif format in summaries.MEDIA:
+        _write([summaries.rendered(rows, by, format, Plotting.of(measure=measure).measure)], output)
+    else:
+        _write(exports.encoded(rows, tables.columns_of(rows), format), output)
+
+
 def _format(format: str | None, output: str | None, as_json: bool) -> str | None:
     """None for a table that a person reads."""
     if format is None and output is not None:
-        format = "jsonl" if as_json and not output.lower().endswith((".csv", ".parquet")) else exports.format_of(output)
-    format = format.lower() if format else "jsonl" if as_json else None
+        format = summaries.format_of(output)
+        if format is None and (not as_json or output.lower().endswith((".csv", ".parquet"))):
+            format = exports.format_of(output)
+    if format is None:
+        return "jsonl" if as_json else None
+    format = format.lower()
     if as_json and format != "jsonl":
         raise InputError(f"--json contradicts the format {format}")
-    if format == "parquet" and output is None and sys.stdout.isatty():
-        raise InputError("Parquet cannot be shown here; name a file with -o")
+    if format in ("parquet", "pdf", "png") and output is None and sys.stdout.isatty():
+        raise InputError(f"the format {format} cannot be shown here; name a file with -o")
     return format
 
 

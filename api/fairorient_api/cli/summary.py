@@ -1,13 +1,16 @@
 """What a finished batch comes to, and how to ask for more."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from fairorient import Result
 from fairorient.integers import as_decimal
-from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient_api.cli import wording
 from fairorient_api.cli.wording import counted
+from fairorient_api.exports.groups import cell_text, own_fields, share_in_words
+from fairorient_api.goals import question_label
+from fairorient_api.text import printable
 from fairorient_db.records import BatchStatus
 from fairorient_db.results.queries import Grouping
 from fairorient_db.storage.schema import STATUSES, UNSOLVED
@@ -19,7 +22,7 @@ _TROUBLES_SHOWN = 5
 
 def table_of(store: Store, batch: str) -> list[str]:
     """A row for each question. It reads all results."""
-    return _table(store.summarise([batch], Grouping.of(by=["fairness", "goal"])))
+    return summary_table(store.summarise([batch], Grouping.of()))
 
 
 def summary(
@@ -54,30 +57,32 @@ def summary(
     return lines
 
 
-def _table(groups: list[dict[str, Any]]) -> list[str]:
-    """Of charities, values or both, as the goals have them."""
+def summary_table(groups: list[dict[str, Any]], by: Sequence[str] = ()) -> list[str]:
+    """With charities, values or both, as the goals have them."""
+    fields = own_fields(by)
     measured = []
-    if not all(GOALS[group["goal"]].keys for group in groups):
+    if any(GOALS[group["goal"]].donates for group in groups):
         measured.append("charity")
     if any("min_value" in group for group in groups):
         measured.append("value")
-    header = ["question", "jobs", "exists", "none exists", "unknown"]
+    header = [*fields, "question", "jobs", "exists", "none exists", "undecided", "share (95% interval)"]
     for what in measured:
         header += [f"least {what}", "mean", "most"]
-    return wording.table(header, [_row(group, measured) for group in groups])
+    return wording.table([*header, "seconds"], [_row(group, fields, measured) for group in groups])
 
 
-def _row(group: dict[str, Any], measured: list[str]) -> list[object]:
-    counts = (group[key] for key in ("jobs", "yes", "no", "unknown"))
-    row: list[object] = [f"{NOTIONS[group['fairness']].label} {group['goal']}", *counts]
+def _row(group: dict[str, Any], fields: list[str], measured: list[str]) -> list[object]:
+    row: list[object] = [printable(cell_text(group[field])) for field in fields]
+    row += [question_label(group["question"]), *(group[key] for key in ("jobs", "yes", "no", "unknown"))]
+    row.append(share_in_words(group))
     for what in measured:
         mean = group[f"mean_{what}"]
         if mean is None:
             row += ["-"] * 3
         else:
             mean = as_decimal(mean) if isinstance(mean, int) else mean
-            row += [group[f"min_{what}"], f"{mean:,.2f}", group[f"max_{what}"]]
-    return row
+            row += [str(group[f"min_{what}"]), f"{mean:,.2f}", str(group[f"max_{what}"])]
+    return [*row, f"{group['total_seconds']:,.3f}"]
 
 
 def _in_words(result: Result) -> str:

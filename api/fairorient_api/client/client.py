@@ -22,11 +22,12 @@ from fairorient_api.exports.files import save
 from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
 from fairorient_db.options import Options, questions_for
 from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus
-from fairorient_db.results.queries import Export, Filters, Grouping, Query, Record
+from fairorient_db.results.queries import Export, Filters, Grouping, Plotting, Query, Record
 from fairorient_worker.errors import ServiceError
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
 
 #: The name of a batch, several names, or None for all batches.
 Batches = str | Sequence[str] | None
@@ -153,7 +154,7 @@ class Client:
         return (record_of(line) for line in self._lines("/v1/results", _parameters(batch, Query.of(**query))))
 
     def summary(self, batch: Batches = None, **grouping: Any) -> list[dict[str, Any]]:
-        """A row of counts and times for each group.
+        """A row for each group and question: its counts, the share that exists with its interval, and its times.
 
         Args:
             batch: A name, several, or None for all batches.
@@ -163,6 +164,22 @@ class Client:
             >>> Client().summary("sweep", by=["fairness", "n"])  # doctest: +SKIP
         """
         return rows_of(self._http.call("GET", "/v1/summary", _parameters(batch, Grouping.of(**grouping))), "groups")
+
+    def plot(self, batch: Batches = None, *, measure: str = "share", **grouping: Any) -> "Figure":
+        """A summary as a matplotlib figure, with a line for each question. A notebook shows it.
+
+        Args:
+            batch: A name, several, or None for all batches.
+            measure: `share` for the share that exists, or `charity` or `value` for their means.
+            grouping: The fields to group `by`, of which the first runs along the axis, and the filters of `results`.
+
+        Example:
+            >>> Client().plot("sweep", by="m").savefig("sweep.pdf")  # doctest: +SKIP
+        """
+        from fairorient_api.exports.plots import plot
+
+        asked = Plotting.of(measure=measure, **grouping)
+        return plot(self.summary(batch, **grouping), asked.by, asked.measure)
 
     def dataframe(self, batch: Batches = None, *, per_edge: bool = False, **query: Any) -> "pandas.DataFrame":
         """A row for each result, with a column `meta.KEY` for each key of the metadata.

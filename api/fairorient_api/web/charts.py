@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from fairorient.integers import as_decimal
 from fairorient.model.fairness import NOTIONS
-from fairorient.model.goals import GOALS
 from fairorient.model.goals.goal import Goal
 from fairorient.model.values import Value
 from fairorient_db.records import Bounds
@@ -34,14 +33,6 @@ class Chart(NamedTuple):
 
 def _in_order(cells: list[Cell]) -> list[Cell]:
     return sorted(cells, key=lambda cell: list(NOTIONS).index(cell.fairness))
-
-
-def answers(cells: list[Cell]) -> dict[tuple[str, bool], Counter[bool | None]]:
-    """How many results have each answer, by fairness and by whether the goal ranges over valuations."""
-    tallies: dict[tuple[str, bool], Counter[bool | None]] = {}
-    for cell in _in_order(cells):
-        tallies.setdefault((cell.fairness, GOALS[cell.goal].takes_values), Counter())[cell.answer] += cell.jobs
-    return tallies
 
 
 def tallied(cells: list[Cell], of: Callable[[Cell], Any]) -> dict[str, Counter[Any]]:

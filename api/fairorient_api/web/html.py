@@ -13,6 +13,8 @@ from fairorient.formats.options import READING_FLAGS
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient.model.question import QUESTION_FLAGS
+from fairorient_api.exports.groups import share_in_words
+from fairorient_api.goals import question_label
 from fairorient_api.steps import steps_in_words
 from fairorient_api.text import printable
 from fairorient_api.web.charts import approximate, short
@@ -65,8 +67,10 @@ _templates.filters |= {
     "digits": amount_text,
     "duration": _duration,
     "moment": lambda seconds: f"{datetime.datetime.fromtimestamp(seconds, datetime.UTC):%Y-%m-%d %H:%M} UTC",
+    "question": question_label,
     "segment": segment,
     "sentence": _sentence,
+    "share": share_in_words,
     "short": short,
     "steps": steps_in_words,
     "text": _text,

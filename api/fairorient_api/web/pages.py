@@ -11,6 +11,7 @@ from pydantic import Field
 from starlette.responses import HTMLResponse
 
 from fairorient import InputError, jsontext
+from fairorient_api.exports import summaries
 from fairorient_api.goals import common_keys
 from fairorient_api.local import Local
 from fairorient_api.protocol import is_loopback
@@ -38,9 +39,8 @@ class View(queries.Query, Grouping):
     section: Literal["progress", "charts", "groups", "table"] | None = None
 
     def grouping(self, by: list[str]) -> Grouping:
-        """Results of different questions are never in one group."""
         filters = self.model_dump(include=set(Filters.model_fields))
-        return Grouping.of(**filters, by=[*by, "fairness", "goal"])
+        return Grouping.of(**filters, by=by)
 
 
 @router.get("/")
@@ -87,12 +87,18 @@ def _table(store: Local, name: str, view: View) -> dict[str, Any]:
 def _groups(store: Local, name: str, view: View) -> dict[str, Any]:
     groups = store.summarise([name], view.grouping(view.by)) if view.by else []
     shown = [(group, _conditions(group, view)) for group in groups[:_GROUPS_SHOWN]]
-    return {"groups": shown, "more_groups": len(groups) - len(shown)}
+    return {
+        "groups": shown,
+        "more_groups": len(groups) - len(shown),
+        "has_plot": summaries.has_plot(groups, view.by),
+        "grouped_jobs": sum(group["jobs"] for group in groups),
+    }
 
 
 def _conditions(group: dict[str, Any], view: View) -> dict[str, Any] | None:
     """The filters that select a group, if there are such."""
     conditions: dict[str, Any] = {"fairness": group["fairness"], "goal": group["goal"], "meta": list(view.meta)}
+    conditions["question"] = group["question"]
     for field in view.by:
         cell = group[field]
         if cell is None:
@@ -111,12 +117,10 @@ def _conditions(group: dict[str, Any], view: View) -> dict[str, Any] | None:
 
 def _charts(store: Local, name: str, view: View) -> dict[str, Any]:
     cells = store.census(name, view)
-    valued = []
-    if "value" in keys_of(cell.goal for cell in cells):
-        valued = [group for group in store.summarise([name], view.grouping([])) if group.get("min_value") is not None]
+    questions = store.summarise([name], view.grouping([]))
     return {
-        "answers": charts.answers(cells),
-        "valued": valued,
+        "answers": questions,
+        "valued": [group for group in questions if group.get("min_value") is not None],
         "charities": charts.histogram(charts.tallied(cells, lambda cell: cell.charity)),
         "times": charts.times(cells),
         "methods": charts.methods(cells),

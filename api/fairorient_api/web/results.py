@@ -3,14 +3,15 @@
 from typing import Annotated, Any
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Query, Request, Response
 
 from fairorient_api import exports
+from fairorient_api.exports import summaries
 from fairorient_api.local import Local
 from fairorient_api.protocol import COUNT_HEADER
 from fairorient_api.web.parameters import Across, BatchName, TheStore
 from fairorient_api.web.responses import TABLE_MEDIA, Download, Exact, attachment, binary, documented
-from fairorient_db.results.queries import Export, Grouping, Summary
+from fairorient_db.results.queries import Export, Grouping, Plotting, Summary
 
 router = APIRouter(responses=documented(404))
 
@@ -48,8 +49,17 @@ def all_results(request: Request, store: TheStore, export: Annotated[ExportAcros
 
 @router.get("/batches/{name}/summary", response_model=Summary)
 def batch_summary(store: TheStore, name: BatchName, grouping: Annotated[Grouping, Query()]) -> Exact:
-    """A row for each group, with the fields of `by` and the group's figures."""
+    """A row for each group and question, with the fields of `by` and the group's figures."""
     return Exact({"groups": store.summarise([name], grouping)})
+
+
+@router.get(
+    "/batches/{name}/plot", response_class=Response, responses={200: {"content": binary(summaries.MEDIA.values())}}
+)
+def batch_plot(store: TheStore, name: BatchName, asked: Annotated[Plotting, Query()]) -> Response:
+    """The summary as a plot along the first field of `by`, or as a LaTeX table."""
+    content = summaries.rendered(store.summarise([name], asked), asked.by, asked.format, asked.measure)
+    return Response(content, media_type=summaries.MEDIA[asked.format], headers=attachment(f"{name}.{asked.format}"))
 
 
 @router.get("/summary", response_model=Summary)

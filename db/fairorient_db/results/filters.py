@@ -13,7 +13,15 @@ from fairorient_db.results.queries import COMPARISON, META, NUMBER, Filters
 from fairorient_db.storage.batches import find_batch
 from fairorient_db.storage.database import is_sqlite
 from fairorient_db.storage.exact import sort_key
-from fairorient_db.storage.schema import INDEXED_RESULTS, LACKING_EFX, batches, job_metadata, jobs, results
+from fairorient_db.storage.schema import (
+    INDEXED_RESULTS,
+    LACKING_EFX,
+    QUESTION_KEY,
+    batches,
+    job_metadata,
+    jobs,
+    results,
+)
 
 Condition = ColumnElement[bool]
 
@@ -116,6 +124,10 @@ def filters_of(asked: Filters) -> list[Filter]:
         found.append(Filter(_CERTIFIED, results.c.job_id, [_CERTIFIED], exact=True))
     elif asked.certified is not None:
         found.append(Filter(~results.c.certified))
+    if asked.question is not None:
+        found.append(
+            Filter(exists().where(jobs.c.id == results.c.job_id, asked.question == QUESTION_KEY).correlate(results))
+        )
     if asked.name is not None:
         found.append(Filter(exists().where(jobs.c.id == results.c.job_id, jobs.c.name == asked.name)))
     return found

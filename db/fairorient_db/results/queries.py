@@ -111,6 +111,7 @@ class Filters(BaseModel):
     )
     fairness: Annotated[list[NotionName], Words] = _several(f"Of {', '.join(NOTIONS)}.")
     goal: Annotated[list[GoalName], Words] = _several(f"Of {', '.join(GOALS)}.")
+    question: str | None = Field(None, pattern=r"^[ -~]+$", description="The whole question, as a summary gives it.")
     exists: Truth = Field(None, description="Whether a complete fair orientation exists: yes, no or unknown.")
     always: Truth = Field(None, description="Whether one exists under every valuation: yes, no or unknown.")
     certified: bool | None = Field(None, description="Whether a certificate proves all of the result: yes or no.")
@@ -164,6 +165,13 @@ class Grouping(Filters):
     by: Annotated[list[GroupKey], Words] = _several("Summarise by these fields, as in fairness,n or meta.KEY.")
 
 
+class Plotting(Grouping):
+    format: Literal["pdf", "svg", "png", "tex"] = Field("pdf", description="A plot, or a LaTeX table.")
+    measure: Literal["share", "charity", "value"] = Field(
+        "share", description="What a plot shows: the share that exists, the mean charity or the mean value."
+    )
+
+
 def explained(errors: Any) -> str:
     """Pydantic's errors in one line."""
     causes = []
@@ -188,13 +196,23 @@ class Record(Answer):
 
 class Group(TypedDict):
     """It also has each field that was grouped by. `yes`, `no` and `unknown` count the answers to `exists`, or for a
-    goal over valuations, to whether one exists under all of them. The values are there if a goal has any."""
+    goal over valuations, to whether one exists under all of them. The values are there if a goal has any.
 
+    `share` is that of `yes` among the decided, and `share_low` to `share_high` its 95% Wilson interval.
+    """
+
+    fairness: str
+    goal: str
+    #: In full, as in `efx sweep auto values=0,1 symmetric`.
+    question: str
     jobs: int
     solved: int
     yes: int
     no: int
     unknown: int
+    share: float | None
+    share_low: float | None
+    share_high: float | None
     min_charity: int | None
     mean_charity: float | None
     max_charity: int | None

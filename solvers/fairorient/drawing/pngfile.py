@@ -12,8 +12,8 @@ from fairorient.drawing.subject import INK, Drawable, Orientation
 
 _DPI, _LONGEST_SIDE = 300, 6000
 _POINTS_AN_INCH = 72
-# matplotlib's font cache is not safe to share between threads.
-_PAINTING = threading.Lock()
+#: matplotlib's font cache is not safe to share between threads.
+PAINTING = threading.Lock()
 
 
 def png(drawable: Drawable, orientation: Orientation = None) -> bytes:
@@ -33,7 +33,7 @@ def png(drawable: Drawable, orientation: Orientation = None) -> bytes:
 
     scene = scene_of(drawable, orientation)
     width, height = scene.size.real / _POINTS_AN_INCH, scene.size.imag / _POINTS_AN_INCH
-    with _PAINTING:
+    with PAINTING:
         figure = Figure((width, height))
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
@@ -50,7 +50,7 @@ def missing_letters(names: Iterable[str]) -> bool:
     """Whether the font of a PNG lacks some letter of these names."""
     from matplotlib.font_manager import FontProperties, findfont, get_font
 
-    with _PAINTING:
+    with PAINTING:
         font = get_font(findfont(FontProperties()))
         return not all(font.get_char_index(ord(letter)) for name in names for letter in name)
 

@@ -1,82 +1,45 @@
-"""Families of graphs on the vertices 0 to n - 1."""
+"""Families of instances on the agents 0 to n - 1, drawn at each of their sizes."""
 
 import inspect
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairorient.errors import InputError
+from fairorient.generators import shapes
 from fairorient.generators.parameters import generator_for, whole
-from fairorient.generators.values import Pair, Values
+from fairorient.generators.values import Values
 from fairorient.model.instance import Instance
 from fairorient.model.options import choice
-
-Graph = tuple[int, list[Pair]]
 
 _UNIFORM = Values()
 
 
-def _tree(rng: Random, n: int) -> Graph:
-    """Uniform among the labelled trees: a random walk on the complete graph, as Aldous shortened it."""
-    labels = list(range(whole("n", n, 1)))
-    rng.shuffle(labels)
-    return n, [(labels[min(rng.randrange(n), child - 1)], labels[child]) for child in range(1, n)]
+class _Family(NamedTuple):
+    #: Checks a shape's parameters, and gives what draws it.
+    shape: Callable[..., Any]
+    #: Whether the instances at one position share their random choices, whatever their shape. These families were
+    #: released so, and the same call must give the same instances.
+    is_nested: bool = False
+    #: A simple bipartite graph of goods always has an EFX orientation (Zeng and Mehta, arXiv 2404.13527).
+    is_bipartite: bool = False
 
 
-def _partial_k_tree(rng: Random, n: int, k: int, keep: float = 0.8) -> Graph:
-    """Each vertex after the first k + 1 is joined to a random k-clique; then each edge is kept with that chance."""
-    whole("n", n, whole("k", k, 1) + 1)
-    if not 0 <= keep <= 1:
-        raise InputError(f"keep is {keep}; it is a probability, from 0 to 1")
-    pairs = list(itertools.combinations(range(k + 1), 2))
-    bags = [list(range(k + 1))]
-    for vertex in range(k + 1, n):
-        clique = rng.sample(rng.choice(bags), k)
-        pairs += [(other, vertex) for other in sorted(clique)]
-        bags.append([*clique, vertex])
-    return n, [pair for pair in pairs if rng.random() < keep]
-
-
-def _grid(rng: Random, rows: int, columns: int) -> Graph:
-    n = whole("rows", rows, 1) * whole("columns", columns, 1)
-    across = [(cell, cell + 1) for cell in range(n) if (cell + 1) % columns]
-    return n, sorted(across + [(cell, cell + columns) for cell in range(n - columns)])
-
-
-def _regular(rng: Random, n: int, degree: int) -> Graph:
-    import networkx
-
-    if whole("n", n, whole("degree", degree) + 1) * degree % 2:
-        raise InputError(f"no graph on {n} vertices has degree {degree} everywhere: n times the degree must be even")
-    # The pairing behind this seldom succeeds on a dense graph, so that is drawn as its complement.
-    dense = 2 * degree >= n
-    graph = networkx.random_regular_graph(n - 1 - degree if dense else degree, n, rng)
-    return n, sorted((min(edge), max(edge)) for edge in (networkx.complement(graph) if dense else graph).edges)
-
-
-def _bipartite(rng: Random, left: int, right: int, m: int) -> Graph:
-    if whole("m", m) > (room := whole("left", left, 1) * whole("right", right, 1)):
-        raise InputError(f"m is {m}, but a simple graph between {left} and {right} vertices has at most {room} edges")
-    return left + right, [(place // right, left + place % right) for place in sorted(rng.sample(range(room), m))]
-
-
-def _multigraph(rng: Random, n: int, m: int, loops: bool = False) -> Graph:
-    whole("n", n, 1 if loops else 2)
-    starts = (rng.randrange(n) for _ in range(whole("m", m)))
-    return n, [(u, (u + rng.randrange(not loops, n)) % n) for u in starts]
-
-
-_FAMILIES: dict[str, Callable[..., Graph]] = {
-    "tree": _tree,
-    "partial-k-tree": _partial_k_tree,
-    "grid": _grid,
-    "regular": _regular,
-    "bipartite": _bipartite,
-    "multigraph": _multigraph,
+_FAMILIES = {
+    "tree": _Family(shapes.tree, is_nested=True, is_bipartite=True),
+    "partial-k-tree": _Family(shapes.partial_k_tree, is_nested=True),
+    "grid": _Family(shapes.grid, is_nested=True, is_bipartite=True),
+    "regular": _Family(shapes.regular, is_nested=True),
+    "bipartite": _Family(shapes.bipartite, is_nested=True, is_bipartite=True),
+    "multigraph": _Family(shapes.multigraph, is_nested=True),
+    "gnm": _Family(shapes.gnm),
+    "gnp": _Family(shapes.gnp),
+    "complete": _Family(shapes.complete),
+    "cycle": _Family(shapes.cycle),
+    "path": _Family(shapes.path, is_bipartite=True),
+    "market": _Family(shapes.market),
 }
-# A simple bipartite graph of goods always has an EFX orientation (Zeng and Mehta, arXiv 2404.13527).
-_ALWAYS_EFX = ("tree", "grid", "bipartite")
 
 
 def random_instances(
@@ -84,36 +47,76 @@ def random_instances(
 ) -> Iterator[Instance]:
     """Stream instances of a family, whose `shape` is given by name:
 
-    `tree` (n), `partial-k-tree` (n, k, keep=0.8), `grid` (rows, columns), `regular` (n, degree),
-    `bipartite` (left, right, m), `multigraph` (n, m, loops=False).
+    `gnm` (n, m), `gnp` (n, p), `complete` (n), `cycle` (n), `path` (n), `market` (agents, goods), `tree` (n),
+    `partial-k-tree` (n, k, keep=0.8), `grid` (rows, columns), `regular` (n, degree), `bipartite` (left, right, m),
+    `multigraph` (n, m, loops=False).
+
+    Each may be a list or a range, and then every combination is drawn. In the first six families, the samples of
+    different shapes are independent. In the others they share their random choices, unless their seeds differ.
 
     Args:
         family: One of those above.
-        count: How many.
+        count: How many of each shape.
         seed: The same seed gives the same instances.
         values: How values are drawn.
 
     Example:
-        >>> [tree.m for tree in random_instances("tree", count=2, n=5)]
-        [4, 4]
+        >>> [graph.m for graph in random_instances("gnm", count=2, n=5, m=range(4, 7))]
+        [4, 4, 5, 5, 6, 6]
     """
     family = choice("family", family, tuple(_FAMILIES))
+    whole("count", count)
+    # All are checked before any is drawn, so that nobody runs half an experiment.
+    checked = [(each, _FAMILIES[family].shape(**each)) for each in _combinations(family, shape)]
+    for each, draw in checked:
+        yield from _sample(family, each, draw, count, seed, values)
+
+
+def _combinations(family: str, shape: dict[str, Any]) -> Iterator[dict[str, Any]]:
     try:
-        call = inspect.signature(_FAMILIES[family]).bind(None, **shape)
+        call = inspect.signature(_FAMILIES[family].shape).bind(**shape)
     except TypeError as error:
         raise InputError(f"family {family}: {error}") from None
     call.apply_defaults()
-    shape = dict(list(call.arguments.items())[1:])
+    for sizes in itertools.product(*itertools.starmap(_sizes, call.arguments.items())):
+        combination = dict(zip(call.arguments, sizes, strict=True))
+        if family == "bipartite" and combination["m"] is None:
+            combination["m"] = (whole("left", combination["left"]) * whole("right", combination["right"]) + 1) // 2
+        if family == "gnp":
+            combination["p"] = shapes.probability("p", combination["p"])
+        yield combination
+
+
+def _sizes(name: str, given: Any) -> list[Any]:
+    """One that is given twice would double its sample."""
+    if hasattr(given, "tolist"):
+        given = given.tolist()
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        return [given]
+    if not (sizes := list(dict.fromkeys(given))):
+        raise InputError(f"{name} is empty; give at least one size")
+    return sizes
+
+
+def _sample(family: str, shape: dict[str, Any], draw: Any, count: int, seed: int, values: Values) -> Iterator[Instance]:
+    row = _FAMILIES[family]
     parameters = {**shape, **values.parameters(), "seed": seed}
     stem = "-".join(dict.fromkeys([family, *filter(None, itertools.starmap(_word, parameters.items()))]))
-    answer = {"efx_exists": True} if family in _ALWAYS_EFX and not values.has_chores else {}
-    for index in range(1, whole("count", count) + 1):
-        rng = generator_for(seed, index)
-        n, pairs = _FAMILIES[family](rng, **shape)
-        agents = range(n) if len({end for pair in pairs for end in pair}) < n else None
-        metadata = {"generator": family, **parameters, "index": index, **answer}
-        rows = values.rows(rng, pairs)
-        yield Instance.from_edges(rows, agents=agents, name=f"{stem}:{index}", metadata=metadata, signed=values.signed)
+    answer = {"efx_exists": True} if row.is_bipartite and not values.has_chores else {}
+    place = () if row.is_nested else (family, *shape.values())
+    for index in range(1, count + 1):
+        instance = _valued(draw, generator_for(seed, *place, index), values)
+        instance.name = f"{stem}:{index}"
+        instance.metadata = {"generator": family, **parameters, "index": index, **answer}
+        yield instance
+
+
+def _valued(draw: shapes.Draw | shapes.Market, rng: Random, values: Values) -> Instance:
+    if isinstance(draw, shapes.Market):
+        return Instance.from_matrix(values.matrix(rng, *draw), signed=values.signed)
+    n, pairs = draw(rng)
+    agents = range(n) if len({end for pair in pairs for end in pair}) < n else None
+    return Instance.from_edges(values.rows(rng, pairs), agents=agents, signed=values.signed)
 
 
 def _word(parameter: str, value: object) -> str:

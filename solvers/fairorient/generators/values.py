@@ -1,4 +1,4 @@
-"""Random values for the edges of a graph."""
+"""Random values for the goods of an instance."""
 
 import random
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True)
 class Values:
-    """How each end's value is drawn. With `symmetric`, one value is drawn for both ends.
+    """How each end's value is drawn. With `symmetric`, one value is drawn for all the ends of a good.
 
     - `binary`: 0 or 1.
     - `uniform`: from `low` to `high`; the kind `symmetric` is short for that with `symmetric`.
@@ -63,12 +63,24 @@ class Values:
         return {"values": self.kind, **{name: getattr(self, name) for name in used}, "symmetric": self.symmetric}
 
     def rows(self, rng: random.Random, pairs: list[Pair]) -> list[list[int]]:
-        heavy = set(rng.sample(range(len(pairs)), min(self.heavy, len(pairs)))) if self.kind == "few-heavy" else ()
+        heavy = self._heavy_goods(rng, len(pairs))
         rows = []
         for position, (u, v) in enumerate(pairs):
             to_u = self._draw(rng, position in heavy)
             rows.append([u, v, to_u, to_u if self.symmetric or u == v else self._draw(rng, position in heavy)])
         return rows
+
+    def matrix(self, rng: random.Random, agents: int, goods: int) -> list[list[int]]:
+        """A row for each agent."""
+        heavy = self._heavy_goods(rng, goods)
+
+        def row() -> list[int]:
+            return [self._draw(rng, good in heavy) for good in range(goods)]
+
+        return [row()] * agents if self.symmetric else [row() for _ in range(agents)]
+
+    def _heavy_goods(self, rng: random.Random, m: int) -> set[int]:
+        return set(rng.sample(range(m), min(self.heavy, m))) if self.kind == "few-heavy" else set()
 
     def _draw(self, rng: random.Random, heavy: bool) -> int:
         if self.kind == "binary":
