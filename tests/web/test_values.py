@@ -112,7 +112,7 @@ def test_every_key_of_every_goal_is_exported_and_documented(http, client):
     assert list(client.results("goals", always="yes")) == list(client.results("goals", always="unknown")) == []
     assert [record["values"] for record in client.results("goals", goal="sweep")] == [[0, Fraction(1, 3)]]
     assert {each["no"] for each in client.summary("goals", goal="always,sweep", by="goal")} == {1}
-    assert [each["always"] for each in client.summary("goals", by="always")] == [False, None]
+    assert [each["always"] for each in client.summary("goals", by="always", goal="always,sweep")] == [False, None]
     assert "value" not in client.dataframe("goals", goal="charity")
 
 

@@ -65,16 +65,16 @@ def summary_table(groups: list[dict[str, Any]], by: Sequence[str] = ()) -> list[
         measured.append("charity")
     if any("min_value" in group for group in groups):
         measured.append("value")
-    header = [*fields, "question", "jobs", "exists", "none exists", "undecided", "share (95% interval)"]
+    header = [*fields, "question", "jobs", "exists", "none exists", "undecided", "share (95% interval)", "seconds"]
     for what in measured:
         header += [f"least {what}", "mean", "most"]
-    return wording.table([*header, "seconds"], [_row(group, fields, measured) for group in groups])
+    return wording.table(header, [_row(group, fields, measured) for group in groups])
 
 
 def _row(group: dict[str, Any], fields: list[str], measured: list[str]) -> list[object]:
     row: list[object] = [printable(cell_text(group[field])) for field in fields]
     row += [question_label(group["question"]), *(group[key] for key in ("jobs", "yes", "no", "unknown"))]
-    row.append(share_in_words(group))
+    row += [share_in_words(group), f"{group['total_seconds']:,.3f}"]
     for what in measured:
         mean = group[f"mean_{what}"]
         if mean is None:
@@ -82,7 +82,7 @@ def _row(group: dict[str, Any], fields: list[str], measured: list[str]) -> list[
         else:
             mean = as_decimal(mean) if isinstance(mean, int) else mean
             row += [str(group[f"min_{what}"]), f"{mean:,.2f}", str(group[f"max_{what}"])]
-    return [*row, f"{group['total_seconds']:,.3f}"]
+    return row
 
 
 def _in_words(result: Result) -> str:

@@ -125,9 +125,8 @@ def filters_of(asked: Filters) -> list[Filter]:
     elif asked.certified is not None:
         found.append(Filter(~results.c.certified))
     if asked.question is not None:
-        found.append(
-            Filter(exists().where(jobs.c.id == results.c.job_id, asked.question == QUESTION_KEY).correlate(results))
-        )
+        is_asked = exists().where(jobs.c.id == results.c.job_id, QUESTION_KEY.in_([asked.question]))
+        found.append(Filter(is_asked.correlate(results)))
     if asked.name is not None:
         found.append(Filter(exists().where(jobs.c.id == results.c.job_id, jobs.c.name == asked.name)))
     return found
