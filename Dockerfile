@@ -1,4 +1,6 @@
-FROM python:3.11-slim-bookworm
+FROM python:3.11-slim-trixie
+
+# The base is no older since z3's wheel for ARM64 needs glibc 2.38. scripts/check_wheels.py checks the pins against it.
 
 ENV PYTHONUNBUFFERED=1 \
     PIP_NO_CACHE_DIR=1 \

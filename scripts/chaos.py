@@ -1,174 +1,114 @@
 #!/usr/bin/env python3
-"""Put jobs, shared joins and time slicing through random SIGKILLs, and check that none is lost, doubled or wrong.
+"""Put jobs, shared joins and time slicing through kills and partitions, and check that none is lost, doubled or wrong.
 
-Two workers, a broker and the database run as real processes. The jobs arrive in waves: long ones that fill every
-process, then small ones of every goal, for which some of the long ones are suspended. In each wave one victim is killed
-while work is under way. The seed fixes the jobs, the victims and the delays; the scheduler does the rest. Every
-orientation is then checked by the tests' referee, and every answer against a solve in this process.
+Two workers, a broker and the database run as real processes. The jobs arrive in waves, and each wave has one fault.
+
+For a kill, long jobs fill every process, and then come small ones of every goal, for which some of the long ones are
+suspended. One victim gets SIGKILL while work is under way.
+
+With --partitions, everything runs on separate hosts, which are network namespaces and need root. A partition silently
+drops the packets between some hosts, one way or both, during a submission, packs or shared work. Meanwhile another
+client keeps using the service. It must never wait more than 45 s, and work must go on within 10 s of the heal.
+
+The seed fixes the jobs, the faults and the delays; the scheduler does the rest. Every orientation is then checked by
+the tests' referee, and every answer against a solve in this process.
 """
 
 import argparse
-import contextlib
 import itertools
 import json
 import random
+import statistics
 import sys
 import time
 from collections import Counter
 from pathlib import Path
 
-import psutil
-
-from fairorient.solve import ask
-from fairorient_db.options import questions_for
-
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from fairorient import Instance
-from fairorient.model.fairness import ENVY_NOTIONS, Fairness
+from faults.kills import VICTIMS, Chaos
+from faults.partitions import Outcome, Partitions
+
 from fairorient.model.goals import GOALS
-from fairorient.model.question import Question
-from tests.service import Service, fresh_service
-from tests.stores import tiny, wide
+from tests.cluster import fresh_cluster
+from tests.hosts import why_no_hosts
+from tests.service import fresh_service
+from tests.stores import tiny
 from tests.waiting import wait_for
 
-VICTIMS = ["pool process"] * 4 + ["Celery main process", "keeper", "whole worker", "broker", "submitter", "everything"]
-CHUNK_PAIRS = 20_000
-TURN_SECONDS = 0.5
-#: One for each process.
-LONG_JOBS = 4
 LARGE_WAVE = 50
+MOST_WAIT = 45
+MOST_AFTER_HEAL = 10
 
 
-class Chaos:
-    def __init__(self, service: Service, rng: random.Random, goals: list[str], length: int) -> None:
-        self.goals = goals
-        self.length = length
-        self.service = service
-        self.rng = rng
-        service.environment["OPENBLAS_NUM_THREADS"] = "1"
-        service.set(chunk_pairs=CHUNK_PAIRS, checkpoint_seconds=0.1, lease_seconds=6, turn_seconds=TURN_SECONDS)
-        self.compile()
-        self.broker = service.broker()
-        self.workers = [service.worker(2) for _ in range(2)]
-        self.kills: Counter[str] = Counter()
-        #: How many kills found a job suspended.
-        self.while_suspended = 0
-        self.expected: list[tuple[str, str]] = []
-
-    def compile(self) -> None:
-        """Here, since a kernel whose compiler is killed each time would never be ready."""
-        ask(wide(0), Question("efx", method="treewidth"))
-        for goal in self.goals:
-            ask(self.few_goods(goal), self.question(goal))
-
-    def submit(self, batch: str, instances: list[Instance], questions, priority: int = 0) -> None:
-        self.service.store.submit(batch, instances, questions, priority=priority)
-        self.expected += [(instance.name, question.key) for instance in instances for question in questions]
-
-    def wave(self, number: int, small: list[Instance], victim: str) -> None:
-        wait_for(lambda: all(self.pool(worker) for worker in self.workers))
-        # Kills come no faster than work is done, so that no job is hit often enough to be blamed.
-        wait_for(lambda: self.pending() <= LONG_JOBS, 900)
-        if victim == "submitter":
-            path = self.service.file(small)
-            submitter = self.service.start("run", path, "--batch", "small", "--workers", 0)
-            wait_for(lambda: submitter.poll() is not None or self.connected(submitter))
-            time.sleep(self.rng.uniform(0, 0.3))
-            self.kills[victim] += submitter.poll() is None
-            submitter.kill_all()
-        long = [wide(self.rng.randrange(10**9), length=self.length) for _ in range(LONG_JOBS)]
-        self.submit("joins", long, questions_for("efx", method="treewidth"))
-        wait_for(lambda: self.service.counts("joins").get("running", 0) >= LONG_JOBS - 1 or self.pending() < LONG_JOBS)
-        self.submit("small", small, questions_for("ef"), priority=self.rng.randrange(2))
-        for goal in self.goals:
-            self.submit(goal, [self.few_goods(f"{goal}{number}")], [self.question(goal)])
-        if victim != "submitter":
-            if self.rng.random() < 0.5:
-                wait_for(lambda: self.has_suspended() or self.pending() <= LONG_JOBS)
-            time.sleep(self.rng.uniform(0, 0.3))
-            if not self.done():
-                self.while_suspended += self.has_suspended()
-                self.kill(victim)
-                self.kills[victim] += 1
-
-    def few_goods(self, name: str) -> Instance:
-        edges = [[*self.rng.sample(range(5), 2), self.rng.randint(0, 9), self.rng.randint(0, 9)] for _ in range(5)]
-        return Instance.from_edges(edges, name=name)
-
-    def question(self, goal: str) -> Question:
-        row = GOALS[goal]
-        fairness = self.rng.choice([name for name in ENVY_NOTIONS if row.refusal(Fairness.of(name)) is None])
-        return Question.of(fairness, goal, values=[0, 1, 2] if row.takes_values else None)
-
-    def has_suspended(self) -> bool:
-        return any(worker["suspended"] for worker in self.service.store.workers())
-
-    def pending(self) -> int:
-        return sum(batch["counts"]["queued"] + batch["counts"]["running"] for batch in self.service.store.batches())
-
-    def done(self) -> bool:
-        return all(batch["done"] for batch in self.service.store.batches())
-
-    @staticmethod
-    def connected(submitter) -> bool:
-        """It starts a thread just before it submits."""
-        return psutil.Process(submitter.pid).num_threads() > 1
-
-    @staticmethod
-    def pool(worker) -> list[psutil.Process]:
-        with contextlib.suppress(psutil.Error):
-            return [process for main in psutil.Process(worker.pid).children() for process in main.children()]
-        return []
-
-    def kill(self, victim: str) -> None:
-        service, chosen = self.service, self.rng.randrange(2)
-        worker, pick = self.workers[chosen], self.rng.randrange(2)
-        if victim in ("pool process", "Celery main process"):
-            pool = wait_for(lambda: self.pool(worker))
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process = pool[pick % len(pool)]
-                (process if victim == "pool process" else process.parent()).kill()
-        if victim == "keeper":
-            worker.kill()
-            wait_for(lambda: not worker.family())
-        if victim in ("broker", "everything"):
-            self.broker.kill_all()
-        for doomed in self.workers if victim == "everything" else [worker] * (victim == "whole worker"):
-            doomed.kill_all()
-        if victim == "Postgres" or (victim == "everything" and service.server):
-            service.server.stop()
-            service.server.start()
-        if self.broker.poll() is not None:
-            self.broker = service.broker()
-        self.workers = [each if each.poll() is None else service.worker(2) for each in self.workers]
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--jobs", type=int, default=250_000)
     parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--partitions", type=int, default=0, help="it implies --postgres")
     parser.add_argument("--postgres", action="store_true", help="in place of SQLite, and among the victims")
     parser.add_argument("--goals", nargs="*", choices=GOALS, default=list(GOALS), help="those in the mix")
     parser.add_argument("--length", type=int, default=30, help="of the grids that are the long jobs")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    rng = random.Random(options.seed)
-    began = time.monotonic()
+    if options.partitions and (cause := why_no_hosts()):
+        parser.error(cause)
+    return options
+
+
+def inflict(chaos: Chaos, options: argparse.Namespace) -> list[Outcome]:
+    faults = ["kill"] * options.kills + ["partition"] * options.partitions
+    chaos.rng.shuffle(faults)
     # Some waves are large enough for full packs.
-    weights = [LARGE_WAVE if wave % 8 == 0 else 1 for wave in range(options.kills)]
+    weights = [LARGE_WAVE if wave % 8 == 0 else 1 for wave in range(len(faults))]
     small = tiny(options.jobs, options.seed)
-    shares = [list(itertools.islice(small, max(1, options.jobs * weight // sum(weights)))) for weight in weights]
-    with fresh_service(options.postgres) as service:
-        chaos = Chaos(service, rng, options.goals, options.length)
-        wave = 0
-        # A wave that is solved before its kill does not count, and one more follows.
-        while wave < options.kills or chaos.kills.total() < options.kills:
-            victim = rng.choice(VICTIMS + ["Postgres"] * options.postgres)
-            extra = [chaos.few_goods(f"extra{wave}")]
-            chaos.wave(wave, shares[wave] if wave < options.kills else extra, victim)
-            wave += 1
-            print(f"wave {wave}: {victim}; {service.counts('small')}, joins {service.counts('joins')}", file=sys.stderr)
+    victims = VICTIMS + ["Postgres"] * (chaos.service.server is not None)
+    partitions = Partitions(chaos) if options.partitions else None
+    outcomes = []
+    wave = 0
+    # A wave that is solved before its kill does not count, and one more follows.
+    while wave < len(faults) or chaos.kills.total() < options.kills:
+        share = [chaos.few_goods(f"extra{wave}")]
+        if wave < len(faults):
+            share = list(itertools.islice(small, max(1, options.jobs * weights[wave] // sum(weights))))
+        if wave < len(faults) and faults[wave] == "partition":
+            outcomes.append(partitions.wave(share))
+            fault = str(outcomes[-1])
+        else:
+            fault = chaos.rng.choice(victims)
+            chaos.wave(wave, share, fault)
+        wave += 1
+        counts = chaos.service.counts
+        print(f"wave {wave}: {fault}; {counts('small')}, joins {counts('joins')}", file=sys.stderr)
+    return outcomes
+
+
+def report(outcomes: list[Outcome]) -> list[Outcome]:
+    """Returns those in which somebody waited too long."""
+    for field in ("activity", "direction"):
+        print(f"by {field}: {dict(Counter(getattr(each.partition, field) for each in outcomes).most_common())}")
+    lengths = [each.partition.seconds for each in outcomes]
+    caught = sum(each.in_transaction for each in outcomes)
+    print(f"{len(outcomes)} partitions of {min(lengths):.0f} to {max(lengths):.0f} s, {caught} in an open transaction")
+    times = {
+        "another client waited": [each.others_waited for each in outcomes],
+        "work went on after the heal in": [each.resumed_after for each in outcomes],
+        "/healthz answered in": [each.health_seconds for each in outcomes],
+    }
+    for what, seconds in times.items():
+        print(f"{what} at most {max(seconds):.1f} s, and {statistics.median(seconds):.1f} s at the median")
+    return [each for each in outcomes if each.others_waited > MOST_WAIT or each.resumed_after > MOST_AFTER_HEAL]
+
+
+def main() -> None:
+    options = parse_options()
+    began = time.monotonic()
+    with fresh_cluster() if options.partitions else fresh_service(options.postgres) as service:
+        # A lease keeps its usual length where it decides how long others wait.
+        if not options.partitions:
+            service.set(lease_seconds=6)
+        chaos = Chaos(service, random.Random(options.seed), options.goals, options.length)
+        outcomes = inflict(chaos, options)
         wait_for(chaos.done, 900)
         found = [row for row, _ in service.results()]
         assert sorted((row.name, row.question) for row in found) == sorted(chaos.expected), "a job is lost or doubled"
@@ -177,7 +117,9 @@ def main() -> None:
     print(f"{chaos.kills.total()} kills in {time.monotonic() - began:.0f} s: {dict(chaos.kills.most_common())}")
     print(f"{chaos.while_suspended} of them while a job was suspended; {shared} jobs were shared among processes")
     print(f"{len(found):,} jobs: none lost, doubled or wrong")
-    if not shared or not chaos.while_suspended:
+    if outcomes and (slow := report(outcomes)):
+        sys.exit("\n".join(f"too slow: {each}" for each in slow))
+    if not shared or (options.kills and not chaos.while_suspended):
         sys.exit("sharing or time slicing was not put to the test; raise --kills or --length")
 
 

@@ -100,6 +100,11 @@ class Service:
             command.kill_all()
         self.store.close()
 
+    def drop_mischief(self):
+        """Commands then run as a user's do."""
+        for name in ("PYTHONPATH", "MISCHIEF", "FAIRORIENT_REAPER_SECONDS"):
+            del self.environment[name]
+
     def set(self, **settings):
         self.environment |= {f"FAIRORIENT_{name.upper()}": str(value) for name, value in settings.items()}
 
@@ -225,8 +230,7 @@ def fresh_service(postgres):
         url = server.new_database() if server else sqlite_url(folder / "home" / "store.sqlite")
         service = stack.enter_context(Service(folder, url))
         service.server = server
-        for name in ("PYTHONPATH", "MISCHIEF", "FAIRORIENT_REAPER_SECONDS"):
-            del service.environment[name]
+        service.drop_mischief()
         yield service
 
 

@@ -2,7 +2,7 @@
 
 import random
 
-from sqlalchemy import func, select
+from sqlalchemy import exists, func, select
 
 from fairorient import Instance
 from fairorient.solve import ask
@@ -52,7 +52,10 @@ def count(store, table):
 
 
 def assert_consistent(store):
-    """Each job is in the queue or has a result, and each batch's counts are those of its rows. No key dangles."""
+    """Each job is in the queue or has a result, and each batch's counts are those of its rows.
+
+    No key dangles, and no instance is without a job.
+    """
     jobs, queue, results = schema.jobs, schema.queue, schema.results
     query = select(jobs.c.batch_id, queue.c.job_id, results.c.status).select_from(
         jobs.outerjoin(queue).outerjoin(results)
@@ -61,6 +64,8 @@ def assert_consistent(store):
         found = connection.execute(query).all()
         batches = connection.execute(select(schema.batches)).all()
         assert not store.database.path or not connection.exec_driver_sql("PRAGMA foreign_key_check").all()
+        unused = select(schema.instances.c.id).where(~exists().where(jobs.c.instance_id == schema.instances.c.id))
+        assert connection.execute(unused).first() is None
     assert all((queued is None) != (status is None) for _, queued, status in found)
     for batch in batches:
         statuses = [status or "pending" for batch_id, _, status in found if batch_id == batch.id]

@@ -92,7 +92,10 @@ class Deleted(TypedDict):
 
 
 class Health(TypedDict):
-    """`degraded` means that submissions are stored, but wait for the broker or a worker."""
+    """`degraded` means that submissions are stored, but wait for the broker or a worker.
+
+    A worker that cannot reach the broker is not counted.
+    """
 
     status: Literal["ok", "degraded", "down"]
     database: Literal["ok", "down"]

@@ -11,6 +11,14 @@ class StoreUnavailable(StoreError):
     """The database is down, out of reach or locked. Trying again later may work."""
 
 
+class Blocked(StoreUnavailable):
+    """Another client of Postgres holds a lock that is needed."""
+
+
+class SchemaChanged(StoreError):
+    """Another release has upgraded the store while this one had it open."""
+
+
 class Overtaken(StoreError):
     """Another process added or removed the same rows first."""
 

@@ -51,6 +51,21 @@ class Receipt:
         return f"<Receipt of batch {self.name!r}: {counts}>"
 
 
+class Imported(TypedDict):
+    """What came of an import. The last three count among the jobs that were added."""
+
+    name: str
+    #: In the archive.
+    jobs: int
+    #: Those that the batch did not have.
+    added: int
+    #: They had no result.
+    queued: int
+    certificates: int
+    #: Results that say more than was verified or checked here. No other batch reuses them.
+    unproved: int
+
+
 class Counts(TypedDict):
     queued: int
     running: int
@@ -86,7 +101,7 @@ class Progress(TypedDict):
 class Waiting(TypedDict):
     """Why a job is queued, or the queued jobs of a batch are. The last three reasons are given only for a job."""
 
-    reason: Literal["no_worker", "free", "priority", "turn", "busy", "suspended", "twin", "suspect"]
+    reason: Literal["no_worker", "no_broker", "free", "priority", "turn", "busy", "suspended", "twin", "suspect"]
     message: str
 
 
@@ -180,6 +195,8 @@ class WorkerStatus(TypedDict):
     suspended: int
     #: Its default and greatest limits, in seconds and megabytes, as far as it has any.
     limits: dict[str, float]
+    #: It cannot reach the broker, so it finishes what it has and gets no more.
+    lacks_broker: bool
 
 
 def overruled(workers: Sequence[WorkerStatus], limits: Mapping[str, float | None]) -> list[str]:

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import IO, TYPE_CHECKING, Any, Self
 
 from fairorient import InputError, Instance, Result
 from fairorient.model.question import Question
@@ -13,7 +13,7 @@ from fairorient_db.options import Options, changed_limits
 from fairorient_db.queue import certification, control, retries, submission
 from fairorient_db.queue.portions import Submission
 from fairorient_db.readers import Readers
-from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
+from fairorient_db.records import BatchStatus, Bounds, Imported, JobEntry, JobStatus, Receipt, WorkerStatus, overruled
 from fairorient_db.results.certificates import Certificates, certificate_of
 from fairorient_db.results.status import (
     all_batches,
@@ -24,6 +24,7 @@ from fairorient_db.results.status import (
     live_workers,
     named_batch,
 )
+from fairorient_db.storage import space
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.hosts import Mark
@@ -32,6 +33,7 @@ from fairorient_db.storage.upgrade import migrate
 
 # Queries are pydantic models, which a worker has no need to import.
 if TYPE_CHECKING:
+    from fairorient.formats import ReadOptions
     from fairorient_db.results.queries import Filters, Grouping, Query
     from fairorient_db.results.selection import Selection
     from fairorient_db.results.summaries import Cell
@@ -224,8 +226,25 @@ class Store:
     def delete(self, batch: str | None = None, job: int | None = None) -> int:
         batch_id = self.batch_id(batch, job)
         if job is None:
-            return control.delete_batch(self.database, batch_id)
-        return control.delete_job(self.database, job)
+            deleted = control.delete_batch(self.database, batch_id)
+        else:
+            deleted = control.delete_job(self.database, job)
+        space.give_back(self.database, deleted)
+        return deleted
+
+    def archive_blocks(self, batch: str) -> Iterator[bytes]:
+        """The batch as a ZIP archive, in constant memory."""
+        from fairorient_db.archives.exporting import Export
+
+        return iter(Export(self.database, batch))
+
+    def import_archive(self, file: IO[bytes], filename: str, batch: str | None, limits: "ReadOptions") -> Imported:
+        """Raises InputError, with nothing changed, unless the archive is whole and all that it holds is verified."""
+        from fairorient_db.archives import importing
+        from fairorient_db.archives.reading import Archive
+
+        archive = Archive(file, filename, limits)
+        return importing.store(self.database, archive, importing.verified_name(archive, batch))
 
     def batch_id(self, batch: str | None = None, job: int | None = None) -> int:
         if batch is not None and job is None:

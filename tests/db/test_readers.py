@@ -12,6 +12,7 @@ from fairorient.formats import ReadOptions, blocks, read
 from fairorient.formats.paths import read_in_blocks
 from fairorient_db.errors import Overtaken
 from fairorient_db.options import Options, questions_for
+from fairorient_db.queue import portions
 from fairorient_db.queue.entries import entry_of
 from fairorient_db.queue.instances import Instances
 from fairorient_db.readers import Readers
@@ -75,20 +76,42 @@ def test_one_file_submitted_twice_at_once_is_stored_once(readers, store, path):
     assert_consistent(store)
 
 
-def test_instances_that_another_adds_after_the_lookup_are_not_doubled(store, monkeypatch):
-    entries = [entry_of(position, instance) for position, instance in enumerate(tiny(6))]
-    slow, quick = Instances(entries[:4]), Instances(entries[2:])
-    write = store.database.write
+def store_beside_others(store, instances):
+    """As a reader does."""
+    entries = [entry_of(position, instance) for position, instance in enumerate(instances)]
+    ids = store.database.write(portions.reserve_ids, len(entries))
+    asked = portions.Submission("b", BOTH[:1], Options(), priority=None, resume=False)
+    return portions.store(store.database, asked, entries, ids)
 
-    def write_and_be_overtaken(change):
-        write(change)
-        if change == slow.reserve:
-            write(quick.add)
 
-    monkeypatch.setattr(store.database, "write", write_and_be_overtaken)
-    slow.add_beside_others(store.database)
-    assert count(store, "instances") == len({*slow.ids.values(), *quick.ids.values()}) == 6
-    assert slow.known == {quick.ids[entry.content] for entry in entries[2:4]}
+def test_instances_that_another_adds_after_the_lookup_are_not_doubled(postgres, monkeypatch):
+    instances = list(tiny(7))
+    insert = Instances.insert
+
+    def be_overtaken_and_insert(self, connection):
+        monkeypatch.undo()
+        store.submit("other", instances[3:])
+        insert(self, connection)
+
+    with Store(postgres.new_database()) as store:
+        store.submit("b", instances[:1])
+        monkeypatch.setattr(Instances, "insert", be_overtaken_and_insert)
+        assert store_beside_others(store, instances[1:5]).added == 4
+        assert count(store, "instances") == 7
+        assert [entry["id"] for entry in store.job_page("b", 0, 9)[0]] == [1, 2, 3, 4, 5]
+        assert_consistent(store)
+
+
+@pytest.mark.parametrize("earlier", [0, 1])
+def test_submission_that_is_stopped_leaves_no_instance_and_no_batch_without_jobs(store, monkeypatch, earlier):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    store.submit("b", tiny(earlier, seed=1))
+    monkeypatch.setattr(portions.Portion, "_add_jobs", stop)
+    with pytest.raises(KeyboardInterrupt):
+        store_beside_others(store, tiny(5))
+    assert count(store, "instances") == count(store, "batches") == earlier
 
 
 def test_second_of_two_uncommitted_insertions_of_an_instance_is_refused(postgres):
@@ -98,7 +121,7 @@ def test_second_of_two_uncommitted_insertions_of_an_instance_is_refused(postgres
 
         def insert_around_the_other(connection):
             outer.insert(connection)
-            inner.add_beside_others(store.database)
+            store.database.write(inner.add)
             outer.confirm(connection)
 
         store.database.write(outer.reserve)

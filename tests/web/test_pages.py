@@ -212,6 +212,23 @@ def test_a_file_or_pasted_text_is_submitted_even_behind_a_token(database_url, tm
         assert http.store.job(3)["question"] == "ef sweep auto values=0,1"
 
 
+def test_a_batch_is_exported_and_imported(http, browser, tmp_path):
+    http.store.submit("a/b", tiny(3))
+    drain(http.store)
+    browser.get(f"{http.url}/batches/a%2Fb")
+    (tmp_path / "b.zip").write_bytes(http.get(browser.one("#export").get_attribute("href")).content)
+    (tmp_path / "cut.zip").write_bytes((tmp_path / "b.zip").read_bytes()[:-40])
+    browser.one("#import [type=file]").send_keys(str(tmp_path / "b.zip"))
+    assert "3 jobs that the batch had already" in browser.press("Import")
+    browser.get(http.url)
+    browser.one("#import [name=name]").send_keys("copy")
+    browser.one("#import [type=file]").send_keys(str(tmp_path / "cut.zip"))
+    assert "cut.zip: it is no ZIP archive" in browser.press("Import")
+    browser.one("#import [type=file]").send_keys(str(tmp_path / "b.zip"))
+    assert "3 jobs added" in browser.press("Import")
+    assert browser.texts("h1") == ["copy"]
+
+
 def test_jobs_are_limited_cancelled_retried_and_deleted(http, browser):
     http.store.submit("b", tiny(3))
     browser.get(f"{http.url}/batches/b")

@@ -90,6 +90,15 @@ def test_flower_keeps_its_password_comes_back_and_dies_with_up(service):
 
 
 @sqlite_only
+def test_the_token_guards_a_flower_that_has_no_password(service):
+    service.set(token="a-token")
+    up = start_up(service, "--workers", 0)
+    assert get(f"{up.flower}/api/tasks").status_code == 401
+    assert get(f"{up.flower}/api/tasks", auth=("me", "a-token")).status_code == 200
+    assert up.out.count("asks for FAIRORIENT_TOKEN") == 2
+
+
+@sqlite_only
 def test_a_submission_while_the_broker_is_down_runs_later(service):
     service.broker().kill_all()
     up = start_up(service, "--workers", 1, "--no-flower")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import SplitResult, quote, unquote, urlsplit
 
-from fairorient_db import urls
+from fairorient_db import tcp, urls
 from fairorient_worker.errors import ServiceError
 
 #: For a certificate that was refused.
@@ -21,7 +21,14 @@ CERTIFICATE_ADVICE = (
 )
 
 _FORM = "write redis://:PASSWORD@HOST:PORT/0, with any @, /, ? or # in the password as %40, %2F, %3F or %23"
-_DEFAULTS = {"socket_timeout": 5, "socket_connect_timeout": 3, "max_retries": 0}
+_DEFAULTS = {
+    "socket_timeout": 5,
+    "socket_connect_timeout": 3,
+    "max_retries": 0,
+    # A consumer waits for messages with no timeout, and only these tell it that the broker's host is gone.
+    "socket_keepalive": True,
+    "socket_keepalive_options": tcp.client_options(),
+}
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _CHECKS = {"required": ssl.CERT_REQUIRED, "optional": ssl.CERT_OPTIONAL, "none": ssl.CERT_NONE}
 

@@ -21,6 +21,8 @@ from celery import signals
 from celery.concurrency.asynpool import AsynPool
 from celery.concurrency.prefork import TaskPool
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning, WorkerLostError
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 
 from fairorient_db import urls
 from fairorient_db.readers import follow_parent
@@ -70,6 +72,16 @@ class _Pool(TaskPool):
     def num_processes(self) -> int:
         """Celery takes no message while this many tasks run, and would not notice that the pool has grown."""
         return int(self._pool._processes if self._pool else self.limit)
+
+
+class _Consumer(Consumer):
+    def ensure_connected(self, connection: Any) -> Any:
+        """Celery would wait up to half a minute between its tries, and so long after the broker is back.
+
+        The dispatcher tells the user meanwhile what is wrong.
+        """
+        connection.ensure_connection(interval_start=0.5, interval_step=0, callback=maybe_shutdown)
+        return super().ensure_connected(connection)
 
 
 # The keywords of a message are for people, who read them in Flower. A process turns from packs to chunks and
@@ -165,6 +177,7 @@ def main() -> None:
         gc.freeze()
     app.conf.update(
         include=[__name__],
+        worker_consumer=_Consumer,
         worker_pool=_Pool,
         worker_pool_start_method=start_method,
         worker_proc_alive_timeout=600,

@@ -5,3 +5,7 @@ from fairorient import FairOrientError
 
 class ServiceError(FairOrientError):
     """The broker or a worker cannot be started or reached."""
+
+
+class UnfitBroker(ServiceError):
+    """The broker answers, but is set up so that Celery cannot use it. Waiting will not help."""

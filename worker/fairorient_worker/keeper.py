@@ -56,6 +56,8 @@ class Keeper:
         # Offers that nobody came for while the worker was idle. Many of them mean that Celery has gone deaf.
         self._unheeded: set[int] = set()
         self._pool = Pool(orders, log)
+        #: Set from outside, and passed on to the store.
+        self.lacks_broker = False
 
     @property
     def ready(self) -> bool:
@@ -168,7 +170,8 @@ class Keeper:
                 batch_id = self._database.read(find_batch, self._batch).id
             except NotFound:
                 return self._member
-        return self._member._replace(processes=self._orders.processes * self._pool.ready, batch_id=batch_id)
+        processes = self._orders.processes * self._pool.ready
+        return self._member._replace(processes=processes, batch_id=batch_id, lacks_broker=self.lacks_broker)
 
     def stop(self) -> None:
         """If the store cannot be told, the leases expire."""

@@ -8,16 +8,23 @@ from typing import Any
 from celery import Celery
 from kombu.exceptions import OperationalError
 from redis import RedisError
+from redis.exceptions import ClusterCrossSlotError, ClusterError, MovedError, NoPermissionError
 
 from fairorient_db import urls
 from fairorient_db.queue import leases, offers
 from fairorient_db.queue.offers import Offer, Periods
 from fairorient_db.storage.database import Database
 from fairorient_worker.broker_urls import CERTIFICATE_ADVICE, broker_settings
-from fairorient_worker.errors import ServiceError
+from fairorient_worker.errors import ServiceError, UnfitBroker
 
 TASKS = {"pack": "fairorient.solve_pack", "chunks": "fairorient.compute_chunks"}
 _BROKER_ERRORS = (OperationalError, RedisError, OSError)
+_RIGHTS_ADVICE = (
+    "it must have keys, commands and channels, and since Redis 7 a new user has no channels. "
+    "Grant them with: ACL SETUSER NAME ~* &* +@all -@dangerous"
+)
+_CLUSTER_ADVICE = "name a server with `cluster-enabled no`, or use sentinels for failover"
+_DATABASE_ADVICE = "name database 0, of a server with `cluster-enabled no`"
 
 
 def make_app(url: str) -> Celery:
@@ -52,24 +59,45 @@ def queue_name(store_id: int, worker: str) -> str:
     return f"fairorient.{store_id}.{worker.partition('@')[0]}"
 
 
-def broker_trouble(url: str) -> str | None:
-    """Why the broker does not answer, or None if it does."""
+def check_broker(url: str) -> None:
+    """Try what Celery will ask of the broker, changing nothing. Raises ServiceError, which may be an UnfitBroker."""
     try:
         with make_app(url) as app, app.connection_for_write() as connection:
-            connection.ensure_connection(max_retries=0).default_channel.client.ping()
+            channel = connection.ensure_connection(max_retries=0).default_channel
+            # Celery waits on several keys at once, which a cluster refuses unless they happen to share a slot.
+            channel.client.exists("fairorient.queue", channel.keyprefix_queue % "fairorient.queue")
+            with channel.client.pubsub() as listener:
+                listener.psubscribe(f"{channel.keyprefix_fanout}celery.pidbox")
+                listener.get_message(timeout=channel.socket_timeout)
     except (*_BROKER_ERRORS, ValueError) as error:
-        return _explained(url, error)
+        raise _explained(url, error) from None
+
+
+def broker_trouble(url: str) -> str | None:
+    """Why the broker cannot be used, or None if it can."""
+    try:
+        check_broker(url)
+    except ServiceError as error:
+        return str(error)
     return None
 
 
-def _explained(url: str, error: Exception) -> str:
+def _explained(url: str, error: Exception) -> ServiceError:
     broker = f"the broker {urls.shown(url)}"
+    words = urls.without_passwords(str(error), url)
     cause: BaseException | None = error
     while cause is not None:
+        if isinstance(cause, NoPermissionError):
+            return UnfitBroker(f"the user of {broker} lacks a right that Celery needs ({words}); {_RIGHTS_ADVICE}")
+        if isinstance(cause, (ClusterError, ClusterCrossSlotError, MovedError)) or "cluster mode" in str(cause):
+            return UnfitBroker(f"{broker} runs in cluster mode, which Celery cannot use; {_CLUSTER_ADVICE}")
+        if "DB index is out of range" in str(cause):
+            return UnfitBroker(f"{broker} has no database of that number, as in cluster mode; {_DATABASE_ADVICE}")
         if isinstance(cause, ssl.SSLCertVerificationError):
-            return f"the certificate of {broker} is refused ({cause.verify_message}); {CERTIFICATE_ADVICE}"
+            refusal = f"the certificate of {broker} is refused ({cause.verify_message})"
+            return ServiceError(f"{refusal}; {CERTIFICATE_ADVICE}")
         cause = cause.__cause__ or cause.__context__
-    return f"{broker} does not answer: {urls.without_passwords(str(error), url)}"
+    return ServiceError(f"{broker} does not answer: {words}")
 
 
 class Dispatcher:
@@ -103,7 +131,16 @@ class Dispatcher:
         except _BROKER_ERRORS as error:
             self.close()
             self._database.write(leases.drop, offer.lease)
-            raise ServiceError(_explained(self._url, error)) from None
+            raise _explained(self._url, error) from None
+
+    def ping(self) -> None:
+        """Raises ServiceError if the broker is out of reach."""
+        try:
+            with self._lock:
+                self._connected().default_channel.client.ping()
+        except _BROKER_ERRORS as error:
+            self.close()
+            raise _explained(self._url, error) from None
 
     def remove_queue(self, worker: str) -> None:
         """Of a worker that is gone."""
@@ -119,9 +156,12 @@ class Dispatcher:
             about |= {"job": offer.first_job, "name": name}
         else:
             about |= {"jobs": f"{offer.first_job}-{offer.last_job}", "count": offer.size, "first": name}
-        self._connection = self._connection or self._app.connection_for_write()
         queue = queue_name(self._store_id, worker)
-        self._app.send_task(TASKS[offer.kind], (offer.lease,), about, queue=queue, connection=self._connection)
+        self._app.send_task(TASKS[offer.kind], (offer.lease,), about, queue=queue, connection=self._connected())
+
+    def _connected(self) -> Any:
+        self._connection = self._connection or self._app.connection_for_write()
+        return self._connection
 
     def close(self) -> None:
         connection, self._connection = self._connection, None

@@ -9,6 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from fairorient_db.storage.hosts import is_known_dead, machine
 from fairorient_worker.orders import Orders
 from fairorient_worker.processes import PoolProcess
 
@@ -17,15 +18,31 @@ _PROGRAM = (
     "import gc, signal as s; s.signal(s.SIGINT, s.SIG_IGN); gc.set_threshold(100_000); "
     "from fairorient_worker.consumer import main; main()"
 )
+_PREFIX = "fairorient-worker-"
+
+
+def _new_folder() -> Path:
+    """For the slots. Only a worker that is killed with all its processes leaves one, which the next then removes."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*"):
+        with contextlib.suppress(OSError, ValueError):
+            if folder.lstat().st_uid == os.getuid():
+                pid, its_machine = (folder / "owner").read_text().split(" ", 1)
+                if is_known_dead(its_machine, int(pid)):
+                    shutil.rmtree(folder)
+    folder = Path(tempfile.mkdtemp(prefix=_PREFIX))
+    (folder / "owner").write_text(f"{os.getpid()} {machine()}")
+    return folder
 
 
 class Pool:
     def __init__(self, orders: Orders, log: Path | None) -> None:
-        self._folder = Path(tempfile.mkdtemp(prefix="fairorient-worker-"))
+        self._folder = _new_folder()
         self._size = orders.processes
         self.processes: dict[Path, PoolProcess] = {}
         self.ready = False
         environment = orders._replace(folder=str(self._folder)).environment()
+        # Celery ends without cleaning up, so its own temporary files go where they are removed with the slots.
+        environment["TMPDIR"] = str(self._folder)
         with log.open("ab") if log else contextlib.nullcontext(2) as output:
             command = [sys.executable, "-P", "-c", _PROGRAM]
             self._main = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment)

@@ -1,39 +1,19 @@
 """Queue again what dead workers held and what the broker lost. Any number of reapers may run at once."""
 
-import contextlib
-import functools
-import os
-import socket
 import time
 from collections.abc import Callable
-from pathlib import Path
 
-import psutil
 from sqlalchemy import Connection
 
 from fairorient_db.queue import control, deaths, leases, workers
 from fairorient_db.storage.database import Database
+from fairorient_db.storage.hosts import is_known_dead
+from fairorient_db.storage.upgrade import require_own_schema
 from fairorient_worker.settings import Settings
 
 
-@functools.cache
-def machine() -> str:
-    """Containers and machines may share a host name, but not a boot and a namespace of process ids."""
-    parts = [socket.gethostname()]
-    with contextlib.suppress(OSError):
-        parts += [Path("/proc/sys/kernel/random/boot_id").read_text().strip(), os.readlink("/proc/self/ns/pid")]
-    return " ".join(parts)
-
-
-def _is_dead(member: workers.Member) -> bool:
-    """Known at once for a worker of this machine, so that a killed `run` resumes without waiting for its leases."""
-    try:
-        return member.machine == machine() and psutil.Process(member.pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.Error as error:
-        return isinstance(error, psutil.NoSuchProcess)
-
-
 def dismiss(database: Database, worker: str) -> None:
+    database.read(require_own_schema)
     for lease in database.read(workers.leases_of, worker):
         database.write(leases.drop, lease)
     database.write(workers.remove, worker)
@@ -55,7 +35,7 @@ class Reaper:
         members, expired, marked = database.write(_look)
         steady = self._is_steady()
         for member, silent in members:
-            if _is_dead(member):
+            if is_known_dead(member.machine, member.pid):
                 for lease in database.read(workers.leases_of, member.name):
                     database.write(deaths.worker_died, lease, self._settings.attempts)
             elif not (silent and steady):
@@ -80,4 +60,5 @@ class Reaper:
 
 
 def _look(connection: Connection) -> tuple[list[tuple[workers.Member, bool]], list[tuple[int, str | None]], list[int]]:
+    require_own_schema(connection)
     return workers.members(connection), workers.expired_leases(connection), control.marked_batches(connection)

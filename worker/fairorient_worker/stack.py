@@ -14,17 +14,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
-from fairorient_db.errors import StoreError, StoreFull
+from fairorient_db.errors import SchemaChanged, StoreError, StoreFull
 from fairorient_db.queue import workers
 from fairorient_db.queue.limits import Policy
 from fairorient_db.storage.database import Database
+from fairorient_db.storage.hosts import machine
 from fairorient_db.store import Store
 from fairorient_worker import broker
-from fairorient_worker.errors import ServiceError
+from fairorient_worker.errors import ServiceError, UnfitBroker
 from fairorient_worker.keeper import Keeper
-from fairorient_worker.messages import Dispatcher, broker_trouble, queue_name
+from fairorient_worker.messages import Dispatcher, check_broker, queue_name
 from fairorient_worker.orders import Orders
-from fairorient_worker.reaper import Reaper, machine
+from fairorient_worker.reaper import Reaper
 from fairorient_worker.settings import Settings
 from fairorient_worker.time_slicer import TimeSlicer
 
@@ -32,6 +33,7 @@ _TICK_SECONDS = 0.1
 _QUIET_SECONDS = 3.0
 _BROKER_WAIT_SECONDS = 10.0
 _SLICING_SECONDS = 0.4
+_PING_SECONDS = 2.0
 _NO_POLICY = Policy()
 
 #: By name, what a thread calls, and the seconds between its calls.
@@ -59,7 +61,8 @@ class Stack:
         self.name = f"fairorient-{secrets.token_hex(3)}@{socket.gethostname()}"
         self.broker_url = broker.broker_url()
         self._settings = Settings.from_environment()
-        self._database = Database(store.database.url, patience=0.5, by_index=True)
+        # The threads share a connection, and one that waits for a lock must not keep the keeper from renewing.
+        self._database = Database(store.database.url, patience=0.5, by_index=True, lock_seconds=1)
         store_id = store.database.read(workers.store_id)
         queue = queue_name(store_id, self.name)
         self._orders = Orders(self.name, processes, self._database.url, self.broker_url, store_id, queue)
@@ -82,6 +85,7 @@ class Stack:
         self._reported: set[str] = set()
         self._fatal: Exception | None = None
         self._broker_seen = False
+        self._next_ping = 0.0
         self._told_of_shortage = False
 
     def __enter__(self) -> Self:
@@ -111,9 +115,10 @@ class Stack:
 
     def _start_worker(self, cleanup: contextlib.ExitStack) -> Loops:
         database = self._database
-        keeper = Keeper(database, self._settings, self._orders, self._member, self._batch, self._log, self._report)
         if broker.external_url() is not None:
+            self._refuse_unfit_broker()
             cleanup.callback(self._dispatcher.remove_queue, self.name)
+        keeper = Keeper(database, self._settings, self._orders, self._member, self._batch, self._log, self._report)
         cleanup.callback(keeper.stop)
         self._keeper = keeper
         time_slicer = TimeSlicer(database, self._dispatcher, self._settings, self.name, self._orders.processes)
@@ -128,6 +133,16 @@ class Stack:
             "dispatcher": (self._dispatch, _TICK_SECONDS),
             "time slicer": (slice_time, min(_SLICING_SECONDS, self._settings.time_slice_seconds / 4)),
         }
+
+    def _refuse_unfit_broker(self) -> None:
+        """One that is down is waited for, and judged when it first answers."""
+        try:
+            check_broker(self.broker_url)
+        except UnfitBroker:
+            raise
+        except ServiceError:
+            return
+        self._broker_seen = True
 
     def _govern(self) -> None:
         """With no worker of its own, it still tells the others its policy."""
@@ -167,7 +182,7 @@ class Stack:
                 tick()
                 self._troubles.pop(name, None)
             except (StoreError, ServiceError, OSError) as error:
-                if name == "keeper" and isinstance(error, ServiceError):
+                if self._is_fatal(name, error):
                     self._fatal = error
                     return
                 self._troubles[name] = self._troubles.get(name, (time.monotonic(),))[0], error
@@ -178,6 +193,12 @@ class Stack:
                 self._tell_troubles()
             # The keeper does not back off: among busy writers it must get the lock before leases expire.
             self._ending.wait(max(period, 0.5) if name in self._troubles and name != "keeper" else period)
+
+    def _is_fatal(self, loop: str, error: Exception) -> bool:
+        """A broker that has worked before may be put right again, and the running jobs are worth the wait."""
+        if isinstance(error, UnfitBroker):
+            return not self._broker_seen
+        return isinstance(error, SchemaChanged) or (loop == "keeper" and isinstance(error, ServiceError))
 
     def _tell_troubles(self) -> None:
         if (shortage := self._database.shortage) and not self._told_of_shortage:
@@ -200,10 +221,17 @@ class Stack:
 
     def _dispatch(self) -> None:
         assert self._keeper
-        if not self._broker_seen or "dispatcher" in self._troubles:
-            if trouble := broker_trouble(self.broker_url):
-                raise ServiceError(trouble)
-            self._broker_seen = True
-        while not self._keeper.is_busy and self._dispatcher.dispatch(self.name):
-            pass
+        try:
+            if not self._broker_seen or self._keeper.lacks_broker:
+                check_broker(self.broker_url)
+                self._broker_seen = True
+                self._keeper.lacks_broker = False
+            elif time.monotonic() > self._next_ping:
+                self._dispatcher.ping()
+                self._next_ping = time.monotonic() + _PING_SECONDS
+            while not self._keeper.is_busy and self._dispatcher.dispatch(self.name):
+                pass
+        except ServiceError:
+            self._keeper.lacks_broker = True
+            raise
         self._ending.wait(self._database.polling_pause)

@@ -20,17 +20,15 @@ _ALIKE_NOTES_SHOWN = 5
 _PANEL: dict[str, Any] = {"rich_help_panel": "Reading", "show_default": False}
 
 Paths = Annotated[list[str], typer.Argument(metavar="PATH", help="Files, folders, archives, or - for standard input.")]
+MaxUnpacked = Annotated[str, typer.Option(metavar="SIZE", help="What an archive may unpack to: 1G.", **_PANEL)]
+MaxEdges = Annotated[int, typer.Option(metavar="N", help="The most edges of an instance: ten million.", **_PANEL)]
 
 
 @takes(READING_FLAGS.values(), **_PANEL)
 def reader_flags(
     *,
-    max_unpacked: Annotated[
-        str, typer.Option(metavar="SIZE", help="What an archive may unpack to: 1G.", **_PANEL)
-    ] = "1G",
-    max_edges: Annotated[
-        int, typer.Option(metavar="N", help="The most edges of an instance: ten million.", **_PANEL)
-    ] = ReadOptions.max_edges,
+    max_unpacked: MaxUnpacked = "1G",
+    max_edges: MaxEdges = ReadOptions.max_edges,
     **words: Any,
 ) -> ReadOptions:
     try:

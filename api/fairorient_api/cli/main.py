@@ -5,6 +5,7 @@ import contextlib
 import gc
 import importlib
 import io
+import keyword
 import os
 import sys
 from collections.abc import Iterator
@@ -34,6 +35,9 @@ COMMANDS = {
     "certify": ("certificates", "Have the workers certify stored answers."),
     "certificates": ("certificates", "Download the certificates of a batch or a job."),
     "delete": ("control", "Remove a batch or a job, with its results."),
+    "export": ("archives", "Write a batch, with its results and certificates, to one file."),
+    "import": ("archives", "Take an exported batch into this store."),
+    "backup": ("archives", "Copy the SQLite store while work goes on."),
     "flower": ("flower", "Run Flower alone."),
     "migrate": ("migrate", "Make the store, or upgrade it to this release."),
     "generate": ("generate", "Make instances: random families, sweeps and the paper's reductions."),
@@ -100,6 +104,12 @@ def _root(
     """Exact envy-free (EF) and EFX orientations of multigraphs."""
 
 
+def _command(module: str, name: str) -> Any:
+    if keyword.iskeyword(name):
+        name += "_"
+    return getattr(importlib.import_module(f"{__package__}.{module}"), name)
+
+
 def _application(called: str | None) -> typer.Typer:
     app = typer.Typer(
         cls=_Commands,
@@ -113,7 +123,7 @@ def _application(called: str | None) -> typer.Typer:
     for name, (module, summary) in COMMANDS.items():
         if name != called:
             app.command(name, help=summary)(lambda: None)
-        elif isinstance(command := getattr(importlib.import_module(f"{__package__}.{module}"), name), typer.Typer):
+        elif isinstance(command := _command(module, name), typer.Typer):
             app.add_typer(command, name=name)
         else:
             app.command(name)(command)

@@ -15,7 +15,7 @@ from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local
 from fairorient_api.protocol import secret
 from fairorient_api.web import flower_process
-from fairorient_api.web.flower_process import PASSWORD, FlowerProcess
+from fairorient_api.web.flower_process import PASSWORD, FlowerProcess, guarding_variable
 from fairorient_api.web.server import bound, log_without_passwords, reachable, serving, url_of
 from fairorient_api.web.settings import WebSettings
 from fairorient_db import urls
@@ -47,7 +47,7 @@ def up(
         int | None, typer.Option(min=0, metavar="N", help="Processes to start. By default, one a core.")
     ] = None,
     host: Annotated[str, _host("The API's", "FAIRORIENT_TOKEN")] = _LOOPBACK,
-    flower_host: Annotated[str, _host("Flower's", PASSWORD)] = _LOOPBACK,
+    flower_host: Annotated[str, _host("Flower's", f"{PASSWORD} or FAIRORIENT_TOKEN")] = _LOOPBACK,
     flower: Annotated[bool, typer.Option(help="Whether to start Flower.")] = True,
 ) -> None:
     """Keep the HTTP API, its pages, workers and Flower running until interrupted.
@@ -74,8 +74,8 @@ def up(
             monitor.wait()
         server = parts.enter_context(serving(app, listener))
         places = {
-            "API and pages": url_of(*reachable(listener)) + _beyond(host, settings.token, "FAIRORIENT_TOKEN"),
-            "Flower": monitor and monitor.url + _beyond(flower_host, secret(PASSWORD), PASSWORD),
+            "API and pages": url_of(*reachable(listener)) + _beyond(host, "FAIRORIENT_TOKEN"),
+            "Flower": monitor and monitor.url + _beyond(flower_host, guarding_variable()),
             "Store": store.shown,
             "Broker": urls.shown(stack.broker_url),
             "Workers": f"{processes}; log in {log_path('workers')}" if processes else None,
@@ -94,12 +94,13 @@ def up(
 def _flower_listener(host: str, port: int | None, api_port: int) -> socket.socket:
     if port and port == api_port:
         raise ServiceError(f"the API and Flower cannot share port {port}")
+    variable = guarding_variable()
     if port is None and api_port != flower_process.PORT:
         with contextlib.suppress(ServiceError):
-            return bound(host, flower_process.PORT, secret(PASSWORD), PASSWORD)
-    return bound(host, port or 0, secret(PASSWORD), PASSWORD)
+            return bound(host, flower_process.PORT, secret(variable), variable)
+    return bound(host, port or 0, secret(variable), variable)
 
 
-def _beyond(host: str, password: str | None, variable: str) -> str:
-    notes = ["on every interface"] * (host in ("0.0.0.0", "::")) + [f"asks for {variable}"] * bool(password)
+def _beyond(host: str, variable: str) -> str:
+    notes = ["on every interface"] * (host in ("0.0.0.0", "::")) + [f"asks for {variable}"] * bool(secret(variable))
     return f" ({'; '.join(notes)})" if notes else ""

@@ -83,6 +83,8 @@ def overview(batches: list[BatchStatus], workers: list[WorkerStatus]) -> list[st
 
 def _worker(worker: WorkerStatus) -> str:
     parts = [f"Worker {worker['name']}: {worker['busy']} of {counted(worker['processes'], 'process')} busy"]
+    if worker.get("lacks_broker"):
+        parts.append("cannot reach the broker")
     if worker["suspended"]:
         parts.append(f"{counted(worker['suspended'], 'job')} suspended")
     if worker["batch"] is not None:

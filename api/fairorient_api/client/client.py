@@ -20,8 +20,9 @@ from fairorient_api.client.transport import AllRejected, Transport
 from fairorient_api.exports import tables
 from fairorient_api.exports.files import save
 from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
+from fairorient_api.text import printable
 from fairorient_db.options import Options, questions_for
-from fairorient_db.records import BatchStatus, Bounds, JobEntry, JobStatus, Receipt, WorkerStatus
+from fairorient_db.records import BatchStatus, Bounds, Imported, JobEntry, JobStatus, Receipt, WorkerStatus
 from fairorient_db.results.queries import Export, Filters, Grouping, Plotting, Query, Record
 from fairorient_worker.errors import ServiceError
 
@@ -216,6 +217,37 @@ class Client:
         """
         save(self.blocks(batch, Export.of(**query, format=format or exports.format_of(os.fspath(path)))), path)
 
+    def export_batch(self, batch: str, path: str | os.PathLike[str]) -> None:
+        """Write a batch to one file, with its instances, questions, limits, results and certificates.
+
+        Args:
+            batch: Its name.
+            path: The ZIP archive, which appears only when it is complete.
+
+        Example:
+            >>> Client().export_batch("sweep", "sweep.zip")  # doctest: +SKIP
+        """
+        save(self.archive_blocks(batch), path)
+
+    def import_batch(self, path: str | os.PathLike[str], batch: str | None = None) -> Imported:
+        """Take in an exported batch, once its orientations and certificates are checked. Doing it again adds nothing.
+
+        Args:
+            path: The archive.
+            batch: By default, the name that it had.
+
+        Returns:
+            Its `name`, and how many `jobs` the archive has and how many were `added`. Of those, how many are
+            `queued`, have `certificates`, and are `unproved`.
+
+        Example:
+            >>> Client().import_batch("sweep.zip", "from-ann")["added"]  # doctest: +SKIP
+        """
+        filename = printable(os.path.basename(path))[:255]
+        with open(path, "rb") as file:
+            parameters = {"name": None if batch is None else _named(batch), "filename": filename}
+            return self._json("POST", "/v1/import", parameters, file)
+
     def batches(self) -> list[BatchStatus]:
         """The status of every batch."""
         return list(self._paged("/v1/batches", "batches"))
@@ -384,6 +416,10 @@ class Client:
 
     def blocks(self, batch: Batches, export: Export) -> Iterator[bytes]:
         with self._http.download("/v1/results", _parameters(batch, export)) as response:
+            yield from response.iter_bytes()
+
+    def archive_blocks(self, batch: str) -> Iterator[bytes]:
+        with self._http.download(f"{_path(batch)}/export", {}) as response:
             yield from response.iter_bytes()
 
     def certificate_text(self, job: int) -> bytes:

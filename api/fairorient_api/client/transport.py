@@ -3,14 +3,14 @@
 import contextlib
 import time
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import httpx
 import msgspec
 
 from fairorient import FairOrientError, InputError
 from fairorient_api.protocol import is_loopback
-from fairorient_db import urls
+from fairorient_db import tcp, urls
 from fairorient_db.errors import Conflict, NotFound, StoreFull
 from fairorient_worker.errors import ServiceError
 
@@ -18,8 +18,11 @@ _ERRORS = {404: NotFound, 409: Conflict, 413: InputError, 415: InputError, 422: 
 _PASSING = (502, 503, 504)
 # A sorted export or the deletion of a large batch is silent until it is done.
 _TIMEOUT = httpx.Timeout(900, connect=10)
+# An archive's certificates may take any time to check.
+_FILE_TIMEOUT = httpx.Timeout(900, connect=10, read=None)
 
 _Answer = TypeVar("_Answer")
+_Body = bytes | IO[bytes] | None
 
 
 class Transport:
@@ -42,7 +45,7 @@ class Transport:
     def close(self) -> None:
         self._http.close()
 
-    def call(self, method: str, path: str, parameters: Mapping[str, Any] = {}, body: bytes | None = None) -> bytes:
+    def call(self, method: str, path: str, parameters: Mapping[str, Any] = {}, body: _Body = None) -> bytes:
         """Reading and submitting are safe to repeat. The other changes are not: their counts would be wrong."""
 
         def read() -> bytes:
@@ -69,11 +72,15 @@ class Transport:
 
     @contextlib.contextmanager
     def _stream(
-        self, method: str, path: str, parameters: Mapping[str, Any], body: bytes | None = None
+        self, method: str, path: str, parameters: Mapping[str, Any], body: _Body = None
     ) -> Iterator[httpx.Response]:
         given = {name: value for name, value in parameters.items() if value is not None}
+        options: dict[str, Any] = {"params": given, "content": body, "extensions": {"trace": _keep_alive}}
+        if body is not None and not isinstance(body, bytes):
+            body.seek(0)
+            options["timeout"] = _FILE_TIMEOUT
         try:
-            with self._http.stream(method, path, params=given, content=body) as response:
+            with self._http.stream(method, path, **options) as response:
                 self._reached = True
                 if not response.is_success and not (path == "/healthz" and response.status_code == 503):
                     raise self._refusal(response)
@@ -82,6 +89,8 @@ class Transport:
             cause = urls.without_passwords(str(error) or type(error).__name__, self._url)
             if isinstance(error, (httpx.ConnectError, httpx.ConnectTimeout)):
                 raise _Passing(f"no service answers at {self.shown} ({cause}); `fairorient up` starts one") from None
+            # A host that went silent was there before, so the URL is right.
+            self._reached |= isinstance(error, httpx.TimeoutException)
             raise _Passing(f"the answer of the service at {self.shown} broke off: {cause}") from None
 
     def _refusal(self, response: httpx.Response) -> FairOrientError:
@@ -97,6 +106,12 @@ class Transport:
         if "errors" in problem:
             return AllRejected(message, problem["errors"])
         return (_Passing if status in _PASSING else _ERRORS.get(status, ServiceError))(message)
+
+
+def _keep_alive(event: str, about: Mapping[str, Any]) -> None:
+    """httpx takes socket options only with a transport of one's own, which ignores the environment's proxies."""
+    if event.endswith("connect_tcp.complete"):
+        tcp.keep_alive(about["return_value"].get_extra_info("socket"), tcp.client_options())
 
 
 class _Passing(ServiceError):

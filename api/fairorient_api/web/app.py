@@ -13,7 +13,18 @@ from starlette.staticfiles import StaticFiles
 
 import fairorient
 from fairorient_api.local import Local
-from fairorient_api.web import certificates, control, donations, figures, health, job_page, pages, results, uploads
+from fairorient_api.web import (
+    archives,
+    certificates,
+    control,
+    donations,
+    figures,
+    health,
+    job_page,
+    pages,
+    results,
+    uploads,
+)
 from fairorient_api.web.explanations import Explainer
 from fairorient_api.web.gate import Gate, error_response
 from fairorient_api.web.responses import documented
@@ -36,8 +47,9 @@ def make_app(store: Local, broker_url: str, settings: WebSettings, flower_url: s
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.store, app.state.broker_url, app.state.settings = store, broker_url, settings
+    app.state.store, app.state.settings = store, settings
     app.state.flower_url, app.state.uploads = flower_url, anyio.CapacityLimiter(_UPLOADS_AT_ONCE)
+    app.state.probes = health.Probes(store, broker_url)
     app.state.explainer = Explainer(store)
     for router in (
         uploads.router,
@@ -46,6 +58,7 @@ def make_app(store: Local, broker_url: str, settings: WebSettings, flower_url: s
         donations.router,
         results.router,
         certificates.router,
+        archives.router,
     ):
         app.include_router(router, prefix="/v1", responses=documented(401, 403, 422, 503))
     app.include_router(health.router, responses=documented(403))

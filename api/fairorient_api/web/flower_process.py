@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Self
 
+from fairorient_api.protocol import secret
 from fairorient_api.web.server import reachable, url_of
 from fairorient_worker.broker import log_path
 from fairorient_worker.errors import ServiceError
@@ -16,6 +17,13 @@ PORT = 5555
 
 _START_SECONDS = 60
 _LOOK_SECONDS = 2
+
+
+def guarding_variable() -> str:
+    """The one that holds Flower's secret. It shows what the API does, so without a password it takes the token."""
+    if secret(PASSWORD) is None and secret("FAIRORIENT_TOKEN") is not None:
+        return "FAIRORIENT_TOKEN"
+    return PASSWORD
 
 
 class FlowerProcess:

@@ -15,7 +15,7 @@ from flower.options import options
 from tornado import httpserver, ioloop, web
 
 from fairorient_api.web import admission
-from fairorient_api.web.flower_process import PASSWORD
+from fairorient_api.web.flower_process import guarding_variable
 from fairorient_db import urls
 from fairorient_worker.messages import make_app
 
@@ -56,7 +56,7 @@ class _Guarded(Flower):
             self.update_workers()
 
     def find_handler(self, request: Any, **more: Any) -> Any:
-        refusal = admission.refusal(request.method, request.headers, self.password, PASSWORD)
+        refusal = admission.refusal(request.method, request.headers, self.password, guarding_variable())
         if refusal is None and request.method != "GET" and request.path != "/tasks/datatable":
             refusal = admission.Refusal(403, "Flower only shows here; use `fairorient cancel` and `retry`")
         if refusal is None or (refusal.status == 401 and request.path == "/healthcheck"):

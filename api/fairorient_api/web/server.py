@@ -10,7 +10,7 @@ from typing import Any
 
 from fairorient import InputError
 from fairorient_api.protocol import is_loopback
-from fairorient_db import urls
+from fairorient_db import tcp, urls
 from fairorient_worker.errors import ServiceError
 
 _GRACE_SECONDS = 3
@@ -26,6 +26,8 @@ def bound(host: str, port: int, secret: str | None, variable: str) -> socket.soc
         with contextlib.ExitStack() as cleanup:
             listener = cleanup.enter_context(socket.socket(family, kind, protocol))
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            # Its connections inherit these, so that the upload of a host that vanishes is given up.
+            tcp.keep_alive(listener, tcp.keepalive_options())
             listener.bind(address)
             cleanup.pop_all()
     except (OSError, UnicodeError) as error:

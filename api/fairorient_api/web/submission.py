@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, create_model
 
 from fairorient.formats import ReadOptions
-from fairorient.formats.options import READING_FLAGS, line_length_for
+from fairorient.formats.options import READING_FLAGS
 from fairorient.model.flags import Flag, fields_from
 from fairorient.model.question import QUESTION_FLAGS, Question
 from fairorient_api.web.parameters import Limits
@@ -71,11 +71,4 @@ class Submission(_Flags):
         flags = self.flags()
         if not self.filename:
             flags.setdefault("format", "jsonl")
-        return ReadOptions(
-            **flags,
-            max_edges=settings.max_edges,
-            max_line_length=line_length_for(settings.max_edges),
-            max_edges_setting="the service's FAIRORIENT_MAX_EDGES",
-            max_unpacked_bytes=settings.max_body,
-            max_unpacked_setting="the service's FAIRORIENT_MAX_BODY",
-        )
+        return settings.reading(**flags)

@@ -23,7 +23,7 @@ from fairorient_db.storage.text import batch_name
 
 router = APIRouter()
 
-_IN_MEMORY = 2**20
+IN_MEMORY = 2**20
 _MOST_REJECTED, _MOST_NOTES, _ERRORS_IN_A_REFUSAL = 100_000, 100, 100
 # The order in which reading flags enter a batch's name. Later ones follow these.
 _FIRST_FLAGS = (
@@ -57,8 +57,8 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
     options = asked.options()
     reading = asked.reading(settings)
     name = asked.name and batch_name(asked.name)
-    with tempfile.SpooledTemporaryFile(_IN_MEMORY) as body:
-        digest = await _receive(request, body, settings.max_body)
+    with tempfile.SpooledTemporaryFile(IN_MEMORY) as body:
+        digest = await receive(request, body, settings.max_body, "send it in portions to the same batch")
         name = name or _default_name(digest, questions, asked.flags())
         if asked.decomposition:
             options = options._replace(decomposition=_decomposition(body.readline(reading.max_line_length)))
@@ -85,11 +85,11 @@ def _decomposition(line: bytes) -> Decomposition:
     return Decomposition(bags=sent["bags"], tree=sent["tree"])
 
 
-async def _receive(request: Request, body: IO[bytes], limit: int) -> str:
-    """Returns the body's digest."""
+async def receive(request: Request, body: IO[bytes], limit: int, mend: str) -> str:
+    """Returns the body's digest. `mend` says what to do with one that is over the limit."""
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
         raise HTTPException(415, "send the file itself as the body, as `curl --data-binary @FILE` does, not a form")
-    too_large = f"the body is larger than the limit of {limit / 2**20:g} MB; send it in portions to the same batch"
+    too_large = f"the body is larger than the limit of {limit / 2**20:g} MB; {mend}"
     if int(request.headers.get("content-length", 0)) > limit:
         raise HTTPException(413, too_large)
     digest = hashlib.sha256()

@@ -2,18 +2,24 @@
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, bindparam, func, select
 
 from fairorient_db.storage.database import now
 from fairorient_db.storage.schema import leases, workers
 
 _BUSY = select(func.count()).where(leases.c.worker == workers.c.name, ~leases.c.suspended).scalar_subquery()
+_UP = select(*workers.c["name", "processes", "batch_id", "lacks_broker"], _BUSY.label("busy")).where(
+    workers.c.expires_at > bindparam("now"), workers.c.processes > 0
+)
+
+
+def workers_up(connection: Connection) -> list[Row[Any]]:
+    return list(connection.execute(_UP, {"now": now(connection)}))
 
 
 def serving(connection: Connection, batch_id: int) -> list[Row[Any]]:
-    query = select(workers.c.name, workers.c.processes, _BUSY.label("busy"))
-    query = query.where(workers.c.batch_id.is_(None) | (workers.c.batch_id == batch_id))
-    return list(connection.execute(query.where(workers.c.expires_at > now(connection))))
+    """The workers that can be given work of the batch."""
+    return [row for row in workers_up(connection) if row.batch_id in (None, batch_id) and not row.lacks_broker]
 
 
 def processes(connection: Connection, batch_id: int) -> int:

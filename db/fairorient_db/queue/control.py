@@ -65,7 +65,6 @@ def finish(database: Database, batch_id: int) -> None:
 
 def advance(connection: Connection, batch_id: int) -> int:
     """Cancel or delete one portion of a marked batch. Returns its size, and 0 once there is nothing left to do."""
-    lock_instances(connection)
     batch = lock_batch(connection, batch_id)
     if batch is None or batch.state == "open":
         return 0
@@ -105,6 +104,7 @@ def _delete(connection: Connection, batch_id: int, ids: list[int]) -> None:
     losses.update(remove(results.c.job_id, results.c.status))
     connection.execute(delete(job_metadata).where(bulk.among(connection, job_metadata.c.job_id, ids)))
     used = remove(jobs.c.id, jobs.c.instance_id)
+    lock_instances(connection)
     unused = ~exists().where(jobs.c.instance_id == instances.c.id)
     connection.execute(delete(instances).where(bulk.among(connection, instances.c.id, used), unused))
     add_to_counts(connection, batch_id, {name: -count for name, count in losses.items()})
@@ -128,6 +128,5 @@ def delete_job(database: Database, job: int) -> int:
 
 
 def _delete_one(connection: Connection, job: int) -> int:
-    lock_instances(connection)
     _delete(connection, _stop_job(connection, job), [job])
     return 1

@@ -49,11 +49,16 @@ def entry_of(position: int, instance: Instance) -> Entry:
             indexed = indexed_metadata(instance.metadata)
         except (TypeError, ValueError, RecursionError) as error:
             raise InputError(f"the metadata cannot be stored as JSON: {error}", instance.name) from None
-    label = _fingerprint(jsontext.dumps((name, metadata)))
+    label = label_of(name, metadata)
     # Keywords would add a tenth to the cost of an entry.
     return Entry(
         position, content.decode(), _fingerprint(content), instance.n, instance.m, name, metadata, indexed, label
     )
+
+
+def label_of(name: str | None, metadata: str | None) -> int:
+    """Of the texts as they are stored."""
+    return _fingerprint(jsontext.dumps((name, metadata)))
 
 
 def salt(batch_id: int, question: Question) -> int:

@@ -9,12 +9,14 @@ from fairorient_db.errors import Overtaken
 from fairorient_db.queue.entries import Entry
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import lock_instances
-from fairorient_db.storage.database import Database
-from fairorient_db.storage.schema import counters, instances
+from fairorient_db.storage.schema import counters, instances, jobs
 
 
 class Instances:
-    """Making one needs no transaction."""
+    """Making one needs no transaction.
+
+    Either `add` them, or `reserve` their ids beforehand, `insert` them beside other processes, and `confirm` last.
+    """
 
     def __init__(self, entries: Iterable[Entry]) -> None:
         self._by_content = {entry.content: entry for entry in entries}
@@ -32,21 +34,6 @@ class Instances:
         self.reserve(connection)
         self.insert(connection)
 
-    def add_beside_others(self, database: Database) -> None:
-        """The rows are inserted without the lock, unless it turns out that somebody has added one meanwhile."""
-
-        def insert_and_confirm(connection: Connection) -> None:
-            self.insert(connection)
-            self.confirm(connection)
-
-        database.write(self.reserve)
-        if not self._new:
-            return
-        try:
-            database.write(insert_and_confirm)
-        except Overtaken:
-            database.write(self.add)
-
     def reserve(self, connection: Connection) -> None:
         """Look them up, and take ids for the new ones. A fingerprint only narrows the search."""
         alike = bulk.among(connection, instances.c.fingerprint, self._fingerprints)
@@ -63,8 +50,17 @@ class Instances:
         self.ids.update(map(itemgetter(-1, 0), rows))
         bulk.insert(connection, instances, instances.c.keys(), rows)
 
+    def their_jobs(self, connection: Connection) -> set[tuple[int, int]]:
+        """The jobs that any batch has for them, each as its instance and its fingerprint."""
+        if not self.known:
+            return set()
+        theirs = bulk.among(connection, jobs.c.instance_id, self.known)
+        return set(bulk.fetch(connection, select(jobs.c.instance_id, jobs.c.fingerprint).where(theirs)))
+
     def confirm(self, connection: Connection) -> None:
         """Of two that have inserted the same, the second to get the lock sees the other's rows."""
+        if not self._new:
+            return
         alike = bulk.among(connection, instances.c.fingerprint, sorted([entry.fingerprint for entry in self._new]))
         lock_instances(connection)
         if connection.execute(select(func.count()).where(alike)).scalar_one() > len(self._new):

@@ -82,9 +82,9 @@ class Ended:
     def without(self, ids: Collection[int]) -> "Ended":
         return Ended([(job, outcome) for job, outcome in self.pairs if job.id not in ids]) if ids else self
 
-    def insert(self, connection: Connection, batch_id: int) -> Counter[str]:
-        """Returns what the batch's counts gain."""
-        self._rows.insert(connection, {"batch_id": batch_id, "finished_at": now(connection)})
+    def insert(self, connection: Connection, batch_id: int, **shared: Any) -> Counter[str]:
+        """Returns what the batch's counts gain. `shared` has further columns."""
+        self._rows.insert(connection, {"batch_id": batch_id, "finished_at": now(connection), **shared})
         return self._gains.copy()
 
 

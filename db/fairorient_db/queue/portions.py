@@ -1,15 +1,18 @@
 """Store one portion of a submission. Doing it again adds nothing.
 
-It has two steps: its instances, and then its jobs. On Postgres many processes may be at either step at once.
+Its instances and its jobs are stored in one transaction, so a submission that is stopped leaves neither without the
+other. On Postgres many processes may do so at once: each takes the lock on the instances only at its end, to see that
+nobody has added the same meanwhile. If somebody has, it starts over, and holds that lock throughout.
 """
 
+import contextlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, select, update
+from sqlalchemy import Connection, Row, select, update
 
 from fairorient.model.question import Question
-from fairorient_db.errors import Conflict, Overtaken
+from fairorient_db.errors import Overtaken
 from fairorient_db.options import Options, changed_limits
 from fairorient_db.queue import certification, retries
 from fairorient_db.queue.entries import Entry, salt
@@ -19,8 +22,8 @@ from fairorient_db.queue.outcomes import Ended
 from fairorient_db.queue.reuse import Answers
 from fairorient_db.records import Receipt
 from fairorient_db.storage import bulk
-from fairorient_db.storage.batches import add_to_counts, hold_batch, lock_instances
-from fairorient_db.storage.database import Database, insert_row, now
+from fairorient_db.storage.batches import add_to_counts, batch_id_of, hold_named_batch, lock_instances, open_batch
+from fairorient_db.storage.database import Database
 from fairorient_db.storage.failures import until_not_overtaken
 from fairorient_db.storage.schema import QUESTION_KEY, batches, counters, job_metadata, jobs, queue
 
@@ -68,65 +71,76 @@ class Portion:
         self._distinct = list(distinct.values())
         self._instances = Instances(self._distinct)
         self._reserved = ids if ids is not None and len(ids) >= len(entries) * len(submission.questions) else None
-        # From the first step:
         self._batch_id = 0
-        self._first_job = 0
-        # From the second: the jobs that the batch had already, as their instances and fingerprints.
+        # The jobs that the batch had already, as their instances and fingerprints.
         self._repeated: set[tuple[int, int]] = set()
 
     def store(self, database: Database) -> Receipt:
-        if self._reserved is None or database.path:
-            receipt = database.write_in_bulk(self._add_both, durably=True)
-        else:
-            database.write(self._open_batch)
-            self._instances.add_beside_others(database)
-            receipt = database.write_durably(self._add_jobs)
+        receipt = None
+        if self._reserved is not None and not database.path and database.write(self._prepare):
+            with contextlib.suppress(Overtaken):
+                receipt = database.write_durably(self._add_beside_others)
+        if receipt is None:
+            receipt = database.write_in_bulk(self._add_under_the_lock, durably=True)
         if self._repeated:
             receipt.notes = self._meet_again(database)
         return receipt
 
-    def _add_both(self, connection: Connection) -> Receipt:
-        self._open_batch(connection)
+    def _prepare(self, connection: Connection) -> bool:
+        """False if the batch is new. It comes to be with its first jobs, under the lock."""
+        self._instances.reserve(connection)
+        return batch_id_of(connection, self._submission.batch) is not None
+
+    def _add_beside_others(self, connection: Connection) -> Receipt:
+        assert self._reserved
+        batch = hold_named_batch(connection, self._submission.batch)
+        if batch is None:
+            raise Overtaken("the batch has been deleted")
+        self._instances.insert(connection)
+        receipt, gains = self._add_jobs(connection, batch, self._reserved[0])
+        self._instances.confirm(connection)
+        self._update_batch(connection, batch, gains)
+        return receipt
+
+    def _add_under_the_lock(self, connection: Connection) -> Receipt:
+        batch, last_job = open_batch(connection, self._submission.batch)
         self._instances.add(connection)
-        return self._add_jobs(connection)
+        receipt, gains = self._add_jobs(connection, batch, self._reserved[0] if self._reserved else last_job + 1)
+        if self._reserved is None:
+            connection.execute(update(counters).values(last_job=last_job + receipt.added))
+        self._update_batch(connection, batch, gains)
+        return receipt
 
-    def _open_batch(self, connection: Connection) -> None:
-        last_job = lock_instances(connection).last_job
-        name = self._submission.batch
-        batch_id = connection.execute(select(batches.c.id).where(batches.c.name == name)).scalar()
-        self._batch_id = batch_id or insert_row(connection, batches, {"name": name, "created_at": now(connection)})
-        self._first_job = self._reserved[0] if self._reserved else last_job + 1
-
-    def _add_jobs(self, connection: Connection) -> Receipt:
-        submission = self._submission
-        batch = hold_batch(connection, self._batch_id)
-        if batch is None or batch.state == "deleting":
-            raise Conflict(f"batch {submission.batch!r} is being deleted; `fairorient delete` finishes that")
-        added = self._insert_jobs(connection)
-        if added and self._reserved is None:
-            connection.execute(update(counters).values(last_job=added[-1][0]))
+    def _add_jobs(self, connection: Connection, batch: Row[Any], first_job: int) -> tuple[Receipt, dict[str, int]]:
+        """Also returns what the batch's counts gain."""
+        self._batch_id = batch.id
+        added = self._insert_jobs(connection, first_job)
         reused, waiting, new = self._sort_out(connection, added)
         shared = {"batch_id": batch.id}
         bulk.insert(connection, queue, ("job_id", "m"), waiting, shared)
         facts = [(job, *fact) for job, _, _, entry in added if entry.indexed for fact in entry.indexed]
         bulk.insert(connection, job_metadata, ("job_id", "key", "number", "text"), facts, shared)
         gains = Ended(reused).insert(connection, batch.id)
-        add_to_counts(connection, batch.id, {**gains, "total": len(added), "pending": len(waiting)})
-        if submission.priority not in (None, batch.priority):
-            connection.execute(update(batches).where(batches.c.id == batch.id).values(priority=submission.priority))
         old = [entry.position for entry in self._entries if entry.position not in new]
-        return Receipt(submission.batch, new=sorted(new), reused=old, added=len(added))
+        receipt = Receipt(self._submission.batch, new=sorted(new), reused=old, added=len(added))
+        return receipt, {**gains, "total": len(added), "pending": len(waiting)}
 
-    def _insert_jobs(self, connection: Connection) -> list[tuple[int, int, Question, Entry]]:
+    def _update_batch(self, connection: Connection, batch: Row[Any], gains: dict[str, int]) -> None:
+        add_to_counts(connection, batch.id, gains)
+        priority = self._submission.priority
+        if priority not in (None, batch.priority):
+            connection.execute(update(batches).where(batches.c.id == batch.id).values(priority=priority))
+
+    def _insert_jobs(self, connection: Connection, first_job: int) -> list[tuple[int, int, Question, Entry]]:
         """Returns the id, instance, question and entry of each job that the batch did not have."""
         questions = self._submission.questions
-        had = self._existing_jobs(connection)
+        had = self._instances.their_jobs(connection)
         salted: list[tuple[Question, int, list[Any]]] = [
             (question, salt(self._batch_id, question), []) for question in questions
         ]
         self._repeated = set()
         added = []
-        job = self._first_job
+        job = first_job
         for entry in self._distinct:
             instance = self._instances.ids[entry.content]
             for question, question_salt, rows in salted:
@@ -143,14 +157,6 @@ class Portion:
             shared = {"batch_id": self._batch_id, **asked, "question": question.key, **options}
             bulk.insert(connection, jobs, ("id", "instance_id", "fingerprint", "name", "metadata"), rows, shared)
         return added
-
-    def _existing_jobs(self, connection: Connection) -> set[tuple[int, int]]:
-        if not self._instances.known:
-            return set()
-        query = select(jobs.c.instance_id, jobs.c.fingerprint).where(
-            bulk.among(connection, jobs.c.instance_id, self._instances.known)
-        )
-        return {(row[0], row[1]) for row in connection.execute(query).all()}
 
     def _sort_out(
         self, connection: Connection, added: list[tuple[int, int, Question, Entry]]

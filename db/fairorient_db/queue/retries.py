@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, select, update
+from sqlalchemy import Connection, Row, case, delete, select, update
 
 from fairorient_db.options import Options
 from fairorient_db.queue import certification, control
@@ -14,7 +14,11 @@ from fairorient_db.storage.batches import add_to_counts, lock_batch
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.schema import UNSOLVED, bounds, checkpoints, jobs, leases, queue, results
 
-_KEPT = ("lower_bound", "sides", "details", "edition")
+# No solver has edition 0, so the next attempt keeps an imported orientation, but proves its bound anew.
+_KEPT = (
+    *results.c["lower_bound", "sides", "details"],
+    case((results.c.imported, 0), else_=results.c.edition).label("edition"),
+)
 
 
 def retry(database: Database, batch_id: int, job: int | None, limits: dict[str, float | None]) -> int:
@@ -91,16 +95,14 @@ def requeue(connection: Connection, batch_id: int, ids: list[int], options: dict
     """
     lock_batch(connection, batch_id)
     fresh = options.get("fresh")
-    query = select(
-        results.c.job_id, results.c.m, results.c.status, results.c.reused, *(results.c[name] for name in _KEPT)
-    )
+    query = select(results.c.job_id, results.c.m, results.c.status, results.c.reused, *_KEPT)
     found = connection.execute(query.where(bulk.among(connection, results.c.job_id, ids))).all()
     rows = [row for row in found if fresh or row.status != "solved"]
     ids = [row.job_id for row in rows]
     certification.call_off(connection, batch_id, ids)
     for table in (results, bounds):
         connection.execute(delete(table).where(bulk.among(connection, table.c.job_id, ids)))
-    kept = () if fresh else _KEPT
+    kept = [] if fresh else [column.name for column in _KEPT]
     waiting = [
         (row.job_id, batch_id, row.m, int(row.status in ("timeout", "memout")), *(getattr(row, name) for name in kept))
         for row in rows

@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, delete, func, select, update
 
 from fairorient.model.editions import is_trusted
+from fairorient.model.findings import Findings
 from fairorient.model.question import Question
 from fairorient_db.queue.jobs import NOTHING_FOUND, Job, findings_columns, findings_of
 from fairorient_db.queue.outcomes import Ended, Outcome
@@ -17,6 +18,15 @@ from fairorient_db.storage.schema import QUESTION_KEY, checkpoints, jobs, queue,
 
 # The empty suffix keeps planners off the index of statuses.
 _SOLVED = results.c.status.concat("") == "solved"
+#: `is_proved_here` of an imported result, and true of any other.
+_NOT_HEARSAY = ~results.c.imported | (
+    results.c.details.is_(None) & (results.c.certified | (results.c.lower_bound == 0))
+)
+
+
+def is_proved_here(findings: Findings, is_certified: bool) -> bool:
+    """Of findings from an archive: whether the verifier and the checker have confirmed all that they say."""
+    return not findings.details and (is_certified or findings.lower_bound == 0)
 
 
 class Answers:
@@ -26,14 +36,15 @@ class Answers:
         self._known: dict[tuple[int, Question], Outcome] = {}
         if not instance_ids:
             return
-        edition = select(results.c.edition).where(results.c.job_id == jobs.c.id, _SOLVED).scalar_subquery()
-        asked = select(jobs.c.id, jobs.c.instance_id, QUESTION_KEY, edition.label("edition"))
+        edition = select(results.c.edition).where(results.c.job_id == jobs.c.id, _SOLVED, _NOT_HEARSAY)
+        asked = select(jobs.c.id, jobs.c.instance_id, QUESTION_KEY, edition.scalar_subquery().label("edition"))
         asked_rows = asked.where(bulk.among(connection, jobs.c.instance_id, instance_ids)).subquery().c
         kinds = (asked_rows.instance_id, asked_rows.question, asked_rows.edition)
         newest = select(func.max(asked_rows.id)).where(asked_rows.edition.is_not(None)).group_by(*kinds)
         if sources := connection.execute(newest).scalars().all():
             query = select(results, jobs.c.instance_id, QUESTION_KEY).join_from(results, jobs)
-            found = connection.execute(query.where(bulk.among(connection, results.c.job_id, sources))).all()
+            query = query.where(bulk.among(connection, results.c.job_id, sources), _NOT_HEARSAY)
+            found = connection.execute(query).all()
             for row in sorted(found, key=lambda row: (row.edition, row.job_id)):
                 question = Question.from_key(row.question)
                 if row.status == "solved" and is_trusted(row.edition, question):

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, case, delete, insert, select, update
 from fairorient_db.queue.limits import Limits, Policy, policy_of
 from fairorient_db.storage.database import now
 from fairorient_db.storage.schema import counters, jobs, leases, queue, workers
+from fairorient_db.storage.upgrade import require_own_schema
 
 # An attempt that outlives the lost ones twice over, and by this many seconds, shows that its job did not end them.
 _INNOCENT_SECONDS = 10
@@ -24,6 +25,7 @@ class Member(NamedTuple):
     policy: Policy = Policy()
     #: Its policy holds on the other workers too.
     governs: bool = False
+    lacks_broker: bool = False
 
 
 class Renewal(NamedTuple):
@@ -45,7 +47,11 @@ def store_id(connection: Connection) -> int:
 
 
 def renew(connection: Connection, member: Member, renewals: Iterable[Renewal], period: float) -> None:
-    """Extend the worker's own life and that of its leases, and count the time that their jobs have used."""
+    """Extend the worker's own life and that of its leases, and count the time that their jobs have used.
+
+    Raises SchemaChanged, so that a worker which was away during an upgrade is offered no work again.
+    """
+    require_own_schema(connection)
     moment = now(connection)
     values = {**member._asdict(), **member.policy._asdict(), "seen_at": moment, "expires_at": moment + period}
     del values["policy"]

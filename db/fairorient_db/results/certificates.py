@@ -33,7 +33,7 @@ class Certificates:
         self._portions: list[list[int]] = []
         room = 0
         for start in range(0, len(ids), _PORTION_IDS):
-            for job, size in database.read(_sizes, ids[start : start + _PORTION_IDS]):
+            for job, size in database.read(certificate_sizes, ids[start : start + _PORTION_IDS]):
                 if room <= 0:
                     self._portions.append([])
                     room = _PORTION_BYTES
@@ -45,18 +45,18 @@ class Certificates:
 
     def __iter__(self) -> Iterator[bytes]:
         for ids in self._portions:
-            for data, name in self._database.read(_load, ids):
+            for data, name in self._database.read(load_certificates, ids):
                 yield named(data, name)
 
 
-def _sizes(connection: Connection, ids: Sequence[int]) -> list[tuple[int, int]]:
+def certificate_sizes(connection: Connection, ids: Sequence[int]) -> list[tuple[int, int]]:
     query = select(certificates.c.job_id, func.sum(func.length(certificates.c.data)).label("size"))
     query = query.where(bulk.among(connection, certificates.c.job_id, ids)).group_by(certificates.c.job_id)
     sizes = {row.job_id: row.size for row in connection.execute(query)}
     return [(job, sizes[job]) for job in ids if job in sizes]
 
 
-def _load(connection: Connection, ids: list[int]) -> list[tuple[bytes, str | None]]:
+def load_certificates(connection: Connection, ids: list[int]) -> list[tuple[bytes, str | None]]:
     query = select(certificates, jobs.c.name).join_from(certificates, jobs, certificates.c.job_id == jobs.c.id)
     query = query.where(bulk.among(connection, certificates.c.job_id, ids)).order_by(certificates.c.piece)
     found: dict[int, tuple[bytes, str | None]] = {}

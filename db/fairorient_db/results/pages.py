@@ -6,7 +6,7 @@ from sqlalchemy import Connection, case, func, select
 
 from fairorient_db.records import BatchStatus, JobEntry
 from fairorient_db.results.filters import keep_to_indexes
-from fairorient_db.results.status import batch_status, is_running
+from fairorient_db.results.status import is_running, statuses_of
 from fairorient_db.storage.batches import find_batch
 from fairorient_db.storage.schema import batches, jobs, leases, queue, results
 
@@ -18,7 +18,7 @@ def batch_page(
     if after:
         query = query.where(batches.c.id < after if newest_first else batches.c.id > after)
     rows = connection.execute(query).all()
-    page = [batch_status(connection, row) for row in rows[:limit]]
+    page = statuses_of(connection, rows[:limit])
     return page, rows[limit - 1].id if rows[limit:] else None
 
 

@@ -1,5 +1,7 @@
 """The state of batches, jobs and workers. A batch's status reads its own row and its leases, whatever its size."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, cast
 
 import msgspec
@@ -11,8 +13,9 @@ from fairorient.model.question import Question
 from fairorient_db.queue.findings import Point
 from fairorient_db.queue.jobs import findings_of
 from fairorient_db.queue.limits import policy_of
-from fairorient_db.records import BatchStatus, Bounds, Counts, JobStatus, Progress, WorkerStatus
+from fairorient_db.records import BatchStatus, Bounds, Counts, JobStatus, Progress, Waiting, WorkerStatus
 from fairorient_db.results import wait_reasons
+from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import now
 from fairorient_db.storage.exact import load_details, number_of
@@ -39,22 +42,32 @@ def is_running(connection: Connection) -> ColumnElement[bool]:
 
 
 def all_batches(connection: Connection) -> list[BatchStatus]:
-    return [batch_status(connection, row) for row in connection.execute(select(batches).order_by(batches.c.id)).all()]
+    return statuses_of(connection, connection.execute(select(batches).order_by(batches.c.id)).all())
 
 
 def named_batch(connection: Connection, name: str) -> BatchStatus:
-    return batch_status(connection, find_batch(connection, name))
+    return statuses_of(connection, [find_batch(connection, name)])[0]
 
 
-def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
-    """From a row of `batches` read on this connection."""
-    running, progress = 0, []
-    if batch.pending:
-        ours = leases.c.batch_id == batch.id
-        running = int(
-            connection.execute(select(func.sum(leases.c.size)).where(ours, is_running(connection))).scalar() or 0
-        )
-        progress = _progress(connection, ours)
+def statuses_of(connection: Connection, rows: Sequence[Row[Any]]) -> list[BatchStatus]:
+    """From rows of `batches` read on this connection, with as few further queries for thousands as for one."""
+    unfinished = [batch.id for batch in rows if batch.pending]
+    if not unfinished:
+        return [_batch_status(batch, 0, [], None) for batch in rows]
+    ours = bulk.among(connection, leases.c.batch_id, unfinished)
+    sizes = select(leases.c.batch_id, func.sum(leases.c.size)).where(ours, is_running(connection))
+    running = {row[0]: int(row[1]) for row in connection.execute(sizes.group_by(leases.c.batch_id))}
+    progress = _progress(connection, ours)
+    reasons = wait_reasons.Reasons(connection)
+    found = []
+    for batch in rows:
+        at_work = running.get(batch.id, 0)
+        waiting = reasons.of_batch(batch) if batch.pending > at_work else None
+        found.append(_batch_status(batch, at_work, progress[batch.id], waiting))
+    return found
+
+
+def _batch_status(batch: Row[Any], running: int, progress: list[Progress], waiting: Waiting | None) -> BatchStatus:
     counts = {"queued": batch.pending - running, "running": running} | {s: getattr(batch, s) for s in STATUSES}
     return BatchStatus(
         name=batch.name,
@@ -65,13 +78,15 @@ def batch_status(connection: Connection, batch: Row[Any]) -> BatchStatus:
         counts=cast(Counts, counts),
         done=batch.pending == 0,
         progress=progress,
-        waiting=wait_reasons.of_batch(connection, batch) if batch.pending > running else None,
+        waiting=waiting,
     )
 
 
-def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Progress]:
+def _progress(connection: Connection, condition: ColumnElement[bool]) -> dict[int, list[Progress]]:
+    """By batch."""
     shared = select(func.count()).select_from(chunks.join(rounds)).where(rounds.c.lease_id == leases.c.id)
     query = select(
+        jobs.c.batch_id,
         jobs.c.id.label("job"),
         jobs.c.name,
         jobs.c.fairness,
@@ -86,11 +101,15 @@ def _progress(connection: Connection, condition: ColumnElement[bool]) -> list[Pr
     )
     query = query.join_from(leases, jobs, leases.c.job_id == jobs.c.id).where(condition, is_running(connection))
     rows = connection.execute(query.order_by(leases.c.id)).all()
+    found: dict[int, list[Progress]] = defaultdict(list)
     if not rows:
-        return []
+        return found
     query = select(queue, QUESTION_KEY).join_from(queue, jobs).where(queue.c.job_id.in_([row.job for row in rows]))
     so_far = {row.job_id: _so_far(row) for row in connection.execute(query)}
-    return [cast(Progress, _in_true_steps(row) | so_far[row.job]) for row in rows]
+    for row in rows:
+        progress = _in_true_steps(row) | so_far[row.job]
+        found[progress.pop("batch_id")].append(cast(Progress, progress))
+    return found
 
 
 def _in_true_steps(row: Any) -> dict[str, Any]:
@@ -193,7 +212,7 @@ def job_status(connection: Connection, job: int) -> JobStatus:
         "version": ended.version if ended else None,
         "certified": bool(ended and ended.certified),
         "uncertified": ended.uncertified if ended else None,
-        "progress": next(iter(_progress(connection, leases.c.job_id == job)), None),
+        "progress": next(iter(_progress(connection, leases.c.job_id == job)[batch.id]), None),
         "waiting": wait_reasons.of_job(connection, job, batch) if result.status == "queued" else None,
     }
     return cast(JobStatus, status)
@@ -209,6 +228,7 @@ def live_workers(connection: Connection) -> list[WorkerStatus]:
         (moment - workers.c.seen_at).label("silent"),
         batches.c.name.label("batch"),
         busy.where(leases.c.suspended).scalar_subquery().label("suspended"),
+        workers.c.lacks_broker,
     )
     query = query.outerjoin_from(workers, batches, workers.c.batch_id == batches.c.id)
     query = query.where(workers.c.expires_at > moment, workers.c.processes > 0).order_by(workers.c.name)

@@ -2,7 +2,8 @@
 
 Submitting, offering and settling touch rows that nobody else does, so any number of them *hold* a batch at once,
 and each updates the batch's own row last. Whatever else changes a batch's jobs *locks* it, and has it alone. Whoever
-adds or removes instances locks `counters` before committing. On SQLite the one write lock stands for all of these.
+adds or removes instances locks `counters` before committing, and after its batch. On SQLite the one write lock stands
+for all of these.
 """
 
 from collections.abc import Mapping
@@ -10,8 +11,8 @@ from typing import Any
 
 from sqlalchemy import BigInteger, Connection, Row, bindparam, func, select, update
 
-from fairorient_db.errors import NotFound
-from fairorient_db.storage.database import is_sqlite
+from fairorient_db.errors import Conflict, NotFound
+from fairorient_db.storage.database import insert_row, is_sqlite, now
 from fairorient_db.storage.schema import batches, counters, jobs
 
 _BATCH = select(batches).where(batches.c.id == bindparam("batch"))
@@ -34,6 +35,31 @@ def lock_batch(connection: Connection, batch_id: int) -> Row[Any] | None:
 
 def lock_instances(connection: Connection) -> Row[Any]:
     return connection.execute(select(counters).with_for_update()).one()
+
+
+def batch_id_of(connection: Connection, name: str) -> int | None:
+    return connection.execute(select(batches.c.id).where(batches.c.name == name)).scalar()
+
+
+def hold_named_batch(connection: Connection, name: str) -> Row[Any] | None:
+    """In order to add jobs to it. None if there is none."""
+    batch_id = batch_id_of(connection, name)
+    batch = None if batch_id is None else hold_batch(connection, batch_id)
+    if batch is not None and batch.state == "deleting":
+        raise Conflict(f"batch {name!r} is being deleted; `fairorient delete` finishes that")
+    return batch
+
+
+def open_batch(connection: Connection, name: str) -> tuple[Row[Any], int]:
+    """Hold the batch, made if need be, and lock the instances. Also returns the last id that any job has had."""
+    batch = hold_named_batch(connection, name)
+    last_job = lock_instances(connection).last_job
+    # Another process may have made it while this one waited for the lock.
+    batch = batch or hold_named_batch(connection, name)
+    if batch is None:
+        batch = hold_batch(connection, insert_row(connection, batches, {"name": name, "created_at": now(connection)}))
+    assert batch
+    return batch, last_job
 
 
 def find_batch(connection: Connection, name: str) -> Row[Any]:

@@ -2,7 +2,7 @@
 
 A connection is kept between transactions only if, when it was made, at most half of those allowed were in use. All
 others are given back as soon as they are idle. So there are always some to go round, however many processes share
-them, and no process needs to know of the others.
+them, and no process needs to know of the others. A pooler does not tell how full it is, so behind one none is kept.
 """
 
 import contextlib
@@ -15,11 +15,15 @@ from typing import NamedTuple
 from sqlalchemy import Connection, Engine, exc
 
 from fairorient.errors import FairOrientError
+from fairorient_db.storage import postgres
 
 _KEPT_SECONDS = 2.0
 # Long enough for the next transaction of a burst.
 _LENT_SECONDS = 0.02
-_WAIT_SECONDS = 5.0
+# However long the burst goes on.
+_MOST_LENT_SECONDS = 0.25
+#: For a connection that other threads are using.
+WAIT_SECONDS = 5.0
 _CROWDED_SECONDS = 5.0
 
 # For each limit its name, what it allows and how much of that is in use.
@@ -48,6 +52,8 @@ class _Idle(NamedTuple):
     since: float
     #: For how many seconds it may stay idle.
     stay: float
+    #: From when it begins no further transaction.
+    due: float
 
 
 class Connections:
@@ -69,26 +75,33 @@ class Connections:
 
     @contextlib.contextmanager
     def connect(self) -> Iterator[Connection]:
-        if not self._places.acquire(timeout=_WAIT_SECONDS):
+        if not self._places.acquire(timeout=WAIT_SECONDS):
             raise exc.TimeoutError
         try:
             with self._changed:
                 idle = self._idle.pop() if self._idle else None
-            connection, _, stay = idle or self._open()
+            lent = idle or self._open()
             try:
-                yield connection
+                yield lent.connection
             except FairOrientError:
-                self._give_back(connection, stay)
+                self._give_back(lent)
                 raise
             except BaseException:
-                self._discard(connection)
+                self._discard(lent.connection)
                 raise
-            self._give_back(connection, stay)
+            self._give_back(lent)
         finally:
             self._places.release()
 
     def _open(self) -> _Idle:
         connection = self._engine.connect()
+        if postgres.is_pooled(connection) or self._finds_shortage(connection):
+            now = time.monotonic()
+            self._crowded_until = now + _CROWDED_SECONDS
+            return _Idle(connection, now, _LENT_SECONDS, due=now + _MOST_LENT_SECONDS)
+        return _Idle(connection, time.monotonic(), _KEPT_SECONDS, due=math.inf)
+
+    def _finds_shortage(self, connection: Connection) -> bool:
         try:
             limits = [Shortage(*row) for row in connection.exec_driver_sql(_CENSUS)]
             connection.rollback()
@@ -98,8 +111,7 @@ class Connections:
         short = [limit for limit in limits if 2 * limit.used > limit.allowed]
         if short:
             self.shortage = short[0]
-            self._crowded_until = time.monotonic() + _CROWDED_SECONDS
-        return _Idle(connection, time.monotonic(), _LENT_SECONDS if short else _KEPT_SECONDS)
+        return bool(short)
 
     def _discard(self, connection: Connection) -> None:
         """When one is found broken, so are the others, after a restart."""
@@ -108,18 +120,21 @@ class Connections:
         connection.invalidate()
         connection.close()
 
-    def _give_back(self, connection: Connection, stay: float) -> None:
+    def _give_back(self, lent: _Idle) -> None:
         try:
-            connection.rollback()
+            lent.connection.rollback()
         except exc.DBAPIError:
-            self._discard(connection)
+            self._discard(lent.connection)
+            return
+        if lent.connection.invalidated or time.monotonic() > lent.due:
+            lent.connection.close()
             return
         with self._changed:
-            self._idle.append(_Idle(connection, time.monotonic(), stay))
+            self._idle.append(lent._replace(since=time.monotonic()))
             if not self._is_watched:
                 self._is_watched = True
                 threading.Thread(target=self._close_idle, name="connections", daemon=True).start()
-            elif stay < _KEPT_SECONDS:
+            elif lent.stay < _KEPT_SECONDS:
                 self._changed.notify()
 
     def _close_idle(self) -> None:

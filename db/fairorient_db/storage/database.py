@@ -5,22 +5,21 @@ import random
 import sqlite3
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from urllib.parse import unquote
 
-from sqlalchemy import Connection, Engine, NullPool, Table, create_engine, event, exc, insert, make_url
+from sqlalchemy import Connection, Engine, Table, create_engine, event, exc, insert
 
 from fairorient_db import urls
-from fairorient_db.errors import StoreError, StoreUnavailable
-from fairorient_db.storage import failures
-from fairorient_db.storage.connections import Connections, Shortage
+from fairorient_db.errors import Blocked, StoreError, StoreUnavailable
+from fairorient_db.storage import failures, postgres
+from fairorient_db.storage.connections import WAIT_SECONDS, Connections, Shortage
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
-_FORMS = "write postgresql://USER:PASSWORD@HOST/DATABASE or sqlite:///PATH, with any @ or / in a password as %40 or %2F"
 _SILENT_SECONDS = 5
 _POOL = {"pool_size": 25, "max_overflow": 40, "pool_use_lifo": True, "hide_parameters": True}
 _MOST_CONNECTIONS = 8
@@ -36,44 +35,35 @@ _SQLITE_WRITER = (
     "PRAGMA wal_autocheckpoint = 16000",
     "PRAGMA journal_size_limit = 134217728",
 )
-# A paused client must not hold a batch for ever.
-_POSTGRES_SESSION = (
-    "SET jit = off; SET enable_seqscan = off; SET enable_bitmapscan = off; "
-    "SET lock_timeout = '5s'; SET idle_in_transaction_session_timeout = '20s'",
-)
-_POSTGRES_SNAPSHOT = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
-_POSTGRES_QUERY = (
-    f"{_POSTGRES_SNAPSHOT}; SET LOCAL enable_seqscan = on; SET LOCAL enable_bitmapscan = on; "
-    "SET LOCAL lock_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0"
-)
 
 
 class Database:
     """`patience` is how many seconds a transaction is tried again while the database is locked or restarting.
 
     A worker's reads are all `by_index`, whatever Postgres believes of tables that it has not yet measured, and its
-    threads share one connection.
+    threads share one connection. Such a process is started by one that has reached the store already.
+    A statement waits `lock_seconds` for a lock of Postgres.
     """
 
-    def __init__(self, url: str, patience: float, *, by_index: bool = False) -> None:
+    def __init__(self, url: str, patience: float, *, by_index: bool = False, lock_seconds: float = 5) -> None:
         self.url = url
         self.shown = urls.shown(url)
         self.patience = patience
         self.path: Path | None = None
-        self._reached = False
+        self._reached = by_index
         self._snapshot = "BEGIN"
         self._reader: Engine | Connections
         self._writer: Engine | Connections
         if url.startswith("sqlite:///") and url not in ("sqlite:///", "sqlite:///:memory:"):
             self.path = Path(unquote(url.removeprefix("sqlite:///"), errors="surrogateescape")).absolute()
-            engine = _prepared(_sqlite(self.path), _SQLITE_READER)
+            engine = _sqlite(self.path, _SQLITE_READER)
             self._reader = engine
-            self._writer = _prepared(_sqlite(self.path), _SQLITE_WRITER)
+            self._writer = _sqlite(self.path, _SQLITE_WRITER)
         else:
-            engine = _prepared(_postgres(url), _POSTGRES_SESSION)
+            engine = postgres.engine_for(url, lock_seconds)
             self._reader = Connections(engine, 1 if by_index else _MOST_CONNECTIONS)
             self._writer = self._reader
-            self._snapshot = _POSTGRES_SNAPSHOT if by_index else _POSTGRES_QUERY
+            self._snapshot = postgres.SNAPSHOT if by_index else postgres.QUERY
         self._dbapi = engine.dialect.loaded_dbapi
 
     @property
@@ -86,7 +76,9 @@ class Database:
     @property
     def polling_pause(self) -> float:
         """The least time between the looks of one who polls. It matters when each look costs a new connection."""
-        return _CROWDED_POLLING_SECONDS if self.shortage else 0.0
+        if isinstance(self._reader, Connections) and self._reader.is_crowded:
+            return _CROWDED_POLLING_SECONDS
+        return 0.0
 
     def close(self) -> None:
         self._reader.dispose()
@@ -97,7 +89,10 @@ class Database:
         """One snapshot, for as long as the caller streams from it. It blocks no writer."""
         with self._explained(), self._reader.connect() as connection:
             self._reached = True
-            connection.exec_driver_sql(self._snapshot)
+            if self.path:
+                connection.exec_driver_sql(self._snapshot)
+            else:
+                postgres.begin(connection, self._snapshot)
             yield connection
 
     def read(
@@ -132,6 +127,20 @@ class Database:
         """
         return self._patiently(lambda: self._commit(change, durably=durably, in_bulk=True))
 
+    def maintain(self, chore: Callable[..., object], *arguments: Any) -> None:
+        """Outside any transaction, as VACUUM must be. It may change settings: its connection is closed."""
+
+        def attempt() -> None:
+            with self._explained(), self._writer.connect() as connection:
+                try:
+                    if not self.path:
+                        driver(connection).autocommit = True
+                    chore(connection, *arguments)
+                finally:
+                    connection.invalidate()
+
+        self._patiently(attempt)
+
     def make_way(self) -> None:
         """Between the transactions of a long change: SQLite has no line for its lock, and others only poll."""
         if self.path:
@@ -144,6 +153,8 @@ class Database:
             self._reached = True
             if self.path:
                 _begin_on_sqlite(driver(connection), durably=durably, enforces_keys=not in_bulk)
+            else:
+                postgres.begin(connection)
             return change(connection)
 
     def _patiently(self, attempt: Callable[[], Answer]) -> Answer:
@@ -152,6 +163,9 @@ class Database:
             try:
                 return attempt()
             except StoreUnavailable as error:
+                if isinstance(error, Blocked):
+                    with suppress(StoreError):
+                        self._commit(postgres.end_stalled_sessions)
                 waited = time.monotonic() - start
                 # A server that never answered is more likely a wrong URL than a restart.
                 if waited >= (self.patience if self._reached or self.path else min(self.patience, 3)):
@@ -174,7 +188,8 @@ class Database:
                 raise
             raise explanation from None
         except exc.TimeoutError:
-            raise StoreUnavailable(f"every connection to the store {self.shown} is busy") from None
+            cause = f"earlier calls have been waiting for it for {WAIT_SECONDS:g} s or more"
+            raise StoreUnavailable(f"the store {self.shown} does not answer: {cause}") from None
 
 
 def driver(connection: Connection) -> Any:
@@ -208,32 +223,19 @@ def _begin_on_sqlite(connection: sqlite3.Connection, *, durably: bool, enforces_
     connection.execute("BEGIN IMMEDIATE")
 
 
-def _sqlite(path: Path) -> Engine:
+def _sqlite(path: Path, pragmas: tuple[str, ...]) -> Engine:
     def connect() -> sqlite3.Connection:
         return sqlite3.connect(path, isolation_level=None, check_same_thread=False)
 
     # The name only selects the pool that suits a file; `connect` takes a path with any character in it.
-    return create_engine("sqlite:///file", creator=connect, **_POOL)
+    engine = create_engine("sqlite:///file", creator=connect, **_POOL)
 
-
-def _postgres(url: str) -> Engine:
-    try:
-        parsed = make_url(url)
-    except (exc.ArgumentError, ValueError):
-        parsed = None
-    if parsed is None or parsed.get_backend_name() not in ("postgres", "postgresql") or "@" in (parsed.host or ""):
-        raise StoreError(f"the database URL {urls.shown(url)} is not understood; {_FORMS}")
-    defaults = {"connect_timeout": "5", "application_name": "fairorient"}
-    defaults |= {"keepalives_idle": "10", "keepalives_interval": "5", "keepalives_count": "3"}
-    parsed = parsed.set(drivername="postgresql+psycopg", query={**defaults, **parsed.query, "client_encoding": "utf8"})
-    return create_engine(parsed, isolation_level="READ COMMITTED", poolclass=NullPool, hide_parameters=True)
-
-
-def _prepared(engine: Engine, statements: tuple[str, ...]) -> Engine:
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: Any) -> None:
-        for statement in statements:
-            connection.execute(statement)
-        connection.commit()
+        # It can be chosen only while the file is empty, and lets the file shrink after a delete.
+        if connection.execute("PRAGMA page_count").fetchall() == [(0,)]:
+            connection.execute("PRAGMA auto_vacuum = INCREMENTAL")
+        for pragma in pragmas:
+            connection.execute(pragma)
 
     return engine

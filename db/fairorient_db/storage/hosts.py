@@ -7,6 +7,7 @@ Each makes its own mark before it looks for others, so two never both go on.
 """
 
 import contextlib
+import functools
 import glob
 import os
 import secrets
@@ -36,6 +37,25 @@ def this_host() -> Host:
     with contextlib.suppress(OSError):
         boot = Path("/proc/sys/kernel/random/boot_id").read_text()[:8]
     return Host(name=socket.gethostname()[:64], boot=boot)
+
+
+@functools.cache
+def machine() -> str:
+    """Equal for processes that see each other's ids. Containers may share a host name, but not that namespace."""
+    parts = [socket.gethostname()]
+    with contextlib.suppress(OSError):
+        parts += [Path("/proc/sys/kernel/random/boot_id").read_text().strip(), os.readlink("/proc/self/ns/pid")]
+    return " ".join(parts)
+
+
+def is_known_dead(its_machine: str, pid: int) -> bool:
+    """Known at once for a process of this machine, so that a killed `run` resumes without waiting for its leases."""
+    import psutil
+
+    try:
+        return its_machine == machine() and psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.Error as error:
+        return isinstance(error, psutil.NoSuchProcess)
 
 
 class Mark:

@@ -26,7 +26,7 @@ function rejections(errors = []) {
 function bodyOf(form, address) {
   if (!("upload" in form.dataset)) return null;
   const [file] = form.querySelector("[type=file]").files;
-  const text = form.querySelector("textarea").value;
+  const text = form.querySelector("textarea")?.value ?? "";
   if (file && text.trim()) throw new Error("Give either a file or pasted text, not both.");
   if (!file && !text.trim()) throw new Error("Choose a file, or paste instances.");
   address.searchParams.set("filename", file ? file.name : "pasted");
@@ -38,6 +38,14 @@ function showReceipt(receipt) {
   const head = `${instances}, ${receipt.rejected.length} rejected; ${counted(receipt.added, "job")} added.`;
   const lines = [head, ...rejections(receipt.errors), ...receipt.notes.slice(0, 10)];
   goTo(`/batches/${encodeURIComponent(receipt.name)}`, lines, receipt.rejected.length > 0);
+}
+
+function showImport({ name, jobs, added, queued, certificates, unproved }) {
+  const lines = [`${counted(added, "job")} added, with ${counted(certificates, "checked certificate")}.`];
+  if (added < jobs) lines.push(`${counted(jobs - added, "job")} that the batch had already stayed unchanged.`);
+  if (queued) lines.push(`${counted(queued, "job")} had no result, and went into the queue.`);
+  if (unproved) lines.push(`No other batch reuses the ${counted(unproved, "result")} with claims not proved here.`);
+  goTo(`/batches/${encodeURIComponent(name)}`, lines);
 }
 
 function showChange(form, { notes = [], ...counts }) {
@@ -55,6 +63,7 @@ async function send(form, button) {
   const answer = await response?.json().catch(() => null);
   if (!answer) throw new Error("The service does not answer.");
   if (!response.ok) return tell([answer.error.message, ...rejections(answer.error.errors).slice(1)], true);
+  if (form.id === "import") return showImport(answer);
   return body === null ? showChange(form, answer) : showReceipt(answer);
 }
 

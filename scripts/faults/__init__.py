@@ -1,0 +1,1 @@
+"""The faults that scripts/chaos.py inflicts."""
