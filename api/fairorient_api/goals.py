@@ -1,6 +1,7 @@
 """What the commands and the pages both say of goals."""
 
 from collections.abc import Collection
+from urllib.parse import unquote
 
 from fairorient.model.fairness import Fairness
 from fairorient.model.goals import GOALS
@@ -22,4 +23,4 @@ def question_label(key: str) -> str:
     notions = "+".join(Fairness.of(notion).label for notion in fairness.split("+"))
     if method != "auto":
         further.append(f"method={method}")
-    return ", ".join([f"{notions} {goal}", *(part.replace("=", " ", 1) for part in further)])
+    return ", ".join([f"{notions} {goal}", *(unquote(part.replace("=", " ", 1)) for part in further)])

@@ -73,7 +73,7 @@ def summary_table(groups: list[dict[str, Any]], by: Sequence[str] = ()) -> list[
 
 def _row(group: dict[str, Any], fields: list[str], measured: list[str]) -> list[object]:
     row: list[object] = [printable(cell_text(group[field])) for field in fields]
-    row += [question_label(group["question"]), *(group[key] for key in ("jobs", "yes", "no", "unknown"))]
+    row += [printable(question_label(group["question"])), *(group[key] for key in ("jobs", "yes", "no", "unknown"))]
     row += [share_in_words(group), f"{group['total_seconds']:,.3f}"]
     for what in measured:
         mean = group[f"mean_{what}"]

@@ -111,7 +111,7 @@ class Filters(BaseModel):
     )
     fairness: Annotated[list[NotionName], Words] = _several(f"Of {', '.join(NOTIONS)}.")
     goal: Annotated[list[GoalName], Words] = _several(f"Of {', '.join(GOALS)}.")
-    question: str | None = Field(None, pattern=r"^[ -~]+$", description="The whole question, as a summary gives it.")
+    question: str | None = Field(None, pattern=r"^[^\x00]+$", description="The whole question, as a summary gives it.")
     exists: Truth = Field(None, description="Whether a complete fair orientation exists: yes, no or unknown.")
     always: Truth = Field(None, description="Whether one exists under every valuation: yes, no or unknown.")
     certified: bool | None = Field(None, description="Whether a certificate proves all of the result: yes or no.")

@@ -40,6 +40,13 @@ def column(wanted: str, names: Sequence[str]) -> int:
     return found
 
 
+def group_column(source: Source, names: Sequence[str]) -> int | None:
+    """That of `--split-by`."""
+    if source.options.split_by is None:
+        return None
+    return column(source.options.split_by, names)
+
+
 def known_ends(names: Sequence[str]) -> Ends | None:
     ends = headers.known_ends(names)
     _check_single(list(map(key, names)), ends or ())

@@ -38,7 +38,7 @@ def format_of(source: Source) -> str | None:
     if source.is_parquet:
         return "parquet"
     lines = [line for line in source.head if not line.startswith(COMMENT_MARKS)]
-    json = _kind_of_json(lines[:_LINES_LOOKED_AT], source.ending) if lines else None
+    json = _kind_of_json(lines[:_LINES_LOOKED_AT], source.ending)
     if given is not None:
         return json or given
     if marked := _by_marks(source, lines):
@@ -96,11 +96,13 @@ def _by_shape(source: Source, lines: list[str]) -> str | None:
 
 
 def _kind_of_json(lines: list[str], ending: str) -> str | None:
-    first = lines[0]
+    first = next(iter(lines), "")
     records = any(line.endswith("}") and _RECORD.match(line[:2000] + "}") for line in lines)
     if not _JSON_START.match(first):
-        return "jsonl" if records else None
-    if first.startswith("["):
+        if not records:
+            return None
+        has_one_a_line = True
+    elif first.startswith("["):
         has_one_a_line = records and first.endswith("]")
     elif ending == ".json":
         has_one_a_line = records and len(lines) > 1 and first.endswith("}") and lines[1].startswith("{")

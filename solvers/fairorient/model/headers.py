@@ -172,7 +172,9 @@ def agent_and_good(names: Sequence[str]) -> Ends | None:
     agents = [i for i, name in enumerate(names) if is_person_word(name)]
     agents = agents or [i for i, name in enumerate(names) if key(name) == "name" and len(names) <= 3]
     goods = [i for i, name in enumerate(names) if is_good_word(name)]
-    return (agents[0], goods[0]) if len(agents) == len(goods) == 1 else None
+    if len(agents) == len(goods) == 1:
+        return agents[0], goods[0]
+    return None
 
 
 def known_ends(names: Sequence[str]) -> Ends | None:
@@ -217,8 +219,7 @@ def own_names(names: Sequence[str]) -> list[str]:
 
 def default_prefix(names: Sequence[str]) -> str | None:
     """`V` for `V1, V2, V3`, nothing for `0, 1, 2`, and None for names that somebody chose."""
-    first = _NUMBERED_NAME.fullmatch(names[0]) if len(names) > 1 else None
-    if first is None or names[0] == "1":
+    if len(names) < 2 or names[0] == "1" or (first := _NUMBERED_NAME.fullmatch(names[0])) is None:
         return None
     counting = (f"{first[1]}{number}" for number in range(int(first[2]), int(first[2]) + len(names)))
     return first[1] if list(names) == list(counting) else None
@@ -261,8 +262,10 @@ def likely_ends(names: Sequence[str]) -> Ends | None:
                 mates.append(word.removesuffix(first) + second)
             found += [(i, places[mate]) for mate in mates if mate in places and not is_value_name(names[i])]
     found = [pair for pair in dict.fromkeys(found) if keys[pair[0]] not in _SHORT_VALUES]
+    if len(found) > 1:
+        return None
     if found:
-        return found[0] if len(found) == 1 else None
+        return found[0]
     return _first_pair(keys, _LETTERS)
 
 
@@ -278,11 +281,13 @@ def _spellings(stem: str, affix: str) -> tuple[str, ...]:
 
 
 def _value_pairs(own: tuple[str, str]) -> Iterator[tuple[str, str]]:
-    swapped = own[::-1] in _AFFIXES
-    for first, second in [own, *(pair[::-1] if swapped else pair for pair in _AFFIXES)]:
+    # Where the ends are given as target and source, so are their values.
+    step = -1 if own[::-1] in _AFFIXES else 1
+    for first, second in [own, *(pair[::step] for pair in _AFFIXES)]:
         for stem in (*VALUE_WORDS, "to"):
             yield from zip(_spellings(stem, first), _spellings(stem, second), strict=True)
-    yield ("b", "a") if swapped else ("a", "b")
+    first, second = "ab"[::step]
+    yield first, second
 
 
 def _first_pair(keys: Sequence[str], pairs: Iterable[tuple[str, str]]) -> Ends | None:

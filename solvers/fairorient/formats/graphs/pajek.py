@@ -84,7 +84,8 @@ class _Network:
 
     def add(self, section: str, cells: list[str], line: int) -> None:
         if section == "*vertices":
-            self._labels[self._vertex(cells[0])] = cells[1] if cells[1:] else str(int(cells[0]))
+            vertex = self._vertex(cells[0])
+            self._labels[vertex] = cells[1] if cells[1:] else str(vertex)
             return
         if section == "*matrix":
             self._add_matrix_row(cells, line)

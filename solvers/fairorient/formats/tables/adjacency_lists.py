@@ -33,9 +33,12 @@ def _fit(lists: list[list[str]]) -> Fit:
         return Fit.SURELY
     widths = set(map(len, lists))
     is_even = len(widths) == 1 or max(widths) == 2
-    if adjacency.is_symmetric(lists):
-        return Fit.FAIRLY if is_even and max(widths) <= EDGE_WIDTH else Fit.SURELY
-    return Fit.NO if is_even else Fit.FAIRLY
+    is_symmetric = adjacency.is_symmetric(lists)
+    if is_symmetric and not (is_even and max(widths) <= EDGE_WIDTH):
+        return Fit.SURELY
+    if is_symmetric or not is_even:
+        return Fit.FAIRLY
+    return Fit.NO
 
 
 def _are_ragged_names(lists: list[list[str]]) -> bool:

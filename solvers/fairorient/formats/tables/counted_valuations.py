@@ -68,8 +68,10 @@ def read(sheet: Sheet) -> Items | None:
     grid = Grid(top=goods, rows=[row for _, row in rows], lines=[line for line, _ in rows])
     if counted.title:
         sheet.source.note("the rows up to line {} were skipped as a title", counted.title[-1][0])
-    agents_in = sheet.source.options.agents_in
-    return wide_valuations.of_grid(sheet, grid, counted.agents_are_rows if agents_in is None else agents_in == "rows")
+    agents_are_rows = counted.agents_are_rows
+    if (agents_in := sheet.source.options.agents_in) is not None:
+        agents_are_rows = agents_in == "rows"
+    return wide_valuations.of_grid(sheet, grid, agents_are_rows)
 
 
 def _with_copies(sheet: Sheet, rows: list[TableRow], last: TableRow) -> tuple[list[TableRow], list[str]]:

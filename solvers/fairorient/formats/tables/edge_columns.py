@@ -56,7 +56,7 @@ def find_columns(sheet: Sheet) -> EdgeColumns:
     if max(map(len, rows)) > _WIDEST:
         raise source.error(f"a row has more than the limit of {_WIDEST:,} columns")
     if counts := _counts(sheet):
-        note = "line {} was taken to count the {}", counts.line, "vertices and edges" if rows[0][1:] else "vertices"
+        note = "line {} was taken to count the {}", counts.line, " and ".join(["vertices", "edges"][: len(rows[0])])
         return replace(_columns(source, 1, [""] * len(rows[1]), rows[1:]), counts=counts, skipped=(note,))
     start, names = _start_and_names(sheet)
     titles = max(0, start - any(names))
@@ -82,12 +82,9 @@ def _starts_with_types(body: list[list[str]], names: list[str]) -> bool:
     if len(ends) < 2 or _recurs([first[end] for end in ends], below):
         return False
     numeric = {i for i, cell in enumerate(first) if not NO_DATA.fullmatch(cell) and is_numeric(below, i)}
-    return numeric > set(ends) or (all(_TYPE.fullmatch(first[end]) for end in ends) and _are_types(first, numeric))
-
-
-def _are_types(row: list[str], numeric: set[int]) -> bool:
-    """`string,string` is, and an edge between two agents called `long` and `text` is not."""
-    return bool(numeric) or len(set(row)) < len(row)
+    # `string,string` are types, where `long,text` may be two agents.
+    are_types = bool(numeric) or len(set(first)) < len(first)
+    return numeric > set(ends) or (are_types and all(_TYPE.fullmatch(first[end]) for end in ends))
 
 
 def _counts(sheet: Sheet) -> Counts | None:
@@ -173,11 +170,15 @@ def _names_ends(row: list[str], names: list[str], below: list[list[str]]) -> boo
 def _named_ends(source: Source, names: list[str]) -> Ends | None:
     wanted = source.options.source_column, source.options.target_column
     if wanted[0] is None or wanted[1] is None:
-        return None if all(map(is_number, names)) else headers.known_ends(names)
+        if all(map(is_number, names)):
+            return None
+        return headers.known_ends(names)
     if wanted[0].isdecimal() and wanted[1].isdecimal():
         return None
     u, v = columns.lookup(wanted[0], names), columns.lookup(wanted[1], names)
-    return None if u is None or v is None else (u, v)
+    if u is None or v is None:
+        return None
+    return u, v
 
 
 def _recurs(cells: list[str], rows: list[list[str]]) -> bool:
@@ -246,7 +247,7 @@ def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
 
 def _columns(source: Source, start: int, names: list[str], body: list[list[str]]) -> EdgeColumns:
     options = source.options
-    group = None if options.split_by is None else columns.column(options.split_by, names)
+    group = columns.group_column(source, names)
     margin = headers.index_width(names) if any(names) else _bare_index_width(body)
     used = [i for i in range(margin, len(names)) if i != group and (names[i] or _holds_data(body, i))]
     own = headers.own_names(names)
@@ -256,9 +257,10 @@ def _columns(source: Source, start: int, names: list[str], body: list[list[str]]
         ends = columns.known_ends(own) or _leading_ends(own, used, body)
     if ends[0] == ends[1]:
         raise InputError("--source-column and --target-column name the same column")
-    if any(own) or options.value_columns or options.unweighted:
-        known = names if options.value_columns else own
-        values = columns.value_columns(source, known, ends, lambda i: is_numeric(body, i))
+    if options.value_columns:
+        values = tuple(columns.column(wanted, names) for wanted in options.value_columns)
+    elif any(own) or options.unweighted:
+        values = columns.value_columns(source, own, ends, lambda i: is_numeric(body, i))
     else:
         values = tuple(i for i in used if i not in ends and not _is_index(body, i, ends))
     if len(values) > 2:

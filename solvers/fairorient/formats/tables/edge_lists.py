@@ -60,7 +60,9 @@ def _fit(columns: EdgeColumns, body: _Rows) -> Fit:
     if _fractional_name(columns, body):
         return Fit.BARELY
     edges = whole_ends([row[end] for end in columns.ends] for row in body)
-    return Fit.WELL if edges is None or is_plainly_numbered(edges) else Fit.FAIRLY
+    if edges is not None and not is_plainly_numbered(edges):
+        return Fit.FAIRLY
+    return Fit.WELL
 
 
 def _fractional_name(columns: EdgeColumns, body: _Rows) -> str | None:

@@ -150,16 +150,24 @@ class EdgeTable:
         if isinstance(next(iter(names.values())), str):
             note_lookalikes(self._source, names.values())
         rows = [[names[u], names[v], values[a], values[b]] for u, v, a, b in zip(us, vs, to_us, to_vs, strict=True)]
-        split_by = self._source.options.split_by
-        metadata = {split_by: typed_names([label])[0]} if split_by and split_by != "name" else None
+        name, metadata = group_of(self._sheet, label)
+        metadata.pop("name", None)
         return assemble(
             self._source,
             rows,
             agents=self._counted_agents(names.values(), len(rows)),
             directed=self._columns.directed,
-            name=f"{self._sheet.name}:{label}" if label else self._sheet.name,
+            name=name,
             metadata=metadata,
         )
+
+
+def group_of(sheet: Sheet, label: str) -> tuple[str, dict[str, Any]]:
+    """The name and the metadata of the instance that has this entry in the column of `--split-by`."""
+    split_by = sheet.source.options.split_by
+    if not split_by or not label:
+        return sheet.name, {}
+    return f"{sheet.name}:{label}", {split_by: typed_names([label])[0]}
 
 
 def _rejection(faults: list[tuple[int, str]]) -> InputError:

@@ -7,9 +7,10 @@ from typing import Any
 
 from fairorient.errors import InputError
 from fairorient.formats import columns
-from fairorient.formats.assembly import ALL_ONES, agent_names, note_lookalikes, typed_names
+from fairorient.formats.assembly import ALL_ONES, agent_names, note_lookalikes
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import either
+from fairorient.formats.tables.edge_rows import group_of
 from fairorient.formats.tables.fit import Fit, Items, Reading
 from fairorient.formats.tables.sheet import MOST_TITLES, NO_DATA, SPACE, TOTAL, Sheet, is_numeric
 from fairorient.formats.text import UNDECODED, why_undecoded
@@ -77,9 +78,8 @@ def read(sheet: Sheet) -> Items:
     texts = list({entry[3] for entries in groups.values() for entry in entries})
     values = dict(zip(texts, sheet.values(texts), strict=True))
     for label, entries in groups.items():
-        metadata = {source.options.split_by: typed_names([label])[0]} if source.options.split_by else {}
+        name, metadata = group_of(sheet, label)
         try:
-            name = f"{sheet.name}:{label}" if label else sheet.name
             yield of_valuations(source, _valuations(sheet, entries, values), name, metadata)
         except InputError as error:
             yield source.error(error.cause, error.line)
@@ -108,7 +108,7 @@ def _entries(sheet: Sheet, header: int | None) -> dict[str, list[_Entry]]:
     has_header = header is not None or _has_other_header(sheet)
     start = (header or 0) + has_header
     is_good_first = has_header and headers.is_good_word(names[0])
-    agent, good = headers.agent_and_good(names) or ((1, 0) if is_good_first else (0, 1))
+    agent, good = headers.agent_and_good(names) or (int(is_good_first), int(not is_good_first))
     worth: tuple[int, ...] = (2,)
     if has_header and headers.default_prefix(names) is None:
         worth = columns.value_columns(sheet.source, names, (agent, good), lambda i: is_numeric(sheet.cells[start:], i))
@@ -116,8 +116,7 @@ def _entries(sheet: Sheet, header: int | None) -> dict[str, list[_Entry]]:
         raise sheet.source.error("valuations have one value a row; choose it with --value-column")
     if not worth and not sheet.source.options.unweighted:
         sheet.source.note(ALL_ONES)
-    split_by = sheet.source.options.split_by
-    group = None if split_by is None else columns.column(split_by, names)
+    group = columns.group_column(sheet.source, names)
     groups: dict[str, list[_Entry]] = {}
     for line, cells in sheet.rows(start):
         if len(cells) > len(names):

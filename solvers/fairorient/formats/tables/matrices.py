@@ -7,7 +7,8 @@ from fairorient.formats.columns import listed
 from fairorient.formats.numerals import is_number
 from fairorient.formats.source import Source, either
 from fairorient.formats.tables.fit import Fit, Items, Reading
-from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, grid_of, label_names, sampled_grid, whole_grid
+from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, label_names
+from fairorient.formats.tables.labels import grid_of, sampled_grid, whole_grid
 from fairorient.formats.tables.numbered_ends import whole_ends
 from fairorient.formats.tables.sheet import Sheet, TableRow
 from fairorient.model import headers
@@ -38,47 +39,47 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
 
 def _fit_of_a_square(sheet: Sheet, grid: Grid) -> Fit:
     """It has labels of its own along one side at most."""
-    is_mirror = grid.is_hollow and grid.is_symmetric
-    if not all(map(is_number, grid.side)):
-        return Fit.SURELY if is_mirror else Fit.BARELY
-    if not all(map(is_number, grid.own_top)):
-        if headers.name_goods(grid.top):
-            return Fit.NO
-        if headers.usual_ends(grid.top) or any(map(headers.is_value_name, grid.top)):
-            return Fit.FAIRLY if is_mirror and grid.width > 2 and max(map(len, grid.top)) == 1 else Fit.NO
-        if is_mirror and (grid.width > 2 or not headers.likely_ends(grid.top)):
-            return Fit.SURELY
+    is_worded = not all(map(is_number, grid.own_top))
+    if grid.has_named_rows and not grid.is_mirror:
+        return Fit.BARELY
+    if headers.name_goods(grid.own_top):
+        return Fit.NO
+    if headers.usual_ends(grid.top) or any(map(headers.is_value_name, grid.top)):
+        if grid.is_mirror and grid.width > 2 and max(map(len, grid.top)) == 1:
+            return Fit.FAIRLY  # Vertices are called u, v and w too.
+        return Fit.NO
+    if grid.is_mirror and (
+        grid.has_named_rows or (is_worded and (grid.width > 2 or not headers.likely_ends(grid.top)))
+    ):
+        return Fit.SURELY
+    if grid.is_mirror and grid.top and grid.side and grid.width > 2:
+        return Fit.CLEARLY
     fit = _fit_of_entries(grid)
     if fit > Fit.POORLY and sheet.source.ending == ".mat":
         return Fit.SURELY
-    # With its labels along both sides, it is too wide for an edge list.
-    if is_mirror and grid.top and grid.side and grid.width > 2:
-        return Fit.CLEARLY
     return fit
 
 
 def _fit_of_entries(grid: Grid) -> Fit:
-    if grid.is_symmetric and (grid.width > 2 or grid.is_hollow or whole_ends(grid.rows) is None):
+    pairs = whole_ends(grid.rows)
+    if grid.is_symmetric and (grid.is_hollow or pairs is None):
         return Fit.WELL
-    if grid.is_hollow:
+    if grid.is_hollow or (grid.is_symmetric and grid.top and all("." in text for text in grid.texts)):
         return Fit.FAIRLY
-    if grid.is_symmetric:
-        # So is any path of two edges, whose numbers mostly rise.
-        (first, middle), (_, last) = grid.rows
-        if grid.top and all("." in text for text in grid.texts):
-            return Fit.FAIRLY
-        rises = first != "0" and (len(first), first) < (len(middle), middle) < (len(last), last)
-        return Fit.BARELY if rises else Fit.POORLY
-    zeros = sum(row.count(False) for row in grid.support)
-    return Fit.POORLY if zeros >= grid.width else Fit.BARELY
+    # Any path of two edges is symmetric, and its numbers mostly rise.
+    if grid.is_symmetric and pairs and not 0 < pairs[0][0] < pairs[0][1] < pairs[1][1]:
+        return Fit.POORLY
+    if sum(row.count(False) for row in grid.support) >= grid.width:
+        return Fit.POORLY
+    return Fit.BARELY
 
 
 def _top_as_side(grid: Grid) -> list[str]:
     """The labels at the top in the side's spelling. R makes `X1` of 1, and `New.York` of New York."""
     spellings = {f"x{headers.key(label)}": label for label in grid.side if label[:1].isdecimal()}
     spellings |= {headers.key(label): label for label in grid.side}
-    exact = set(grid.side)
-    return [label if label in exact else spellings.get(headers.key(label), label) for label in grid.top]
+    exact = {label: label for label in grid.side}
+    return [exact.get(label) or spellings.get(headers.key(label), label) for label in grid.top]
 
 
 def read(sheet: Sheet) -> Items:
@@ -128,7 +129,7 @@ def _labels(sheet: Sheet, grid: Grid) -> tuple[list[str], list[str]]:
         raise sheet.source.error(cause, grid.lines[0])
     if grid.own_top and grid.own_side:
         raise sheet.source.error("a matrix has the same labels along its top and its side", grid.lines[0])
-    first = 1 if grid.top and not grid.top[0].endswith("0") else 0
+    first = int(bool(grid.top) and not grid.top[0].endswith("0"))  # R counts from 1.
     labels = grid.own_top or grid.side or list(map(str, range(first, first + grid.width)))
     return labels, labels
 

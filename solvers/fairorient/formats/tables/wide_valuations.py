@@ -6,7 +6,8 @@ from typing import Any
 from fairorient.formats.numerals import is_number, quoted
 from fairorient.formats.source import either
 from fairorient.formats.tables.fit import Fit, Items, Reading
-from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, label_names, sampled_grid, whole_grid
+from fairorient.formats.tables.grids import EDGE_WIDTH, Grid, label_names
+from fairorient.formats.tables.labels import sampled_grid, whole_grid
 from fairorient.formats.tables.numbered_ends import is_matching, whole_ends
 from fairorient.formats.tables.sheet import NO_DATA, Sheet
 from fairorient.formats.valuations import of_valuations
@@ -19,21 +20,21 @@ _SIDES = {
 
 
 def readings(sheet: Sheet) -> Iterator[Reading]:
+    """Any block of numbers may be valuations, so it is the labels that must speak for them."""
     grid = sampled_grid(sheet)
-    why = ""
+    clear = Reading(Fit.CLEARLY, "valuations", "--format valuations", lambda: read(sheet))
     if grid is None:
-        fit = Fit.CLEARLY if _is_sole_header(sheet) else Fit.NO
-    elif grid.holds_numbers:
-        fit = _fit(grid)
-    elif headers.heads_labels(grid.corner) and grid.width >= EDGE_WIDTH:
-        fit = Fit.POORLY
-        why = f"as valuations, each column needs numbers, and {quoted(grid.top[grid.worded_columns[0]])} has words"
-    else:
-        return
-    if fit is Fit.CLEARLY:
-        yield Reading(fit, "valuations", "--format valuations", lambda: read(sheet))
-    else:
-        yield from (Reading(fit, name, flags, why=why) for name, flags in _SIDES.items())
+        if _is_sole_header(sheet):
+            yield clear
+    elif not grid.holds_numbers:
+        if headers.heads_labels(grid.corner) and grid.width >= EDGE_WIDTH and grid.worded_columns:
+            why = f"as valuations, each column needs numbers, and {quoted(grid.top[grid.worded_columns[0]])} has words"
+            yield from (Reading(Fit.POORLY, name, flags, why=why) for name, flags in _SIDES.items())
+    elif not _names_ends(grid):
+        if _is_labelled_so(grid):
+            yield clear
+        else:
+            yield from (Reading(_fit_of_shape(grid), name, flags) for name, flags in _SIDES.items())
 
 
 def _is_sole_header(sheet: Sheet) -> bool:
@@ -43,76 +44,96 @@ def _is_sole_header(sheet: Sheet) -> bool:
     return len(sheet.sample) == 1 and (not corner or headers.heads_labels(corner) or len(labels) >= EDGE_WIDTH)
 
 
-def _fit(grid: Grid) -> Fit:
-    """Any block of numbers may be valuations, so it is the labels that must speak for them."""
-    top = grid.own_top
-    if headers.usual_ends([grid.corner, *top]):
-        return Fit.NO
-    if any(len(name) > 1 and headers.is_value_name(name) for name in top):
-        return Fit.BARELY
-    shared = set(top) & set(grid.side)
-    if shared and (grid.is_square or not all(map(is_number, shared))):
-        return Fit.FAIRLY  # Agents and goods are seldom called alike, unless both are numbered.
-    if [headers.key(name) for name in top] == ["e1", "e2"] and not grid.side:
-        return Fit.FAIRLY  # Two edges, or the two ends of each.
+def _names_ends(grid: Grid) -> bool:
+    """As `source` and `target` do, or `bus0` above the labels and `bus1` beside it."""
+    if headers.name_goods(grid.own_top):
+        return False
+    header = [grid.corner, *grid.own_top]
+    return bool(headers.usual_ends(header) or (headers.likely_ends(header) and not headers.likely_ends(grid.own_top)))
+
+
+def _names_a_value(grid: Grid) -> bool:
+    return any(len(name) > 1 and headers.is_value_name(name) for name in grid.own_top)
+
+
+def _names_a_pair(grid: Grid) -> bool:
+    """As `bus0` and `bus1`, which may be the ends of an edge."""
+    return bool(headers.likely_ends(grid.own_top)) and not headers.is_series(grid.own_top)
+
+
+def _shares_labels(grid: Grid) -> bool:
+    """Agents and goods are seldom called alike, unless both are numbered."""
+    shared = set(grid.own_top) & set(grid.side)
+    return bool(shared) and (grid.is_square or not all(map(is_number, shared)))
+
+
+def _is_labelled_so(grid: Grid) -> bool:
+    top, corner = grid.own_top, grid.corner
+    if _names_a_value(grid) or _shares_labels(grid):
+        return False
     if headers.name_goods(top):
-        return Fit.CLEARLY
-    if all(map(is_number, grid.side)) and (grid.is_hollow or (grid.is_symmetric and grid.width > 2)):
-        return Fit.POORLY if _has_two_ends_a_good(grid) else Fit.BARELY  # Values seldom fall so.
-    if len(top) > 2 and headers.name_agents(top):
-        return Fit.CLEARLY
-    if headers.is_agent_word(grid.corner) and grid.width >= EDGE_WIDTH and not headers.suggest_edges(top):
-        return Fit.CLEARLY
+        return bool(grid.side) or list(map(headers.key, top)) != ["e1", "e2"]  # Two edges, or the ends of each.
+    if grid.is_like_a_matrix and not grid.has_named_rows:
+        return False
+    has_many_goods = grid.width >= EDGE_WIDTH and (headers.is_series(top) or not headers.suggest_edges(top))
+    if (len(top) > 2 and headers.name_agents(top)) or (headers.is_agent_word(corner) and has_many_goods):
+        return True
+    if not (grid.top and grid.has_named_rows) or grid.width == 1 or len(set(grid.side)) < len(grid.side):
+        return False
+    is_wide = grid.width > EDGE_WIDTH
+    if headers.is_agent_word(corner) or (headers.name_goods(grid.side) and (is_wide or _has_two_ends_a_good(grid))):
+        return True
+    if not top or _names_a_pair(grid):
+        return False
+    if headers.is_person_word(corner) or headers.key(corner) == "name":
+        return has_many_goods or not all(map(all, grid.support))
+    return headers.is_good_word(corner) or not corner
+
+
+def _fit_of_shape(grid: Grid) -> Fit:
+    top, corner = grid.own_top, grid.corner
+    lists_agents = headers.is_agent_word(corner) and grid.has_named_rows and not _names_a_pair(grid)
+    if _names_a_value(grid) and not (lists_agents and grid.width > 2):
+        return Fit.BARELY
     if len(set(grid.side)) < len(grid.side):
         return Fit.BARELY
-    if headers.likely_ends([grid.corner, *grid.top]) and not headers.likely_ends(grid.top):
+    if _shares_labels(grid) or headers.name_goods(top):
+        return Fit.FAIRLY
+    if grid.has_named_rows:
+        return _fit_beside_names(grid)
+    if not grid.is_like_a_matrix:
+        has_corner = headers.is_field_word(corner) or (headers.heads_labels(corner) and not top)
+        has_people = any(map(headers.is_given_name, top[:2])) and not headers.suggest_edges(top)
+        if grid.width > 1 and (has_people or (has_corner and not _names_a_pair(grid))):
+            return Fit.FAIRLY
+    if _has_two_ends_a_good(grid) or _is_of_two(grid):
+        return Fit.POORLY
+    if _names_a_pair(grid):
         return Fit.NO
-    if all(map(is_number, grid.side)):
-        return _fit_beside_numbers(grid)
-    return _fit_beside_names(grid)
+    return Fit.BARELY
 
 
 def _fit_beside_names(grid: Grid) -> Fit:
-    corner = grid.corner
-    if grid.width == 1:
-        return Fit.FAIRLY if headers.is_field_word(corner) else Fit.NO
-    if not grid.top:
-        return Fit.FAIRLY if len(grid.rows) > 1 else Fit.NO
-    is_wide = grid.width > EDGE_WIDTH
-    if headers.is_agent_word(corner) or (headers.name_goods(grid.side) and (is_wide or _has_two_ends_a_good(grid))):
-        return Fit.CLEARLY
-    if not grid.own_top or (headers.likely_ends(grid.top) and not headers.is_series(grid.top)):
-        names_edges = headers.is_index_name(corner) and min(map(len, grid.top)) > 2
-        return Fit.NO if names_edges and not headers.name_agents(grid.top) else Fit.FAIRLY
-    if headers.is_field_word(corner) or not corner:
-        return Fit.CLEARLY
-    is_of_people = headers.is_person_word(corner) or headers.key(corner) == "name"
-    has_many_goods = grid.width >= EDGE_WIDTH and (headers.is_series(grid.top) or not headers.suggest_edges(grid.top))
-    if is_of_people and (has_many_goods or not all(map(all, grid.support))):
-        return Fit.CLEARLY
+    """The names may also be the first ends of edges, or the names of edges."""
+    if grid.width == 1 and not headers.is_field_word(grid.corner):
+        return Fit.NO
+    if not grid.top and len(grid.rows) == 1:
+        return Fit.NO
+    heads_edges = headers.is_index_name(grid.corner) and (_names_a_pair(grid) or not grid.own_top)
+    if grid.top and heads_edges and min(map(len, grid.top)) > 2 and not headers.name_agents(grid.top):
+        return Fit.NO
     return Fit.FAIRLY
 
 
-def _fit_beside_numbers(grid: Grid) -> Fit:
-    """Also where the rows have no labels."""
+def _is_of_two(grid: Grid) -> bool:
+    """Two rows below words, or two columns with a tie, in which no other value comes twice."""
     top = grid.own_top
-    if len(top) > 1 and headers.is_field_word(grid.corner):
-        return Fit.NO if headers.likely_ends([grid.corner, *top]) else Fit.FAIRLY
-    if not top and grid.width > 1 and headers.heads_labels(grid.corner):
-        return Fit.FAIRLY
-    if _has_two_ends_a_good(grid):
-        return Fit.POORLY
-    if headers.likely_ends(top) and not headers.is_series(top):
-        return Fit.NO
-    if len(top) < 2 or headers.suggest_edges(top):
-        return Fit.BARELY
-    if any(map(headers.is_given_name, top[:2])):
-        return Fit.FAIRLY
-    # Two agents, or two goods, whose values are all different but for a tie.
     pairs = whole_ends(row[:2] for row in grid.rows) or []
-    has_tie = grid.width == 2 and any(u == v for u, v in pairs)
-    is_two_rows = grid.width > 2 and len(pairs) == 2 and min(map(len, top)) > 2
-    return Fit.POORLY if len(pairs) > 1 and is_matching(pairs) and (has_tie or is_two_rows) else Fit.BARELY
+    if len(top) < 2 or headers.suggest_edges(top) or len(pairs) < 2 or not is_matching(pairs):
+        return False
+    if grid.width == 2:
+        return any(u == v for u, v in pairs)
+    return len(pairs) == 2 and min(map(len, top)) > 2
 
 
 def _has_two_ends_a_good(grid: Grid) -> bool:
