@@ -1,6 +1,7 @@
 """Hosts that vanish, and clients that stall. scripts/chaos.py has a hundred more of the first."""
 
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +12,7 @@ from fairorient_db.storage.database import Database, driver
 from fairorient_db.store import Store
 from tests.cluster import cluster
 from tests.hosts import both_ways, why_no_hosts
+from tests.postgres import needs_pgbouncer, pgbouncer
 from tests.stores import tiny
 from tests.waiting import wait_for
 
@@ -66,8 +68,17 @@ def test_results_of_a_worker_that_vanishes_while_storing_them_come_from_another(
     assert "does not answer" in first.err and "busy" not in first.err
 
 
-def test_client_that_stalls_in_a_copy_loses_its_locks_though_its_host_answers(postgres, monkeypatch):
-    """As after Ctrl-Z, or behind a pooler."""
+@pytest.fixture(params=["direct", pytest.param("pooled", marks=needs_pgbouncer)])
+def url(request, postgres):
+    if request.param == "direct":
+        yield postgres.new_database()
+    else:
+        with pgbouncer(postgres, "transaction", pool_size=2) as pooled:
+            yield pooled
+
+
+def test_client_that_stalls_in_a_copy_loses_its_locks_though_its_host_answers(url, monkeypatch):
+    """As after Ctrl-Z, or when it has vanished behind a pooler."""
     monkeypatch.setattr(sessions, "_END_STALLED", sessions._END_STALLED.replace("'20 s'", "'0.3 s'"))
 
     def stall(connection):
@@ -76,7 +87,7 @@ def test_client_that_stalls_in_a_copy_loses_its_locks_though_its_host_answers(po
             cancelled.append(other.submit(store.cancel, "b").result())
 
     cancelled = []
-    with Store(postgres.new_database()) as store, ThreadPoolExecutor(1) as other:
+    with Store(url) as store, ThreadPoolExecutor(1) as other:
         store.submit("b", tiny(3))
         store.database.close()
         store.database = Database(store.url, patience=10, lock_seconds=0.1)
@@ -84,3 +95,18 @@ def test_client_that_stalls_in_a_copy_loses_its_locks_though_its_host_answers(po
         with pytest.raises(StoreUnavailable):
             stalled.write(stall)
         assert cancelled == [3]
+
+
+@pytest.mark.thorough
+def test_first_request_of_a_client_is_sent_again_after_the_service_went_silent(hosts):
+    hosts.api()
+    hosts.set(url=hosts.api_url)
+    with hosts.holding_up("jobs"):
+        submitter = hosts.start("submit", hosts.file(tiny(50)), "--batch", "b")
+        wait_for(lambda: hosts.is_held_up("api"))
+        hosts.network.drop(both_ways("submitter", "api"))
+    with hosts.hosts["submitter"].entered():
+        wait_for(lambda: " 01 " not in Path("/proc/thread-self/net/tcp").read_text())  # No connection is established.
+    hosts.network.heal()
+    submitter.finish()
+    assert hosts.counts() == {"queued": 50}

@@ -5,6 +5,7 @@ it evicts it. It then starts again from its findings and its checkpoint, with a 
 that it lost, so it too is sure to finish.
 """
 
+from itertools import islice
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, case, update
@@ -19,6 +20,8 @@ from fairorient_db.storage.schema import leases, queue
 # No job is suspended sooner, as a share of a time slice. A helper leaves by itself unless its chunk is long.
 _LEAST_SHARE = 0.1
 _HELPER_SECONDS = 2.5
+# Batches come in the order in which they deserve a process, and more than these would make no time slice shorter.
+_MOST_RIVALS = round(1 / _LEAST_SHARE)
 
 
 class Change(NamedTuple):
@@ -36,7 +39,7 @@ def _due_change(demand: Demand, roomy: bool) -> Change | None:
     if demand.has_idle_process or not running:
         return None
     batches = {batch.id: batch for batch in demand.batches}
-    rivals = [work for batch_id in batches if (work := demand.own_work(batch_id))]
+    rivals = list(islice(filter(None, map(demand.own_work, batches)), _MOST_RIVALS))
     # With many batches in line, time slices are short, so that each is served soon.
     time_slice = demand.time_slice * max(_LEAST_SHARE, 1 / max(1, len(rivals)))
     running = [lease for lease in running if lease.batch_id in batches]

@@ -10,6 +10,7 @@ from fairorient_db.storage.database import Database, driver, now
 from fairorient_db.storage.schema import batches, tables, workers
 
 _INCREMENTAL = 2
+_FEW_PAGES = 16
 _PAGES_A_STEP = 5000
 #: SQLite copies about so much in a second or two.
 _QUICK_BYTES = 256 * 2**20
@@ -33,8 +34,11 @@ def _pragma(connection: Connection, name: str) -> int:
 
 
 def _shrink_file(database: Database) -> None:
+    free = database.read(_pragma, "freelist_count")
+    if free < _FEW_PAGES:
+        return
     if database.read(_pragma, "auto_vacuum") == _INCREMENTAL:
-        for _ in range(0, database.read(_pragma, "freelist_count"), _PAGES_A_STEP):
+        for _ in range(0, free, _PAGES_A_STEP):
             database.maintain(_free_pages)
             database.make_way()
     elif database.read(_is_worth_rewriting):
