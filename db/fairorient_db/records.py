@@ -169,6 +169,8 @@ class JobStatus(Answer):
     question: str
     #: Of the solver that proved it.
     edition: int | None
+    #: Its result came from an archive, so a bound that is not certified is the exporter's word.
+    imported: bool
     time_limit: float | None
     memory_limit: float | None
     progress: Progress | None

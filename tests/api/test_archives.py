@@ -74,9 +74,9 @@ def fill(store):
 
 
 def everything(store, batch):
-    """All that a user can see of a batch, but for ids and its name."""
+    """All that a user can see of a batch, but for ids, its name and that it is imported."""
     ids = [entry["id"] for entry in store.job_page(batch, 0, 1000)[0]]
-    unnamed = {"id": None, "batch": None, "waiting": None}
+    unnamed = {"id": None, "batch": None, "waiting": None, "imported": None}
     status = store.status(batch)
     return (
         [(store.job(job) | unnamed, store.bounds(job), store.instance(job).record()) for job in ids],
@@ -171,6 +171,7 @@ def test_retry_of_an_imported_job_keeps_its_orientation_and_forgets_its_bound(la
     lab.submit("b", [PATH], [Question("efx")])
     drain(lab, lambda job: Outcome("timeout", Findings(lower_bound=1, sides="--")))
     take_in(store, exported(lab))
+    assert store.job(1)["imported"] and not lab.job(1)["imported"]
     assert store.retry("b") == 1
     assert take_pack(store).jobs[0].findings == Findings(sides="--")
 

@@ -44,7 +44,7 @@ def test_more_processes_than_connections_finish_a_batch(postgres, tmp_path):
 
 
 @needs_pgbouncer
-@pytest.mark.parametrize("mode", ["session", "transaction"])
+@pytest.mark.parametrize("mode", ["session", pytest.param("transaction", marks=pytest.mark.thorough)])
 def test_more_workers_than_a_pooler_has_connections_finish_a_batch(postgres, tmp_path, mode):
     with pgbouncer(postgres, mode, pool_size=2) as url, Service(tmp_path, url) as service:
         service.set(chunk_pairs=2000)
@@ -62,10 +62,12 @@ def test_more_workers_than_a_pooler_has_connections_finish_a_batch(postgres, tmp
 
 
 @needs_pgbouncer
-def test_behind_a_pooler_each_transaction_has_the_settings_and_leaves_none(postgres):
+def test_behind_a_pooler_each_transaction_has_the_settings_and_leaves_nothing(postgres):
     with pgbouncer(postgres, "transaction", pool_size=1) as url, Store(url) as store:
         assert store.database.write(lambda ours: ours.exec_driver_sql("SHOW lock_timeout").scalar()) == "5s"
+        store.database.write(lambda ours: [ours.exec_driver_sql("SELECT 1") for _ in range(20)])
         with psycopg.connect(url) as another_program:
+            assert another_program.execute("SELECT * FROM pg_prepared_statements").fetchall() == []
             assert another_program.execute("SHOW lock_timeout").fetchone() == ("0",)
 
 

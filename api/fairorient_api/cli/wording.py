@@ -60,6 +60,7 @@ def job(status: JobStatus) -> list[str]:
     facts["exists"] = {True: "yes", False: "no", None: "unknown"}[status["exists"]]
     facts["seconds"] = f"{status['seconds']:.3g}"
     facts["reused"] = "yes" if status["reused"] else None
+    facts["imported"] = "yes" if status.get("imported") else None
     facts["certified"] = "yes" if status.get("certified") else None
     facts["progress"] = status["progress"] and running(status["progress"])
     facts["waiting"] = status["waiting"] and status["waiting"]["message"]

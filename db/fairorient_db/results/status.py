@@ -206,6 +206,7 @@ def job_status(connection: Connection, job: int) -> JobStatus:
         "metadata": instance.metadata,
         "question": asked.question or f"{asked.fairness} {asked.goal} {asked.method}",
         "edition": ended.edition if ended else None,
+        "imported": bool(ended and ended.imported),
         "time_limit": asked.time_limit,
         "memory_limit": asked.memory_limit,
         "reused": bool(ended and ended.reused),
