@@ -23,6 +23,8 @@ WRITTEN = {
     "wide": FRAME.to_csv(),
     "turned": FRAME.T.rename_axis("item").to_csv(),
     "long": pd.DataFrame(LONG, columns=["agent", "item", "value"]).to_csv(index=False),
+    "reviewers": FRAME.rename_axis("Reviewer").to_csv(),
+    "reviewers' bids": pd.DataFrame(LONG, columns=["Reviewer", "Paper", "Bid"]).to_csv(index=False),
     "Parquet": FRAME.to_parquet(),
     "workbook": workbook(Notes=[["made", "today"]], Bids=[["agent", "item", "value"], *LONG]),
     "JSON": json.dumps(VALUES),

@@ -34,17 +34,17 @@ _AFFIXES = _ENDS + _LETTERS + _pairs("0/1 1/2 left/right first/second")
 _SHORT_VALUES = ("tou", "wu", "w0", "w1", "wa")
 _NO_VALUE = re.compile(
     r"|(e|edge|row|line|networkx)?(id|key|index|name|label|no|nr|number)|unnamed[0-9]+|level[0-9]"
-    r"|year|(unix)?(date|time|datetime)(stamp)?|ts|epoch|(created|updated)(at)?|type"
+    r"|year|(unix)?(date|time|datetime)(stamp)?|ts|epoch|(created|updated)(at)?|type|edge"
 )
 _GROUP = re.compile(r"(instance|graph|network)(id|name|no)?")
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]{2,20}[)\]]$")
 
 _AGENTS = "agent|player|bidder"
-_PEOPLE = f"{_AGENTS}|person|people|user|student|participant|buyer|heir|voter|who|node|vertex"
+_PEOPLE = f"{_AGENTS}|person|people|user|student|participant|buyer|heir|voter|reviewer|who|node|vertex"
 _GOODS = "good|item|object|chore|resource|edge"
 _AGENT_WORD = re.compile(rf"({_AGENTS})s?(id|name|no)?(({_GOODS})s?)?")
 _PERSON_WORD = re.compile(rf"({_PEOPLE})s?(id|name|no)?(({_GOODS})s?)?")
-_GOOD_WORD = re.compile(rf"({_GOODS}|task|course|gift|thing|what)s?(id|name|no)?(({_AGENTS})s?)?")
+_GOOD_WORD = re.compile(rf"({_GOODS}|task|course|paper|gift|thing|what)s?(id|name|no)?(({_AGENTS})s?)?")
 _ONE_AGENT = re.compile(rf"({_PEOPLE})([0-9]+|[a-z])|[ap][0-9]+")
 _ONE_GOOD = re.compile(rf"({_GOODS})([0-9]+|[a-z])|[geo][0-9]+")
 _TEXTBOOK_AGENTS = {"alice", "bob"}

@@ -83,7 +83,7 @@ def _native(source: Source, record: dict[str, Any], goods: list[Any], name: str,
 
 def _may_be_hyperedges(edges: list[Any]) -> bool:
     """Whether an edge is `[names, values]` or a list of `[agent, value]`, and not between the nodes of a grid."""
-    if not edges or not any(type(edge) is list and edge and type(edge[0]) is list for edge in (edges[0], edges[-1])):
+    if not edges or not (_starts_with_a_list(edges[0]) or _starts_with_a_list(edges[-1])):
         return False
     nested = [edge for edge in edges[:_BY_HAND] if type(edge) is list and all(type(each) is list for each in edge)]
     if any(len(edge) not in (0, 2) for edge in nested):
@@ -95,6 +95,10 @@ def _may_be_hyperedges(edges: list[Any]) -> bool:
     has_names = any(isinstance(first[-1], str) for first, _ in pairs)
     has_lengths = len({len(first) for first, _ in pairs}) > 1
     return has_names or has_lengths or {repr(first) for first, _ in pairs}.isdisjoint(repr(b) for _, b in pairs)
+
+
+def _starts_with_a_list(edge: Any) -> bool:
+    return type(edge) is list and len(edge) > 0 and type(edge[0]) is list
 
 
 def _first_agents(record: dict[str, Any]) -> list[Any]:

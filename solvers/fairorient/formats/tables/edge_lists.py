@@ -50,10 +50,12 @@ def readings(sheet: Sheet) -> Iterator[Reading]:
 
 
 def _faulty(sheet: Sheet, error: InputError) -> Reading:
+    """The cause names the flags that would mend it."""
+
     def read() -> Items:
         raise error
 
-    return Reading(Fit.BARELY, "an edge list", "--source-column and --target-column", read, error.cause, error.line)
+    return Reading(Fit.BARELY, "an edge list", error.cause, read, line=error.line)
 
 
 def _fit(columns: EdgeColumns, body: _Rows) -> Fit:

@@ -75,7 +75,7 @@ def _is_labelled_so(grid: Grid) -> bool:
         return bool(grid.side) or list(map(headers.key, top)) != ["e1", "e2"]  # Two edges, or the ends of each.
     if grid.is_like_a_matrix and not grid.has_named_rows:
         return False
-    has_many_goods = grid.width >= EDGE_WIDTH and (headers.is_series(top) or not headers.suggest_edges(top))
+    has_many_goods = grid.width > 2 and (headers.is_series(top) or not headers.suggest_edges(top))
     if (len(top) > 2 and headers.name_agents(top)) or (headers.is_agent_word(corner) and has_many_goods):
         return True
     if not (grid.top and grid.has_named_rows) or grid.width == 1 or len(set(grid.side)) < len(grid.side):
