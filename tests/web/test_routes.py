@@ -12,6 +12,7 @@ from fairorient_api.web.settings import WebSettings
 from fairorient_api.web.submission import Submission
 from fairorient_db.errors import StoreUnavailable
 from fairorient_db.results import selection
+from tests.formats.test_markets import BIDS
 from tests.service import sqlite_only
 from tests.serving import body, lines, served
 from tests.stores import assert_consistent, drain, tiny
@@ -58,7 +59,8 @@ def test_results_are_those_of_the_library_with_exact_values(http):
     drain(http.store)
     [record], direct = lines(http.get("/v1/batches/b/results?edges=true")), solve(EXACT, "efx").to_dict()
     assert record.keys() >= direct.keys()
-    assert all(record[key] == direct[key] for key in direct.keys() - {"seconds", "stats"})
+    assert all(record[key] == direct[key] for key in direct.keys() - {"seconds", "stats", "metadata"})
+    assert record["metadata"] == EXACT.metadata
     assert Instance.from_dict(record).content() == EXACT.content()
     assert jsontext.loads(http.get(f"/v1/jobs/{entry['id']}/instance").content)["p"] == EXACT.metadata["p"]
 
@@ -192,3 +194,9 @@ def test_advice_of_a_refusal_can_be_followed(http):
 def test_longest_line_grows_with_the_most_edges():
     reading = Submission().reading(WebSettings(max_edges=10**8))
     assert reading.max_line_length == reader_flags(max_edges=10**8).max_line_length > 2**28
+
+
+def test_bids_are_submitted_with_their_categories_values(http):
+    parameters = {"name": "b", "category_values": "1,0,none"}
+    answer = http.post("/v1/batches", params=parameters, content=BIDS, headers={"Content-Type": "text/plain"})
+    assert answer.json()["added"] == 1

@@ -286,7 +286,7 @@ def _value_pairs(own: tuple[str, str]) -> Iterator[tuple[str, str]]:
     for first, second in [own, *(pair[::step] for pair in _AFFIXES)]:
         for stem in (*VALUE_WORDS, "to"):
             yield from zip(_spellings(stem, first), _spellings(stem, second), strict=True)
-    first, second = "ab"[::step]
+    first, second = ("a", "b")[::step]
     yield first, second
 
 
