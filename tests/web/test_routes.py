@@ -197,6 +197,6 @@ def test_longest_line_grows_with_the_most_edges():
 
 
 def test_bids_are_submitted_with_their_categories_values(http):
-    parameters = {"name": "b", "category_values": "1,0,none"}
-    answer = http.post("/v1/batches", params=parameters, content=BIDS, headers={"Content-Type": "text/plain"})
+    parameters = {"name": "b", "filename": "bids.cat", "category_values": "1,0,none"}
+    answer = http.post("/v1/batches", params=parameters, content=BIDS)
     assert answer.json()["added"] == 1
