@@ -51,3 +51,17 @@ def draw(rng, signs, most_assignments=600, fixes=True, kinds=tuple(_VALUES)):
         fixed = {at: rng.choice(allowed[at]) for at in rng.sample(range(len(goods)), min(len(goods), 2))}
     instance = Instance.from_dict({"hyperedges": goods, "isolated": isolated}, signed=True)
     return Case(goods, isolated, owners, fixed, instance, allocations.Market(goods, isolated, owners, fixed))
+
+
+def least_subsidy(market):
+    """The heaviest paths of the envy graph, for the best complete assignment. None if no payments will do."""
+    totals = []
+    agents = market.agents
+    for owners in market.assignments():
+        sees = {(i, j): sum(market.view(owners, i, j)) for i in agents for j in agents}
+        pay = dict.fromkeys(agents, 0)
+        for _ in range(len(agents) + 1):
+            before, pay = pay, {i: max(sees[i, j] - sees[i, i] + pay[j] for j in agents) for i in agents}
+        if pay == before:
+            totals.append(sum(pay.values()))
+    return min(totals, default=None)

@@ -1,6 +1,6 @@
-"""The scheduler's state as a checkpoint: each open subproblem's bounds, and the state of its contenders.
+"""The scheduler's state as a checkpoint: each open part's bounds, and the state of its contenders.
 
-The next attempt starts from better findings, so it may have fewer subproblems. So each contender has a key of its own.
+The next attempt starts from better findings, so it may have fewer parts. So each contender has a key of its own.
 """
 
 import functools
@@ -12,10 +12,9 @@ from typing import Any
 from fairorient.core.attempt import Attempt
 from fairorient.core.contender import Contender
 from fairorient.core.engine import Engine
-from fairorient.core.problem import Problem
-from fairorient.core.subproblem import Subproblem
+from fairorient.core.part import Part
 from fairorient.runtime import sources
-from fairorient.runtime.array_bytes import arrays_in, freeze, thaw
+from fairorient.runtime.array_bytes import freeze, thaw
 from fairorient.runtime.supervision import Forwarding
 
 _ITEMS_PER_CONTENDER = 4
@@ -50,7 +49,7 @@ class Checkpoints(Forwarding):
         for key, contender in self._by_key().items():
             is_kept = contender.is_portable and contender.is_active
             state = contender.portable.pieces(1)[0] if is_kept else b""
-            items += [key, [contender.spent, contender.turn, is_kept], contender.subproblem.known(), state]
+            items += [key, [contender.spent, contender.turn, is_kept], contender.part.known(), state]
         digest = code_digest(self._attempt.engines)
         self._outer.save_checkpoint(digest + freeze([zlib.compress(freeze(items), 1), self._inner]))
 
@@ -69,23 +68,19 @@ class Checkpoints(Forwarding):
                 self._attempt.stats["resumed"] = True
 
     def _by_key(self) -> dict[bytes, Contender]:
-        subproblems = dict.fromkeys(contender.subproblem for contender in self._contenders)
-        identities = {subproblem: _identity(subproblem) for subproblem in subproblems}
-        return {identities[each.subproblem] + each.engine.module.encode(): each for each in self._contenders}
+        parts = dict.fromkeys(contender.part for contender in self._contenders)
+        identities = {part: _identity(part) for part in parts}
+        return {identities[each.part] + f"{each.engine.module} {each.engine.entry}".encode(): each for each in self._contenders}
 
 
-def _identity(subproblem: Subproblem) -> bytes:
-    """The problem's `origin` tells it from a copy elsewhere in the instance."""
-    digest = hashlib.sha256(repr((subproblem.attempt.question.key, subproblem.outsiders)).encode())
-    for array in arrays_in(subproblem.problem, Problem):
-        digest.update(array.tobytes())
-    return digest.digest()
+def _identity(part: Part) -> bytes:
+    return hashlib.sha256(b"".join([part.attempt.question.key.encode(), *part.identity()])).digest()
 
 
 def _restore(contender: Contender, facts: Any, known: Any, state: Any) -> None:
     contender.spent, contender.turn, is_kept = facts
     contender.due = contender.spent / contender.share
-    contender.subproblem.learn(known.tobytes())
+    contender.part.learn(known.tobytes())
     if is_kept and contender.is_active:
         contender.enter()
         if contender.is_portable:

@@ -1,4 +1,4 @@
-"""An engine's place at a subproblem, and how much work it is owed there.
+"""An engine's place at a part, and how much work it is owed there.
 
 Each search reports the work that it really did, in units of about the same time, and the next turn goes to the one
 that has had least for its share. So none can starve another, and since the clock plays no part, the same input takes
@@ -8,7 +8,7 @@ the same course in one process. A contender's share grows while it moves a bound
 from typing import cast
 
 from fairorient.core.engine import Engine, Portable, Search
-from fairorient.core.subproblem import Subproblem
+from fairorient.core.part import Part
 from fairorient.runtime.budget import Stopped
 
 _FIRST_TURN = 10_000
@@ -25,9 +25,9 @@ _FAR_CREDIT = 0.15
 
 
 class Contender:
-    def __init__(self, subproblem: Subproblem, engine: Engine) -> None:
-        m = subproblem.problem.m
-        self.subproblem = subproblem
+    def __init__(self, part: Part, engine: Engine) -> None:
+        m = part.m
+        self.part = part
         self.engine = engine
         self.search: Search | None = None
         self.has_left = False
@@ -51,12 +51,11 @@ class Contender:
 
     @property
     def is_active(self) -> bool:
-        return not self.has_left and not self.subproblem.settled
+        return not self.has_left and not self.part.settled
 
     @property
     def is_portable(self) -> bool:
-        """Another process would get the problem's values, so those must be the true ones."""
-        return hasattr(self.search, "pieces") and self.subproblem.true_values is None
+        return hasattr(self.search, "pieces") and self.part.can_travel
 
     @property
     def portable(self) -> Portable:
@@ -64,7 +63,7 @@ class Contender:
 
     def enter(self) -> None:
         if self.search is None and not self.has_left:
-            self.search = self.engine.driver.enter(self.subproblem)
+            self.search = self.engine.enter(self.part)
             self.has_left = self.search is None
 
     def leave(self) -> None:
@@ -73,12 +72,12 @@ class Contender:
 
     def take_turn(self, work: float) -> float:
         """Returns the work done. An engine that outgrows the memory leaves, and the others go on."""
-        before = self.subproblem.bounds
+        before = self.part.bounds
         done = 0.0
         try:
             self.enter()
             if self.search is not None:
-                self.subproblem.attempt.note_use(self.engine.name)
+                self.part.attempt.note_use(self.engine.name)
                 done = self.search.run(work)
         except (Stopped, MemoryError) as stop:
             if not is_out_of_memory(stop):
@@ -87,7 +86,7 @@ class Contender:
         if done == 0:
             self.leave()
         self.stays_home = False
-        self.charge(done, self.subproblem.bounds != before)
+        self.charge(done, self.part.bounds != before)
         self.lengthen_turns()
         return done
 

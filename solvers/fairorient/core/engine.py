@@ -3,14 +3,14 @@
 An engine's module has one of two functions:
 
 - `run(attempt)`, if it is *direct*: it works on the whole instance once, and may leave the attempt unsettled.
-- `enter(subproblem)` otherwise. That gives a `Search`, which takes turns with others, or None for the wrong shape.
+- `enter(part)` otherwise. That gives a `Search`, which takes turns with others, or None for the wrong shape.
 """
 
 import functools
 import importlib
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Protocol
+from typing import Any, Protocol
 
 from fairorient.runtime.kernels import loading
 
@@ -21,11 +21,15 @@ class Engine:
     name: str
     module: str
     goals: tuple[str, ...]
-    notions: tuple[str, ...]
+    notions: tuple[str, ...] = ()
     chores: bool = False
+    #: Whether it takes any instance, notion and kind of owners. The others need a graph and one of their `notions`.
+    is_general: bool = False
     #: Whether its bounds rest on sums of 64 bits, and so are of use only where rounding keeps them true.
     needs_words: bool = False
     is_direct: bool = False
+    #: The function of its module that gives its `Search`.
+    entry: str = "enter"
     #: Whether it is what a user gets who names it as the method.
     is_method: bool = False
     #: Of the work under `auto`, against the others' shares. With 0 it runs only by name.
@@ -41,6 +45,9 @@ class Engine:
     restarts: bool = False
     #: The goals for which its pieces are parts of one search. Otherwise they only differ in their seeds.
     divides: tuple[str, ...] = ()
+
+    def enter(self, part: Any) -> Any:
+        return getattr(self.driver, self.entry)(part)
 
     @functools.cached_property
     def driver(self) -> ModuleType:

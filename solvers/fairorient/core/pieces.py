@@ -6,7 +6,7 @@ import socket
 import threading
 import zlib
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from fairorient.core.attempt import Attempt
 from fairorient.core.checkpoints import code_digest
 from fairorient.core.contender import Contender, is_out_of_memory
 from fairorient.core.engine import Engine
+from fairorient.core.part import Part
 from fairorient.core.problem import Problem, rows_of
 from fairorient.core.subproblem import Subproblem
 from fairorient.model.instance import Instance
@@ -30,7 +31,7 @@ class Report(NamedTuple):
     """What became of a chunk."""
 
     process: bytes
-    #: As `Subproblem.known` gives it.
+    #: As `Part.known` gives it.
     known: bytes
     #: What is left of the piece.
     piece: bytes
@@ -43,9 +44,13 @@ def common_of(attempt: Attempt) -> bytes:
 
 
 def chunk_of(contender: Contender, piece: bytes, seconds: float) -> bytes:
-    subproblem = contender.subproblem
-    facts = [subproblem.attempt.engines.index(contender.engine), subproblem.outsiders]
-    return zlib.compress(freeze([facts, seconds, subproblem.known(), piece, *subproblem.problem]), 1)
+    part = contender.part
+    order = [part.attempt.engines.index(contender.engine), seconds, part.known(), piece]
+    if isinstance(part, Subproblem):
+        order += [part.outsiders, *part.problem]
+    else:
+        order.append(part.attempt.instance.content())
+    return zlib.compress(freeze(order), 1)
 
 
 def report_of(output: bytes) -> Report | None:
@@ -74,7 +79,7 @@ def _go_on(engines: Sequence[Engine], common: bytes, chunk: bytes, poll: Poll) -
     their_code, key, seed = thaw(common)
     if their_code.tobytes() != code_digest(engines):
         raise ValueError(FOREIGN_CHUNK)
-    (engine, outsiders), seconds, known, piece, n, m, *arrays = thaw(zlib.decompress(chunk))
+    engine, seconds, known, piece, *description = thaw(zlib.decompress(chunk))
     end = clock.now() + seconds
     is_running = False
 
@@ -84,25 +89,30 @@ def _go_on(engines: Sequence[Engine], common: bytes, chunk: bytes, poll: Poll) -
             raise _RoundIsOver
 
     question = Question.from_key(key.tobytes().decode())
-    problem = Problem(int(n), int(m), *arrays)
-    subproblem = _alone(problem, int(outsiders), question, int(seed), Polling(poll_until_over))
-    subproblem.learn(known.tobytes())
-    search = engines[engine].driver.enter(subproblem)
+    part = _alone(description, question, int(seed), Polling(poll_until_over))
+    part.learn(known.tobytes())
+    search = engines[engine].enter(part)
     search.take_up([piece.tobytes()], whole=False)
     is_running = is_busy = True
     try:
-        while is_busy and not subproblem.settled:
+        while is_busy and not part.settled:
             poll_until_over()
             is_busy = search.run(max(end - clock.now(), seconds / 10) * WORK_PER_SECOND) > 0
     except _RoundIsOver:
         pass
     is_running = False
     process = f"{socket.gethostname()} {os.getpid()} {threading.get_ident()}".encode()
-    return Report(process=process, known=subproblem.known(), piece=search.pieces(1)[0], is_busy=is_busy)
+    return Report(process=process, known=part.known(), piece=search.pieces(1)[0], is_busy=is_busy)
 
 
-def _alone(p: Problem, outsiders: int, question: Question, seed: int, supervisor: Polling) -> Subproblem:
-    """A subproblem of an instance that has the problem's goods, and as many other agents as the true one."""
+def _alone(description: list[Any], question: Question, seed: int, supervisor: Polling) -> Part:
+    """A graph's part gets an instance that has its goods, and as many other agents as the true one."""
+    budget = Budget(math.inf, None, supervisor)
+    if len(description) == 1:
+        instance = Instance.from_content(description[0].tobytes())
+        return Part(Attempt(instance, question, budget, supervisor, seed=seed), instance.m)
+    outsiders, n, m, *arrays = description
+    p = Problem(int(n), int(m), *arrays)
     instance = Instance.from_edges(rows_of(p).tolist(), agents=range(-outsiders, 0), signed=True)
-    attempt = Attempt(instance, question, Budget(math.inf, None, supervisor), supervisor, seed=seed)
+    attempt = Attempt(instance, question, budget, supervisor, seed=seed)
     return Subproblem(attempt, p._replace(origin=2 * np.arange(p.m, dtype=np.int32)))

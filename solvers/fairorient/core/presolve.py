@@ -6,6 +6,7 @@ import numpy as np
 
 from fairorient.core.attempt import Attempt
 from fairorient.core.edge_ends import CHARITY
+from fairorient.core.part import Part, whole_part
 from fairorient.core.problem import Problem, by_end, gather, lift, restricted, unarranged
 from fairorient.core.reductions import reduce_ef
 from fairorient.core.rules import EF, OTHERS_ZERO
@@ -43,11 +44,50 @@ def part_of(attempt: Attempt, problem: Problem) -> Subproblem:
     return Subproblem(attempt, problem, true_values)
 
 
-class Parts:
-    """The subproblems of an attempt, and the goods that are in none.
+class _Publishing:
+    """As a context, it hands the attempt what is known, also at a limit."""
 
-    As a context, it hands the attempt what is known, also at a limit.
-    """
+    def publish(self) -> None:
+        raise NotImplementedError
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is None or issubclass(kind, (Stopped, MemoryError)):
+            self.publish()
+
+
+class Whole(_Publishing):
+    """`Parts` for the general model, which is solved in one piece."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self._attempt = attempt
+        self.subproblems = [whole_part(attempt)]
+
+    def add_whole(self, *, reduced: bool) -> Part:
+        return self.subproblems[0]
+
+    def can_halve(self, place: int) -> bool:
+        return False
+
+    def halve(self, place: int) -> None:
+        raise NotImplementedError
+
+    def bounds(self) -> Bounds:
+        return self.subproblems[0].bounds
+
+    def publish(self) -> None:
+        attempt = self._attempt
+        attempt.record(attempt.cost.findings_of_bounds(self.bounds()))
+        if (takers := self.subproblems[0].takers) is not None:
+            attempt.propose_takers(takers)
+        elif self.bounds().upper != IMPOSSIBLE:
+            attempt.record(attempt.question.fallback(attempt.instance.m))
+
+
+class Parts(_Publishing):
+    """The subproblems of an attempt on a graph, and the goods that are in none."""
 
     def __init__(self, attempt: Attempt) -> None:
         self._attempt = attempt
@@ -69,6 +109,8 @@ class Parts:
             return None
         whole = part_of(attempt, problem)
         self.subproblems.append(whole)
+        if reduced:
+            attempt.stats["components"] = len(problem.components) - 1
         # The reductions turn any fair orientation into one of the rest that donates no more.
         whole.raise_bound(attempt.cost.lower_bound(attempt.findings) - self._donated)
         if attempt.sides is not None:
@@ -81,12 +123,12 @@ class Parts:
         is_plain = not packed.has_chores and not packed.is_rounded
         return attempt.rule == EF and attempt.question.goal in CHARITY_GOALS and is_plain
 
-    def can_halve(self, subproblem: Subproblem) -> bool:
+    def can_halve(self, place: int) -> bool:
         attempt = self._attempt
         # An agent in debt then minds whether strangers hold anything.
         are_coupled = attempt.instance.packed.has_chores and attempt.rule & OTHERS_ZERO
         is_sum = attempt.question.goal in CHARITY_GOALS and not are_coupled
-        return is_sum and len(subproblem.problem.components) > 2
+        return is_sum and len(self.subproblems[place].problem.components) > 2
 
     def halve(self, place: int) -> None:
         """Of the components of a subproblem, one half takes its place and the other goes last."""
@@ -127,13 +169,6 @@ class Parts:
             elif attempt.complete:
                 return
         attempt.propose(self._sides)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind is None or issubclass(kind, (Stopped, MemoryError)):
-            self.publish()
 
 
 def reduce_problem(problem: Problem, attempt: Attempt, sides: Flags) -> tuple[int, Problem]:

@@ -6,10 +6,9 @@ from operator import attrgetter
 from fairorient.core.attempt import Attempt
 from fairorient.core.checkpoints import Checkpoints
 from fairorient.core.contender import Contender
-from fairorient.core.presolve import CHARITY_GOALS, Parts
-from fairorient.core.subproblem import Subproblem
+from fairorient.core.part import Part
+from fairorient.core.presolve import CHARITY_GOALS, Parts, Whole
 from fairorient.core.team import Team
-from fairorient.core.verification import UNFAIR
 from fairorient.model.bounds import IMPOSSIBLE
 from fairorient.runtime import clock, kernels
 from fairorient.runtime.budget import Stopped
@@ -31,7 +30,7 @@ def settle(attempt: Attempt) -> None:
         _settle_existence(attempt)
     if not attempt.settled:
         attempt.budget.poll()
-        with Parts(attempt) as parts:
+        with Parts(attempt) if attempt.is_plain else Whole(attempt) as parts:
             if parts.add_whole(reduced=not attempt.is_named):
                 Scheduler(attempt, parts).run()
 
@@ -42,22 +41,22 @@ def _settle_existence(attempt: Attempt) -> None:
     cheapest = attempt.cost.cheapest()
     if cheapest is not None and not attempt.is_named:
         attempt.note_use("greedy")
-        if not attempt.cost.needs_fairness or attempt.charity_of(cheapest) != UNFAIR:
-            attempt.propose(cheapest)
+        if not attempt.cost.needs_fairness or attempt.is_fair(attempt.cost.short_form(cheapest)):
+            attempt.propose_takers(cheapest)
     if attempt.findings.exists is not None:
         return
     existence = attempt.asking("exists")
     settle(existence)
-    if existence.sides is None:
+    if (sides := existence.findings.sides) is None:
         attempt.raise_bound(attempt.cost.without_fair_orientation)
     else:
-        attempt.propose(existence.sides)
+        attempt.record(attempt.cost.findings_of(sides))
 
 
 class Scheduler:
-    """Gives turns until every subproblem is settled, or one of them has no fair orientation."""
+    """Gives turns until every part is settled, or one of them has no fair orientation."""
 
-    def __init__(self, attempt: Attempt, parts: Parts) -> None:
+    def __init__(self, attempt: Attempt, parts: Parts | Whole) -> None:
         self._attempt = attempt
         self._parts = parts
         self._engines = [engine for engine in attempt.engines if not engine.is_direct and attempt.admits(engine)]
@@ -71,7 +70,6 @@ class Scheduler:
     def run(self) -> None:
         attempt = self._attempt
         if not attempt.is_named:
-            attempt.stats["components"] = len(self._parts.subproblems[0].problem.components) - 1
             self._load_engines()
         self._isolate()
         self._checkpoints.restore()
@@ -90,27 +88,27 @@ class Scheduler:
     def _isolate(self) -> None:
         """Try many components at once, and halve the set where that fails, until single ones are left."""
         parts = self._parts
-        waiting = [0]  # places among the subproblems
+        waiting = [0]  # places among the parts
         while waiting and not self._is_refuted:
             place = waiting.pop()
-            subproblem = parts.subproblems[place]
-            contenders = [Contender(subproblem, engine) for engine in self._engines]
-            if self._attempt.is_named or not parts.can_halve(subproblem):
+            part = parts.subproblems[place]
+            contenders = [Contender(part, engine) for engine in self._engines]
+            if self._attempt.is_named or not parts.can_halve(place):
                 self._contenders += contenders
                 continue
-            self._open(subproblem, [contender for contender in contenders if contender.engine.opens])
-            if not subproblem.settled:
+            self._open(part, [contender for contender in contenders if contender.engine.opens])
+            if not part.settled:
                 waiting += [place, len(parts.subproblems)]
                 parts.halve(place)
 
-    def _open(self, subproblem: Subproblem, contenders: list[Contender]) -> None:
+    def _open(self, part: Part, contenders: list[Contender]) -> None:
         """A few turns for the first engine that applies, while it raises the bound."""
         for contender in contenders:
             for _ in range(_OPENING_TURNS):
-                lower = subproblem.lower
+                lower = part.lower
                 if contender.is_active:
                     self._give_turn(contender, contender.turn)
-                if subproblem.lower == lower:
+                if part.lower == lower:
                     break
             if contender.search is not None:
                 return
@@ -118,10 +116,10 @@ class Scheduler:
     def _give_turn(self, contender: Contender, work: float) -> None:
         self._attempt.budget.poll()
         self._work += contender.take_turn(work)
-        self._is_refuted |= contender.subproblem.bounds.lower == IMPOSSIBLE
+        self._is_refuted |= contender.part.bounds.lower == IMPOSSIBLE
 
     def _give_turns(self) -> None:
-        """A turn goes to the contender that is due first, in whichever subproblem."""
+        """A turn goes to the contender that is due first, in whichever part."""
         attempt = self._attempt
         team = Team(attempt)
         active = self._contenders
@@ -136,7 +134,7 @@ class Scheduler:
                 self._work += team.play_round(active)
                 self._is_refuted |= self._parts.bounds().lower == IMPOSSIBLE
             else:
-                # With many subproblems, sorting for each turn would be quadratic.
+                # With many parts, sorting for each turn would be quadratic.
                 for contender in active[: 1 + len(active) // 32]:
                     if contender.is_active and not self._is_refuted:
                         self._give_turn(contender, contender.turn)
@@ -144,7 +142,7 @@ class Scheduler:
 
     def _require_settled(self) -> None:
         """Some engine for each question goes on to the end, unless it outgrows the memory."""
-        stuck = [contender for contender in self._contenders if not contender.subproblem.settled]
+        stuck = [contender for contender in self._contenders if not contender.part.settled]
         if stuck:
             raise Stopped("memout", next((contender.cause for contender in stuck if contender.cause), None))
 

@@ -1,6 +1,6 @@
 """One hard question on many processes, in rounds.
 
-A round hands out one chunk for each process. A chunk is a subproblem with its bounds, and a piece of one contender's
+A round hands out one chunk for each process. A chunk is a part with its bounds, and a piece of one contender's
 work: part of a search, or a search with a seed of its own. It runs for the round's time, and comes back with better
 bounds and with what is left of the piece. Only a round that came back whole is taken in, so a process may die at any
 time, and a search that was cut into parts proves its bound only once every part is accounted for.
@@ -66,17 +66,17 @@ class Team:
         if len(reports) < len(returned):
             contender.leave()  # Without the lost piece, its search could prove nothing.
             return
-        subproblem = contender.subproblem
-        before = subproblem.bounds
-        if not subproblem.settled:
+        part = contender.part
+        before = part.bounds
+        if not part.settled:
             self._attempt.note_use(contender.engine.name)
         for report in reports:
-            subproblem.learn(report.known)
-        if not subproblem.settled:
+            part.learn(report.known)
+        if not part.settled:
             contender.portable.take_up([report.piece for report in reports], whole=True)
         if contender.engine.restarts:  # The others' turns at home stay short, since nobody can help with those.
             contender.lengthen_turns()
-        contender.charge(price, subproblem.bounds != before)
+        contender.charge(price, part.bounds != before)
         # One that has nothing left to try finds that out in a turn of its own.
         contender.stays_home = not any(report.is_busy for report in reports)
 
@@ -97,17 +97,12 @@ class Team:
 
 def _can_travel(contender: Contender) -> bool:
     is_short = not contender.engine.restarts or contender.turn <= _LONGEST_TURN * WORK_PER_SECOND
-    return (
-        contender.is_portable
-        and is_short
-        and not contender.stays_home
-        and contender.subproblem.problem.m <= _MOST_GOODS
-    )
+    return contender.is_portable and is_short and not contender.stays_home and contender.part.m <= _MOST_GOODS
 
 
 def _price(contender: Contender, places: int, work: float) -> float:
     """Of one place. A search that divides gains from every process, and other seeds little, so it gets most of them."""
-    return work / places if contender.subproblem.attempt.question.goal in contender.engine.divides else work
+    return work / places if contender.part.attempt.question.goal in contender.engine.divides else work
 
 
 def _allot(contenders: list[Contender], places: int, work: float) -> Counter[Contender]:

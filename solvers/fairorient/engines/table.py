@@ -11,6 +11,7 @@ _EF_AND_EFX = ("ef", "efx")
 # Where no good is worthless to an end, EFX-all is EFX.
 _LIKE_EFX = ("ef", "efx", "efx-all")
 _CHARITY = ("charity", "exists")
+_OPTIMA = (*_CHARITY, "welfare", "third-party", "egalitarian", "nash")
 
 _GENERAL = "fairorient.engines.general"
 _GRAPH = "fairorient.engines.graph"
@@ -24,6 +25,8 @@ ENGINES = (
     Engine("cut-and-choose", f"{_GRAPH}.cut_and_choose", _CHARITY, ("ef1", "efx-plus", "efx-chores"), is_direct=True),
     Engine("always", f"{_VALUATIONS}.always.driver", ("always",), _ENVY, chores=True, is_direct=True),
     Engine("sweep", f"{_VALUATIONS}.sweep.driver", ("sweep",), _ENVY, chores=True, is_direct=True),
+    Engine("ratios", f"{_GENERAL}.ratios", ("ratio",), is_general=True, is_direct=True),
+    Engine("exhaustive", f"{_GENERAL}.exhaustive.driver", _OPTIMA, is_general=True, is_direct=True),
     Engine(
         "chores", f"{_GRAPH}.chores.driver", _CHARITY, ("ef", "ef1", "efx-plus", "efx-chores"), chores=True, opens=True
     ),
@@ -64,6 +67,27 @@ ENGINES = (
         setup_per_good=40,
         fades=True,
     ),
+    Engine(
+        "cores",
+        f"{_GENERAL}.driver",
+        (*_OPTIMA, "subsidy", "forced"),
+        is_general=True,
+        entry="by_cores",
+        share=2,
+        setup=30_000,
+        setup_per_good=100,
+    ),
+    Engine(
+        "branching",
+        f"{_GENERAL}.driver",
+        (*_OPTIMA, "subsidy", "forced"),
+        is_general=True,
+        entry="by_branching",
+        share=2,
+        setup=40_000,
+        setup_per_good=120,
+    ),
+    Engine("exhaustive", f"{_GENERAL}.exhaustive.driver", (*_OPTIMA, "count"), is_general=True),
     Engine(
         "treewidth",
         f"{_GRAPH}.treewidth.driver",
@@ -111,17 +135,6 @@ ENGINES = (
         setup_per_good=5000,
         restarts=True,
     ),
-    Engine(
-        "cpsat",
-        f"{_GENERAL}.cpsat.subsidy",
-        ("subsidy",),
-        _EF,
-        chores=True,
-        share=10,
-        setup=2e7,
-        setup_per_good=50_000,
-        restarts=True,
-    ),
 )
 METHODS = {engine.name: engine for engine in ENGINES if engine.is_method}
 
@@ -129,8 +142,6 @@ METHODS = {engine.name: engine for engine in ENGINES if engine.is_method}
 def require_support(question: Question, instance: Instance) -> None:
     """Raises MethodError, with the reason, unless the question's method can answer it."""
     if question.method == "auto":
-        if question.fairness not in _ENVY:
-            raise MethodError(f"no method answers goal {question.goal} for {question.fairness}")
         return
     engine = METHODS[question.method]
     if question.fairness not in engine.notions:

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairorient.model.instance import Instance
-from fairorient.model.values import Value, plain_value
 
 # Kernels add up all values of an instance, and a few such sums, in 64 bits.
 TOTAL_BITS = 59
@@ -19,17 +18,6 @@ class CommonScale(NamedTuple):
     #: The array holds Python's integers if their total does not fit.
     values: NDArray[Any]
     unit: Fraction | int
-
-    @property
-    def fits(self) -> bool:
-        return self.values.dtype != object
-
-    def amount(self, units: int) -> Value:
-        return units if self.unit == 1 else plain_value(Fraction(units) * self.unit)
-
-    def units(self, amount: Value | str) -> int:
-        """The inverse of `amount`."""
-        return int(Fraction(amount) / self.unit)
 
 
 def common_scale(instance: Instance) -> CommonScale:

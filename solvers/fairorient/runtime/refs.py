@@ -8,12 +8,11 @@ Arrays of records stay arrays, and a single record becomes its fields.
 Take a `ref` only of a kernel's own argument: the caller keeps that alive.
 """
 
-from collections.abc import Callable
 from typing import Annotated, Any, TypeVar
 
 from numba.core import cgutils, config, imputils, types
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, models, register_model, type_callable
 
 State = TypeVar("State")
 BY_POINTER = "by pointer"
@@ -69,11 +68,16 @@ def _load_field(context: Any, builder: Any, ref_type: RefType, pointer: Any, nam
     return imputils.impl_ret_borrowed(context, builder, wanted, builder.load(address))
 
 
-def _ref(typing_context: Any, state: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once_value(builder, arguments[0])
-
-    return RefType(state)(state), emit
+def ref(state: State) -> State:
+    """As plain Python, a named tuple is passed by pointer anyway."""
+    return state
 
 
-ref: Callable[[State], State] = intrinsic(_ref)
+@type_callable(ref)
+def _type_of_ref(context: Any) -> Any:
+    return lambda state: RefType(state)
+
+
+@lower_builtin(ref, types.BaseNamedTuple)
+def _lower_ref(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return cgutils.alloca_once_value(builder, arguments[0])

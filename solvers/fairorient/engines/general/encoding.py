@@ -15,7 +15,6 @@ from typing import NamedTuple, Protocol
 from fairorient.core.problem import rows_of
 from fairorient.core.rules import OTHERS_ZERO, OWN_ZERO, RULES, UP_TO_ANY, UP_TO_ONE
 from fairorient.core.subproblem import Subproblem
-from fairorient.core.subsidies import Subsidy
 from fairorient.model.question import Question
 
 TRUE = 1
@@ -23,7 +22,6 @@ FALSE = -TRUE
 
 #: With numbers of more than 31 bits, OR-Tools 9.15 calls about one small satisfiable model in a hundred infeasible.
 CPSAT_BITS = 30
-_BITS_OF_A_DOUBLE = 44  # with room to spare
 
 Terms = list[tuple[int, int]]  # a literal and its weight
 
@@ -89,12 +87,6 @@ def setting_of(subproblem: Subproblem) -> Setting:
         floor=p.floor.tolist() if p.floor.any() else (),
         open=p.open.tolist(),
     )
-
-
-def excess_bits(subsidy: Subsidy) -> int:
-    """By how many bits a payment may be too long for CP-SAT, or their total for the double that holds its bound."""
-    total = subsidy.heaviest_path * subsidy.instance.n
-    return max(0, subsidy.heaviest_path.bit_length() - CPSAT_BITS, total.bit_length() - _BITS_OF_A_DOUBLE)
 
 
 def encode(target: Target, setting: Setting) -> list[Choice]:

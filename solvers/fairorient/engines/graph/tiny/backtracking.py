@@ -9,12 +9,12 @@ from fairorient.core.problem import rows_of
 from fairorient.core.rules import UP_TO_ANY
 from fairorient.core.subproblem import Subproblem
 from fairorient.core.subsidies import Subsidy
-from fairorient.engines.graph.arithmetic import COMPILED, INTERPRETED
 from fairorient.engines.graph.tiny import search
 from fairorient.engines.graph.tiny.payments import Payments
 from fairorient.engines.graph.tiny.search import COUNT, LIST, PURPOSES, SUBSIDY, Cursor, Level, Search
 from fairorient.engines.graph.tiny.state import Agent, End, Tiny, Totals, View
 from fairorient.model.bounds import Bounds
+from fairorient.runtime.arithmetic import COMPILED, INTERPRETED
 from fairorient.runtime.jit import Flags, Rows, kernel
 from fairorient.runtime.refs import ref
 

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from fairorient.engines.graph.arithmetic import COMPILED
 from fairorient.engines.graph.treewidth.counts import widened
 from fairorient.engines.graph.treewidth.layout import (
     BLOCK,
@@ -30,6 +29,7 @@ from fairorient.engines.graph.treewidth.machine import advance_compiled
 from fairorient.engines.graph.treewidth.step import BEGIN, DONE, SIFT, SORT
 from fairorient.engines.graph.treewidth.wire import decode, encode
 from fairorient.engines.graph.treewidth.workspace import Reserve, new_workspace, with_out, with_room
+from fairorient.runtime.arithmetic import COMPILED
 from fairorient.runtime.budget import Budget
 from fairorient.runtime.jit import Rows
 from fairorient.runtime.records import fields

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from fairorient.core.attempt import Attempt
 from fairorient.core.problem import Problem, by_end
 from fairorient.core.rules import EF, OTHERS_ZERO
-from fairorient.engines.graph.arithmetic import COMPILED, INTERPRETED, Arithmetic
 from fairorient.engines.graph.treewidth import elimination, limits
 from fairorient.engines.graph.treewidth.debts import Case, instance_agents
 from fairorient.engines.graph.treewidth.layout import ABSENT, LACK, NO_RELIEF, WORD_BITS, Layout, Limit
@@ -18,6 +17,7 @@ from fairorient.engines.graph.treewidth.pairs import DISCOUNTED, RELIEF_GAP
 from fairorient.engines.graph.treewidth.schedule import HEIGHT, Schedule, make_schedule
 from fairorient.model.decomposition import Decomposition
 from fairorient.model.packed import AGENT_BITS
+from fairorient.runtime.arithmetic import COMPILED, INTERPRETED, Arithmetic
 from fairorient.runtime.jit import Ids
 from fairorient.runtime.records import Records
 

@@ -18,16 +18,16 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from fairorient.core.costs import takers_of_sides
 from fairorient.core.problem import lifted
 from fairorient.core.subproblem import Subproblem
-from fairorient.core.subsidies import Payments, Subsidy
-from fairorient.engines.graph.arithmetic import COMPILED, INTERPRETED
+from fairorient.core.subsidies import EnvyGraph, Payments, Subsidy
 from fairorient.engines.graph.treewidth.debts import instance_agents, plain_case
 from fairorient.engines.graph.treewidth.limits import Pay
 from fairorient.engines.graph.treewidth.plan import Objective, plan_for, plan_on
 from fairorient.engines.graph.treewidth.program import Program
 from fairorient.engines.graph.treewidth.schedule import Schedule
-from fairorient.runtime.jit import Flags
+from fairorient.runtime.arithmetic import COMPILED, INTERPRETED
 
 # Planning a run and paying for its answer.
 _WORK_PER_RUN = 30_000
@@ -102,27 +102,37 @@ class Refinement:
         case = plain_case(self._attempt, problem)
         costs = self._arithmetic.zeros(2 * problem.m)
         plan = plan_on(self._attempt, self._arithmetic, case, self._schedule, Objective(pay=pay), costs)
-        return Program(self._attempt, plan, self._subproblem.upper - 1 - self._subsidy.isolated * chosen.low)
+        return Program(self._attempt, plan, self._subproblem.upper - 1 - self._subproblem.outsiders * chosen.low)
 
     def _learn_from(self, program: Program, chosen: _Range) -> None:
-        bound = max(chosen.bound, program.least_cost + self._subsidy.isolated * chosen.low)
+        bound = max(chosen.bound, program.least_cost + self._subproblem.outsiders * chosen.low)
         if bound >= self._subproblem.upper:
             return
         self._subproblem.propose(program.sides())
-        sides = lifted(self._problem, program.sides())
-        payments = self._subsidy.relaxed_payments(sides, chosen.low, self._rounded_down)
-        self._add_levels(sides, chosen, payments)
+        envy = EnvyGraph(self._subsidy.market, takers_of_sides(lifted(self._problem, program.sides())))
+        payments = self._relaxed_payments(envy, chosen.low)
+        self._add_levels(envy, chosen, payments)
         greatest = int(payments.max())
         if greatest > chosen.low:
             heapq.heappush(self._ranges, _Range(bound=bound, low=chosen.low, high=greatest - 1))
         heapq.heappush(self._ranges, _Range(bound=bound, low=max(greatest, chosen.low), high=chosen.high))
+
+    def _relaxed_payments(self, envy: EnvyGraph, floor: int) -> Payments:
+        """The least with which each agent has `floor`, and envies no neighbour's payment as it is seen."""
+        payments: Payments = np.maximum(floor - envy.revenues, 0)
+        while True:
+            self._attempt.budget.poll()
+            wanted = np.maximum(payments, envy.heaviest_arcs(self._rounded_down(payments)))
+            if (wanted == payments).all():
+                return payments
+            payments = wanted
 
     def _rounded_down(self, payments: Payments) -> Payments:
         places = np.searchsorted(self._levels, self._offsets + np.minimum(payments, self._spacing - 1), side="right")
         rounded: Payments = self._levels[places - 1] - self._offsets
         return rounded
 
-    def _add_levels(self, sides: Flags, chosen: _Range, payments: Payments) -> None:
+    def _add_levels(self, envy: EnvyGraph, chosen: _Range, payments: Payments) -> None:
         """The payments, and what they become when they are seen in full, and so on a few times."""
         for _ in range(_ROUNDS):
             new = (self._offsets + payments)[(payments > 0) & (payments <= chosen.high)]
@@ -130,4 +140,4 @@ class Refinement:
             self._levels = np.union1d(self._levels, new)
             if len(self._levels) == before:
                 return
-            payments = self._subsidy.relaxed_payments(sides, chosen.low, self._rounded_down)
+            payments = self._relaxed_payments(envy, chosen.low)

@@ -11,13 +11,14 @@ from typing import cast
 
 import numpy as np
 
+from fairorient.core.costs import sides_of_takers, takers_of_sides
 from fairorient.core.edge_ends import CHARITY
 from fairorient.core.presolve import part_of, whole_problem
 from fairorient.core.problem import lift, lifted, restricted
 from fairorient.core.rules import EF
 from fairorient.core.steps import Steps, take_steps
 from fairorient.core.subproblem import Subproblem
-from fairorient.core.subsidies import Subsidy
+from fairorient.core.subsidies import EnvyGraph, Subsidy
 from fairorient.engines.graph.bundles.residual import arranged
 from fairorient.engines.graph.local_search.construction import draft_from
 from fairorient.engines.graph.local_search.walk import WALK_STEP, start_walk, walk
@@ -95,10 +96,10 @@ class TightAgents:
         for side in range(2):
             alone = tight[:, side] & ~tight[:, 1 - side]
             goods[alone] = goods[alone][:, [side, side, 2 + side, 2 + side]]
-        instance = Instance.from_edges(goods[tight.any(axis=1)].tolist(), agents=range(-self._subsidy.isolated, 0))
+        instance = Instance.from_edges(goods[tight.any(axis=1)].tolist(), agents=range(-self._subproblem.outsiders, 0))
         attempt = dataclasses.replace(self._attempt, instance=instance, supervisor=Supervisor(), stats={}, order=None)
         part = part_of(attempt, whole_problem(attempt))
-        part.propose(restricted(part.problem.origin, cast(Subsidy, attempt.cost).cheapest()))
+        part.propose(restricted(part.problem.origin, sides_of_takers(cast(Subsidy, attempt.cost).cheapest())))
         part.raise_bound(self._lower)
         return part
 
@@ -107,7 +108,7 @@ class TightAgents:
         self._lower = part.upper
         sides = lifted(part.problem, part.sides)
         instance = part.attempt.instance
-        payments = cast(Subsidy, part.attempt.cost).least_payments(sides)
+        payments = cast(Subsidy, part.attempt.cost).least_payments(part.attempt.cost.market, takers_of_sides(sides))
         assert payments is not None
         self._payments[np.array(instance.agents[: instance.packed.n])] = payments
         tight = self._is_tight[self._goods[:, :2]]
@@ -130,7 +131,8 @@ class TightAgents:
         lift(p.origin, draft.sides, sides)
         self._sides = sides[:m]
         work = _SETUP + _SETUP_PER_GOOD * m + counts.work
-        return self._subsidy.underpaid(self._sides, self._payments), work
+        wanted = EnvyGraph(self._subsidy.market, takers_of_sides(self._sides)).wanted(self._payments)
+        return np.flatnonzero(wanted > self._payments), work
 
     def _with_payments_in_view(self) -> tuple[Ints, Flags]:
         """Each neighbour of a paid agent sees the payment as one more good of their pair, which the payee holds."""

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fairorient.engines.graph.arithmetic import Arithmetic
 from fairorient.engines.graph.treewidth.layout import Layout, Limit, Step, StepEnd, Workspace
+from fairorient.runtime.arithmetic import Arithmetic
 from fairorient.runtime.records import Records
 
 #: Told the bytes of each large allocation beforehand. It may raise.

@@ -3,6 +3,7 @@
 It is the same code. Interpreted, arrays hold Python's integers and records are plain objects.
 """
 
+import functools
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
@@ -10,10 +11,13 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from fairorient.runtime.jit import unchecked
 from fairorient.runtime.records import Record, fields, single
 
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_entry_point = functools.cache(unchecked)
 
 
 class Arithmetic(NamedTuple):
@@ -29,6 +33,18 @@ class Arithmetic(NamedTuple):
 
     def zeros(self, size: int, dtype: Any = np.int64) -> NDArray[Any]:
         return np.zeros(size, dtype if self.is_compiled else object)
+
+    def unset(self, size: int, dtype: Any = np.int64) -> NDArray[Any]:
+        return np.empty(size, dtype) if self.is_compiled else np.zeros(size, object)
+
+    def unset_records(self, kind: type[Record], size: int) -> Any:
+        return np.empty(size, kind.dtype) if self.is_compiled else self.records(kind, size)
+
+    def call(self, compiled: Callable[..., Any], *arguments: Any) -> Any:
+        """A kernel, or the function that it wraps. The arguments' types are not checked."""
+        if self.is_compiled:
+            return _entry_point(compiled)(*arguments)
+        return compiled.py_func(*arguments)  # type: ignore[attr-defined]
 
     def records(self, kind: type[Record], size: int) -> Any:
         """Zeroed, as is a `single` one."""

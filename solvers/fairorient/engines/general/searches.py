@@ -1,0 +1,140 @@
+"""The two ways in which the general search minimises, each on one program."""
+
+import math
+
+import numpy as np
+
+from fairorient.engines.general import entries
+from fairorient.engines.general.aims import Aim
+from fairorient.engines.general.relaxation import entries as relaxation
+from fairorient.engines.general.relaxation.state import lp_with_room, new_lp
+from fairorient.engines.general.search.cores import Cores, Summand, Tally
+from fairorient.engines.general.search.state import FOUND, NEEDS_ROOM, REFUTED, Item
+from fairorient.engines.general.search.storage import refilled
+from fairorient.runtime.records import fields
+
+TICKS_PER_WORK = 4
+_TICKS_BETWEEN_POLLS = 1_500_000
+# Of a return to Python with a solution.
+_TICKS_PER_FIND = 6000
+_TICKS_PER_FIND_AND_END = 3
+
+
+class Descent:
+    """It looks for anything below the part's best cost, again and again. The others add a lower bound to that."""
+
+    def __init__(self, aim: Aim) -> None:
+        self.aim = aim
+        self.formulation = aim.formulation
+        #: Whether nothing is left below the part's best cost.
+        self.is_over = False
+        self._reported = 0
+
+    @property
+    def lower(self) -> float:
+        """A bound on whatever is below the part's best cost, within this program."""
+        if self.is_over:
+            return math.inf
+        return self.aim.true_bound(self._least_cost())
+
+    def _least_cost(self) -> int:
+        return 0
+
+    def run(self, work: float) -> float:
+        formulation = self.formulation
+        counts = formulation.counts
+        part = self.aim.part
+        slowdown = formulation.arithmetic.slowdown
+        end = counts.ticks + work * TICKS_PER_WORK / slowdown
+        try:
+            while not self.is_over and not part.settled and counts.ticks < end:
+                formulation.budget.poll()
+                self._heed_best()
+                status = self._advance(math.ceil(min(end, counts.ticks + _TICKS_BETWEEN_POLLS / slowdown)))
+                self.is_over = status == REFUTED
+                if status == NEEDS_ROOM:
+                    formulation.grow()
+                elif status == FOUND:
+                    counts.ticks += (
+                        _TICKS_PER_FIND + _TICKS_PER_FIND_AND_END * len(formulation.market.agent)
+                    ) // slowdown
+                    self._take_in()
+        finally:
+            done = (counts.ticks - self._reported) * slowdown / TICKS_PER_WORK
+            self._reported = counts.ticks
+        return done + 1
+
+    def _heed_best(self) -> None:
+        self.aim.ask_for_better()
+
+    def _advance(self, until: int) -> int:
+        return int(self.formulation.arithmetic.call(entries.search_on, self.formulation.search, until))
+
+    def _take_in(self) -> None:
+        self.aim.take_in(self.formulation.takers())
+
+
+class ByCores(Descent):
+    """For a cost of donations or prices. Its program has no ceiling, so that a round can end with any solution."""
+
+    def __init__(self, aim: Aim) -> None:
+        super().__init__(aim)
+        formulation = self.formulation
+        self.cores = self._new_cores()
+        self._tally = formulation.arithmetic.fields(self.cores.tally)
+        formulation.arithmetic.call(
+            entries.begin_cores, formulation.search, self.cores, formulation.cost, aim.part.upper - 1
+        )
+
+    def _new_cores(self) -> Cores:
+        arithmetic = self.formulation.arithmetic
+        sides = len(self.formulation.search.sides)
+        return Cores(
+            arithmetic.single(Tally), arithmetic.records(Summand, sides), arithmetic.unset_records(Item, sides)
+        )
+
+    def _least_cost(self) -> int:
+        return int(self._tally.lower)
+
+    def _heed_best(self) -> None:
+        ceiling = self.aim.part.upper - 1
+        if ceiling < self._tally.ceiling:
+            self._tally.ceiling = ceiling
+            self.formulation.forbid_debts()
+
+    def _call(self, entry: object, argument: int) -> int:
+        formulation = self.formulation
+        if len(self.cores.summands) < len(formulation.search.sides):
+            self.cores = refilled(self._new_cores(), self.cores)
+        return formulation.arithmetic.call(entry, formulation.search, self.cores, argument)  # type: ignore[arg-type,no-any-return]
+
+    def _advance(self, until: int) -> int:
+        return self._call(entries.minimise, until)
+
+    def _take_in(self) -> None:
+        if self.aim.take_in(self.formulation.takers()):
+            self._heed_best()
+            self._call(entries.open_round, self.aim.part.upper - 1)
+
+
+class ByBranching(Descent):
+    """Branch and cut, for values that words hold."""
+
+    def __init__(self, aim: Aim) -> None:
+        super().__init__(aim)
+        formulation = self.formulation
+        columns = formulation.counts.free
+        lines = formulation.market.m + 2 * formulation.market.n + 16
+        entries = 4 * columns + 4 * lines
+        self.lp = new_lp(columns, len(formulation.search.variables), lines, entries, 16 * lines, formulation.budget)
+        unit = float(np.abs(formulation.market.value).max(initial=1))
+        formulation.arithmetic.call(relaxation.begin_lp, formulation.search, self.lp, formulation.cost, unit)
+        self._gauges = fields(self.lp.gauges)
+
+    def _least_cost(self) -> int:
+        return self._gauges.lower
+
+    def _advance(self, until: int) -> int:
+        formulation = self.formulation
+        self.lp = lp_with_room(self.lp, len(formulation.search.variables), formulation.budget)
+        return int(formulation.arithmetic.call(relaxation.branch_and_cut, formulation.search, self.lp, until))
