@@ -52,6 +52,8 @@ def _prepared(question: Question) -> tuple[Callable[..., Any], int, int] | None:
     """The kernel, the rule and the purpose. None unless the kernel's outcome is all of the answer."""
     if question.method != "auto" or question.fairness not in RULES or question.goal not in CHARITY_GOALS:
         return None
+    if question.anyone or question.fixed:
+        return None
     return _kernel(), RULES[question.fairness], PURPOSES[question.goal]
 
 
@@ -61,6 +63,8 @@ def stats_of(n: int, m: int) -> dict[str, Any]:
 
 def answer_at_once(instance: Instance, question: Question) -> Result | None:
     """The one shortcut past an `Attempt`, which would take longer to set up than this takes."""
+    if not instance.is_graph:
+        return None
     packed = instance.packed
     m = len(packed.goods)
     if m > MOST_GOODS or packed.exact is not None or (prepared := _prepared(question)) is None:
