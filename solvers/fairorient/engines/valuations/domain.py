@@ -1,37 +1,32 @@
-"""The valuations that a question ranges over, in the whole numbers that the engines work with.
-
-Agents are numbered here. A *valuation* is a row `(u, v, value to u, value to v)` for each good. A *slot* is one
-choice of a value: an end has its own, but the two ends of a loop share one, and so do all if values are symmetric.
-"""
+"""The values that a question ranges over, in the whole numbers that the engines work with."""
 
 import functools
 import math
-from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fairorient.core.rules import RULES
-from fairorient.model.findings import Findings
-from fairorient.model.instance import Instance
+from fairorient.errors import MethodError
 from fairorient.model.packed import AGENT_BITS
 from fairorient.model.question import Question
-from fairorient.model.values import Value
+from fairorient.model.values import MAX_DIGITS, Value
 
-Ends = tuple[int, int]
-Valuation = list[tuple[int, int, int, int]]
-#: Settles `exists` or `charity` for one valuation, exactly and at any size.
-Solver = Callable[[Valuation], Findings]
+_TOO_LONG = 10**MAX_DIGITS
 
 
 class Domain(NamedTuple):
     """The values of a question, all scaled by one factor, which no notion minds."""
 
     question: Question
-    rule: int
     #: Ascending. None allows every real number from 0 up.
     values: tuple[int, ...] | None
     #: What the user wrote for each of `values`.
     given: dict[int, Value]
+
+    @property
+    def rule(self) -> int:
+        """Of a plain notion of envy."""
+        return RULES[self.question.fairness]
 
     @property
     def symmetric(self) -> bool:
@@ -50,46 +45,22 @@ class Domain(NamedTuple):
         """Whether an agent's values for so many goods always add up within the kernels' integers."""
         return self.values is None or (m * max(map(abs, self.values))).bit_length() <= AGENT_BITS
 
-    def has_one_slot(self, u: int, v: int) -> bool:
-        return self.question.symmetric or u == v
-
-    def slots(self, graph: Sequence[Ends]) -> list[Ends]:
-        """For each good, the slots of its two ends."""
-        slots = []
-        first = 0
-        for u, v in graph:
-            second = first + (not self.has_one_slot(u, v))
-            slots.append((first, second))
-            first = second + 1
-        return slots
-
-    def slot_count(self, graph: Sequence[Ends]) -> int:
-        return sum(2 - self.has_one_slot(u, v) for u, v in graph)
-
-    def edges(self, instance: Instance, valuation: Valuation) -> list[list[Any]]:
-        """A valuation of the instance's goods, with the user's names and values."""
-        rows = zip(instance.edges, valuation, strict=True)
-        if self.values is None:
-            return [[edge[0], edge[1], good[2], good[3]] for edge, good in rows]
-        return [[edge[0], edge[1], self.given[good[2]], self.given[good[3]]] for edge, good in rows]
+    def as_given(self, value: int) -> Value:
+        return value if self.values is None else self.given[value]
 
 
 @functools.lru_cache(maxsize=64)
 def domain_of(question: Question) -> Domain:
-    rule = RULES[question.fairness]
+    """Raises MethodError if the scaled values are too long for a valuation to be solved as an instance."""
     if question.values is None:
-        return Domain(question=question, rule=rule, values=None, given={})
+        return Domain(question=question, values=None, given={})
     ratios = [Fraction(value) for value in question.values]
     denominator = math.lcm(*(ratio.denominator for ratio in ratios))
     numerator = math.gcd(*(ratio.numerator for ratio in ratios)) or 1
     values = tuple(int(ratio * denominator / numerator) for ratio in ratios)
-    return Domain(question=question, rule=rule, values=values, given=dict(zip(values, question.values, strict=True)))
-
-
-def graph_of(instance: Instance) -> list[Ends]:
-    return [(u, v) for u, v, _, _ in instance.packed.goods.tolist()]
-
-
-def isolated_agents(instance: Instance) -> int:
-    """0 or 1. An agent in debt envies an empty bundle, and more of those change nothing."""
-    return min(1, instance.n - instance.packed.n)
+    if max(map(abs, values)) >= _TOO_LONG:
+        raise MethodError(
+            f"goal {question.goal} needs values that are whole multiples of one unit, "
+            f"with at most {MAX_DIGITS} digits each; take values that are nearer to each other"
+        )
+    return Domain(question=question, values=values, given=dict(zip(values, question.values, strict=True)))
