@@ -9,6 +9,7 @@ from fairorient.runtime.supervision import FOREIGN_CHUNK, Poll
 #: For each kind that `supervision.addressed` names, but for pieces, the module with its `compute(common, chunk, poll)`.
 _KINDS = {
     b"join": "fairorient.engines.graph.treewidth.chunks",
+    b"cubes": "fairorient.engines.valuations.cover.cubes",
     b"sweep": "fairorient.engines.valuations.sweep.driver",
 }
 

@@ -69,7 +69,7 @@ class Question(NamedTuple):
         tuple[Value, ...] | None,
         Flag("For a goal over valuations: the values to try.", "0,1,2", parse=_listed_values, check=_value_set),
     ] = None
-    symmetric: Annotated[bool, Flag("For a goal over valuations: both ends value each good alike.")] = False
+    symmetric: Annotated[bool, Flag("For a goal over valuations: all ends of a good value it alike.")] = False
     owners: Annotated[
         str,
         Flag("Who may own a good: `ends` for an orientation, or `anyone` for an allocation.", "WHO", choices=OWNERS),
@@ -142,11 +142,17 @@ class Question(NamedTuple):
 
     def describe(self, findings: Findings) -> str:
         """The findings in a few words."""
-        subject = Subject(self.notion, "allocation" if self.anyone else "orientation")
+        subject = Subject(self.notion, "allocation" if self.anyone else "orientation", self._valuations_in_words())
         answer = self.goal_row.describe(subject, findings)
         if self.fixed:
             return f"with {len(self.fixed)} good{'s' * (len(self.fixed) > 1)} fixed, {answer}"
         return answer
+
+    def _valuations_in_words(self) -> str:
+        words = "symmetric values" if self.symmetric else "values"
+        if self.values is not None:
+            return f"{words} from {{{', '.join(map(str, self.values))}}}"
+        return words if self.symmetric else ""
 
     def fallback(self, m: int) -> Findings:
         """What holds for any instance of m goods, for a solve that ends at a limit with nothing better."""

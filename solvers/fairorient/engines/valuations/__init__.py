@@ -1,1 +1,1 @@
-"""The goals that range over all valuations of a graph."""
+"""The goals that range over all valuations of a shape: `always` and `worst` in `driver`, and `sweep`."""

@@ -82,6 +82,16 @@ class Oracle:
             self.widest = _WIDEST_SUM // (factor * (shape.m + 1))
         self._chosen = np.empty((_MOST_CHOSEN, shape.m), np.int64)
 
+    @staticmethod
+    def is_sure_to_answer(shape: Shape) -> bool:
+        """Whether the kernels answer for an orientation of this graph without a whole solve."""
+        return 3**shape.m < NODES and max(map(abs, shape.domain.values or [0])) < _WIDEST_SUM >> 8
+
+    @property
+    def takes_all_values(self) -> bool:
+        """Whether the kernels take every value of a finite set."""
+        return max(map(abs, self.shape.domain.values or [0])) <= self.widest
+
     def _words(self, valuation: Valuation) -> Ints | None:
         if max(map(abs, valuation), default=0) > self.widest:
             return None
@@ -91,7 +101,7 @@ class Oracle:
         """The minimum charity, but no less than `least` and no more than `most`."""
         most = self.most_charity if most is None else most
         self.poll()
-        if not self.shape.is_plain and (words := self._words(valuation)) is not None:
+        if (words := self._words(valuation)) is not None:
             charity: int = _kernels()[0](self.market, words, least, most, NODES)
             if charity != GAVE_UP:
                 return charity

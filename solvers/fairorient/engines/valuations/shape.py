@@ -21,6 +21,9 @@ from fairorient.runtime.supervision import FOREIGN_CHUNK
 
 Valuation = list[int]
 Assignment = Sequence[int]
+#: Of a graph: the two ends of a good, and a valuation as `(u, v, value to u, value to v)` for each good.
+Ends = tuple[int, int]
+Edges = list[tuple[int, int, int, int]]
 
 #: The owner of a donated good.
 CHARITY = -1
@@ -88,7 +91,7 @@ class Shape:
     def is_graph(self) -> bool:
         return all(len(ends) <= 2 for ends in self.ends)
 
-    @property
+    @functools.cached_property
     def is_plain(self) -> bool:
         """Whether it asks about orientations of a graph under one notion of envy, which has kernels of its own."""
         question = self.question
@@ -137,7 +140,11 @@ class Shape:
         """Who may own it, if it is not fixed."""
         return range(self.n) if self.question.anyone else self.ends[good]
 
-    def edges(self, valuation: Valuation) -> list[tuple[int, int, int, int]]:
+    @functools.cached_property
+    def graph(self) -> list[Ends]:
+        return [(ends[0], ends[-1]) for ends in self.ends]
+
+    def edges(self, valuation: Valuation) -> Edges:
         """Of a graph."""
         goods = zip(self.ends, self.slots, strict=True)
         return [(ends[0], ends[-1], valuation[slots[0]], valuation[slots[-1]]) for ends, slots in goods]

@@ -6,7 +6,7 @@ from fairorient.model.goals.forced import FORCED
 from fairorient.model.goals.goal import Goal
 from fairorient.model.goals.optima import EGALITARIAN, NASH, RATIO, THIRD_PARTY, WELFARE
 from fairorient.model.goals.subsidy import SUBSIDY
-from fairorient.model.goals.valuations import ALWAYS, SWEEP
+from fairorient.model.goals.valuations import ALWAYS, SWEEP, WORST
 
 _ROWS: tuple[Goal, ...] = (
     CHARITY,
@@ -21,5 +21,6 @@ _ROWS: tuple[Goal, ...] = (
     FORCED,
     ALWAYS,
     SWEEP,
+    WORST,
 )
 GOALS = {goal.name: goal for goal in _ROWS}

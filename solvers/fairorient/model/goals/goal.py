@@ -14,6 +14,8 @@ class Subject(NamedTuple):
 
     fairness: Fairness
     noun: str = "orientation"
+    #: For a goal over valuations, unless it ranges over all: which, as in "symmetric values from {1, 2}".
+    valuations: str = ""
 
     def __str__(self) -> str:
         return f"{self.label} {self.noun}"

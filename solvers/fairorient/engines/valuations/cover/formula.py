@@ -160,6 +160,8 @@ class Formula:
             if complaints is None:
                 self.poll()
                 complaints = self._complaints[view] = list(self._complaints_about(view))
+            if ALWAYS in complaints:
+                return
             clause += complaints
         for condition, agent in itertools.product(self._of_shares, range(self.shape.n)):
             clause.append(self._shortfall(condition, agent, bundles.get(agent, 0) & self._goods[agent]))

@@ -34,6 +34,7 @@ _PER_VARIABLE = {
     np.float64: "activity",
 }
 _FIRST_VARIABLES = 256
+_MOST_INCREMENTS = 150
 _POOL_WORDS_A_LITERAL = 8
 _MOST_ARENA_WORDS = 2**31 // _POOL_WORDS_A_LITERAL
 _NO_SPLIT = 2**62
@@ -66,7 +67,7 @@ class SignSolver:
         """For blocks of these sizes and coefficients up to `largest`. Each block's first so many columns are
         `nonnegative`.
         """
-        self._digit_bits = largest.bit_length() + 2
+        self._digit_bits = largest.bit_length() + 3
         self._generic = generic
         self._nonnegative = nonnegative
         self._literals: list[dict[Form, Literal]] = [{0: NEVER} for _ in sizes]
@@ -92,18 +93,22 @@ class SignSolver:
             self._widen()
         self.new_variable()
         self.add([ALWAYS], "true")
-        self._signs: list[list[Literal]] = [[] for _ in sizes]
+        #: By block: short forms, each with the literal which says that it is not below 0.
+        self._increments: list[list[tuple[Form, Literal]]] = [[] for _ in sizes]
         for block, count in enumerate(nonnegative):
-            # Generic columns are above 0, and others are not below it.
             for column in range(count):
-                literal = self._new_atom(block, self.unit(column) if generic else -self.unit(column))
-                self._signs[block].append(literal if generic else negation(literal))
-                self.add(self._signs[block][-1:], "domain")
-        for literals, signs in zip(self._literals, self._signs, strict=True):
-            for column in range(len(signs)):
-                literals[-self.unit(column)] = NEVER
-                if generic:
-                    literals[self.unit(column)] = ALWAYS
+                self._add_sign(block, self.unit(column))
+
+    def _add_sign(self, block: int, unit: Form) -> None:
+        """Generic columns are above 0, and others are not below it."""
+        if self._generic:
+            sign = self._new_atom(block, unit)
+            self._literals[block][unit] = ALWAYS
+        else:
+            sign = negation(self._new_atom(block, -unit))
+        self._literals[block][-unit] = NEVER
+        self.add([sign], "domain")
+        self._increments[block].append((unit, sign))
 
     def unit(self, column: int) -> Form:
         return 1 << (self._digit_bits * column)
@@ -147,6 +152,8 @@ class SignSolver:
                 return ALWAYS
         literal = self._new_atom(block, form, terms)
         self._relate(block, form, literal)
+        if len(terms) == 2 and terms[0][1] == -terms[1][1]:
+            self._increments[block] += [(form, literal), (-form, negation(literal))]
         return literal
 
     def _new_atom(self, block: int, form: Form, terms: list[tuple[int, int]] | None = None) -> Literal:
@@ -162,16 +169,19 @@ class SignSolver:
         return literal
 
     def _relate(self, block: int, form: Form, literal: Literal) -> None:
-        """A positive form stays positive if a nonnegative column is added. These lemmas spare the simplex much."""
+        """A positive form stays positive if an increment is added. These lemmas spare the simplex much."""
         known = self._literals[block].get
-        for column, sign in enumerate(self._signs[block]):
-            unit = 1 << (self._digit_bits * column)
-            greater = known(form + unit, NEVER)
+        for increment, sign in self._increments[block][:_MOST_INCREMENTS]:
+            greater = known(form + increment, NEVER)
             if greater > NEVER:
-                self._add(search.LEMMA, (negation(literal), greater, negation(sign)), None)
-            lesser = known(form - unit, NEVER)
+                self._add_lemma(negation(literal), greater, negation(sign))
+            lesser = known(form - increment, NEVER)
             if lesser > NEVER:
-                self._add(search.LEMMA, (negation(lesser), literal, negation(sign)), None)
+                self._add_lemma(negation(lesser), literal, negation(sign))
+
+    def _add_lemma(self, first: Literal, second: Literal, third: Literal) -> None:
+        if first != second != third != first:
+            self._add(search.LEMMA, (first, second, third), None)
 
     def add(self, literals: Sequence[Literal], origin: Any) -> None:
         """A clause without repeated literals. A proof names its `origin`."""

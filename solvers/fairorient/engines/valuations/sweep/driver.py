@@ -5,27 +5,29 @@ and a checkpoint is the tally with the ranges that are left. So no kill can lose
 """
 
 import functools
-import hashlib
 import json
 import logging
 import math
+import threading
 
 from fairorient.core.attempt import Attempt
-from fairorient.engines.valuations.domain import Ends, Solver, domain_of, graph_of, isolated_agents
-from fairorient.engines.valuations.nested import nested_solver
-from fairorient.engines.valuations.sweep.ranges import Sweeper, Tally, require_common_unit
+from fairorient.engines.valuations.local_search import LocalSearch
+from fairorient.engines.valuations.oracle import Oracle, solved_charity
+from fairorient.engines.valuations.shape import Shape, Valuation
+from fairorient.engines.valuations.sweep.ranges import Sweeper, Tally
 from fairorient.errors import MethodError
-from fairorient.model.editions import EDITION
 from fairorient.model.findings import Findings
-from fairorient.model.question import Question
+from fairorient.model.goals.valuations import NOTHING_FAIR
 from fairorient.runtime.budget import Stopped
-from fairorient.runtime.supervision import FOREIGN_CHUNK, Poll, addressed
+from fairorient.runtime.supervision import Poll, addressed
 
-# Raise this when ranks change their meaning: a worker of another release must refuse a chunk, not misread it.
-FORMAT = 1
 # About a fifth of a second. The first round is shorter under a low threshold for sharing.
 _MOST_WORK = 6_000_000
 _CHUNKS_PER_WORKER = 3
+# A sweep of more valuations begins with a local search, of a node for each so many of them, up to about 0.2 s.
+_LEAST_SAMPLED = 1_000_000
+_VALUATIONS_A_NODE = 100
+_MOST_NODES = 5_000_000
 # As powers of 10. A thousand cores at a billion valuations a second each would take 30 years for the first.
 _ENDLESS_DIGITS = 21
 _UNCOUNTABLE_DIGITS = 300
@@ -35,25 +37,24 @@ log = logging.getLogger("fairorient")
 
 def run(attempt: Attempt) -> None:
     attempt.note_use("sweep")
-    require_common_unit(domain_of(attempt.question))
-    graph = graph_of(attempt.instance)
-    warning = _warn_if_endless(attempt, graph)
+    shape = Shape.of(attempt.instance, attempt.question)
+    warning = _warn_if_endless(attempt, shape)
     try:
-        _Rounds(attempt, graph).run()
+        _Rounds(attempt, shape).run()
     except Stopped as stopped:
         raise Stopped(stopped.status, stopped.cause or warning) from None
 
 
-def _warn_if_endless(attempt: Attempt, graph: list[Ends]) -> str | None:
+def _warn_if_endless(attempt: Attempt, shape: Shape) -> str | None:
     """Such a sweep may look for a bound until its time limit. Without one it is refused."""
-    domain = domain_of(attempt.question)
-    slots = domain.slot_count(graph)
+    domain = shape.domain
+    slots = shape.slot_count
     digits = slots * math.log10(len(domain.given))
     if digits < _ENDLESS_DIGITS:
         return None
     warning = (
         f"this sweep could never finish: it has {len(domain.given)}^{slots} valuations, about 10^{digits:.0f}; "
-        "take fewer values, --symmetric or goal always"
+        "take fewer values, --symmetric or goal worst"
     )
     if digits > _UNCOUNTABLE_DIGITS:
         raise MethodError(warning)
@@ -63,45 +64,50 @@ def _warn_if_endless(attempt: Attempt, graph: list[Ends]) -> str | None:
     return warning
 
 
-def _solver(question: Question, isolated: int, poll: Poll) -> Solver:
-    return nested_solver(Question(fairness=question.fairness, goal="charity"), isolated, poll)
-
-
 class _Rounds:
-    def __init__(self, attempt: Attempt, graph: list[Ends]) -> None:
+    def __init__(self, attempt: Attempt, shape: Shape) -> None:
         self._attempt = attempt
         self._supervisor = attempt.supervisor
-        self._graph = graph
-        self._isolated = isolated_agents(attempt.instance)
-        self._domain = domain_of(attempt.question)
-        self._sweeper = Sweeper(graph, self._isolated, self._domain)
+        self._shape = shape
+        self._sweeper = Sweeper(shape)
         self._tally = self._restored() or Tally(left=[(0, self._sweeper.total)])
 
     def run(self) -> None:
         attempt = self._attempt
         tally = self._tally
-        solve = _solver(attempt.question, self._isolated, attempt.budget.poll)
         work = min(self._supervisor.chunk_pairs or _MOST_WORK, _MOST_WORK)
         self._supervisor.progress(tally.counted, self._sweeper.total)
         try:
-            self._sweeper.advance(tally, work, solve, attempt.budget.poll)
+            if self._sweeper.total > _LEAST_SAMPLED and not tally.counted:
+                self._sample()
+            self._sweeper.advance(tally, work, attempt.budget.poll)
             while tally.left:
                 self._report()
                 work = min(2 * work, _MOST_WORK)
                 if self._supervisor.chunk_pairs is not None and self._supervisor.workers() > 1:
                     self._share(work)
                 else:
-                    self._sweeper.advance(tally, work, solve, attempt.budget.poll)
+                    self._sweeper.advance(tally, work, attempt.budget.poll)
         finally:
             attempt.stats |= {"valuations": self._sweeper.total, "valuations_counted": tally.counted}
             attempt.record(self._findings())
+
+    def _sample(self) -> None:
+        """The first valuations in the order of the sweep are all alike, and would give a poor bound at a limit."""
+        attempt = self._attempt
+        search = LocalSearch(Oracle(self._shape, attempt.budget.poll, attempt.seed))
+        for charity, valuation in search.climb(0, min(self._sweeper.total // _VALUATIONS_A_NODE, _MOST_NODES)):
+            if solved_charity(self._shape, valuation, attempt.budget.poll) != charity:
+                raise AssertionError("two engines differ on the charity of a valuation")
+            attempt.record(self._at_least(charity, valuation))
 
     def _share(self, work: int) -> None:
         tally = self._tally
         count = _CHUNKS_PER_WORKER * self._supervisor.workers()
         tally.split(count)
         chunks = [json.dumps([*span, work]).encode() for span in tally.left[:count]]
-        outputs = self._supervisor.map_chunks(addressed("sweep", self._common), chunks, self._attempt.budget.poll)
+        common = addressed("sweep", self._shape.to_bytes())
+        outputs = self._supervisor.map_chunks(common, chunks, self._attempt.budget.poll)
         del tally.left[:count]
         for output in outputs:
             tally.add(Tally.from_json(json.loads(output)))
@@ -121,41 +127,40 @@ class _Rounds:
         self._attempt.stats["resumed_at_step"] = tally.counted
         return tally
 
+    def _at_least(self, charity: int, valuation: Valuation) -> Findings:
+        """Only a finished sweep can say that nothing is fair. Until then that counts as donating all it could."""
+        counterexample = self._shape.counterexample(self._attempt.instance, valuation) if charity else None
+        bound = min(charity, self._shape.no_charity_helps - 1)
+        return Findings(details={"bound": bound, "counterexample": counterexample})
+
     def _findings(self) -> Findings:
         tally = self._tally
-        counterexample = None
-        if tally.worst:
-            counterexample = self._domain.edges(self._attempt.instance, self._sweeper.valuation(tally.worst_rank))
+        found = self._at_least(tally.worst, self._sweeper.valuation(tally.worst_rank))
         if tally.left:
-            return Findings(details={"bound": tally.worst, "counterexample": counterexample})
+            return found
         if tally.counted != self._sweeper.total:
             raise AssertionError(f"the sweep counted {tally.counted} of {self._sweeper.total} valuations")
         histogram = {str(charity): count for charity, count in sorted(tally.histogram.items())}
-        return Findings(details={"histogram": histogram, "value": tally.worst, "counterexample": counterexample})
-
-    @functools.cached_property
-    def _common(self) -> bytes:
-        return json.dumps([FORMAT, self._attempt.question.key, self._graph, self._isolated]).encode()
+        value: int | None = tally.worst
+        if value == self._shape.no_charity_helps:
+            histogram[NOTHING_FAIR] = histogram.pop(str(value))
+            value = None
+        counterexample = found.details["counterexample"]
+        return Findings(details={"histogram": histogram, "value": value, "counterexample": counterexample})
 
     @functools.cached_property
     def _signature(self) -> bytes:
-        """No attempt goes on from another edition's tally, since that edition may be withdrawn."""
-        return hashlib.sha256(f"{EDITION} ".encode() + self._common).digest()
+        return self._shape.signature()
 
 
-@functools.lru_cache(maxsize=1)
-def _unpacked(common: bytes) -> tuple[Sweeper, Question, int]:
-    """A helper gets many chunks of one sweep, and finds its automorphisms once."""
-    version, key, graph, isolated = json.loads(common)
-    if version != FORMAT:
-        raise ValueError(FOREIGN_CHUNK)
-    question = Question.from_key(key)
-    return Sweeper([(u, v) for u, v in graph], isolated, domain_of(question)), question, isolated
+@functools.lru_cache(maxsize=8)
+def _sweeper_of(common: bytes, thread: int) -> Sweeper:
+    """A helper gets many chunks of one sweep, and finds its automorphisms once. Threads cannot share a search."""
+    return Sweeper(Shape.from_bytes(common))
 
 
 def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
-    sweeper, question, isolated = _unpacked(common)
     start, stop, work = json.loads(chunk)
     tally = Tally(left=[(start, stop)])
-    sweeper.advance(tally, work, _solver(question, isolated, poll), poll)
+    _sweeper_of(common, threading.get_ident()).advance(tally, work, poll)
     return json.dumps(tally.to_json()).encode()

@@ -2,27 +2,29 @@
 
 import functools
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from fairorient.engines.valuations.domain import Domain, Ends, Solver, Valuation
+from fairorient.engines.valuations.oracle import Oracle, solved_charity
+from fairorient.engines.valuations.shape import Shape, Valuation
 from fairorient.engines.valuations.sweep.automorphisms import automorphisms
-from fairorient.engines.valuations.sweep.odometer import FINISHED, PAUSED, Layout, Range, scan
-from fairorient.errors import MethodError
-from fairorient.model.values import MAX_DIGITS
+from fairorient.engines.valuations.sweep.general_scan import scan_market, stop_at_orbit
+from fairorient.engines.valuations.sweep.graph_scan import Layout, scan_graph
+from fairorient.engines.valuations.sweep.odometer import FINISHED, PAUSED, Odometer, Position
+from fairorient.engines.valuations.symmetries import group_on_slots
 from fairorient.runtime.jit import Ints, Rows, unchecked
+from fairorient.runtime.records import fields, single
 from fairorient.runtime.supervision import Poll
 
 # Each automorphism costs a comparison for each valuation that is solved, so more of them would gain little.
 _MOST_AUTOMORPHISMS = 5040
-# Beyond this many nodes the portfolio is the quicker way.
+# Beyond this many nodes a whole solve is the quicker way.
 _NODES = 100_000
 _WORK_BETWEEN_POLLS = 300_000
 _WORK_OF_A_SOLVE = 100_000
-_TOO_LONG = 10**MAX_DIGITS
 
 
 @dataclass
@@ -73,72 +75,68 @@ class Tally:
         )
 
 
-def require_common_unit(domain: Domain) -> None:
-    """Raises MethodError if the scaled values are too long for a valuation to be solved as an instance."""
-    if domain.values is not None and max(map(abs, domain.values)) >= _TOO_LONG:
-        raise MethodError(
-            f"goal {domain.question.goal} needs values that are whole multiples of one unit, "
-            f"with at most {MAX_DIGITS} digits each; take values that are nearer to each other"
-        )
-
-
-@functools.cache
-def _kernel() -> Callable[..., Any]:
-    return unchecked(scan)
+class _Scanner(NamedTuple):
+    group: Rows
+    #: Turns an odometer, as the kernels do.
+    scan: Callable[[Odometer], int]
 
 
 class Sweeper:
-    """Tallies valuations of one graph. If `complete`, a charity of 1 stands for any above 0."""
+    """Tallies valuations of one shape. Under goal `always`, a charity of 1 stands for any above 0."""
 
-    def __init__(self, graph: Sequence[Ends], isolated: int, domain: Domain, *, complete: bool = False) -> None:
-        assert domain.values is not None
-        self._graph = graph
-        self._isolated = isolated
-        self._domain = domain
-        self._complete = complete
-        self._values = domain.values
-        self._order = sorted(range(len(graph)), key=lambda e: (max(graph[e]), min(graph[e])))
-        self._slots = domain.slots([graph[e] for e in self._order])
-        self._slot_count = domain.slot_count(graph)
+    def __init__(self, shape: Shape) -> None:
+        assert shape.domain.values is not None
+        self._shape = shape
+        self._values = shape.domain.values
+        #: The goods in the order of the digits.
+        self._order = list(range(shape.m))
+        if shape.is_plain:
+            self._order.sort(key=lambda good: (max(shape.ends[good]), min(shape.ends[good])))
+        self._slot_count = shape.slot_count
         self.total: int = len(self._values) ** self._slot_count
 
     def valuation(self, rank: int) -> Valuation:
-        values = [self._values[digit] for digit in self._digits(rank).tolist()]
-        slots = dict(zip(self._order, self._slots, strict=True))
-        return [(u, v, values[slots[e][0]], values[slots[e][1]]) for e, (u, v) in enumerate(self._graph)]
+        return self._shape.extended(self._order, [self._values[digit] for digit in self._digits(rank).tolist()], 0)
 
-    def advance(self, tally: Tally, work: int, solve: Solver, poll: Poll) -> None:
+    def advance(self, tally: Tally, work: int, poll: Poll) -> None:
         """Count on in the tally's first range, until it ends or about this much work is done."""
         if self.total == 1:
-            self._solve(tally, 1, solve)
+            self._solve(tally, 1, poll)
             return
         ranges = len(tally.left)
         while work > 0 and len(tally.left) == ranges:
             poll()
             orbit = self._scan(tally, min(work, _WORK_BETWEEN_POLLS))
             if orbit:
-                self._solve(tally, orbit, solve)
+                self._solve(tally, orbit, poll)
             work -= _WORK_OF_A_SOLVE if orbit else _WORK_BETWEEN_POLLS
 
     def _scan(self, tally: Tally, work: int) -> int:
         """Returns the size of the orbit that the kernel is stuck at, or 0."""
         start, stop = tally.left[0]
-        span = Range(
+        group, scan = self._scanner
+        odometer = Odometer(
+            at=single(Position.dtype),
+            group=group,
+            reach=np.zeros(len(group), np.int64),
             digits=self._digits(start),
             last=self._digits(stop - 1),
-            histogram=np.zeros(len(self._graph) + 1, np.int64),
+            histogram=np.zeros(self._shape.m + 2, np.int64),
             worst=np.zeros(self._slot_count, np.int64),
         )
-        outcome: int = _kernel()(self._layout, span, work)
-        counts = {charity: count for charity, count in enumerate(span.histogram.tolist()) if count}
-        tally.histogram.update(counts)
-        tally.note(max(counts, default=0), self._rank(span.worst))
-        _move_on(tally, stop if outcome == FINISHED else self._rank(span.digits))
+        at = fields(odometer.at)
+        at.slots = self._slot_count
+        at.base = len(self._values)
+        at.work = work
+        outcome = scan(odometer)
+        tally.histogram.update({charity: count for charity, count in enumerate(odometer.histogram.tolist()) if count})
+        tally.note(at.worst, self._rank(odometer.worst))
+        _move_on(tally, stop if outcome == FINISHED else self._rank(odometer.digits))
         return max(outcome, PAUSED)
 
-    def _solve(self, tally: Tally, orbit: int, solve: Solver) -> None:
+    def _solve(self, tally: Tally, orbit: int, poll: Poll) -> None:
         rank = tally.left[0][0]
-        charity = solve(self.valuation(rank)).lower_bound
+        charity = solved_charity(self._shape, self.valuation(rank), poll)
         tally.histogram[charity] += orbit
         tally.note(charity, rank)
         _move_on(tally, rank + 1)
@@ -156,25 +154,41 @@ class Sweeper:
         return rank
 
     @functools.cached_property
-    def _layout(self) -> Layout:
-        m = len(self._graph)
-        goods = np.array([(*self._graph[e], 0, 0) for e in self._order], np.int64)
+    def _scanner(self) -> _Scanner:
+        if self._shape.is_plain:
+            return self._graph_scanner()
+        return self._general_scanner()
+
+    def _graph_scanner(self) -> _Scanner:
+        shape = self._shape
+        graph = shape.graph
+        goods = np.array([(*graph[good], 0, 0) for good in self._order], np.int64)
         n = int(goods.max()) + 1
-        slot_of_end = np.array(self._slots, np.int64).ravel()
+        slots = shape.part(self._order).slots
+        slot_of_end = np.array([(each[0], each[-1]) for each in slots], np.int64).ravel()
         first_end = np.searchsorted(slot_of_end, np.arange(self._slot_count + 1))
         # Values beyond the kernel's integers leave it only to pick the valuations, and to be stuck at each.
-        fits = self._domain.fits_kernels(m)
-        return Layout(
+        fits = shape.domain.fits_kernels(shape.m)
+        layout = Layout(
             goods=goods,
             n=n,
-            isolated=self._isolated,
-            rule=self._domain.rule,
-            complete=self._complete,
+            isolated=shape.isolated,
+            rule=shape.domain.rule,
+            complete=shape.question.goal == "always",
             nodes=_NODES * fits,
             values=np.array([value * fits for value in self._values], np.int64),
             first_end=first_end,
-            group=_on_slots(automorphisms(goods, n, _MOST_AUTOMORPHISMS)[1:], slot_of_end, first_end[:-1]),
         )
+        group = _on_slots(automorphisms(goods, n, _MOST_AUTOMORPHISMS)[1:], slot_of_end, first_end[:-1])
+        return _Scanner(group, functools.partial(unchecked(scan_graph), layout))
+
+    def _general_scanner(self) -> _Scanner:
+        oracle = Oracle(self._shape, lambda: None)
+        group = np.array(group_on_slots(self._shape, _MOST_AUTOMORPHISMS)[1:], np.int64).reshape(-1, self._slot_count)
+        if not oracle.takes_all_values:
+            return _Scanner(group, unchecked(stop_at_orbit))
+        arguments = oracle.market, np.array(self._values, np.int64), oracle.most_charity, _NODES
+        return _Scanner(group, functools.partial(unchecked(scan_market), *arguments))
 
 
 def _on_slots(targets: Rows, slot_of_end: Ints, end_of_slot: Ints) -> Rows:

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 
 from fairorient.core.rules import EFX
-from fairorient.engines.valuations.domain import Domain, Ends, Valuation
+from fairorient.engines.valuations.domain import Domain
+from fairorient.engines.valuations.shape import Ends
 from fairorient.runtime.supervision import Poll
 
 _ODD_CYCLES = 3
@@ -97,17 +98,3 @@ def without_parallel_goods(graph: list[Ends]) -> list[Ends] | None:
         else:
             return None
     return simple
-
-
-def renumbered(graph: list[Ends]) -> list[Ends]:
-    """With its agents numbered from 0, in order of first appearance."""
-    number: dict[int, int] = {}
-    return [(number.setdefault(u, len(number)), number.setdefault(v, len(number))) for u, v in graph]
-
-
-def extended(graph: list[Ends], part: list[int], valuation: Valuation, elsewhere: int) -> Valuation:
-    """A valuation of the graph from one of some of its goods."""
-    whole = [(u, v, elsewhere, elsewhere) for u, v in graph]
-    for good, (_, _, to_u, to_v) in zip(part, valuation, strict=True):
-        whole[good] = (*graph[good], to_u, to_v)
-    return whole

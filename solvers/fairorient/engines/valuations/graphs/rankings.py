@@ -3,10 +3,10 @@
 An agent i sees at most one good in another's bundle. EFX holds if that bundle has nothing else, or if i holds a good
 that it ranks higher; and where each good is worth more than all lesser ones together, it holds in no other way.
 
-Two SAT solvers play against each other. One proposes rankings. The other answers with a *strategy*: it tenders each
-good to one end, and an agent either keeps all its tenders or *picks* its favourite and passes the rest across.
-Either way it ends up with something as good as each tender. A strategy is fair under all rankings that bear out its
-few *reliances*, so the next proposal must break one of them. When none can, the graph always has an EFX orientation.
+Two SAT solvers play against each other. One proposes rankings. The other answers with a *strategy*: it offers each
+good to one end, and an agent either keeps all its offers or *picks* its favourite and passes the rest across.
+Either way it ends up with something as good as each offer. A strategy is fair under all rankings that bear out its
+few *comparisons*, so the next proposal must break one of them. When none can, the graph always has an EFX orientation.
 Every orientation is a strategy, so rankings without one are a counterexample.
 """
 
@@ -14,12 +14,11 @@ import graphlib
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pysat.solvers import Minisat22
 
-from fairorient.engines.valuations.always.lemmas import Lemma
-from fairorient.engines.valuations.domain import Ends, Valuation
+from fairorient.engines.valuations.shape import Edges, Ends
 from fairorient.runtime.supervision import Poll
 
 _CONFLICTS_BETWEEN_POLLS = 2000
@@ -27,12 +26,12 @@ _CONFLICTS_BETWEEN_POLLS = 2000
 _EVERYBODY = -1
 
 
-class _Reliance(NamedTuple):
-    """That an agent ranks one of its tenders above a good that is tendered to a neighbour with a larger bundle."""
+class _Comparison(NamedTuple):
+    """That an agent ranks one of its offers above a good that is offered to a neighbour with a larger bundle."""
 
     agent: int
     good: int
-    tenders: tuple[int, ...]
+    offers: tuple[int, ...]
 
 
 class _Sat:
@@ -56,7 +55,7 @@ class _Strategies:
 
     def __init__(self, graph: list[Ends], poll: Poll) -> None:
         self._sat = _Sat(poll)
-        #: By agent and good: the literal that tenders it the good, and the agent across.
+        #: By agent and good: the literal that offers it the good, and the agent across.
         self.ends: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
         for good, (u, v) in enumerate(graph):
             poll()
@@ -68,10 +67,10 @@ class _Strategies:
         #: That it ends up with at most one good.
         self._single = {agent: self._sat.new() for agent in self.ends}
         #: Assumptions: that the agent is content whatever its ranking, and that it is under one ranking.
-        self._carefree = {agent: self._sat.new() for agent in self.ends}
+        self._content = {agent: self._sat.new() for agent in self.ends}
         self._ranked: dict[tuple[int, ...], int] = {}
         #: The agents whose rankings have been needed. After a failure, enough of them to show it.
-        self.choosy: list[int] = []
+        self.ranking_matters: list[int] = []
         for agent in self.ends:
             poll()
             self._encode(agent)
@@ -82,51 +81,53 @@ class _Strategies:
     def _encode(self, agent: int) -> None:
         add = self._sat.add
         single = self._single[agent]
-        earlier = None  # that one of the goods so far is tendered to it
-        for tendered, across in self.ends[agent].values():
-            add([-self._carefree[agent], tendered, self._single[across]])
-            add([-single, tendered, -self._picks[across]])
+        earlier = None  # that one of the goods so far is offered to it
+        for offered, across in self.ends[agent].values():
+            add([-self._content[agent], offered, self._single[across]])
+            add([-single, offered, -self._picks[across]])
             so_far = self._sat.new()
-            add([-tendered, so_far])
+            add([-offered, so_far])
             if earlier:
                 add([-earlier, so_far])
-                add([-single, self._picks[agent], -earlier, -tendered])
+                add([-single, self._picks[agent], -earlier, -offered])
             earlier = so_far
 
     def _content_under(self, agent: int, ranking: list[int]) -> int:
         key = (agent, *ranking)
         if key not in self._ranked:
             self._ranked[key] = self._sat.new()
-            better: list[int] = []  # a literal that promises a better tender, once there can be one
+            better: list[int] = []  # a literal that promises a better offer, once there can be one
             for good in ranking:
-                tendered, across = self.ends[agent][good]
-                self._sat.add([-self._ranked[key], tendered, self._single[across], *better])
+                offered, across = self.ends[agent][good]
+                self._sat.add([-self._ranked[key], offered, self._single[across], *better])
                 so_far = self._sat.new()
-                self._sat.add([-so_far, tendered, *better])
+                self._sat.add([-so_far, offered, *better])
                 better = [so_far]
         return self._ranked[key]
 
-    def answer(self, rankings: "_Rankings") -> list[_Reliance] | None:
-        """The reliances of a strategy that is fair under the rankings, or None if there is none."""
-        ranked = {self._content_under(agent, rankings.of(agent, self.ends[agent])): agent for agent in self.choosy}
-        choosy = set(self.choosy)
-        carefree = {literal: agent for agent, literal in self._carefree.items() if agent not in choosy}
-        while (model := self._sat.model([*ranked, *carefree])) is None:
-            failed = self._sat.solver.get_core()
-            strained = [literal for literal in failed if literal in carefree]
-            if not strained:
-                self.choosy = [ranked[literal] for literal in failed]
-                return None
-            agent = carefree.pop(min(strained, key=lambda literal: len(self.ends[carefree[literal]])))
-            self.choosy.append(agent)
+    def answer(self, rankings: "_Rankings") -> list[_Comparison] | None:
+        """The comparisons of a strategy that is fair under the rankings, or None if there is none."""
+        ranked = {}
+        for agent in self.ranking_matters:
             ranked[self._content_under(agent, rankings.of(agent, self.ends[agent]))] = agent
-        return [reliance for agent in self.choosy for reliance in self._reliances(agent, model)]
+        matters = set(self.ranking_matters)
+        unranked = {literal: agent for agent, literal in self._content.items() if agent not in matters}
+        while (model := self._sat.model([*ranked, *unranked])) is None:
+            failed = self._sat.solver.get_core()
+            needed = [literal for literal in failed if literal in unranked]
+            if not needed:
+                self.ranking_matters = [ranked[literal] for literal in failed]
+                return None
+            agent = unranked.pop(min(needed, key=lambda literal: len(self.ends[unranked[literal]])))
+            self.ranking_matters.append(agent)
+            ranked[self._content_under(agent, rankings.of(agent, self.ends[agent]))] = agent
+        return [comparison for agent in self.ranking_matters for comparison in self._comparisons(agent, model)]
 
-    def _reliances(self, agent: int, model: set[int]) -> Iterable[_Reliance]:
-        tenders = tuple(good for good, (tendered, _) in self.ends[agent].items() if tendered in model)
-        for good, (tendered, across) in self.ends[agent].items():
-            if tendered not in model and self._single[across] not in model:
-                yield _Reliance(agent=agent, good=good, tenders=tenders)
+    def _comparisons(self, agent: int, model: set[int]) -> Iterable[_Comparison]:
+        offers = tuple(good for good, (offered, _) in self.ends[agent].items() if offered in model)
+        for good, (offered, across) in self.ends[agent].items():
+            if offered not in model and self._single[across] not in model:
+                yield _Comparison(agent=agent, good=good, offers=offers)
 
 
 class _Rankings:
@@ -136,7 +137,7 @@ class _Rankings:
         self._sat = _Sat(poll)
         self._symmetric = symmetric
         self._above: dict[tuple[int, int, int], int] = {}
-        self._broken: dict[_Reliance, int] = {}
+        self._broken: dict[_Comparison, int] = {}
         #: By judge and good, in the latest proposal: a number that is higher for better goods.
         self._level: dict[tuple[int, int], int] = {}
 
@@ -157,21 +158,21 @@ class _Rankings:
             self._above[judge, better, worse] = self._sat.new()
         return self._above[judge, better, worse]
 
-    def defeat(self, reliances: list[_Reliance]) -> None:
-        for reliance in reliances:
-            if reliance not in self._broken:
-                self._broken[reliance] = self._sat.new()
-                for tender in reliance.tenders:
-                    above = self._ranks_above(self.judge(reliance.agent), reliance.good, tender)
-                    self._sat.add([-self._broken[reliance], above])
-        self._sat.add([self._broken[reliance] for reliance in reliances])
+    def defeat(self, comparisons: list[_Comparison]) -> None:
+        for comparison in comparisons:
+            if comparison not in self._broken:
+                self._broken[comparison] = self._sat.new()
+                for offer in comparison.offers:
+                    above = self._ranks_above(self.judge(comparison.agent), comparison.good, offer)
+                    self._sat.add([-self._broken[comparison], above])
+        self._sat.add([self._broken[comparison] for comparison in comparisons])
 
     def propose(self) -> bool:
         while (model := self._sat.model()) is not None:
             order: graphlib.TopologicalSorter[tuple[int, int]] = graphlib.TopologicalSorter()
-            for (agent, good, tenders), broken in self._broken.items():
+            for (agent, good, offers), broken in self._broken.items():
                 if broken in model:
-                    order.add((self.judge(agent), good), *((self.judge(agent), tender) for tender in tenders))
+                    order.add((self.judge(agent), good), *((self.judge(agent), offer) for offer in offers))
             try:
                 self._level = {ranked: level for level, ranked in enumerate(order.static_order(), 1)}
                 return True
@@ -182,9 +183,7 @@ class _Rankings:
 
 
 class RankingSearch:
-    """A `lemmas.Search`, over all values from 0 up."""
-
-    name = "rankings"
+    """Over all values from 0 up: `propose` rankings, `refute` them, and `learn` from that, until a step fails."""
 
     def __init__(self, graph: list[Ends], symmetric: bool, poll: Poll) -> None:
         self._graph = graph
@@ -194,17 +193,17 @@ class RankingSearch:
     def propose(self) -> bool:
         return self._rankings.propose()
 
-    def refute(self) -> Lemma | None:
+    def refute(self) -> list[_Comparison] | None:
         return self._strategies.answer(self._rankings)
 
-    def learn(self, lemma: Lemma) -> None:
-        self._rankings.defeat([_Reliance(agent, good, tuple(tenders)) for agent, good, tenders in lemma])
+    def learn(self, comparisons: Sequence[Sequence[Any]]) -> None:
+        self._rankings.defeat([_Comparison(agent, good, tuple(offers)) for agent, good, offers in comparisons])
 
-    def counterexample(self) -> Valuation:
+    def counterexample(self) -> Edges:
         """To the agents that matter each good is worth more than all lesser ones together, and loops are worth 0."""
         rankings = self._rankings
         holders: dict[tuple[int, int], list[int]] = defaultdict(list)
-        for agent in self._strategies.choosy:
+        for agent in self._strategies.ranking_matters:
             for good in self._strategies.ends[agent]:
                 holders[rankings.judge(agent), good].append(agent)
         lesser: dict[int, int] = defaultdict(int)

@@ -7,8 +7,8 @@ Nothing here is taken on trust: like every counterexample, one that comes from h
 import functools
 from typing import NamedTuple
 
-from fairorient.engines.valuations.always.plain_values import deciding_goods
-from fairorient.engines.valuations.domain import Domain, Ends, Valuation
+from fairorient.engines.valuations.domain import Domain
+from fairorient.engines.valuations.shape import Edges, Ends
 from fairorient.engines.valuations.subgraphs import Pattern, embedding, pattern_of
 from fairorient.model.packed import Packed
 from fairorient.model.question import Question
@@ -23,7 +23,7 @@ _MOST_QUESTIONS = 32
 class _Subgraph(NamedTuple):
     pattern: Pattern
     #: Between the pattern's agents.
-    valuation: Valuation
+    valuation: Edges
 
 
 @functools.lru_cache(_MOST_QUESTIONS)
@@ -36,12 +36,11 @@ def forget() -> None:
     _subgraphs.cache_clear()
 
 
-def remember(counterexample: Valuation, domain: Domain) -> bool:
+def remember(goods: Edges, domain: Domain) -> bool:
     """Keep the deciding goods of a counterexample, if they are few. Returns whether they are new and kept."""
     subgraphs = _subgraphs(domain.question)
     if domain.has_chores or not domain.allows(0) or len(subgraphs) >= _MOST_SUBGRAPHS:
         return False
-    goods = [counterexample[good] for good in deciding_goods(counterexample)]
     if len(goods) > _MOST_GOODS:
         return False
     pattern = pattern_of(goods)
@@ -53,7 +52,7 @@ def remember(counterexample: Valuation, domain: Domain) -> bool:
     return True
 
 
-def find(packed: Packed, graph: list[Ends], domain: Domain, poll: Poll) -> Valuation | None:
+def find(packed: Packed, graph: list[Ends], domain: Domain, poll: Poll) -> Edges | None:
     """A remembered counterexample with zeros elsewhere, if a short search finds one in the graph."""
     for subgraph in _subgraphs(domain.question):
         poll()
@@ -62,7 +61,7 @@ def find(packed: Packed, graph: list[Ends], domain: Domain, poll: Poll) -> Valua
     return None
 
 
-def _placed(valuation: Valuation, image: list[int], graph: list[Ends]) -> Valuation:
+def _placed(valuation: Edges, image: list[int], graph: list[Ends]) -> Edges:
     """Give each good's values to a good between the images of its ends that is still worthless."""
     whole = [(u, v, 0, 0) for u, v in graph]
     for first, second, to_first, to_second in valuation:

@@ -1,68 +1,57 @@
 """Makes a counterexample plain, greedily: first as many zeros as it can, and then small values."""
 
 import itertools
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from fairorient.engines.valuations.domain import Domain, Valuation
+from fairorient.engines.valuations.shape import Shape, Valuation
 
 # How many of the smallest values are tried in place of each value, and as the greatest of an agent.
 _TRIED = 12
 
 
-def deciding_goods(valuation: Valuation) -> list[int]:
-    """The goods that decide whether a valuation has a fair orientation.
+def deciding_goods(shape: Shape, valuation: Valuation) -> list[int]:
+    """The goods that decide the charity of a valuation.
 
-    Without chores, an agent all of whose goods are worthless to everybody can take them, and envies nobody.
+    In a plain question without chores, an agent all of whose goods are worthless to everybody can take them, and
+    envies nobody.
     """
+    if not shape.is_plain or min(valuation, default=0) < 0:
+        return list(range(shape.m))
     involved = set()
-    for u, v, to_u, to_v in valuation:
-        if to_u < 0 or to_v < 0:
-            return list(range(len(valuation)))
-        if to_u or to_v:
-            involved.add(u)
-            involved.add(v)
-    return [good for good, (u, v, _, _) in enumerate(valuation) if u in involved and v in involved]
+    for ends, slots in zip(shape.ends, shape.slots, strict=True):
+        if valuation[slots[0]] or valuation[slots[-1]]:
+            involved.update(ends)
+    return [good for good, ends in enumerate(shape.ends) if involved.issuperset(ends)]
 
 
-def shrunk(valuation: Valuation, domain: Domain, fails: Callable[[Valuation], bool]) -> Valuation:
+def shrunk(shape: Shape, valuation: Valuation, fails: Callable[[Valuation], bool]) -> Valuation:
     """A failing valuation, of which no single value can be made 0, nor smaller if it is small already."""
-    shrinker = _Shrinker(valuation, domain, fails)
+    shrinker = _Shrinker(shape, valuation, fails)
     before = None
     while before != shrinker.values:
         before = shrinker.values
         shrinker.clear()
-        if domain.values is None:
+        if shape.domain.values is None:
             shrinker.rescale()
         shrinker.lower()
-    return shrinker.valuation(shrinker.values)
+    return list(shrinker.values.values())
 
 
 class _Shrinker:
-    def __init__(self, valuation: Valuation, domain: Domain, fails: Callable[[Valuation], bool]) -> None:
-        self._domain = domain
+    def __init__(self, shape: Shape, valuation: Valuation, fails: Callable[[Valuation], bool]) -> None:
+        self._domain = shape.domain
         self._fails = fails
-        self._graph = [(u, v) for u, v, _, _ in valuation]
-        self._slots = domain.slots(self._graph)
+        self._slots = shape.slots
+        self._slots_of = [list(slots.values()) for slots in shape.slots_of if slots]
         #: By slot.
-        self.values: dict[int, int] = {}
-        self._slots_of: dict[int, list[int]] = defaultdict(list)
-        for (u, v, to_u, to_v), (first, second) in zip(valuation, self._slots, strict=True):
-            self.values[first] = to_u
-            self.values[second] = to_v
-            self._slots_of[u].append(first)
-            self._slots_of[v].append(second)
-
-    def valuation(self, values: dict[int, int]) -> Valuation:
-        goods = zip(self._graph, self._slots, strict=True)
-        return [(u, v, values[first], values[second]) for (u, v), (first, second) in goods]
+        self.values = dict(enumerate(valuation))
 
     def _try(self, changes: dict[int, int]) -> bool:
         """Keep changes that make the values smaller and still fail."""
         if sum(map(abs, changes.values())) >= sum(abs(self.values[slot]) for slot in changes):
             return False
         values = self.values | changes
-        if not self._fails(self.valuation(values)):
+        if not self._fails(list(values.values())):
             return False
         self.values = values
         return True
@@ -71,12 +60,12 @@ class _Shrinker:
         """Zeros for an agent, for a good and for a slot, in that order."""
         if self._domain.allows(0):
             singles = ([slot] for slot in self.values)
-            for slots in itertools.chain(self._slots_of.values(), self._slots, singles):
+            for slots in itertools.chain(self._slots_of, self._slots, singles):
                 self._try(dict.fromkeys(slots, 0))
 
     def rescale(self) -> None:
         """Values that are compared only with each other may be replaced by their ranks, or scaled down together."""
-        groups: Iterable[list[int]] = self._slots_of.values()
+        groups: Iterable[list[int]] = self._slots_of
         if self._domain.symmetric:
             groups = [list(self.values)]
         for slots in groups:
