@@ -11,12 +11,9 @@ import networkx as nx
 import pytest
 
 from fairorient import Instance, MethodError, solve
-from fairorient.engines.valuations.always import counterexamples, failing_subgraphs, lemmas
-from fairorient.engines.valuations.always.linear import LinearSearch
-from fairorient.engines.valuations.always.parts import renumbered
-from fairorient.engines.valuations.always.rankings import RankingSearch
-from fairorient.engines.valuations.domain import domain_of
-from fairorient.engines.valuations.nested import nested_solver
+from fairorient.engines.valuations import counterexamples, shape
+from fairorient.engines.valuations.graphs import failing_subgraphs
+from fairorient.engines.valuations.graphs.rankings import RankingSearch
 from fairorient.generators import MinimalGraphs, small_graphs
 from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.question import Question
@@ -24,6 +21,7 @@ from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions, referee
 from tests.valuations.graphs import K4, always, exists, meets_zengs_criterion, multigraph, sparse_graph
+from tests.valuations.shapes import uncovered
 
 CASES = list(referee.read_lines(Path(__file__).parents[1] / "cases" / "always.jsonl"))
 BUDGET = Budget(math.inf, None, Supervisor())
@@ -44,9 +42,8 @@ def alone(search):
 
 
 def linear(pairs, fairness, values=None, symmetric=False, isolated=0):
-    domain = domain_of(Question(fairness, "always", values=values, symmetric=symmetric))
-    solver = nested_solver(Question(fairness, "exists"), isolated, BUDGET.poll)
-    return alone(LinearSearch(renumbered(pairs), isolated, domain, solver, BUDGET))
+    question = Question(fairness, "always", values=values, symmetric=symmetric)
+    return uncovered(Instance.from_edges(pairs, agents=["alone"] * isolated), question)
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
@@ -196,9 +193,8 @@ class Interrupting(Supervisor):
         return self.state
 
 
-@pytest.mark.parametrize("pairs", [[(0, 1), (0, 1), (1, 2), (2, 0)], TRIANGLE_WITH_SQUARES])
-def test_cancelled_search_goes_on_from_its_checkpoint(pairs, monkeypatch):
-    graph = Instance.from_edges(pairs)
+def test_cancelled_search_over_rankings_goes_on_from_its_checkpoint(monkeypatch):
+    graph = Instance.from_edges(TRIANGLE_WITH_SQUARES)
     first = Interrupting(2)
     stopped = solve(graph, "efx", "always", supervisor=first)
     assert (stopped.status, stopped.always, stopped.counterexample) == ("cancelled", None, None)
@@ -206,7 +202,7 @@ def test_cancelled_search_goes_on_from_its_checkpoint(pairs, monkeypatch):
     assert (resumed.always, resumed.stats["resumed_at_step"]) == (True, 2)
     other = solve(graph, "efx", "always", symmetric=True, supervisor=Interrupting(-1, first.state))
     assert "resumed_at_step" not in other.stats
-    monkeypatch.setattr(lemmas, "EDITION", lemmas.EDITION + 1)
+    monkeypatch.setattr(shape, "EDITION", shape.EDITION + 1)
     assert "resumed_at_step" not in solve(graph, "efx", "always", supervisor=Interrupting(-1, first.state)).stats
 
 
@@ -214,7 +210,7 @@ def test_cancelled_search_goes_on_from_its_checkpoint(pairs, monkeypatch):
 def test_limit_during_shrinking_keeps_the_counterexample_if_it_can_be_confirmed(trials, monkeypatch):
     shrunk = counterexamples.shrunk
 
-    def stopped_early(valuation, domain, fails):
+    def stopped_early(part, valuation, fails):
         count = itertools.count()
 
         def limited(candidate):
@@ -222,7 +218,7 @@ def test_limit_during_shrinking_keeps_the_counterexample_if_it_can_be_confirmed(
                 raise Stopped("timeout")
             return fails(candidate)
 
-        return shrunk(valuation, domain, limited)
+        return shrunk(part, valuation, limited)
 
     monkeypatch.setattr(counterexamples, "shrunk", stopped_early)
     monkeypatch.setattr(counterexamples, "_kept", {})

@@ -10,13 +10,12 @@ import numpy as np
 import pytest
 
 from fairorient import InputError, Instance, MethodError, generators, solve
-from fairorient.engines.chunks import compute_chunk
 from fairorient.engines.valuations.sweep import ranges
 from fairorient.engines.valuations.sweep.automorphisms import automorphisms
 from fairorient.model.fairness import ENVY_NOTIONS
-from fairorient.runtime.supervision import Supervisor
 from tests import definitions
 from tests.valuations.graphs import K4, multigraph
+from tests.valuations.supervisors import Sharing
 
 K5 = list(itertools.combinations(range(5), 2))
 VALUE_SETS = [(0, 1), (1, 2), (0, 1, 2), (2, 3, 7), (-1, 0), (-1, 1), (-2, -1), (-2, 0, 1), (1,)]
@@ -101,39 +100,6 @@ def test_too_many_automorphisms_leave_a_subgroup():
     assert all(tuple(first[good] for good in second) in found for first in found for second in found)
 
 
-class Sharing(Supervisor):
-    """Computes chunks as three workers would, and cancels after a number of rounds."""
-
-    chunk_pairs = 50
-
-    def __init__(self, rounds=-1, state=None):
-        self.rounds = rounds
-        self.state = state
-        self.steps = []
-
-    def workers(self):
-        return 3
-
-    def map_chunks(self, common, chunks, poll):
-        self.rounds -= 1
-        return [compute_chunk(common, chunk, poll) for chunk in chunks]
-
-    def cancelled(self):
-        return self.rounds == 0
-
-    def progress(self, done, total):
-        self.steps.append((done, total))
-
-    def checkpoint_due(self):
-        return True
-
-    def save_checkpoint(self, state):
-        self.state = state
-
-    def load_checkpoint(self):
-        return self.state
-
-
 def test_ranges_and_restarts_count_each_valuation_once(monkeypatch):
     whole = sweep(K5, "ef", [0, 1, 2], True)
     supervisor = Sharing(2)
@@ -146,7 +112,7 @@ def test_ranges_and_restarts_count_each_valuation_once(monkeypatch):
     assert attempts > 2 and result.stats["resumed_at_step"] > 0
     assert (result.histogram, result.counterexample) == (whole.histogram, whole.counterexample)
     assert "resumed_at_step" not in sweep(K5, "ef", [0, 1], True, supervisor=Sharing(-1, supervisor.state)).stats
-    monkeypatch.setattr("fairorient.engines.valuations.sweep.driver.EDITION", 0)
+    monkeypatch.setattr("fairorient.engines.valuations.shape.EDITION", 0)
     assert "resumed_at_step" not in sweep(K5, "ef", [0, 1, 2], True, supervisor=Sharing(-1, supervisor.state)).stats
 
 

@@ -97,7 +97,9 @@ def _furthest_sweep(proof: Findings, example: Findings) -> Findings:
 
 def _describe_sweep(subject: Subject, findings: Findings) -> str:
     if not _is_swept(findings):
-        return f"the worst {_minimum_charity(subject)}{_under(subject)} is at least {findings.details.get('bound') or 0}"
+        return (
+            f"the worst {_minimum_charity(subject)}{_under(subject)} is at least {findings.details.get('bound') or 0}"
+        )
     histogram = findings.details["histogram"]
     charities = sorted(histogram.keys() - {NOTHING_FAIR}, key=int)
     counts = [f"{charity} under {histogram[charity]:,}" for charity in charities]

@@ -56,7 +56,9 @@ class Formula:
         self.shape = shape
         self.poll = poll
         conditions = shape.question.notion.conditions
-        self._conditions = [_Condition(notion.name, *Fraction(ratio).as_integer_ratio()) for notion, ratio in conditions]
+        self._conditions = [
+            _Condition(notion.name, *Fraction(ratio).as_integer_ratio()) for notion, ratio in conditions
+        ]
         self._of_pairs = [each for each in self._conditions if each.notion in RULES or each.notion == "pmms"]
         self._of_shares = [each for each in self._conditions if each.notion in ("prop", "prop1", "mms")]
         notions = {condition.notion for condition in self._conditions}
