@@ -2,7 +2,7 @@
 
 Bundles are sets of bits. Without chores, what an agent sees in another's bundle only grows as goods are placed, and
 so does what it demands. A branch ends once that is more than the agent's *ceiling*: its revenue if it got all goods
-that are left. With chores only the shares end a branch early.
+that are left. With chores only the shares end a branch early. The dearest goods are placed first.
 """
 
 from typing import NamedTuple
@@ -18,6 +18,7 @@ MOST_AGENTS = 62
 MOST_GOODS = 62
 _CHARITY = -1
 _UNLIMITED = 1 << 62
+_WEIGHTS = 32
 
 #: A condition is a rule of envy or one of these, then the numerator and the denominator of its ratio.
 PROP = -1
@@ -39,6 +40,8 @@ class Counters(Record):
     has_chores: bool
     #: Whether some notion forgives nothing, so that a bundle of one good can be envied.
     minds_single_goods: bool
+    #: Without chores: a condition under which an envied bundle can take no further good, or -1.
+    closing: int
     #: A common multiple of the numbers of agents who may own a good.
     scale: int
     random: int
@@ -53,14 +56,19 @@ class Market(NamedTuple):
     at: Counters
     conditions: Rows
 
-    # By good, in the order of the search.
+    # By depth.
+    order: Ints  # the good that is placed there
+    tried: Ints  # how many of its choices; all 0 beyond `depth`
+
+    # By good.
     first_end: Ints  # and one more
     first_choice: Ints  # and one more
     is_fixed: Ints
     ends: Ints  # as bits
     share_weight: Ints  # `scale` over the number of agents who may own it
+    choices: Ints  # as bits
+    weight: Ints  # the greatest part that it is of an agent's values
     owner: Ints
-    tried: Ints  # how many of its choices; all 0 beyond `depth`
     offset: Ints  # at which of its choices it begins
     viewers_before: Ints
 
@@ -242,6 +250,28 @@ def _is_hopeless(s: Ref[Market], good: int) -> bool:
 
 
 @hot
+def _strands_too_many(s: Ref[Market], depth: int) -> bool:
+    """Whether more of the goods beyond this depth than may be donated have only owners whose bundles are envied."""
+    n = s.at.n
+    numerator = s.conditions[s.at.closing, 1]
+    denominator = s.conditions[s.at.closing, 2]
+    envied = 0
+    for _ in range(2):
+        for agent in range(n):
+            ceiling = s.seen[agent * n + agent]
+            if not envied & (1 << agent):
+                ceiling += s.to_come[agent]
+            for holder in range(n):
+                envied |= (numerator * s.seen[agent * n + holder] > denominator * ceiling) << holder
+        if not envied:
+            return False
+    stranded = 0
+    for later in range(depth + 1, s.at.m):
+        stranded += s.choices[s.order[later]] & ~envied == 0
+    return stranded > s.at.donations_left
+
+
+@hot
 def _is_content(s: Ref[Market], agent: int) -> bool:
     """With a whole assignment."""
     n = s.at.n
@@ -295,6 +325,22 @@ def _views(s: Ref[Market]) -> int:
     return views
 
 
+@inline
+def _order_goods(s: Ref[Market]) -> None:
+    for good in range(s.at.m):
+        s.weight[good] = 0
+        for end in range(s.first_end[good], s.first_end[good + 1]):
+            agent = s.agent[end]
+            part = s.value[agent * s.at.m + good] / (s.to_come[agent] + 1)
+            s.weight[good] = max(s.weight[good], int(_WEIGHTS * max(part, 0.0)))
+        s.weight[good] += _WEIGHTS * s.is_fixed[good]
+        depth = good
+        while depth > 0 and s.weight[s.order[depth - 1]] < s.weight[good]:
+            s.order[depth] = s.order[depth - 1]
+            depth -= 1
+        s.order[depth] = good
+
+
 @hot
 def _begin(s: Ref[Market], donations: int) -> None:
     n = s.at.n
@@ -308,8 +354,9 @@ def _begin(s: Ref[Market], donations: int) -> None:
             s.to_come[agent] += max(s.value[agent * s.at.m + good], 0)
         for holder in range(n):
             s.seen[agent * n + holder] = 0
-    for good in range(s.at.m + 1):
-        s.tried[good] = 0
+    _order_goods(s)
+    for depth in range(s.at.m + 1):
+        s.tried[depth] = 0
     s.at.depth = 0
     s.at.donations_left = donations
     s.at.most_views = _UNLIMITED
@@ -317,12 +364,22 @@ def _begin(s: Ref[Market], donations: int) -> None:
 
 
 @inline
-def _place_next(s: Ref[Market], good: int) -> bool:
-    """With its next owner that is not hopeless, where charity comes last. False if there is none."""
+def _is_promising(s: Ref[Market], depth: int) -> bool:
+    if s.at.most_views != _UNLIMITED and _views(s) > s.at.most_views:
+        return False
+    if _is_hopeless(s, s.order[depth]):
+        return False
+    return s.at.closing < 0 or not _strands_too_many(s, depth)
+
+
+@inline
+def _place_next(s: Ref[Market], depth: int) -> bool:
+    """Give the good its next promising owner, where charity comes last. False if there is none."""
+    good = s.order[depth]
     choices = s.first_choice[good + 1] - s.first_choice[good]
-    while s.tried[good] <= choices:
-        place = s.tried[good]
-        s.tried[good] += 1
+    while s.tried[depth] <= choices:
+        place = s.tried[depth]
+        s.tried[depth] += 1
         if place < choices:
             place += s.offset[good]
             if place >= choices:
@@ -334,7 +391,7 @@ def _place_next(s: Ref[Market], good: int) -> bool:
             break
         s.at.nodes_left -= 1
         _move(s, good, 1)
-        if not _is_hopeless(s, good) and (s.at.most_views == _UNLIMITED or _views(s) <= s.at.most_views):
+        if _is_promising(s, depth):
             return True
         _move(s, good, -1)
     return False
@@ -344,22 +401,22 @@ def _place_next(s: Ref[Market], good: int) -> bool:
 def _next_fair(s: Ref[Market]) -> int:
     """Leaves the assignment in `owner` if it is _FOUND. Otherwise _EXHAUSTED or GAVE_UP."""
     while s.at.nodes_left > 0:
-        good = s.at.depth
-        if good == s.at.m and not s.tried[good]:
-            s.tried[good] = 1
+        depth = s.at.depth
+        if depth == s.at.m and not s.tried[depth]:
+            s.tried[depth] = 1
             agent = 0
             while agent < s.at.n and _is_content(s, agent):
                 agent += 1
             if agent == s.at.n and s.at.nodes_left > 0:
                 return _FOUND
-        elif good < s.at.m and _place_next(s, good):
+        elif depth < s.at.m and _place_next(s, depth):
             s.at.depth += 1
-        elif good == 0:
+        elif depth == 0:
             return _EXHAUSTED
         else:
-            s.tried[good] = 0
+            s.tried[depth] = 0
             s.at.depth -= 1
-            _move(s, good - 1, -1)
+            _move(s, s.order[depth - 1], -1)
     return GAVE_UP
 
 

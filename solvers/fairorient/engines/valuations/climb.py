@@ -53,7 +53,7 @@ def _start(s: Ref[Market], climb: Ref[Climb], values: int) -> None:
     if draw(s, 4) == 0:
         walk.lowest = draw(s, values - walk.choices + 1)
     walk.is_tied = draw(s, 2) == 0
-    eighths_lowest = draw(s, 4)
+    eighths_lowest = draw(s, 8)
     for good in range(s.at.m):
         digit = walk.lowest
         if draw(s, 8) >= eighths_lowest:
@@ -108,7 +108,7 @@ def _walk(s: Ref[Market], climb: Ref[Climb], state: Climb, donations: int) -> bo
         walk.count = count
         if count < walk.least_count:
             walk.least_count = count
-            walk.steps_left = slots * (1 + min(walk.starts, _STEPS_A_SLOT * _MOST_COUNTED // count))
+            walk.steps_left = slots * min(walk.starts, _STEPS_A_SLOT * (_MOST_COUNTED - count) // count) + s.at.m
     return False
 
 

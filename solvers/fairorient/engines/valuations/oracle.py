@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fairorient.core.rules import EF, RULES
+from fairorient.core.rules import EF, OTHERS_ZERO, RULES
 from fairorient.engines.answer import answer
 from fairorient.engines.graph.tiny.driver import answer_at_once
 from fairorient.engines.valuations import assignments
@@ -120,8 +120,8 @@ class Oracle:
 
 
 def _search_order(shape: Shape) -> list[int]:
-    """The goods of one agent after another, so that agents are soon judged for good. Fixed goods come first."""
-    order = dict.fromkeys(shape.fixed)
+    """The goods of one agent after another, so that agents are soon judged for good. It orders goods of equal weight."""
+    order: dict[int, None] = {}
     if shape.n <= assignments.MOST_AGENTS:
         left = {agent: set(goods) for agent, goods in enumerate(shape.slots_of)}
         while left:
@@ -151,13 +151,16 @@ def _market(shape: Shape, order: list[int], seed: int) -> Market | None:
     at.conditions = len(conditions)
     at.has_chores = shape.domain.has_chores
     at.minds_single_goods = any(rule == EF for rule, _, _ in conditions)
+    at.closing = -1
+    if not shape.domain.has_chores and not shape.question.anyone and not shape.is_market:
+        at.closing = next((k for k, (rule, _, _) in enumerate(conditions) if rule > 0 and rule & OTHERS_ZERO), -1)
     at.scale = scale
     at.random = seed % 2**63
 
     def words(numbers: Any) -> Ints:
         return np.array(list(numbers), np.int64)
 
-    zeros = dict.fromkeys(("owner", "tried", "offset", "viewers_before", "item", "part_of"), m + 1)
+    zeros = dict.fromkeys(("order", "weight", "owner", "tried", "offset", "viewers_before", "item", "part_of"), m + 1)
     zeros |= dict.fromkeys(("bundle", "viewers", "to_come", "floor", "share", "part_sum"), n + 2)
     zeros |= {"value": n * m, "seen": n * n}
     return Market(
@@ -167,6 +170,7 @@ def _market(shape: Shape, order: list[int], seed: int) -> Market | None:
         first_choice=words(itertools.accumulate(map(len, choices), initial=0)),
         is_fixed=words(good in shape.fixed for good in order),
         ends=words(sum(1 << agent for agent in shape.ends[good]) for good in order),
+        choices=words(sum(1 << agent for agent in owners) for owners in choices),
         share_weight=words(scale // len(shape.allowed(good)) for good in order),
         agent=words(agent for good in order for agent in shape.ends[good]),
         slot=words(slot for good in order for slot in shape.slots[good]),

@@ -90,9 +90,9 @@ class Symmetries:
             candidates.append([to for to in images if there[to] == here[agent] and self._agent_colour[to] == colour])
         order = sorted(range(shape.n), key=lambda agent: len(candidates[agent]))
         for image in self._agent_maps(order, candidates):
-            if all(self._image(self._kind[good], image) == self._kind[to] for good, to in goods.items()):
-                if found := self._with_goods(image, goods):
-                    return found
+            fits = all(self._image(self._kind[good], image) == self._kind[to] for good, to in goods.items())
+            if fits and (found := self._with_goods(image, goods)):
+                return found
         return None
 
     def _agent_maps(self, order: list[int], candidates: list[list[int]]) -> Iterator[dict[int, int]]:
@@ -117,9 +117,10 @@ class Symmetries:
     def _keeps_ends(self, agent: int, image: dict[int, int]) -> bool:
         for good in self._shape.slots_of[agent]:
             ends, owner = kind = self._kind[good]
-            if owner is None and all(end in image for end in ends):
-                if len(self._goods.get(self._image(kind, image), ())) != len(self._goods[kind]):
-                    return False
+            if owner is not None or not ends <= image.keys():
+                continue
+            if len(self._goods.get(self._image(kind, image), ())) != len(self._goods[kind]):
+                return False
         return True
 
     @staticmethod

@@ -172,10 +172,10 @@ def _decide(s: Ref[State]) -> int:
 def _restart_if_due(s: Ref[State]) -> None:
     if s.at.conflicts >= s.at.next_reduction:
         backtrack(s, 0)
-    elif s.at.conflicts >= s.at.next_restart:
-        if s.at.recent_glue > _RESTART_MARGIN * s.at.usual_glue or s.at.conflicts >= s.at.split_at:
-            backtrack(s, s.at.cube_size)
-            s.at.next_restart = s.at.conflicts + _CONFLICTS_BETWEEN_RESTARTS
+    is_due = s.at.recent_glue > _RESTART_MARGIN * s.at.usual_glue or s.at.conflicts >= s.at.split_at
+    if is_due and s.at.conflicts >= s.at.next_restart:
+        backtrack(s, s.at.cube_size)
+        s.at.next_restart = s.at.conflicts + _CONFLICTS_BETWEEN_RESTARTS
 
 
 @hot
