@@ -88,14 +88,12 @@ def test_at_a_limit_the_certificate_claims_only_what_is_proved():
     assert "not the solver's 2 (timeout)" in certificate.shortfall
 
 
-def test_counterexample_of_always_is_certified_and_a_yes_is_not():
+def test_counterexample_of_always_is_certified():
     graph = Instance.from_edges([("a", "b")], agents=["c"])
     details = {"always": False, "counterexample": [["a", "b", 2, 3]]}
     certificate = prove(Result(graph, "ef", "always", "solved", details=details))
     assert (certificate["edges"], certificate["isolated"]) == (details["counterexample"], ["c"])
     assert check(certificate).claim == "no EF orientation"
-    with pytest.raises(InputError, match="no certificate"):
-        prove(Result(graph, "efx", "always", "solved", details={"always": True}))
 
 
 def test_fractions_and_tuples_survive_the_file(tmp_path):

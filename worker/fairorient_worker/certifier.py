@@ -66,4 +66,5 @@ def _result(job: Job, outcome: Outcome) -> Result:
         sides=outcome.findings.sides,
         seconds=outcome.seconds,
         details=outcome.findings.details,
+        asked=job.question,
     )

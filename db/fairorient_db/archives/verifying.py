@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from fairorient import InputError, Instance, check
+from fairorient import InputError, Instance, check, jsontext
 from fairorient.model.agents import agent_name
 from fairorient.model.bounds import Bounds, Contradiction
 from fairorient.model.fairness import Fairness
@@ -19,7 +19,7 @@ from fairorient.model.fixed_goods import fixed_owners
 from fairorient.model.payments import verify_payments
 from fairorient.model.question import Question
 from fairorient.model.verifier import Verdict, judge
-from fairorient.proofs.claims import claim_of, has_claim
+from fairorient.proofs.claims import claim_of, has_claim, is_about_all_valuations
 
 Owners = list[Hashable | None]
 
@@ -138,12 +138,16 @@ def verify_certificate(
     instance: Instance, question: Question, findings: Findings, certificate: dict[str, Any], *, is_whole: bool
 ) -> None:
     """That it holds, and speaks of this result. If it `is_whole`, it must prove the result's bound."""
-    if unknown := sorted(certificate.keys() - _CERTIFICATE_KEYS):
+    is_cover = is_about_all_valuations(question.goal, findings)
+    if not is_cover and (unknown := sorted(certificate.keys() - _CERTIFICATE_KEYS)):
         raise InputError(f"its certificate has the unknown key {unknown[0][:40]!r}")
     if not (checked := check(certificate)):
         raise InputError(f"its certificate is refused: {checked.refusal}")
     if not has_claim(question.goal, findings):
         raise InputError("it has a certificate, and no claim that one could prove")
+    if is_cover:
+        _verify_cover(instance, question, findings, certificate, is_whole)
+        return
     claim = claim_of(instance, question.goal, findings)
     proved_of = Instance.from_dict(certificate, signed=True)
     if certificate["fairness"] != question.fairness or proved_of.content() != claim.instance.content():
@@ -152,3 +156,17 @@ def verify_certificate(
         raise InputError("its certificate is of another question, with neither third parties nor fixed goods")
     if is_whole and certificate["lower_bound"] < claim.lower_bound:
         raise InputError(f"it is called certified, but its certificate proves a bound of {certificate['lower_bound']}")
+
+
+def _verify_cover(
+    instance: Instance, question: Question, findings: Findings, certificate: dict[str, Any], is_whole: bool
+) -> None:
+    """A certificate that holds, of a result about all valuations."""
+    from fairorient.proofs.covers import QUESTION_KEYS, stated_question
+
+    stated = stated_question(instance, question)
+    if any(jsontext.dumps(certificate.get(key)) != jsontext.dumps(stated.get(key)) for key in QUESTION_KEYS):
+        raise InputError("its certificate is of another instance or question")
+    claimed = [findings.details.get(key) for key in ("always", "bound", "upper_bound")]
+    if is_whole and claimed != [certificate.get(key) for key in ("always", "lower_bound", "upper_bound")]:
+        raise InputError("it is called certified, but its certificate proves less")

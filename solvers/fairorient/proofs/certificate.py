@@ -1,5 +1,6 @@
 """`prove` and `check`: a result that nobody has to take our word for."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +10,22 @@ from typing import Any
 from fairorient import jsontext
 from fairorient.errors import InputError, RefutedError
 from fairorient.model.fairness import NOTIONS
+from fairorient.model.findings import Findings
+from fairorient.model.goals.valuations import key_of_counterexample
+from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
+from fairorient.model.question import Question
 from fairorient.model.result import Result
-from fairorient.proofs.claims import Claim, claim_of, has_claim, require_known_notion, why_no_claim
+from fairorient.proofs.claims import (
+    Claim,
+    claim_of,
+    has_claim,
+    is_about_all_valuations,
+    require_known_notion,
+    why_no_claim,
+)
+from fairorient.runtime import clock
+from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.garbage import uncollected
 from fairorient.runtime.supervision import Supervisor
 
@@ -71,7 +85,7 @@ def prove(
     """Make a self-contained certificate for a result, which may be one that ended at a limit.
 
     Args:
-        result: Of the goal `charity` or `exists`, a counterexample of `always`, or a "no" of `count` or `welfare`.
+        result: Of the goal `charity`, `exists`, `always` or `worst`, or a "no" of `count` or `welfare`.
         time_limit: Seconds. When they run out, the certificate claims the bound that has been proved by then.
         memory_limit: What the process may grow by: MB, or text such as "4G".
         supervisor: The workers' hook. It is not public.
@@ -90,8 +104,11 @@ def prove(
         >>> certificate["lower_bound"], certificate["orientation"]
         (2, [None, None])
     """
-    claim = _claim(result)
+    _require_claim(result)
     limits = seconds(time_limit), None if memory_limit is None else megabytes(memory_limit)
+    if is_about_all_valuations(result.goal, result.findings):
+        return _prove_all_valuations(result, *limits, supervisor)
+    claim = _claim(result)
     certificate = _stated(claim, result.fairness)
     if claim.lower_bound == 0:
         certificate.shortfall = _why_unreadable(certificate)
@@ -116,6 +133,57 @@ def prove(
     if bound < claim.lower_bound and certificate.shortfall is None:
         certificate.shortfall = f"proved a lower bound of {bound}, not the solver's {claim.lower_bound} ({cause})"
     return certificate
+
+
+def _prove_all_valuations(
+    result: Result, time_limit: float | None, memory_limit: float | None, supervisor: Supervisor
+) -> Certificate:
+    """A claim that is not proved within the limits is left null. They hold once for each of the two bounds."""
+    from fairorient.proofs import covers
+
+    certificate = Certificate(name=result.name, **covers.stated_question(result.instance, result.question))
+    if result.goal == "always":
+        key, claimed, donations = "always", True, 0
+    else:
+        _prove_counterexample(certificate, result, time_limit, memory_limit, supervisor)
+        key, claimed, donations = "upper_bound", result.upper_bound, result.upper_bound
+    certificate[key] = None
+    if claimed is None:
+        return certificate
+    deadline = math.inf if time_limit is None else clock.now() + time_limit
+    budget = Budget(deadline, memory_limit, supervisor)
+    try:
+        with uncollected():
+            certificate.update({key: claimed, "cover": covers.cover(result, donations, budget)})
+        if _is_too_long(certificate):
+            raise Stopped("memout", covers.TOO_LARGE)
+    except Stopped as stopped:
+        certificate[key] = None
+        certificate.pop("cover", None)
+        certificate.shortfall = f"proves nothing about all valuations ({stopped})"
+    return certificate
+
+
+def _prove_counterexample(
+    certificate: Certificate, result: Result, time_limit: float | None, memory: float | None, supervisor: Supervisor
+) -> None:
+    """The lower bound of `worst` is the minimum charity of its counterexample."""
+    certificate.update(lower_bound=0, counterexample=result.counterexample, counterexample_proof=None)
+    if result.counterexample is None:
+        return
+    certificate["counterexample_proof"] = {}
+    question = result.question._replace(goal="charity", values=None, symmetric=False)
+    goods = {key_of_counterexample(result.counterexample): result.counterexample, "isolated": result.instance.agents}
+    instance = Instance.from_dict(goods, signed=True)
+    charity = Result(instance, result.fairness, "charity", "timeout", result.bound, asked=question)
+    try:
+        proved = prove(charity, time_limit=time_limit, memory_limit=memory, supervisor=supervisor)
+    except InputError as error:
+        certificate.shortfall = f"proves no lower bound ({error})"
+        return
+    certificate["lower_bound"] = proved["lower_bound"]
+    certificate["counterexample_proof"] = {key: proved[key] for key in ("closed", "steps") if key in proved}
+    certificate.shortfall = proved.shortfall
 
 
 def _is_too_long(certificate: Certificate) -> bool:
@@ -156,15 +224,21 @@ def _why_unreadable(certificate: Certificate) -> str | None:
     return None
 
 
-def _claim(result: Result) -> Claim:
-    """With its orientation verified again, since a result may come from a store or a file."""
+def _require_claim(result: Result) -> None:
     if not isinstance(result, Result):
         raise InputError(f"prove needs a Result, not a {type(result).__name__}; see solve")
     if result.status == "failed":
         raise InputError(f"there is no answer to certify: {result.error}")
     if not has_claim(result.goal, result.findings):
         raise InputError(f"no certificate: {why_no_claim(result.goal)}")
+
+
+def _claim(result: Result) -> Claim:
+    """With its orientation verified again, since a result may come from a store or a file."""
     require_known_notion(result.fairness)
+    result.instance.require_graph()
+    if result.question.anyone or result.question.fixed:
+        raise InputError("no certificate: that of a single valuation takes neither third parties nor fixed goods")
     claim = claim_of(result.instance, result.goal, result.findings)
     if claim.sides is not None and claim.sides.count("-") < claim.lower_bound:
         raise _refutation(claim, result.fairness)
@@ -235,16 +309,33 @@ def check_with(certificate: Any, witness: Callable[..., None] | None) -> Check:
             name = certificate["name"]
         with uncollected():
             checker.check(certificate, witness)
-    except checker.Refusal as refusal:
+        return Check(name, claim=_claim_in_words(certificate))
+    except (checker.Refusal, InputError) as refusal:
         return Check(name, refusal=str(refusal))
     except UnicodeEncodeError:
         return Check(name, refusal="it is not Unicode text: it has a lone surrogate")
     except (RecursionError, MemoryError, ValueError):
         return Check(name, refusal="oversized: it is nested too deeply, or has too long a number, or needs more memory")
-    return Check(name, claim=_claim_in_words(certificate))
+
+
+def _all_valuations_in_words(certificate: dict[str, Any]) -> str:
+    """As the result would say it."""
+    from fairorient.proofs import checker
+
+    options = {key: certificate[key] for key in ("owners", "fixed", "symmetric") if key in certificate}
+    if certificate.get("values") is not None:
+        options["values"] = list(map(checker.read_value, certificate["values"]))
+    question = Question.of(certificate["fairness"], certificate["goal"], signed=True, **options)
+    details = {"always": certificate.get("always"), "upper_bound": certificate.get("upper_bound")}
+    details["bound"] = certificate.get("lower_bound")
+    if details["bound"] == details["upper_bound"]:
+        details["value"] = details["bound"]
+    return question.describe(Findings(details=details))
 
 
 def _claim_in_words(certificate: dict[str, Any]) -> str:
+    if certificate.get("goal") in ("always", "worst"):
+        return _all_valuations_in_words(certificate)
     label = NOTIONS[certificate["fairness"]].label
     bound = certificate["lower_bound"]
     if certificate["orientation"] is None:

@@ -13,10 +13,12 @@ The parts of this file, in order:
    true of every fair orientation. A certificate chooses which clauses are built, and cannot supply any.
 5. `refute` checks that some literals contradict those clauses, and `Count` adds 1 to the bound for each refutation.
 6. `check` puts these together.
+7. A certificate of the goal `always` or `worst` speaks of all valuations instead. `Cover` builds its clauses.
 
 Certificates cite variables and clauses by number, so the order in which they are made is part of the format.
 """
 
+import itertools
 import json
 import math
 import re
@@ -771,6 +773,8 @@ OPTIONAL_KEYS = {"name", "isolated", "closed", "steps"}
 
 def check(certificate: object, witness: Witness | None = None) -> None:
     """Raise Refusal unless the certificate holds."""
+    if isinstance(certificate, dict) and certificate.get("goal") in ("always", "worst"):
+        return check_all_valuations(certificate, witness)
     if not isinstance(certificate, dict) or not REQUIRED_KEYS.issubset(certificate):
         raise Refusal(f"a certificate has the keys {sorted(REQUIRED_KEYS)}")
     # A reader could take any other key for a part of what has been checked.
@@ -790,6 +794,436 @@ def check(certificate: object, witness: Witness | None = None) -> None:
     for step in read_list(certificate.get("steps", []), "steps"):
         count.follow(step)
     require(count.bound >= claimed, f"it claims a lower bound of {claimed}, and proves {count.bound}")
+
+
+# 7. All valuations
+
+#: For each column, a coefficient that is not 0.
+Form = frozenset[tuple[int, int]]
+
+COVER_ALLOWANCE = 30_000_000
+# Whatever is written in a rule is below this.
+HUGE = 10 ** (4 * MOST_DIGITS)
+TAKE_RATIOS = ("ef", "ef1", "efx", "efx-plus", "prop", "mms", "pmms")
+SHARES = ("prop", "prop1", "mms", "pmms")
+
+
+def combined(*parts: tuple[int, Iterable[tuple[int, int]]]) -> Form:
+    """The sum of forms, each with a factor."""
+    total: dict[int, int] = defaultdict(int)
+    for factor, form in parts:
+        for column, coefficient in form:
+            total[column] += factor * coefficient
+    return frozenset(term for term in total.items() if term[1])
+
+
+def sum_of(columns: Iterable[int]) -> list[tuple[int, int]]:
+    return [(column, 1) for column in columns]
+
+
+def partitions(items: list[int], most: int) -> Iterator[list[list[int]]]:
+    """Into so many parts or fewer, none of them empty."""
+    if not items:
+        yield []
+        return
+    for parts in partitions(items[1:], most):
+        for k in range(len(parts)):
+            yield [*parts[:k], [items[0], *parts[k]], *parts[k + 1 :]]
+        if len(parts) < most:
+            yield [*parts, [items[0]]]
+
+
+def read_conditions(fairness: object) -> list[tuple[str, Fraction]]:
+    """The notions of a name such as "2/3-efx+po", each with its ratio."""
+    require(type(fairness) is str and len(fairness) < MOST_DIGITS, "the fairness notion is unknown")
+    conditions = []
+    for part in str(fairness).split("+"):
+        with_ratio = re.fullmatch(r"([0-9]+/[1-9][0-9]*|0\.[0-9]+)-(.+)", part)
+        if with_ratio is None:
+            require(part in (*NOTIONS, *SHARES, "po", "none"), "the fairness notion is unknown")
+            conditions.append((part, Fraction(1)))
+        else:
+            require(with_ratio[2] in TAKE_RATIOS and 0 < Fraction(with_ratio[1]) <= 1, "the ratio is out of place")
+            conditions.append((with_ratio[2], Fraction(with_ratio[1])))
+    return conditions
+
+
+def read_goods(goods: object, key: str) -> list[list[tuple[str, object]]]:
+    """From `edges` or `hyperedges`: for each good, the `agent_key` and the value of each end. A loop has one end."""
+    read = []
+    for good in read_list(goods, key):
+        if key == "edges":
+            u, v, to_u, to_v = read_list(good, "an edge", 4)
+            ends = [(agent_key(u), to_u), (agent_key(v), to_v)][: 1 + (agent_key(u) != agent_key(v))]
+        else:
+            pairs = [read_list(end, "an end", 2) for end in read_list(good, "a good")]
+            ends = [(agent_key(name), value) for name, value in pairs]
+        require(len(dict(ends)) == len(ends) > 0, "a good has no end, or the same one twice")
+        read.append(ends)
+    return read
+
+
+class Shape:
+    """The question of a certificate about all valuations. The values that its goods are written with play no part.
+
+    Each end of each good has a *slot* for its value, numbered good after good. Symmetric values have one a good.
+    """
+
+    def __init__(self, certificate: dict[str, Any]) -> None:
+        require(("edges" in certificate) != ("hyperedges" in certificate), "it needs either edges or hyperedges")
+        self.key = "edges" if "edges" in certificate else "hyperedges"
+        self.names = [[name for name, _ in ends] for ends in read_goods(certificate[self.key], self.key)]
+        number: dict[str, int] = {}
+        #: By good.
+        self.ends = [[number.setdefault(name, len(number)) for name in names] for names in self.names]
+        for name in read_list(certificate.get("isolated", []), "isolated"):
+            number.setdefault(agent_key(name), len(number))
+        self.agents = range(len(number))
+        self.conditions = read_conditions(certificate["fairness"])
+
+        owners = certificate.get("owners", "ends")
+        require(owners in ("ends", "anyone"), "owners is neither ends nor anyone")
+        #: By good: who may own it, if it is not fixed.
+        self.allowed = [self.agents if owners == "anyone" else ends for ends in self.ends]
+        fixed = certificate.get("fixed", {})
+        position = {str(good): good for good in range(len(self.ends))}
+        require(type(fixed) is dict and fixed.keys() <= position.keys(), "fixed: not a map from positions of goods")
+        self.fixed = {position[good]: number.get(agent_key(name), -1) for good, name in fixed.items()}
+        require(all(owner in self.allowed[good] for good, owner in self.fixed.items()), "fixed: no such owner")
+
+        self.symmetric = certificate.get("symmetric", False)
+        require(type(self.symmetric) is bool, "symmetric is neither true nor false")
+        #: Ascending. Empty for all real values from 0 up.
+        self.values: list[int | Fraction] = []
+        if certificate.get("values") is not None:
+            self.values = sorted(set(map(read_value, read_list(certificate["values"], "values"))))
+            require(len(self.values) > 0, "values: there are none")
+        self.has_chores = min(self.values, default=0) < 0
+        require(not self.has_chores or all(ratio == 1 for _, ratio in self.conditions), "a ratio is for goods only")
+
+        #: By agent and good.
+        self.slot: list[dict[int, int]] = [{} for _ in self.agents]
+        self.slots = 0
+        for good, ends in enumerate(self.ends):
+            for place, agent in enumerate(ends):
+                self.slot[agent][good] = good if self.symmetric else self.slots + place
+            self.slots += 1 if self.symmetric else len(ends)
+
+
+class Cover:
+    """Supposes a valuation under which no assignment with so many `donations` is fair, and builds clauses true of it.
+
+    A variable made by `positive` means that a linear form is above 0. Its columns are the slots; then a *unit*, the
+    greatest number of which all of a finite set of values are whole multiples; and then one for each agent, which is
+    below its maximin share by so little that no revenue, divided by the ratio, lies between.
+
+    An assignment is unfair only if one of its *complaints* holds, which are conjunctions of such variables. Over real
+    values, most notions are unfair by strict inequalities alone. Then every valuation near one that fails does so too,
+    and we suppose one at which no form is 0. Such a proof is *generic*: a false variable says that its form is below 0.
+    """
+
+    def __init__(self, shape: Shape, donations: int, order: object) -> None:
+        self.shape = shape
+        self.donations = donations
+        # A formula of no goods keeps the clauses and the allowance.
+        self.formula = Formula(Graph([], []), "ef")
+        self.formula.graph.allowance = COVER_ALLOWANCE
+        self.spend = self.formula.graph.spend
+        notions = {notion for notion, _ in shape.conditions}
+        require(donations == 0 or notions <= NOTIONS.keys(), "donating is for notions of envy")
+        self.is_generic = not shape.values and not notions & {"efx-chores", "efx-all", "po"}
+        self.unit = shape.slots
+        self.literals: dict[Form, Literal] = {}
+        #: By literal: a form that is 0 or more if it is true, and whether that is then above 0.
+        self.meaning: dict[Literal, tuple[Form, bool]] = {}
+        self.conjunctions: dict[frozenset[Literal], Literal] = {}
+
+        self.order = read_numbers(order, "order", 0, shape.slots)
+        require(sorted(self.order) == list(range(shape.slots)), "order: not a permutation of the slots")
+        #: The slots that `add_symmetry` has spoken of, and those of the agents that `add_twins` has.
+        self.compared: set[int] = set()
+        self.swapped: set[int] = set()
+        if shape.values:
+            self.restrict_values()
+
+    def follow(self, rule: object) -> None:
+        match read_list(rule, "a rule"):
+            case ["unfair", owners]:
+                self.add_unfair(owners)
+            case ["share", agent]:
+                self.add_share(read_number(agent, "an agent", 0, len(self.shape.agents)))
+            case ["symmetry", agents, goods]:
+                self.add_symmetry(agents, goods)
+            case ["twins", agents, pairs]:
+                self.add_twins(agents, pairs)
+            case ["form", columns, coefficients]:
+                columns = read_numbers(columns, "a form", 0, self.unit + 1 + len(self.shape.agents))
+                coefficients = read_numbers(read_list(coefficients, "a form", len(columns)), "a form", -HUGE, HUGE)
+                self.positive((1, zip(columns, coefficients, strict=True)))
+            case ["lemma", literals, multipliers]:
+                self.add_lemma(literals, multipliers)
+            case _:
+                raise Refusal("a rule is of no known kind")
+
+    def is_never_positive(self, form: Form) -> bool:
+        """Without chores, no slot is below 0."""
+        signed = 0 if self.shape.has_chores else self.shape.slots
+        return all(column < signed and coefficient < 0 for column, coefficient in form)
+
+    def positive(self, *parts: tuple[int, Iterable[tuple[int, int]]]) -> Literal:
+        """Means that the `combined` form is above 0."""
+        form = combined(*parts)
+        self.spend(1 + len(form) // CLAUSE_LITERALS_A_UNIT)
+        if form not in self.literals:
+            opposite = combined((-1, form))
+            if self.is_never_positive(form):
+                return FALSE
+            if self.is_generic and self.is_never_positive(opposite):
+                return TRUE
+            variable = self.literals[form] = self.formula.define()
+            self.meaning[variable] = (form, True)
+            self.meaning[-variable] = (opposite, self.is_generic)
+            if self.is_generic:
+                self.literals[opposite] = -variable
+        return self.literals[form]
+
+    def nonnegative(self, *parts: tuple[int, Iterable[tuple[int, int]]]) -> Literal:
+        return -self.positive((-1, combined(*parts)))
+
+    def all_of(self, literals: Iterable[Literal]) -> Literal:
+        conjunction = frozenset(literals) - {TRUE}
+        if FALSE in conjunction:
+            return FALSE
+        if len(conjunction) <= 1:
+            return min(conjunction, default=TRUE)
+        if conjunction not in self.conjunctions:
+            self.conjunctions[conjunction] = self.formula.define(*((literal,) for literal in sorted(conjunction)))
+        return self.conjunctions[conjunction]
+
+    def add_lemma(self, written_literals: object, written_multipliers: object) -> None:
+        """If all its literals were false, their forms would add up to more than 0, which that sum never is."""
+        literals = self.formula.read_literals(written_literals, "a lemma")
+        multipliers = read_numbers(read_list(written_multipliers, "multipliers", len(literals)), "multipliers", 1, HUGE)
+        require(all(literal in self.meaning for literal in literals), "a lemma has a variable without a form")
+        forms = [self.meaning[-literal][0] for literal in literals]
+        self.spend(sum(map(len, forms)) // CLAUSE_LITERALS_A_UNIT)
+        require(any(self.meaning[-literal][1] for literal in literals), "a lemma has no strict inequality")
+        require(self.is_never_positive(combined(*zip(multipliers, forms, strict=True))), "a lemma does not add up")
+        self.formula.add(literals)
+
+    def restrict_values(self) -> None:
+        """A slot is not below the least value, nor above the greatest, nor between two that are next to each other."""
+        scale = 1
+        for value in self.shape.values:
+            scale = math.lcm(scale, value.denominator)
+            require(scale < HUGE, "oversized: the values have no common unit")
+        divisor = math.gcd(*(int(scale * value) for value in self.shape.values)) or 1
+        multiples = [int(scale * value) // divisor for value in self.shape.values]
+        self.formula.add([self.positive((1, sum_of([self.unit])))])
+        for slot in range(self.shape.slots):
+            excesses = [[(slot, 1), (self.unit, -multiple)] for multiple in multiples]
+            at_most = [self.nonnegative((-1, excess)) for excess in excesses]
+            at_least = [self.nonnegative((1, excess)) for excess in excesses]
+            for clause in zip([FALSE, *at_most], [*at_least, FALSE], strict=True):
+                self.formula.add(clause)
+
+    def add_share(self, agent: int) -> None:
+        """The partition that gives an agent its maximin share has each part above the agent's column."""
+        count = len(self.shape.agents)
+        share = sum_of([self.unit + 1 + agent])
+        clause = []
+        for parts in partitions(list(self.shape.slot[agent].values()), count):
+            parts += [[]] * (len(parts) < count)
+            clause.append(self.all_of([self.positive((1, sum_of(part)), (-1, share)) for part in parts]))
+        self.formula.add(clause)
+
+    def add_unfair(self, written_owners: object) -> None:
+        """An assignment, with -1 for charity. It is unfair like all the others, so one of its complaints holds."""
+        shape = self.shape
+        owners = read_numbers(read_list(written_owners, "owners", len(shape.ends)), "owners", -1, len(shape.agents))
+        require(owners.count(-1) <= self.donations, "an assignment donates too much")
+        bundles: list[list[int]] = [[] for _ in shape.agents]
+        for good, owner in enumerate(owners):
+            require(owner == shape.fixed.get(good, owner), "an assignment moves a fixed good")
+            if owner != -1:
+                require(owner in shape.allowed[good], "an assignment gives a good to one who may not own it")
+                bundles[owner].append(good)
+        self.spend(len(shape.conditions) * len(shape.agents) * (len(shape.agents) + len(owners)) // 8)
+        complaints: list[Literal] = []
+        for notion, ratio in shape.conditions:
+            if notion == "po":
+                complaints += self.improvements(owners)
+            for agent in shape.agents:
+                # The slots of each bundle, with None for a good that is worth 0 since the agent is no end of it.
+                views = [[shape.slot[agent].get(good) for good in bundle] for bundle in bundles]
+                own = views.pop(agent)
+                if notion in NOTIONS or notion == "pmms":
+                    for other in views:
+                        complaints += self.complaints_about(notion, ratio, own, other)
+                elif notion in SHARES:
+                    complaints.append(self.shortfall(notion, ratio, agent, own))
+        self.formula.add(complaints)
+
+    def complaints_about(
+        self, name: str, ratio: Fraction, own_bundle: list[int | None], other_bundle: list[int | None]
+    ) -> list[Literal]:
+        """Of one agent about one other bundle. Without chores, there are none if that is worth nothing."""
+        own = [slot for slot in own_bundle if slot is not None]
+        other = [slot for slot in other_bundle if slot is not None]
+        if not other and not self.shape.has_chores:
+            return []
+        revenue = (-ratio.denominator, sum_of(own))
+        if name == "pmms":
+            splits = ([*parts, [], []][:2] for parts in partitions(own + other, 2))
+            return [self.all_of([self.positive((ratio.numerator, sum_of(p)), revenue) for p in two]) for two in splits]
+        notion = NOTIONS[name]
+        envy = (1, combined((ratio.numerator, sum_of(other)), revenue))
+        drops_zero = None in other_bundle and notion.drops_others_zeros
+        if notion.drop is Drop.NONE or drops_zero or (None in own_bundle and notion.drops_own_zeros):
+            return [self.positive(envy)]
+        # Each item's relief, and whether it may be dropped if that is 0.
+        items = [([(slot, 1)], notion.drops_others_zeros) for slot in other]
+        if self.shape.has_chores or notion.drops_own_zeros:
+            items += [([(slot, -1)], notion.drops_own_zeros) for slot in own]
+        remains = [self.positive(envy, (-ratio.numerator, relief)) for relief, _ in items]
+        if notion.drop is Drop.SOME:
+            return [self.all_of([*remains, self.positive(envy) if self.shape.has_chores else TRUE])]
+        complaints = []
+        for (relief, may_be_zero), still_envies in zip(items, remains, strict=True):
+            may_drop = self.nonnegative((1, relief)) if may_be_zero else self.positive((1, relief))
+            complaints.append(self.all_of([may_drop, still_envies]))
+        return complaints
+
+    def shortfall(self, notion: str, ratio: Fraction, agent: int, own_bundle: list[int | None]) -> Literal:
+        """That the agent has less than its share."""
+        shape = self.shape
+        own = [slot for slot in own_bundle if slot is not None]
+        if notion == "mms":
+            return self.positive((ratio.numerator, sum_of([self.unit + 1 + agent])), (-ratio.denominator, sum_of(own)))
+        scale = math.lcm(*map(len, shape.allowed))
+        share = [(slot, scale // len(shape.allowed[good])) for good, slot in shape.slot[agent].items()]
+        lack = combined((ratio.numerator, share), (-ratio.denominator * scale, sum_of(own)))
+        reliefs: list[list[tuple[int, int]]] = [[]]
+        if notion == "prop1":
+            reliefs += [[(slot, 1)] for slot in shape.slot[agent].values() if slot not in own]
+            if shape.has_chores:
+                reliefs += [[(slot, -1)] for slot in own]
+        return self.all_of([self.positive((1, lack), (-scale, relief)) for relief in reliefs])
+
+    def improvements(self, owners: Sequence[int]) -> Iterator[Literal]:
+        """For each other assignment and each agent: that this agent gains by it, and nobody loses."""
+        for better in itertools.product(*self.shape.allowed):
+            self.spend(len(owners))
+            gains = []
+            for agent, slots in enumerate(self.shape.slot):
+                gains.append([(slot, (better[g] == agent) - (owners[g] == agent)) for g, slot in slots.items()])
+            nobody_loses = [self.nonnegative((1, gain)) for gain in gains]
+            for gain in gains:
+                yield self.all_of([*nobody_loses, self.positive((1, gain))])
+
+    def add_symmetry(self, written_agents: object, written_goods: object) -> None:
+        """An automorphism takes a failing valuation to another. Of all those images we suppose the one whose values,
+        in the `order` of the slots, are lexicographically greatest. So the first slot that this automorphism moves is
+        worth at least as much as its image.
+        """
+        shape = self.shape
+        agents = read_numbers(written_agents, "a symmetry", 0, len(shape.agents))
+        goods = read_numbers(written_goods, "a symmetry", 0, len(shape.ends))
+        require(sorted(agents) == list(shape.agents), "a symmetry does not permute the agents")
+        require(sorted(goods) == list(range(len(shape.ends))), "a symmetry does not permute the goods")
+        require(shape.fixed == {goods[g]: agents[a] for g, a in shape.fixed.items()}, "a symmetry moves a fixed good")
+        image = {}
+        for good, ends in enumerate(shape.ends):
+            self.spend(len(ends))
+            require({agents[end] for end in ends} == set(shape.ends[goods[good]]), "a symmetry does not keep the ends")
+            for end in ends:
+                image[shape.slot[end][good]] = shape.slot[agents[end]][goods[good]]
+        moved = [slot for slot in self.order if image[slot] != slot]
+        require(len(moved) > 0 and not self.swapped, "a symmetry moves no slot, or comes after twins")
+        self.compared |= {moved[0], image[moved[0]]}
+        self.formula.add([self.nonnegative((1, [(moved[0], 1), (image[moved[0]], -1)]))])
+
+    def add_twins(self, written_agents: object, written_pairs: object) -> None:
+        """Agents that are ends of the same goods may swap their values, which keeps every earlier clause of symmetry
+        true if none speaks of them. So we suppose them sorted by their answers to "is good g worth more than good h?",
+        for these pairs in turn, with yes first.
+        """
+        shape = self.shape
+        agents = read_numbers(written_agents, "twins", 0, len(shape.agents))
+        pairs = [read_numbers(read_list(p, "a pair", 2), "a pair", 0, HUGE) for p in read_list(written_pairs, "pairs")]
+        answers = []
+        for agent in agents:
+            slot = shape.slot[agent]
+            self.spend(1 + len(slot))
+            require(slot.keys() == shape.slot[agents[0]].keys(), "twins are not ends of the same goods")
+            require(agent not in shape.fixed.values(), "a twin owns a fixed good")
+            require(self.compared.isdisjoint(slot.values()), "a twin is ordered by a symmetry")
+            require(self.swapped.isdisjoint(slot.values()), "a twin is named twice, or shares its values")
+            require(all(g in slot and h in slot for g, h in pairs), "twins compare a good that they have no value for")
+            self.swapped.update(slot.values())
+            answers.append([self.positive((1, [(slot[g], 1), (slot[h], -1)])) for g, h in pairs])
+        for first, second in itertools.pairwise(answers):
+            alike = TRUE  # Means that the two have given the same answers so far.
+            for answer, next_answer in zip(first, second, strict=True):
+                still_alike = self.formula.define()
+                self.formula.add([-alike, answer, -next_answer])
+                self.formula.add([-alike, answer, still_alike])
+                self.formula.add([-alike, -next_answer, still_alike])
+                alike = still_alike
+
+
+SHAPE_KEYS = {"name", "goal", "edges", "hyperedges", "isolated", "fairness", "owners", "fixed", "symmetric", "values"}
+CLAIM_KEYS = {"always": {"always"}, "worst": {"upper_bound", "lower_bound", "counterexample", "counterexample_proof"}}
+
+
+def check_all_valuations(certificate: dict[str, Any], witness: Witness | None) -> None:
+    """Goal `always` or `worst`: under every valuation, some fair assignment donates nothing, or `upper_bound` goods at
+    most. A claim that is null says nothing.
+    """
+    claim_keys = CLAIM_KEYS[certificate["goal"]]
+    require(claim_keys | {"fairness"} <= certificate.keys(), f"it needs a fairness and the keys {sorted(claim_keys)}")
+    require(certificate.keys() <= SHAPE_KEYS | claim_keys | {"cover"}, "it has a key that is not checked")
+    shape = Shape(certificate)
+    if certificate["goal"] == "always":
+        require(certificate["always"] is True or certificate["always"] is None, "always is neither true nor null")
+        upper_bound = 0 if certificate["always"] else None
+    else:
+        check_counterexample(shape, certificate, witness)
+        upper_bound = certificate["upper_bound"]
+    if upper_bound is None:
+        return
+    order, rules, refutation = read_list(certificate.get("cover"), "cover", 3)
+    cover = Cover(shape, read_number(upper_bound, "upper_bound", 0, len(shape.ends) + 1), order)
+    for rule in read_list(rules, "rules"):
+        cover.follow(rule)
+    refute(cover.formula, [], refutation)
+    if witness is not None:
+        witness(cover.formula, [], refutation)
+
+
+def check_counterexample(shape: Shape, certificate: dict[str, Any], witness: Witness | None) -> None:
+    """It is one of the valuations in question, and its minimum charity is at least `lower_bound`."""
+    lower_bound = read_number(certificate["lower_bound"], "lower_bound", 0, len(shape.ends) + 1)
+    if certificate["counterexample"] is None:
+        require(lower_bound == 0 and certificate["counterexample_proof"] is None, "a bound needs a counterexample")
+        return
+    goods = read_goods(certificate["counterexample"], shape.key)
+    require([[name for name, _ in ends] for ends in goods] == shape.names, "the counterexample has another shape")
+    allowed = set(shape.values)
+    for ends in goods:
+        values = {read_value(value) for _, value in ends}
+        require(values <= allowed if allowed else min(values) >= 0, "the counterexample has other values")
+        require(len(values) == 1 or not shape.symmetric, "the counterexample is not symmetric")
+    proof = certificate["counterexample_proof"]
+    require(type(proof) is dict, "counterexample_proof is no object")
+    require(proof.keys().isdisjoint({*SHAPE_KEYS, "lower_bound", "orientation"}), "counterexample_proof makes a claim")
+    if lower_bound > 0 or proof:
+        question = {key: certificate[key] for key in ("isolated", "fairness", "owners", "fixed") if key in certificate}
+        claim = {shape.key: certificate["counterexample"], "lower_bound": lower_bound, "orientation": None}
+        check(proof | question | claim, witness)
+
+
+# 8. The command
 
 
 def parse(line: bytes) -> Any:

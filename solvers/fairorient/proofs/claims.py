@@ -7,14 +7,14 @@ from fairorient.model.findings import Findings
 from fairorient.model.instance import Instance
 
 _COVERED = (
-    "certificates cover the goal charity, a yes or a no of exists, a counterexample of always, "
+    "certificates cover the goal charity, a yes or a no of exists, always and worst, "
     "and a count or welfare that finds no fair orientation"
 )
 NO_CLAIM = f"answers of this kind have none; {_COVERED}"
 _NOTHING_KNOWN = "solving stopped before it had an orientation or a bound, so there is nothing to certify"
 #: The goals of which every answer has a certificate, and those of which only a "no" has.
-EVERY_ANSWER = ("charity", "exists")
-ONLY_NO = ("always", "count", "welfare")
+EVERY_ANSWER = ("charity", "exists", "always", "worst")
+ONLY_NO = ("count", "welfare")
 
 
 class Claim(NamedTuple):
@@ -39,10 +39,17 @@ def require_known_notion(fairness: str) -> None:
 
 def has_claim(goal: str, findings: Findings) -> bool:
     if goal == "always":
-        return findings.details.get("always") is False
+        return findings.details.get("always") is not None
+    if goal == "worst":
+        return findings.details.get("bound") is not None
     if goal in ONLY_NO:
         return findings.lower_bound > 0
     return goal in EVERY_ANSWER and (findings.lower_bound > 0 or findings.sides is not None)
+
+
+def is_about_all_valuations(goal: str, findings: Findings) -> bool:
+    """Whether its certificate is a cover. A "no" of `always` is a claim about its counterexample alone."""
+    return goal == "worst" or findings.details.get("always") is True
 
 
 def why_no_claim(goal: str) -> str:
@@ -53,7 +60,7 @@ def why_no_claim(goal: str) -> str:
 
 
 def claim_of(instance: Instance, goal: str, findings: Findings) -> Claim:
-    """For findings that have one."""
+    """For findings that have one about a single valuation."""
     if goal != "always":
         return Claim(instance=instance, lower_bound=findings.lower_bound, sides=findings.sides)
     edges = findings.details["counterexample"]

@@ -79,11 +79,13 @@ def _order_twins(formula: Formula, agents: list[int], goods: tuple[int, ...]) ->
     for agent in agents:
         slots = formula.shape.slots_of[agent]
         answers.append([solver.positive(agent, formula.form[slots[g]] - formula.form[slots[h]]) for g, h in pairs])
-    origin = ("twins", agents, pairs)
+    variables: list[int] = []
+    origin = ("twins", agents, pairs, variables)
     for first, second in itertools.pairwise(answers):
         alike = ALWAYS  # in the answers so far
         for answer, next_answer in zip(first, second, strict=True):
             still_alike = solver.new_variable()
+            variables.append(still_alike)
             solver.add([negation(alike), answer, negation(next_answer)], origin)
             solver.add([negation(alike), answer, still_alike], origin)
             solver.add([negation(alike), negation(next_answer), still_alike], origin)

@@ -121,6 +121,16 @@ class Formula:
             partitions.append(self.all_of(self.solver.positive(block, part - share) for part in parts))
         self.solver.add(list(dict.fromkeys(partitions)), ("share", agent))
 
+    def column_in_proof(self, block: int, column: int) -> int:
+        """As certificates number them: the slots, one unit for all, and each agent's share."""
+        slots = self.slots[block]
+        if column < len(slots):
+            return slots[column]
+        for agent, share_column in self._share_column.items():
+            if (self.block[agent], share_column) == (block, column):
+                return self.shape.slot_count + 1 + agent
+        return self.shape.slot_count
+
     def valuation(self) -> Valuation:
         """At the solver's point."""
         point = self.solver.point()

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fairorient.engines.valuations.signs import search
-from fairorient.engines.valuations.signs.state import BY_MULTIPLIERS, HEADER, NONE, Counters, State, negation
+from fairorient.engines.valuations.signs.state import BY_MULTIPLIERS, FOR_GOOD, HEADER, NONE, Counters, State, negation
 from fairorient.runtime.budget import Stopped
 from fairorient.runtime.jit import unchecked
 from fairorient.runtime.records import fields, single
@@ -53,6 +53,8 @@ class Step(NamedTuple):
     hints: Sequence[int] = ()
     #: Of a given clause: what `add` was told.
     origin: Any = None
+    #: Whether its one hint has made its one literal true for good. No later step cites it, but any may rely on that.
+    is_for_good: bool = False
 
 
 @functools.cache
@@ -79,6 +81,7 @@ class SignSolver:
         self._unnumbered: list[tuple[int, Step]] = []
         self._steps: list[Step] = []
         self._logs = logs
+        self.logged_words = 0
         self._state = _first_state(sizes)
         self._at: Any = fields(self._state.at)
         self._at.blocks = len(sizes)
@@ -276,6 +279,7 @@ class SignSolver:
             if inbox[place] >= 0:  # It did not come after a refutation.
                 self._steps.append(step._replace(number=int(inbox[place])))
         self._unnumbered = []
+        self.logged_words += len(inbox) + self._at.log_top
         self._steps += _logged_steps(self._state.log[: self._at.log_top].tolist())
         self._at.log_top = 0
 
@@ -295,7 +299,7 @@ def _logged_steps(log: list[int]) -> Iterator[Step]:
         if kind == BY_MULTIPLIERS:
             yield Step(number, literals, multipliers=evidence)
         else:
-            yield Step(number, literals, hints=evidence[::-1])
+            yield Step(number, literals, hints=evidence[::-1], is_for_good=kind == FOR_GOOD)
 
 
 def _first_state(sizes: Sequence[int]) -> State:

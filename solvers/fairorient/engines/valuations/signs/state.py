@@ -30,6 +30,7 @@ HEADER = 5
 #: An entry of the proof log is its kind, its number, its size, its literals, and a counted list of evidence.
 BY_MULTIPLIERS = 0
 BY_PROPAGATION = 1
+FOR_GOOD = 2  # a literal of level 0
 
 
 class Counters(Record):

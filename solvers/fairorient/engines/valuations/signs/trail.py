@@ -1,8 +1,8 @@
 """Assigning and unassigning variables, their order by activity, and unit propagation with two watches a clause."""
 
 from fairorient.engines.valuations.signs.state import (
-    BY_PROPAGATION,
     FALSE,
+    FOR_GOOD,
     GLUE,
     HEADER,
     IS_LEMMA,
@@ -65,7 +65,7 @@ def pop_variable(s: Ref[State]) -> int:
 @hot
 def _log_unit(s: Ref[State], literal: int, reason: int) -> None:
     """A literal of level 0 becomes a clause of the proof, so that no later step need derive it again."""
-    write_log(s, BY_PROPAGATION)
+    write_log(s, FOR_GOOD)
     write_log(s, s.at.next_number)
     write_log(s, 1)
     write_log(s, literal)
