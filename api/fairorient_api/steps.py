@@ -13,7 +13,10 @@ _MOST_SPELLED_OUT = 10**15
 def steps_in_words(progress: Progress) -> str:
     """For a job that has steps."""
     counts = f"{_count(progress['steps_done'] or 0)} of {_count(progress['steps'] or 0)}"
-    unit = GOALS[progress["goal"]].even_steps
+    goal = GOALS[progress["goal"]]
+    unit = goal.even_steps
+    if unit is None and goal.takes_values:
+        return f"{(progress['steps_done'] or 0) / (progress['steps'] or 1):.2%} of the cubes closed"
     if unit is None:
         return f"step {counts}"
     seconds = progress["seconds_left"]

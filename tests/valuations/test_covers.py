@@ -65,17 +65,19 @@ def test_an_assignment_has_a_complaint_just_if_it_is_unfair(fairness, rounds):
             shares = [judge.demand(assignment, agent, "mms") for agent in instance.agents]
             columns = [*point, 0, *(share - checker.Fraction(1, 1000) for share in shares)]
 
-            def is_true(literal, cover=cover, columns=columns):
+            parts = {}
+
+            def is_true(literal, cover=cover, columns=columns, parts=parts):
                 if literal < 0:
                     return not is_true(-literal)
                 if literal in cover.meaning:
                     return sum(columns[column] * factor for column, factor in cover.meaning[literal][0]) > 0
-                parts = {variable: each for each, variable in cover.conjunctions.items()}
                 return literal == checker.TRUE or all(map(is_true, parts[literal]))
 
             complaints = []
             cover.formula.add = lambda clause, complaints=complaints: complaints.append(clause)
             cover.follow(["unfair", [instance.agents.index(owner) for owner in assignment]])
+            parts |= {variable: each for each, variable in cover.conjunctions.items()}
             assert any(map(is_true, complaints[-1])) != judge.is_fair(assignment, fairness)
 
 

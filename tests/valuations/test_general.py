@@ -158,7 +158,8 @@ def test_sentences_name_the_whole_question():
     )
     assert (
         sentence("sweep", {"histogram": {"0": 3, "null": 1}}, values=[0, 1], owners="anyone")
-        == "minimum EFX charity of an allocation 0 under 3, nothing fair under 1 of 4 valuations with values from {0, 1}"
+        == "minimum EFX charity of an allocation 0 under 3, nothing fair under 1 of 4 valuations "
+        "with values from {0, 1}"
     )
 
 

@@ -801,7 +801,6 @@ def check(certificate: object, witness: Witness | None = None) -> None:
 #: For each column, a coefficient that is not 0.
 Form = frozenset[tuple[int, int]]
 
-COVER_ALLOWANCE = 30_000_000
 # Whatever is written in a rule is below this.
 HUGE = 10 ** (4 * MOST_DIGITS)
 TAKE_RATIOS = ("ef", "ef1", "efx", "efx-plus", "prop", "mms", "pmms")
@@ -927,7 +926,7 @@ class Cover:
         self.donations = donations
         # A formula of no goods keeps the clauses and the allowance.
         self.formula = Formula(Graph([], []), "ef")
-        self.formula.graph.allowance = COVER_ALLOWANCE
+        self.formula.graph.allowance = MOST_ALLOWANCE
         self.spend = self.formula.graph.spend
         notions = {notion for notion, _ in shape.conditions}
         require(donations == 0 or notions <= NOTIONS.keys(), "donating is for notions of envy")

@@ -120,7 +120,7 @@ class Oracle:
 
 
 def _search_order(shape: Shape) -> list[int]:
-    """The goods of one agent after another, so that agents are soon judged for good. It orders goods of equal weight."""
+    """The goods of one agent after another, so that agents are soon judged. It orders goods of equal weight."""
     order: dict[int, None] = {}
     if shape.n <= assignments.MOST_AGENTS:
         left = {agent: set(goods) for agent, goods in enumerate(shape.slots_of)}
