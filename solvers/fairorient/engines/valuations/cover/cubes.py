@@ -17,7 +17,7 @@ from fairorient.engines.valuations.shape import Shape, Valuation
 from fairorient.runtime import clock
 from fairorient.runtime.supervision import Poll, Supervisor, addressed
 
-_CONFLICTS_A_CUBE = 1000
+_CONFLICTS_A_CUBE = 2000
 _WORK_BETWEEN_LOOKS = 2_000_000
 # Chunks run for a set time, so that all of a round end together. It grows while no stack runs out.
 _LEAST_SECONDS = 0.1

@@ -34,7 +34,7 @@ _PER_VARIABLE = {
     np.float64: "activity",
 }
 _FIRST_VARIABLES = 256
-_MOST_INCREMENTS = 150
+_MOST_RELATED = 64
 _POOL_WORDS_A_LITERAL = 8
 _MOST_ARENA_WORDS = 2**31 // _POOL_WORDS_A_LITERAL
 _NO_SPLIT = 2**62
@@ -96,8 +96,8 @@ class SignSolver:
             self._widen()
         self.new_variable()
         self.add([ALWAYS], "true")
-        #: By block: short forms, each with the literal which says that it is not below 0.
-        self._increments: list[list[tuple[Form, Literal]]] = [[] for _ in sizes]
+        #: By block: its nonnegative columns, each with the literal that says so.
+        self._signs: list[list[tuple[Form, Literal]]] = [[] for _ in sizes]
         for block, count in enumerate(nonnegative):
             for column in range(count):
                 self._add_sign(block, self.unit(column))
@@ -111,7 +111,7 @@ class SignSolver:
             sign = negation(self._new_atom(block, -unit))
         self._literals[block][-unit] = NEVER
         self.add([sign], "domain")
-        self._increments[block].append((unit, sign))
+        self._signs[block].append((unit, sign))
 
     def unit(self, column: int) -> Form:
         return 1 << (self._digit_bits * column)
@@ -155,8 +155,6 @@ class SignSolver:
                 return ALWAYS
         literal = self._new_atom(block, form, terms)
         self._relate(block, form, literal)
-        if len(terms) == 2 and terms[0][1] == -terms[1][1]:
-            self._increments[block] += [(form, literal), (-form, negation(literal))]
         return literal
 
     def _new_atom(self, block: int, form: Form, terms: list[tuple[int, int]] | None = None) -> Literal:
@@ -172,19 +170,15 @@ class SignSolver:
         return literal
 
     def _relate(self, block: int, form: Form, literal: Literal) -> None:
-        """A positive form stays positive if an increment is added. These lemmas spare the simplex much."""
+        """A positive form stays positive if a nonnegative column is added. These lemmas spare the simplex much."""
         known = self._literals[block].get
-        for increment, sign in self._increments[block][:_MOST_INCREMENTS]:
-            greater = known(form + increment, NEVER)
+        for unit, sign in self._signs[block][:_MOST_RELATED]:
+            greater = known(form + unit, NEVER)
             if greater > NEVER:
-                self._add_lemma(negation(literal), greater, negation(sign))
-            lesser = known(form - increment, NEVER)
+                self._add(search.LEMMA, (negation(literal), greater, negation(sign)), None)
+            lesser = known(form - unit, NEVER)
             if lesser > NEVER:
-                self._add_lemma(negation(lesser), literal, negation(sign))
-
-    def _add_lemma(self, first: Literal, second: Literal, third: Literal) -> None:
-        if first != second != third != first:
-            self._add(search.LEMMA, (first, second, third), None)
+                self._add(search.LEMMA, (negation(lesser), literal, negation(sign)), None)
 
     def add(self, literals: Sequence[Literal], origin: Any) -> None:
         """A clause without repeated literals. A proof names its `origin`."""
