@@ -23,8 +23,8 @@ ENGINES = (
     Engine("opening", f"{_GRAPH}.opening.driver", _CHARITY, _EF_AND_EFX, is_direct=True),
     Engine("binary", f"{_GRAPH}.binary.driver", _CHARITY, _EF, is_direct=True, is_method=True),
     Engine("cut-and-choose", f"{_GRAPH}.cut_and_choose", _CHARITY, ("ef1", "efx-plus", "efx-chores"), is_direct=True),
-    Engine("always", f"{_VALUATIONS}.driver", ("always", "worst"), _ENVY, chores=True, is_direct=True),
-    Engine("sweep", f"{_VALUATIONS}.sweep.driver", ("sweep",), _ENVY, chores=True, is_direct=True),
+    Engine("always", f"{_VALUATIONS}.driver", ("always", "worst"), is_general=True, is_direct=True),
+    Engine("sweep", f"{_VALUATIONS}.sweep.driver", ("sweep",), is_general=True, is_direct=True),
     Engine("ratios", f"{_GENERAL}.ratios", ("ratio",), is_general=True, is_direct=True),
     Engine("exhaustive", f"{_GENERAL}.exhaustive.driver", _OPTIMA, is_general=True, is_direct=True),
     Engine(
