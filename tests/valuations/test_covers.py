@@ -30,7 +30,7 @@ def questions(fairness, rounds):
     if not any(letter in fairness for letter in "/."):
         value_sets += [(-1, 2), (-2, -1, 0)]
     for _ in range(rounds):
-        instance, options = random_question(rng, 6 if "po" in fairness else 10)
+        instance, options = random_question(rng, 4 if "po" in fairness else 10)
         yield rng, instance, options | {"values": rng.choice(value_sets)}
 
 

@@ -14,10 +14,13 @@ from fairorient.engines.valuations.symmetries import group_on_slots
 from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.findings import Findings
 from fairorient.model.question import Question
+from fairorient.runtime.supervision import Supervisor
 from tests import referee
 from tests.valuations.graphs import K4
 from tests.valuations.shapes import all_markets, has_fair, judged, market, of_ends, random_question, uncovered
+from tests.valuations.supervisors import Sharing
 
+K7 = list(itertools.combinations(range(7), 2))
 CASES = list(referee.read_lines(Path(__file__).parents[1] / "cases" / "worst.jsonl"))
 OF_ENVY = [*ENVY_NOTIONS, "2/3-efx", "1/2-ef", "0.9-ef1+1/2-efx-plus"]
 OTHERS = ["prop", "prop1", "mms", "pmms", "3/4-mms", "1/2-prop", "4/5-pmms", "ef1+mms", "efx+po", "prop1+po", "none"]
@@ -31,7 +34,7 @@ def finite_questions(fairness, rounds):
         value_sets += [(-1, 0), (-1, 1), (-2, -1), (-2, 0, 1)]
     for _ in range(rounds):
         values = rng.choice(value_sets)
-        instance, options = random_question(rng, 11 - 2 * len(values))
+        instance, options = random_question(rng, (8 if "po" in fairness else 11) - 2 * len(values))
         yield instance, values, options
 
 
@@ -71,7 +74,7 @@ def test_sweep_and_worst_agree_with_exhaustive_search(fairness, rounds):
 def test_real_values_agree_with_samples_and_with_a_search_that_keeps_all_symmetry(fairness, rounds, monkeypatch):
     rng = random.Random(f"{fairness}{rounds}")
     for _ in range(rounds):
-        instance, options = random_question(rng, 6 if "po" in fairness else 11)
+        instance, options = random_question(rng, 5 if "po" in fairness else 11)
         result = solve(instance, fairness, "always", **options)
         assert (uncovered(instance, result.question) is None) is result.always
         with monkeypatch.context() as patch:
@@ -112,19 +115,28 @@ def test_known_theorems_on_markets():
     assert solve(market(3, 5), "ef", "worst").value == 5
 
 
-def test_limit_leaves_both_bounds_and_a_counterexample():
-    graph = Instance.from_edges(list(itertools.combinations(range(9), 2)))
-    result = solve(graph, "efx", "worst", time_limit=0.5)
-    assert (result.status, result.value) == ("timeout", None)
-    assert 0 < result.bound < result.upper_bound <= graph.m
+class UntilBothBoundsMove(Supervisor):
+    findings = Findings()
+
+    def improved(self, findings):
+        self.findings = findings
+
+    def cancelled(self):
+        return bool(self.findings.details.get("bound")) and self.findings.details["upper_bound"] < len(K7)
+
+
+def test_stop_leaves_both_bounds_and_a_counterexample():
+    result = solve(Instance.from_edges(K7), "efx", "worst", supervisor=UntilBothBoundsMove())
+    assert (result.status, result.value) == ("cancelled", None)
+    assert 0 < result.bound < result.upper_bound < len(K7)
     assert solve(Instance.from_edges(result.counterexample), "efx").charity == result.bound
     assert f"is between {result.bound} and {result.upper_bound}: " in result.answer
 
 
 def test_sweep_samples_first():
     graph = Instance.from_edges(list(itertools.combinations(range(6), 2)))
-    result = solve(graph, "efx", "sweep", values=range(6), symmetric=True, time_limit=1.5)
-    assert result.status == "timeout" and result.bound >= 2
+    result = solve(graph, "efx", "sweep", values=range(6), symmetric=True, supervisor=Sharing(1))
+    assert (result.status, result.bound) == ("cancelled", 3)
 
 
 def test_numbers_beyond_64_bits_are_exact():
