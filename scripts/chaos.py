@@ -56,6 +56,10 @@ def parse_options() -> argparse.Namespace:
     return options
 
 
+def is_slow(outcome: Outcome) -> bool:
+    return outcome.others_waited > MOST_WAIT or outcome.resumed_after > MOST_AFTER_HEAL
+
+
 def inflict(chaos: Chaos, options: argparse.Namespace) -> list[Outcome]:
     faults = ["kill"] * options.kills + ["partition"] * options.partitions
     chaos.rng.shuffle(faults)
@@ -74,6 +78,8 @@ def inflict(chaos: Chaos, options: argparse.Namespace) -> list[Outcome]:
         if wave < len(faults) and faults[wave] == "partition":
             outcomes.append(partitions.wave(share))
             fault = str(outcomes[-1])
+            if is_slow(outcomes[-1]):
+                print(*(worker.err[-4000:] for worker in chaos.workers), sep="\n", file=sys.stderr)
         else:
             fault = chaos.rng.choice(victims)
             chaos.wave(wave, share, fault)
@@ -97,7 +103,7 @@ def report(outcomes: list[Outcome]) -> list[Outcome]:
     }
     for what, seconds in times.items():
         print(f"{what} at most {max(seconds):.1f} s, and {statistics.median(seconds):.1f} s at the median")
-    return [each for each in outcomes if each.others_waited > MOST_WAIT or each.resumed_after > MOST_AFTER_HEAL]
+    return [each for each in outcomes if is_slow(each)]
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ A job whose first agent has one of these names first misbehaves, and is then sol
 
 A helper waits in its chunk while `hold-helper` exists, and a coordinator after a checkpoint while `hold-checkpoint`
 does. Runs of tiny jobs raise while `faulty-run` exists, and the one after `deadly-run` appears dies.
+Celery's first connection to the broker asks for no message while `deaf-connection` exists.
 Each of these events adds the process id to the file `<event>.log`.
 """
 
@@ -53,7 +54,23 @@ def wait_while(name, event, poll):
         time.sleep(0.01)
 
 
+def deafen_first_connection():
+    from kombu.transport.redis import MultiChannelPoller
+
+    listen = MultiChannelPoller.on_poll_start
+    pollers = []
+
+    def on_poll_start(poller):
+        pollers.append(poller)
+        if poller is not pollers[0]:
+            listen(poller)
+
+    MultiChannelPoller.on_poll_start = on_poll_start
+
+
 def install():
+    if (FOLDER / "deaf-connection").exists():
+        deafen_first_connection()
     from fairorient import Result
     from fairorient.model.findings import Findings
     from fairorient.runtime.supervision import Forwarding

@@ -42,6 +42,15 @@ def test_cluster_mode_is_refused_with_its_mend(service):
     assert "cluster mode" in service.call("run", service.file(tiny(1)), status=2).err
 
 
+@sqlite_only
+def test_celery_that_takes_no_messages_connects_anew_without_a_restart(service):
+    service.hold("deaf-connection")
+    worker = service.worker()
+    service.store.submit("b", tiny(3))
+    assert service.wait_done() == {"solved": 3}
+    assert "Connection to broker lost" in worker.err and "started again" not in worker.err
+
+
 @postgres_if_thorough
 def test_worker_stops_when_the_schema_is_not_its_own(service):
     worker = service.worker()

@@ -30,7 +30,7 @@ from fairorient_db.storage.database import Database
 from fairorient_worker import helper, kernels, packs, slots
 from fairorient_worker.context import Context, log
 from fairorient_worker.messages import TASKS, Dispatcher, make_app
-from fairorient_worker.orders import Orders, process_name
+from fairorient_worker.orders import GROW, RECONNECT, Orders, process_name
 from fairorient_worker.settings import Settings, recycling_bytes
 
 # Faults that the service mends, which need no traceback in Celery's log.
@@ -41,15 +41,23 @@ _ending = threading.Event()
 _context: Context
 # An entry for each further process that the keeper has asked for.
 _wanted: list[int] = []
+_seems_deaf = threading.Event()
 
 app = make_app(_orders.broker_url)
+
+
+def _reconnect_if_deaf() -> None:
+    """Celery answers this error by connecting anew, and its running tasks go on."""
+    if _seems_deaf.is_set():
+        _seems_deaf.clear()
+        raise redis.ConnectionError("messages do not arrive")
 
 
 class _Processes(AsynPool):
     @property
     def timers(self) -> dict[Any, float]:
         """A process may close its pipes before it can be waited for, and Celery would look again only in 5 s."""
-        return {self.maintain_pool: 0.25}
+        return {self.maintain_pool: 0.25, _reconnect_if_deaf: 0.25}
 
     def maintain_pool(self) -> None:
         while _wanted:
@@ -81,6 +89,7 @@ class _Consumer(Consumer):
         The dispatcher tells the user meanwhile what is wrong.
         """
         connection.ensure_connection(interval_start=0.5, interval_step=0, callback=maybe_shutdown)
+        _seems_deaf.clear()
         return super().ensure_connected(connection)
 
 
@@ -153,7 +162,9 @@ def _report_ready(**_: Any) -> None:
 def _follow_keeper() -> None:
     try:
         while asked := os.read(0, 64):
-            _wanted.extend(asked)
+            _wanted.extend(range(asked.count(GROW)))
+            if RECONNECT in asked:
+                _seems_deaf.set()
         _ending.set()
         logging.disable()
         pool = psutil.Process().children(recursive=True)

@@ -24,6 +24,7 @@ from fairorient_worker.settings import Settings
 _MOST_FALSE_STARTS = 5
 _MOST_UNHEEDED = 5
 _GRACE_SECONDS = 1.5
+_RECONNECTION_SECONDS = 10
 _COMPILING = "compiling kernels for this machine. Each is compiled once, when a job first needs it"
 
 
@@ -51,6 +52,7 @@ class Keeper:
         self._deaths: list[tuple[Death, int]] = []
         self._next_look = 0.0
         self._next_renewal = 0.0
+        self._next_reconnection = 0.0
         self._false_starts = 0
         self._told_of_compiling = False
         # Offers that nobody came for while the worker was idle. Many of them mean that Celery has gone deaf.
@@ -137,8 +139,15 @@ class Keeper:
     def _renew(self, connection: Connection, member: Member, held: dict[int, PoolProcess]) -> dict[int, Limits]:
         renewals = [process.renewal(lease) for lease, process in held.items()]
         workers.renew(connection, member, renewals, self._settings.lease_seconds)
-        self._unheeded |= workers.unheeded(connection, member.name, self._settings.periods.offer / 2)
+        self._note_unheeded(workers.unheeded(connection, member.name, self._settings.periods.offer / 2))
         return workers.current_limits(connection, member.name) if held else {}
+
+    def _note_unheeded(self, offers: set[int]) -> None:
+        """A new connection to the broker ends no solve, so it is tried long before a restart."""
+        if offers - self._unheeded and not self.lacks_broker and time.monotonic() > self._next_reconnection:
+            self._next_reconnection = time.monotonic() + _RECONNECTION_SECONDS
+            self._pool.reconnect()
+        self._unheeded |= offers
 
     def _restart(self) -> None:
         self._false_starts = 0 if self._pool.ready else self._false_starts + 1

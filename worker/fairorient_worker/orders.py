@@ -6,6 +6,10 @@ from typing import NamedTuple
 
 _VARIABLE = "FAIRORIENT_WORKER_ORDERS"
 
+#: What a keeper may later write to its Celery's standard input: start one more process, and connect to the broker anew.
+GROW = b"+"
+RECONNECT = b"r"
+
 
 class Orders(NamedTuple):
     worker: str

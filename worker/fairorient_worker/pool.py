@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 from fairorient_db.storage.hosts import is_known_dead, machine
-from fairorient_worker.orders import Orders
+from fairorient_worker.orders import GROW, RECONNECT, Orders
 from fairorient_worker.processes import PoolProcess
 
 # Searching for cycles among the objects of the imports would be a good part of the start.
@@ -58,12 +58,18 @@ class Pool:
         self.ready = self.ready or (len(self.processes) >= self._size and (self._folder / "ready").exists())
 
     def grow_to(self, size: int) -> None:
-        """A suspended job keeps its process, so others need more. Each byte to Celery's main process asks for one."""
-        assert self._main.stdin
+        """A suspended job keeps its process, so others need more."""
         if size > self._size:
-            with contextlib.suppress(BrokenPipeError):
-                os.write(self._main.stdin.fileno(), b"+" * (size - self._size))
+            self._tell(GROW * (size - self._size))
             self._size = size
+
+    def reconnect(self) -> None:
+        self._tell(RECONNECT)
+
+    def _tell(self, orders: bytes) -> None:
+        assert self._main.stdin
+        with contextlib.suppress(BrokenPipeError):
+            os.write(self._main.stdin.fileno(), orders)
 
     def stop(self, grace: float) -> None:
         """Within `grace` seconds the processes may store what they have."""
