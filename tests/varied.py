@@ -64,6 +64,10 @@ DETAILS = {
     "always": False,
     "counterexample": [["ann", '"always":true', 41, 43]],
     "histogram": {"0": 3, "1": 2**70},
+    "positive": 2,
+    "most_positive": 2,
+    "possible": [["ann", '"always":true']],
+    "upper_bound": 1,
 }
 
 
@@ -81,7 +85,8 @@ def fill_goals(store, batch="goals"):
     def outcome(job):
         goal = job.question.goal_row
         details = {key: DETAILS[key] for key in goal.keys}
-        return Outcome("solved", Findings(sides=None if goal.takes_values else "v", details=details))
+        sides = "1" if job.question.anyone else "v"
+        return Outcome("solved", Findings(sides=None if goal.takes_values else sides, details=details))
 
     for goal in GOALS.values():
         values = [0, Fraction(1, 3)] if goal.needs_values else None

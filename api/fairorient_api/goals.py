@@ -1,10 +1,9 @@
 """What the commands and the pages both say of goals."""
 
 from collections.abc import Collection
-from urllib.parse import unquote
 
-from fairorient.model.fairness import Fairness
 from fairorient.model.goals import GOALS
+from fairorient.model.question import Question
 
 
 def common_keys(goals: Collection[str]) -> list[str]:
@@ -18,9 +17,5 @@ def common_keys(goals: Collection[str]) -> list[str]:
 
 
 def question_label(key: str) -> str:
-    """All of a question in a few words, as in "EFX always, values 0,1, symmetric". `key` is `Question.key`."""
-    fairness, goal, method, *further = key.split()
-    notions = "+".join(Fairness.of(notion).label for notion in fairness.split("+"))
-    if method != "auto":
-        further.append(f"method={method}")
-    return ", ".join([f"{notions} {goal}", *(unquote(part.replace("=", " ", 1)) for part in further)])
+    """`Question.label`, from `Question.key`."""
+    return Question.from_key(key).label

@@ -1,19 +1,17 @@
 """A user's words as questions and options. Options are no part of a question, since no proof depends on them."""
 
-from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, NamedTuple, Self
 
-from fairorient.errors import InputError, MethodError
+from fairorient.errors import InputError
 from fairorient.model.decomposition import Decomposition
-from fairorient.model.fairness import NOTIONS
-from fairorient.model.flags import fields_from
 from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
-from fairorient.model.question import QUESTION_FLAGS, Question
+from fairorient.model.question_lists import questions_for as questions_for
 
 MOST_SEED = 2**31 - 1
 MOST_THREADS = 4096
+_LONGEST_READING = 500
 
 
 class Options(NamedTuple):
@@ -28,6 +26,8 @@ class Options(NamedTuple):
     prove: bool = False
     #: Solve again, whatever answer is stored.
     fresh: bool = False
+    #: The flags with which the file was read, to tell two readings of one file apart.
+    reading: str | None = None
 
     @classmethod
     def of(
@@ -52,6 +52,9 @@ class Options(NamedTuple):
             fresh=bool(fresh),
         )
 
+    def read_with(self, flags: str | None) -> Self:
+        return self._replace(reading=_legible(flags) if flags else None)
+
     def check(self, instance: Instance) -> None:
         """Raises InputError if the decomposition is not one of this instance."""
         if self.decomposition is not None:
@@ -72,6 +75,11 @@ class Options(NamedTuple):
         }
 
 
+def _legible(text: str) -> str:
+    """Short, and with escapes for a tab and the like."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)[:_LONGEST_READING]
+
+
 def _whole(what: str, given: object, least: int, most: int) -> int:
     if not isinstance(given, Integral) or not least <= int(given) <= most:
         raise InputError(f"{what} {given!r} is not a whole number from {least} to {most:,}")
@@ -88,23 +96,3 @@ def changed_limits(time_limit: float | None, memory_limit: float | str | None) -
     elif memory_limit is not None:
         changes["memory_limit"] = megabytes(memory_limit)
     return changes
-
-
-def questions_for(notions: str | Iterable[str] | None, *words: Any, **keywords: Any) -> tuple[Question, ...]:
-    """A question for each distinct notion, by default for `ef`. The other arguments are those of `Question.of`."""
-    if isinstance(notions, str):
-        notions = [notions]
-    return tuple(dict.fromkeys(Question.of(notion, *words, **keywords) for notion in notions or ["ef"]))
-
-
-def questions_from(words: Mapping[str, Any]) -> tuple[Question, ...]:
-    """From the options of a command or the parameters of a request, `signed` among them."""
-    fields = fields_from(QUESTION_FLAGS, words)
-    return questions_for(fields.pop("fairness", None), signed=words.get("signed", False), **fields)
-
-
-def require_plain(questions: Iterable[Question]) -> None:
-    """Raises MethodError for a ratio or a conjunction, which no method answers."""
-    for question in questions:
-        if question.fairness not in NOTIONS:
-            raise MethodError(f"no method answers {question.fairness}; ask for one of {', '.join(NOTIONS)}")

@@ -83,6 +83,8 @@ class Progress(TypedDict):
     name: str | None
     fairness: str
     goal: str
+    #: In full, as in `efx sweep auto values=0,1 symmetric`.
+    question: str
     process: str
     #: Of all its attempts.
     seconds: float
@@ -159,6 +161,16 @@ class Answer(TypedDict):
     histogram: NotRequired[dict[str, int] | None]
     values: NotRequired[list[Exact] | None]
     symmetric: NotRequired[bool]
+    positive: NotRequired[int | None]
+    most_positive: NotRequired[int | None]
+    possible: NotRequired[list[list[Any]] | None]
+    upper_bound: NotRequired[int | None]
+    # And these only if it was asked so.
+    owners: NotRequired[str]
+    #: By the positions of the goods, from 0.
+    fixed: NotRequired[dict[str, Any]]
+    #: The flags with which its file was read.
+    reading: NotRequired[str]
 
 
 class JobStatus(Answer):
@@ -173,6 +185,10 @@ class JobStatus(Answer):
     imported: bool
     time_limit: float | None
     memory_limit: float | None
+    #: Whether its result is queued for a certificate, or one is being made.
+    certifying: bool
+    #: Unless it is `certified`, that certificate claims less than the result.
+    has_certificate: bool
     progress: Progress | None
     waiting: Waiting | None
 
@@ -182,6 +198,7 @@ class JobEntry(TypedDict):
     name: str | None
     fairness: str
     goal: str
+    question: str
     status: str
 
 

@@ -20,7 +20,7 @@ from fairorient_db.results.status import (
     answers,
     bounds_of,
     instance_of,
-    job_status,
+    job_and_result,
     live_workers,
     named_batch,
 )
@@ -34,6 +34,7 @@ from fairorient_db.storage.upgrade import migrate
 # Queries are pydantic models, which a worker has no need to import.
 if TYPE_CHECKING:
     from fairorient.formats import ReadOptions
+    from fairorient_db.results.overviews import CertificateCounts, Vocabulary
     from fairorient_db.results.queries import Filters, Grouping, Query
     from fairorient_db.results.selection import Selection
     from fairorient_db.results.summaries import Cell
@@ -120,10 +121,14 @@ class Store:
         return self.database.read(named_batch, batch)
 
     def job(self, job: int) -> JobStatus:
-        return self.database.read(job_status, job)
+        return self.job_and_result(job)[0]
+
+    def job_and_result(self, job: int) -> tuple[JobStatus, Result]:
+        """As of one moment. The result has its instance and its whole question."""
+        return self.database.read(job_and_result, job)
 
     def bounds(self, job: int) -> list[Bounds]:
-        """The job's bounds over its solving time since it was submitted or last retried."""
+        """The job's bounds over its solving time since it was submitted, retries included."""
         return self.database.read(bounds_of, job)
 
     def instance(self, job: int) -> Instance:
@@ -142,11 +147,13 @@ class Store:
 
         return self.database.read(pages.batch_page, after, limit, newest_first=newest_first)
 
-    def job_page(self, batch: str, after: int, limit: int) -> tuple[list[JobEntry], int | None]:
+    def job_page(
+        self, batch: str, after: int, limit: int, *, unfinished: bool = False
+    ) -> tuple[list[JobEntry], int | None]:
         """A page of a batch's jobs, and the `after` of the next page if there is one."""
         from fairorient_db.results import pages
 
-        return self.database.read(pages.job_page, batch, after, limit)
+        return self.database.read(pages.job_page, batch, after, limit, unfinished=unfinished)
 
     def select(self, batches: Sequence[str], query: "Query") -> "Selection":
         """The results that match. Here and in `summarise`, no names stand for all batches."""
@@ -164,6 +171,23 @@ class Store:
         from fairorient_db.results.summaries import census
 
         return self.database.read(census, batch, filters)
+
+    def vocabulary(self, batch: str) -> "Vocabulary":
+        """What its results can be filtered and grouped by."""
+        from fairorient_db.results.overviews import vocabulary
+
+        return self.database.read(vocabulary, batch)
+
+    def questions(self, ids: Sequence[int]) -> dict[int, str]:
+        """The key of the question of each of these jobs."""
+        from fairorient_db.results.overviews import questions_of
+
+        return self.database.read(questions_of, ids)
+
+    def certificate_counts(self, batch: str) -> "CertificateCounts":
+        from fairorient_db.results.overviews import certificate_counts
+
+        return self.database.read(certificate_counts, batch)
 
     def answers(self, batch: str, statuses: tuple[str, ...], most: int) -> list[tuple[int, Result]]:
         """The first jobs that ended in one of these ways, with enough of their results to put them in words."""

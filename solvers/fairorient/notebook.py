@@ -8,16 +8,17 @@ import contextlib
 import sys
 import time
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from fairorient.errors import FairOrientError, InputError
-from fairorient.model.goals import GOALS
+from fairorient.model.findings import Findings
 from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.question import Question
+from fairorient.model.question_lists import questions_for
 from fairorient.model.result import Result
 from fairorient.solve import ask
 
@@ -41,9 +42,11 @@ _DTYPES = {"exists": "boolean", "always": "boolean", "charity": "Int64", "lower_
 def solve_many(
     instances: Iterable[Any],
     fairness: str | Iterable[str] = "ef",
-    goal: str = "charity",
+    goal: str | Iterable[str] = "charity",
     method: str = "auto",
     *,
+    owners: str = "ends",
+    fixed: Mapping[int, Hashable] | None = None,
     values: Iterable[object] | None = None,
     symmetric: bool = False,
     signed: bool = False,
@@ -59,7 +62,8 @@ def solve_many(
     Args:
         instances: Any iterable of them, such as `formats.read` gives. Its notes are printed and its errors raised.
         fairness: One notion, or several.
-        goal: As for `solve`, like `method`, `values`, `symmetric`, `signed`, `threads` and `seed`.
+        goal: One goal, or several.
+        method: As for `solve`, like `owners`, `fixed`, `values`, `symmetric`, `signed`, `threads` and `seed`.
         time_limit: Seconds for each question.
         memory_limit: For each question: MB, or text such as "4G".
         workers: How many processes. By default, as many as fill the cores. With 1, this process does the work.
@@ -67,7 +71,7 @@ def solve_many(
         progress: Whether to show a bar on standard error.
 
     Returns:
-        A row for each instance and notion, in their order, with the keys of a result, `n`, `m`, the metadata as
+        A row for each instance, notion and goal, in order, with the keys of a result, `n`, `m`, the metadata as
         `meta.KEY`, and the `Result` itself as `result`. A question that fails has the status `failed` and its
         `error`. After an interrupt the frame has what was solved, and the rest is `cancelled`.
 
@@ -83,9 +87,9 @@ def solve_many(
 
     notions = [fairness] if isinstance(fairness, str) else list(fairness)
     values = list(values) if isinstance(values, Iterator) else values
-    questions = [Question.of(notion, goal, method, values, symmetric, signed=signed) for notion in notions]
-    if not questions:
+    if not notions:
         raise InputError("fairness must name at least one notion")
+    questions = questions_for(notions, goal, method, values, symmetric, owners, fixed, signed=signed)
     jobs = [(instance, question) for instance in _checked(instances) for question in questions]
     limits = {
         "time_limit": seconds(time_limit),
@@ -104,7 +108,7 @@ def solve_many(
         except KeyboardInterrupt:
             print(f"interrupted after {len(results):,} of {len(jobs):,} questions", file=sys.stderr)
     ordered = [results[i] if i in results else _unanswered(job, "cancelled") for i, job in enumerate(jobs)]
-    return _frame(ordered, questions[0].goal)
+    return _frame(ordered, questions)
 
 
 def _checked(instances: Iterable[Any]) -> Iterator[Instance]:
@@ -143,8 +147,9 @@ def _here(jobs: list[Job], settings: dict[str, Any]) -> Answers:
 
 
 def _answer(job: Job, settings: dict[str, Any]) -> Result:
+    instance, question = job
     try:
-        return ask(*job, **settings)
+        return ask(instance, question.about(instance), **settings)
     except Exception as error:
         return _unanswered(job, "failed", _cause(error))
 
@@ -155,7 +160,7 @@ def _cause(error: Exception) -> str:
 
 def _unanswered(job: Job, status: str, error: str | None = None) -> Result:
     instance, question = job
-    return Result(instance=instance, fairness=question.fairness, goal=question.goal, status=status, error=error)
+    return Result.of(instance, question, status, Findings(), error=error)
 
 
 def _answer_pack(jobs: list[Job], settings: dict[str, Any]) -> list[Result]:
@@ -220,14 +225,21 @@ def _blamed(jobs: list[Job], pack: Pack, cause: str) -> list[Result]:
     return [_unanswered(jobs[pack[0]], "failed", cause)]
 
 
-def _frame(results: list[Result], goal: str) -> "pandas.DataFrame":
+def _frame(results: list[Result], questions: Sequence[Question]) -> "pandas.DataFrame":
     import pandas
 
     def column(cells: Iterable[Any], dtype: Any = object) -> "pandas.Series":
         return pandas.Series(list(cells), dtype=dtype)
 
-    names = (*_COLUMNS, *GOALS[goal].keys, *_LATER_COLUMNS)
-    frame = {name: column(map(attrgetter(name), results), _DTYPES.get(name, object)) for name in names}
+    def attributes(names: Iterable[str]) -> dict[str, "pandas.Series"]:
+        return {name: column(map(attrgetter(name), results), _DTYPES.get(name, object)) for name in names}
+
+    frame = attributes(_COLUMNS)
+    for key in dict.fromkeys(key for question in questions for key in question.goal_row.keys):
+        frame[key] = column((result.findings.details.get(key) for result in results), _DTYPES.get(key, object))
+    for key in dict.fromkeys(key for question in questions for key in question.further_keys()):
+        frame[key] = column(result.question.further_keys().get(key) for result in results)
+    frame |= attributes(_LATER_COLUMNS)
     frame |= {size: column((getattr(result.instance, size) for result in results), "int64") for size in "nm"}
     for key in dict.fromkeys(key for result in results for key in result.instance.metadata):
         frame[f"meta.{key}"] = column(result.instance.metadata.get(key) for result in results).infer_objects()

@@ -61,7 +61,7 @@ def test_question_and_options_reach_the_worker(store, goal):
     values = [-1, Decimal("0.5"), "1/3"] if GOALS[goal].takes_values else None
     question = Question.of("ef", goal, "auto", values, symmetric=values is not None, signed=True)
     options = Options.of(5, "1G", threads=2, seed=7, decomposition=Decomposition([[0, 1]], []), prove=True)
-    chores = Instance.from_edges([(0, 1, -2, 3)], signed=True)
+    chores = Instance.from_edges([(0, 1, 2 if GOALS[goal].is_for_goods else -2, 3)], signed=True)
     assert store.submit("b", [chores, *tiny(1)], [question], options).rejected[0][0] == 1
     [job] = take_pack(store).jobs
     assert (job.question, job.options) == (question, options)

@@ -132,7 +132,6 @@ def test_no_method_takes_it_for_a_graph():
         lambda instance: instance.packed,
         lambda instance: list(fairorient.orientations(instance)),
         fairorient.explain,
-        drawing.svg,
     ],
 )
 def test_whatever_needs_a_graph_names_the_good(use):
@@ -140,7 +139,5 @@ def test_whatever_needs_a_graph_names_the_good(use):
         use(MARKET)
 
 
-def test_notebook_shows_its_text_and_a_failed_row():
-    assert MARKET._repr_svg_() is None
-    (error,) = fairorient.solve_many([MARKET], workers=1, progress=False)["error"]
-    assert REFUSAL in error
+def test_notebook_shows_it_as_a_table():
+    assert MARKET._repr_svg_() == drawing.svg(MARKET)

@@ -1,14 +1,8 @@
 """The pages in a real browser."""
 
-import contextlib
 import http.server as http_server
-import os
-import shutil
 import threading
 
-import pytest
-from selenium import webdriver
-from selenium.common import WebDriverException
 from selenium.webdriver.support.select import Select
 
 from fairorient import Instance
@@ -25,69 +19,7 @@ from tests.waiting import wait_for
 
 pytestmark = sqlite_only
 
-QUIET = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
 MARKUP = "<img src=x onerror=alert(1)></title></svg>\"'"
-
-
-class Browser(webdriver.Chrome):
-    def all(self, selector):
-        return self.find_elements("css selector", selector)
-
-    def one(self, selector):
-        return self.find_element("css selector", selector)
-
-    def texts(self, selector):
-        """In one step, since a live section may be replaced at any moment."""
-        script = "return [...document.querySelectorAll(arguments[0])].map(node => node.textContent.trim())"
-        return self.execute_script(script, selector)
-
-    def press(self, label, *, confirm=False):
-        """Returns the notice that follows."""
-        self.execute_script("document.getElementById('notice').replaceChildren()")
-        self.find_element("xpath", f"//button[.='{label}']").click()
-        if confirm:
-            self.switch_to.alert.accept()
-        return wait_for(self._notice)
-
-    def _notice(self):
-        with contextlib.suppress(WebDriverException):
-            return " ".join(self.texts("#notice p"))
-
-    def buttons(self):
-        return [button.text for button in self.all(".controls button") if button.is_displayed()]
-
-    def follow(self, element):
-        address = self.current_url
-        element.click()
-        wait_for(lambda: self.current_url != address and self.is_loaded())
-
-    def is_loaded(self):
-        return self.execute_script("return document.readyState") == "complete"
-
-
-@pytest.fixture(scope="module")
-def chromium(tmp_path_factory):
-    binary, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not binary or not driver:
-        pytest.skip("chromium and chromedriver are not on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = binary
-    flags = [*QUIET.split(), "disable-sync", "no-proxy-server", "window-size=1240,900"]
-    flags += [f"user-data-dir={tmp_path_factory.mktemp('browser')}"] + ["no-sandbox"] * (os.geteuid() == 0)
-    # Nothing but this machine has a name, so a page that needed an outside asset would log an error.
-    for flag in [*flags, "host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]:
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
-    with Browser(options, webdriver.ChromeService(driver)) as browser:
-        yield browser
-
-
-@pytest.fixture
-def browser(chromium):
-    chromium.get_log("browser")
-    yield chromium
-    with contextlib.suppress(WebDriverException):
-        chromium.get("about:blank")
 
 
 def test_progress_moves_without_a_reload_even_behind_a_token(database_url, tmp_path, browser):
@@ -343,16 +275,12 @@ def test_on_a_phone_the_answers_are_in_view_and_no_time_is_zero(http, browser):
     http.store.submit("b", tiny(3))
     seconds = [0, 0.0000004, 0.000004]
     drain(http.store, lambda job: Outcome("solved", Findings(0, "u" * job.m), seconds=seconds.pop(0)))
-    phone = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": True}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
-    try:
+    with browser.as_phone():
         for path in ("/", "/jobs/1", "/batches/b"):
             browser.get(http.url + path)
             wait_for(browser.is_loaded)  # Before its style sheet has come, a job's page is 563 px wide.
             assert browser.get_log("browser") == []
             assert browser.execute_script("return document.documentElement.scrollWidth") <= 360, path
         in_view = [cell.text for cell in browser.all("th") if cell.rect["x"] + cell.rect["width"] <= 360]
-    finally:
-        browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
     assert in_view[:4] == ["Instance", "Exists", "Charity", "Question"]
     assert browser.texts("td:last-child") == ["0 s", "1 \N{MICRO SIGN}s", "4 \N{MICRO SIGN}s"]

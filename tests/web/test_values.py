@@ -11,7 +11,6 @@ import pytest
 
 from fairorient import Decomposition, InputError, Instance, jsontext, solve
 from fairorient.integers import LongInteger
-from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.model.goals import GOALS
 from fairorient_api import Client
 from fairorient_api.cli.summary import table_of
@@ -108,11 +107,12 @@ def test_every_key_of_every_goal_is_exported_and_documented(http, client):
             assert record[key] == job[key] == DETAILS[key]
             assert row[key] in (jsontext.dumps(DETAILS[key]).decode(), str(DETAILS[key]))
             assert key in Record.__annotations__
-    assert [record["goal"] for record in client.results("goals", always=False)] == ["always"]
+    ranging = [goal.name for goal in GOALS.values() if goal.takes_values]
+    assert [record["goal"] for record in client.results("goals", always=False)] == ranging
     assert list(client.results("goals", always="yes")) == list(client.results("goals", always="unknown")) == []
     assert [record["values"] for record in client.results("goals", goal="sweep")] == [[0, Fraction(1, 3)]]
     assert {each["no"] for each in client.summary("goals", goal="always,sweep", by="goal")} == {1}
-    assert [each["always"] for each in client.summary("goals", by="always", goal="always,sweep")] == [False, None]
+    assert [each["always"] for each in client.summary("goals", by="always", goal="always,sweep")] == [False, False]
     assert "value" not in client.dataframe("goals", goal="charity")
 
 
@@ -121,7 +121,7 @@ def test_notions_and_goals_come_from_the_tables(http, client):
     paths = http.get("/openapi.json").json()["paths"]
     for route in (paths["/v1/batches"]["post"], paths["/v1/results"]["get"]):
         schemas = {parameter["name"]: parameter["schema"] for parameter in route["parameters"]}
-        assert schemas["fairness"]["items"]["enum"] == list(ENVY_NOTIONS)
+        assert "efx" in schemas["fairness"]["items"]["examples"] and "enum" not in schemas["fairness"]["items"]
         assert schemas["goal"].get("items", schemas["goal"])["enum"] == list(GOALS)
     for wrong in ({"fairness": "ef2"}, {"goal": "profit"}, {"value": "much"}, {"value": "1/0"}, {"max_value": "nan"}):
         assert http.get("/v1/results", params=wrong).status_code == 422

@@ -7,7 +7,7 @@ from typing import Any
 
 from fairorient import Instance, RefutedError, Result, jsontext, prove
 from fairorient.proofs.certificate import check_with
-from fairorient.proofs.claims import has_claim, why_no_claim
+from fairorient.proofs.claims import has_claim, why_no_claim, why_uncovered
 from fairorient.runtime.budget import Stopped
 from fairorient.runtime.supervision import Supervisor
 from fairorient_db.queue.certificates import Certification
@@ -27,6 +27,9 @@ def certify(
     job: Job, outcome: Outcome, limits: Limits, supervisor: Supervisor, restart_clock: Callable[[], None]
 ) -> Certification | None:
     """None if the supervisor has cancelled. Raises RefutedError. The check's time counts from `restart_clock`."""
+    instance = Instance.from_content(job.content.encode())
+    if cause := why_uncovered(job.question, instance):
+        return Certification(shortfall=cause)
     if not has_claim(job.question.goal, outcome.findings):
         return Certification(shortfall=why_no_claim(job.question.goal))
 
@@ -35,11 +38,12 @@ def certify(
             raise Stopped("cancelled")
 
     try:
-        certificate = prove(_result(job, outcome), **limits._asdict(), supervisor=supervisor)
+        result = Result.of(instance, job.question, outcome.status, outcome.findings, seconds=outcome.seconds)
+        certificate = prove(result, **limits._asdict(), supervisor=supervisor)
         del certificate["name"]
         text = jsontext.dumps(dict(certificate)) + b"\n"
         shortfall = certificate.shortfall
-        del certificate
+        del certificate, result, instance
         restart_clock()
         poll()
         checked = check_with(text, poll)
@@ -54,16 +58,3 @@ def certify(
         log.error("job %d: its own certificate was %s", job.id, checked)
         return Certification(shortfall=f"its certificate was {checked}")
     return Certification.of(text, shortfall and f"its certificate {shortfall}")
-
-
-def _result(job: Job, outcome: Outcome) -> Result:
-    return Result(
-        instance=Instance.from_content(job.content.encode()),
-        fairness=job.question.fairness,
-        goal=job.question.goal,
-        status=outcome.status,
-        lower_bound=outcome.findings.lower_bound,
-        sides=outcome.findings.sides,
-        seconds=outcome.seconds,
-        details=outcome.findings.details,
-    )

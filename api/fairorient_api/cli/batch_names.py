@@ -27,7 +27,8 @@ def batch_name_for(paths: list[str], questions: Sequence[Question], reading: Rea
     later = [field.name for field in fields(reading) if getattr(reading, field.name) != field.default]
     settings = ", ".join(f"{name}={getattr(reading, name)!r}" for name in dict.fromkeys([*_FIRST_OPTIONS, *later]))
     notions = tuple(question.fairness for question in questions)
-    words = [notions, *questions[0].key.split()[1:]]
+    rests = dict.fromkeys(question.key.partition(" ")[2] for question in questions)
+    words = [notions, *" ".join(rests).split()]
     return default_name(paths, f"({', '.join(map(repr, words))}, ReadOptions({settings}))")
 
 

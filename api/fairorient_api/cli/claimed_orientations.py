@@ -30,13 +30,13 @@ OrientationPath = Annotated[
 
 #: The instances in order, with None for each rejection.
 _Places = list[Instance | None]
-#: A name, a notion and a goal. Each goes through the instances on its own.
-_Question = tuple[str | None, str | None, str | None]
+#: A name and a question. Each goes through the instances on its own.
+_Question = tuple[str | None, str]
 
 
-def with_results(path: str, reading: ReadOptions) -> Inputs:
+def with_results(paths: list[str], reading: ReadOptions) -> Inputs:
     """For `paired` and `own_claim`, to which each result in the file counts."""
-    return Inputs([path], dataclasses.replace(reading, keeps_results=True))
+    return Inputs(paths, dataclasses.replace(reading, keeps_results=True))
 
 
 def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tuple[Instance, Claim] | InputError]:
@@ -78,7 +78,7 @@ def paired(inputs: Inputs, path: str, orientations: str | None) -> Iterator[tupl
 
 
 def _question(claim: Claim) -> _Question:
-    return claim.name, claim.fairness, claim.goal
+    return claim.name, repr((claim.goal, claim.asked()))
 
 
 def _by_name(places: _Places, given: Iterable[Claim]) -> dict[str | None, _Places]:
@@ -99,9 +99,10 @@ def _uncounted(places: _Places, given: Iterable[Claim]) -> set[_Question]:
 
 def own_claim(instance: Instance) -> Claim:
     """The orientation in a result that came with its edges. The instance gets back the metadata that it had."""
-    claim = claims.claim_of({"orientation": None} | instance.metadata)
-    if "orientation" in instance.metadata and isinstance(instance.metadata.get("metadata"), dict):
-        instance.metadata = instance.metadata["metadata"]
+    metadata = instance.metadata
+    claim = claims.claim_of({"orientation": None, "fairness": metadata.get("counterexample_to")} | metadata)
+    if metadata.keys() & {"orientation", "status"} and isinstance(metadata.get("metadata"), dict):
+        instance.metadata = metadata["metadata"]
     return claim
 
 

@@ -160,7 +160,7 @@ def decode(path: InstancePath, orientation: OrientationPath = None) -> None:
             raise InputError(error.cause, instance.name) from None
         return {"name": instance.name, what: found}
 
-    inputs = with_results(path, ReadOptions())
+    inputs = with_results([path], ReadOptions())
     raise typer.Exit(inputs.exit_status(_each(paired(inputs, path, orientation), line)))
 
 

@@ -9,6 +9,7 @@ from fairorient import InputError, Instance
 from fairorient.generators import MinimalGraphs
 from fairorient.model.goals import GOALS
 from fairorient.model.goals.valuations import valuation_in_words
+from fairorient.model.hyperedges import key_of
 from fairorient_api.cli import wording
 from fairorient_api.cli.connection import connected
 from fairorient_api.cli.terminal import AsJson, say, show
@@ -16,7 +17,7 @@ from fairorient_db.results.queries import Record
 from fairorient_db.storage.schema import UNSOLVED
 
 _GOALS = [name for name, goal in GOALS.items() if "counterexample" in goal.keys]
-_QUESTION = ("fairness", "goal", "values", "symmetric")
+_QUESTION = ("fairness", "goal", "values", "symmetric", "owners", "fixed")
 
 #: For each question of the batches.
 Failing = dict[str, MinimalGraphs[Record]]
@@ -56,14 +57,18 @@ def _failing(records: Iterable[Any]) -> Failing:
     failing: Failing = {}
     for record in records:
         graphs = failing.setdefault(_question(record), MinimalGraphs())
-        if record["counterexample"]:
+        if record["counterexample"] and key_of(record["counterexample"]) != "edges":
+            say(f"note: {record['name']} (job {record['id']}) fails, and is left out since it is no graph")
+        elif record["counterexample"]:
             graphs.add(_graph(record["counterexample"]), record)
     return failing
 
 
 def _in_doubt(unsolved: Iterable[Any], failing: Failing) -> Iterator[Record]:
     for record in unsolved:
-        if not failing.get(_question(record), MinimalGraphs()).any_within(_graph(record["edges"])):
+        if "edges" in record and not failing.get(_question(record), MinimalGraphs()).any_within(
+            _graph(record["edges"])
+        ):
             yield record
 
 

@@ -6,38 +6,53 @@ from typing import Annotated
 import typer
 
 import fairorient
-from fairorient import InputError, RefutedError, Result
+from fairorient import InputError, Instance, RefutedError, Result
 from fairorient.formats import ReadOptions
 from fairorient.model.question import Question
-from fairorient.proofs.claims import require_certifiable
+from fairorient.proofs.claims import require_certifiable, require_covered
 from fairorient_api.cli.answers import answers
+from fairorient_api.cli.claimed_orientations import with_results
 from fairorient_api.cli.flag_groups import with_flags
-from fairorient_api.cli.inputs import Inputs, Paths, reader_flags
-from fairorient_api.cli.question_flags import option_flags, question_flags
+from fairorient_api.cli.inherited_questions import GivenQuestion, brought_claim
+from fairorient_api.cli.inputs import Paths, reader_flags
+from fairorient_api.cli.question_flags import given_flags, option_flags
 from fairorient_api.cli.terminal import say
 from fairorient_db.options import Options
 
 
-@with_flags(questions=question_flags, options=option_flags, reading=reader_flags)
+@with_flags(given=given_flags(), options=option_flags, reading=reader_flags)
 def prove(
     paths: Paths,
-    questions: tuple[Question, ...],
+    given: GivenQuestion,
     options: Options,
     reading: ReadOptions,
     as_json: Annotated[bool, typer.Option("--json", hidden=True)] = True,
 ) -> None:
     """Solve, and print a certificate for each answer as a line of JSON, for `fairorient check`.
 
+    A result that comes with its instance is asked its own question, unless flags say otherwise.
     The limits hold for solving and again for proving. The exit status is 1 unless every answer is certified in full.
     """
-    require_certifiable(questions[0].goal)
-    inputs = Inputs(paths, reading)
+
+    def asking(instance: Instance) -> tuple[Question, ...]:
+        return _certifiable(given.questions(brought_claim(instance)), instance)
+
+    _certifiable(given.questions())
+    inputs = with_results(paths, reading)
     uncertified = 0
-    for result in answers(inputs, questions, options):
+    for result in answers(inputs, asking, options):
         if fault := _certify(result, options):
             say(f"{result.name}: {fault}")
             uncertified += 1
     raise typer.Exit(inputs.exit_status(uncertified))
+
+
+def _certifiable(questions: tuple[Question, ...], instance: Instance | None = None) -> tuple[Question, ...]:
+    """Raises InputError unless they all are, before any time goes into solving."""
+    for question in questions:
+        require_certifiable(question.goal)
+        require_covered(question, instance)
+    return questions
 
 
 def _certify(result: Result, options: Options) -> str | None:

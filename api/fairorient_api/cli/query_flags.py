@@ -13,6 +13,8 @@ _METAVARS = {
     "exists": "yes|no|unknown",
     "always": "yes|no|unknown",
     "certified": "yes|no",
+    "owners": "ends|anyone",
+    "reading": "FLAGS",
     "meta": "KEY=VALUE",
     "sort": "FIELDS",
     "after": "ID",

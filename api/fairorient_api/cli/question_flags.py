@@ -1,14 +1,19 @@
 """The flags that put a question and say how to answer it, the same for every command that solves or queues."""
 
+import dataclasses
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
 from fairorient.formats import read_decomposition
 from fairorient.formats.options import READING_FLAGS
-from fairorient.model.question import FURTHER_FLAGS, QUESTION_FLAGS, Question
+from fairorient.model.flags import Flag, fields_from
+from fairorient.model.question import TYPED_FLAGS, Question
+from fairorient.model.question_lists import questions_from
 from fairorient_api.cli.flag_groups import takes
-from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, questions_from
+from fairorient_api.cli.inherited_questions import GivenQuestion
+from fairorient_db.options import MOST_SEED, MOST_THREADS, Options
 
 
 def _solving(flag: str, metavar: str | None, help: str, **limits: Any) -> Any:
@@ -21,22 +26,35 @@ Prove = Annotated[bool, _solving("--prove", None, "Certify each answer, and chec
 Fresh = Annotated[bool, _solving("--fresh", None, "Solve again, whatever answer is stored.")]
 
 
-@takes([*QUESTION_FLAGS.values(), READING_FLAGS["signed"]], rich_help_panel="The question")
+_SIGNED = READING_FLAGS["signed"]
+_PANEL: dict[str, Any] = {"rich_help_panel": "The question"}
+# Without a default, so that `--owners ends` can overrule a result.
+_OVERRULING = {**TYPED_FLAGS, "owners": dataclasses.replace(TYPED_FLAGS["owners"], kind=str | None, default=None)}
+
+
+@takes([*TYPED_FLAGS.values(), _SIGNED], **_PANEL)
 def question_flags(**words: Any) -> tuple[Question, ...]:
-    """A question for each notion."""
+    """A question for each notion and goal."""
     return questions_from(words)
 
 
-@takes([QUESTION_FLAGS["fairness"]], rich_help_panel="The question")
+@takes([TYPED_FLAGS[field] for field in ("fairness", "owners", "fix")], **_PANEL)
 def count_flags(**words: Any) -> tuple[Question, ...]:
     """A question of the goal `count` for each notion."""
     return questions_from(words | {"goal": "count"})
 
 
-@takes(FURTHER_FLAGS.values(), rich_help_panel="The question")
-def further_flags(**words: Any) -> dict[str, Any]:
-    """For a command that has flags of its own for the notion and the goal."""
-    return words
+def given_flags(*fields: str, **helps: str) -> Callable[..., GivenQuestion]:
+    """For a command that takes results: the flags for these fields, or for all. `helps` replace their own."""
+    flags: dict[str, Flag] = {field: _OVERRULING[field] for field in fields or _OVERRULING}
+    for field, help in helps.items():
+        flags[field] = dataclasses.replace(flags[field], help=help)
+
+    @takes([*flags.values(), _SIGNED], **_PANEL)
+    def given(**words: Any) -> GivenQuestion:
+        return GivenQuestion(fields_from(flags, words), words["signed"])
+
+    return given
 
 
 def limit_flags(time_limit: TimeLimit = None, memory_limit: MemoryLimit = None) -> Options:

@@ -7,6 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from fairorient import InputError
+from fairorient.model.fixed_goods import checked_fixed, fixed_in_words
+from fairorient.model.good_labels import GoodLabels
+from fairorient.model.hyperedges import key_of
 from fairorient_api import exports
 from fairorient_api.cli import wording
 from fairorient_api.cli.connection import connected
@@ -23,7 +26,8 @@ from fairorient_db.results.queries import FIELDS, META, Export, Filters, Groupin
 _ROWS_SHOWN = 100
 _EDGES_SHOWN = 200
 # The keys of goals that fit in a cell.
-_SHORT_KEYS = ("always", "value", "bound", "unconstrained")
+_SHORT_KEYS = ("always", "value", "positive", "bound", "upper_bound", "unconstrained")
+_FURTHER_KEYS = ("values", "symmetric", "owners", "reading")
 
 
 def _output(*names: str, metavar: str | None = None, help: str) -> Any:
@@ -162,11 +166,10 @@ def _listing(records: list[Record], export: Export) -> Iterator[str]:
     if not records:
         return
     if export.per_edge:
-        columns = ["name", "id", "fairness", "u", "v", "value_u", "value_v", "owner", "donated"]
-        yield from _table(columns, tables.edge_rows(records, unoriented=export.edges))
+        yield from _edge_table(records, export)
         return
     columns = list(dict.fromkeys([*_columns(records), *(key.removeprefix("-") for key in export.sort)]))
-    header, *lines = _table(columns, ({**tables.result_row(each), "charity": _charity(each)} for each in records))
+    header, *lines = _table(columns, map(_row, records))
     yield header
     for record, line in zip(records, lines, strict=True):
         yield line
@@ -176,7 +179,33 @@ def _listing(records: list[Record], export: Export) -> Iterator[str]:
             yield f"    not certified: {cause}"
         yield from (f"    {line}" for line in _long_keys(record))
         if export.edges:
-            yield f"    {_edges(record['edges'], record.get('orientation'))}"
+            yield f"    {_goods(record, record.get('hyperedges') or record['edges'], record.get('orientation'))}"
+
+
+def _edge_table(records: list[Record], export: Export) -> list[str]:
+    rows = []
+    for record in records:
+        labels = _labels(record)
+        for row in tables.edge_rows([record], unoriented=export.edges):
+            ends = row.get("ends") and _ends(row["ends"])
+            rows.append({**row, "good": labels.name(row["edge"]) or row["edge"] + 1, "ends": ends})
+    columns = ["name", "id", "fairness", "good"]
+    if any("edges" in record for record in records):
+        columns += ["u", "v", "value_u", "value_v"]
+    if any("hyperedges" in record for record in records):
+        columns.append("ends")
+    return _table([*columns, "owner", "donated"], rows)
+
+
+def _labels(record: Record) -> GoodLabels:
+    return GoodLabels(record["metadata"], record["stats"].get("m", 0))
+
+
+def _row(record: Record) -> dict[str, Any]:
+    row = {**tables.result_row(record), "charity": _charity(record)}
+    if values := record.get("values"):
+        row["values"] = ",".join(map(str, values))
+    return row
 
 
 def _columns(records: list[Record]) -> list[str]:
@@ -186,8 +215,9 @@ def _columns(records: list[Record]) -> list[str]:
     if all(record.get("bound") in (None, record.get("value")) for record in records):
         keys = [key for key in keys if key != "bound"]
     columns = ["name", "id", "fairness"]
-    if keys:
+    if keys or len(goals) > 1:
         columns.append("goal")
+    columns += [key for key in _FURTHER_KEYS if any(record.get(key) for record in records)]
     columns.append("status")
     columns += [*common_keys(goals), *keys, "n", "m", "method", "seconds"]
     if any(record.get("certified") or record.get("uncertified") for record in records):
@@ -198,12 +228,19 @@ def _columns(records: list[Record]) -> list[str]:
 
 
 def _long_keys(record: Record) -> Iterator[str]:
+    labels = _labels(record)
+    if fixed := record.get("fixed"):
+        yield f"with {fixed_in_words(checked_fixed(fixed), labels)}"
+    if possible := record.get("possible"):
+        shown = enumerate(possible[:_EDGES_SHOWN])
+        words = [f"{labels[position]} to {' or '.join(map(str, owners))}" for position, owners in shown]
+        yield f"possible: {_first(words, len(possible))}"
     if paid := [f"{agent} gets {amount}" for agent, amount in record.get("payments") or () if amount]:
         yield f"payments: {_first(paid[:_EDGES_SHOWN], len(paid))}"
     if histogram := record.get("histogram"):
         yield "valuations by charity: " + "; ".join(f"{charity}: {count:,}" for charity, count in histogram.items())
     if counterexample := record.get("counterexample"):
-        yield f"counterexample: {_edges(counterexample, None)}"
+        yield f"counterexample: {_goods(record, counterexample, None)}"
 
 
 def _charity(record: Record) -> object:
@@ -212,12 +249,24 @@ def _charity(record: Record) -> object:
     return found if found in (None, least) else f"{least} to {found}"
 
 
-def _edges(edges: list[list[Any]], owners: list[Any] | None) -> str:
+def _goods(record: Record, goods: list[Any], owners: list[Any] | None) -> str:
+    labels = _labels(record)
+    are_edges = key_of(goods) == "edges"
     words = []
-    for position, (u, v, to_u, to_v) in enumerate(edges[:_EDGES_SHOWN]):
-        fate = "" if owners is None else " donated" if owners[position] is None else f" to {owners[position]}"
-        words.append(f"{u}-{v} ({to_u if to_u == to_v else f'{to_u}, {to_v}'}){fate}")
-    return _first(words, len(edges))
+    for position, good in enumerate(goods[:_EDGES_SHOWN]):
+        text = _edge(*good) if are_edges else f"{labels[position]} ({_ends(good)})"
+        if owners is not None:
+            text += " donated" if owners[position] is None else f" to {owners[position]}"
+        words.append(text)
+    return _first(words, len(goods))
+
+
+def _edge(u: Any, v: Any, to_u: Any, to_v: Any) -> str:
+    return f"{u}-{v} ({to_u})" if to_u == to_v else f"{u}-{v} ({to_u}, {to_v})"
+
+
+def _ends(ends: list[Any]) -> str:
+    return ", ".join(f"{agent}: {value}" for agent, value in ends)
 
 
 def _first(words: list[str], total: int) -> str:

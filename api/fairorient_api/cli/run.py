@@ -24,7 +24,7 @@ from fairorient_api.cli.summary import summary, table_of
 from fairorient_api.cli.terminal import printable, say
 from fairorient_api.local import Local
 from fairorient_api.progress import BatchProgress
-from fairorient_db.options import Options, require_plain
+from fairorient_db.options import Options
 from fairorient_db.records import MOST_PRIORITY, BatchStatus, Receipt
 from fairorient_db.storage.text import batch_name
 from fairorient_db.store import Store
@@ -66,7 +66,6 @@ def run(
     Starts whatever no URL points to, and stops it afterwards. The same command again resumes.
     With `--batch` and no PATH, it solves what that batch still has queued, and with `--prove` certifies it.
     """
-    require_plain(questions)
     options = options._replace(fresh=fresh)
     if not paths and batch is None:
         raise InputError("give a PATH to solve, or --batch NAME to finish a stored batch")
@@ -74,7 +73,7 @@ def run(
         raise InputError(
             "stored jobs keep their questions and priority; give their PATH again, or use `limit` or `retry`"
         )
-    options = options._replace(prove=prove)
+    options = options._replace(prove=prove).read_with(reading.in_words())
     began = time.monotonic()
     stop_on_signals()
     name = batch_name_for(paths or [], questions, reading) if batch is None else batch

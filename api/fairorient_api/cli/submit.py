@@ -52,7 +52,7 @@ def submit(
     Submitting the same again adds nothing.
     """
     name = batch_name_for(paths, questions, reading) if batch is None else batch
-    options = options._replace(fresh=fresh, prove=prove)
+    options = options._replace(fresh=fresh, prove=prove).read_with(reading.in_words())
     inputs = Inputs(paths, reading)
     with contextlib.ExitStack() as stack:
         if is_remote():

@@ -4,7 +4,10 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fixed_goods import fixed_in_words
+from fairorient.model.good_labels import GoodLabels
+from fairorient.model.question import Question
+from fairorient_api.goals import question_label
 from fairorient_api.steps import steps_in_words
 from fairorient_db.records import BatchStatus, JobStatus, Progress, WorkerStatus
 
@@ -52,7 +55,9 @@ def running(progress: Progress) -> str:
     if progress["chunks"]:
         parts.append(f"{progress['chunks_done']} of {progress['chunks']} shared chunks")
     parts.append(f"so far {progress['findings']}")
-    return f"job {progress['job']} ({progress['name']}, {NOTIONS[progress['fairness']].label}): {', '.join(parts)}"
+    # A service of an earlier release does not send the whole question.
+    question = question_label(progress["question"]) if "question" in progress else progress["fairness"]
+    return f"job {progress['job']} ({progress['name']}, {question}): {', '.join(parts)}"
 
 
 def job(status: JobStatus) -> list[str]:
@@ -60,13 +65,16 @@ def job(status: JobStatus) -> list[str]:
     facts["exists"] = {True: "yes", False: "no", None: "unknown"}[status["exists"]]
     facts["seconds"] = f"{status['seconds']:.3g}"
     facts["reused"] = "yes" if status["reused"] else None
-    facts["imported"] = "yes" if status.get("imported") else None
-    facts["certified"] = "yes" if status.get("certified") else None
+    for key in ("imported", "certified", "certifying"):
+        facts[key] = "yes" if status.get(key) else None
+    facts["has_certificate"] = "a partial one" if status.get("has_certificate") and not status["certified"] else None
+    if "fixed" in status:
+        facts["fixed"] = fixed_in_words(Question.from_key(status["question"]).fixed, GoodLabels())
     facts["progress"] = status["progress"] and running(status["progress"])
     facts["waiting"] = status["waiting"] and status["waiting"]["message"]
     for key in ("stats", "metadata"):
         facts[key] = ", ".join(f"{name}={value}" for name, value in facts[key].items()) or None
-    lines = [f"  {key.replace('_', ' '):<13}{value}" for key, value in facts.items() if value is not None]
+    lines = [f"  {key.replace('_', ' '):<12} {value}" for key, value in facts.items() if value is not None]
     return [f"Job {status['id']}", *lines]
 
 

@@ -4,15 +4,15 @@ import contextlib
 import os
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 from urllib.parse import quote
 
 import msgspec
 
 from fairorient import Certificate, Decomposition, InputError, Instance, jsontext
-from fairorient.model.flags import words_for
-from fairorient.model.question import QUESTION_FLAGS, Question
+from fairorient.model.question import Question
+from fairorient.model.question_lists import questions_for, words_of
 from fairorient_api import exports
 from fairorient_api.client.portions import Portion, items_of, portions_of
 from fairorient_api.client.records import record_of, rows_of
@@ -21,7 +21,7 @@ from fairorient_api.exports import tables
 from fairorient_api.exports.files import save
 from fairorient_api.protocol import COUNT_HEADER, Health, checked_secret, secret
 from fairorient_api.text import printable
-from fairorient_db.options import Options, questions_for
+from fairorient_db.options import Options
 from fairorient_db.records import BatchStatus, Bounds, Imported, JobEntry, JobStatus, Receipt, WorkerStatus
 from fairorient_db.results.queries import Export, Filters, Grouping, Plotting, Query, Record
 from fairorient_worker.errors import ServiceError
@@ -67,8 +67,10 @@ class Client:
         instances: Any,
         *,
         fairness: str | Sequence[str] = "ef",
-        goal: str = "charity",
+        goal: str | Sequence[str] = "charity",
         method: str = "auto",
+        owners: str = "ends",
+        fixed: Mapping[int, Hashable] | None = None,
         values: Iterable[Any] | None = None,
         symmetric: bool = False,
         signed: bool = False,
@@ -86,7 +88,7 @@ class Client:
         Args:
             batch: Its name. It is made if it is new.
             instances: A path, or any number of Instances, networkx graphs or native dicts.
-            fairness: A notion or several; each instance gets a job for each.
+            fairness, goal: One or several; each instance gets a job for each pair of them.
             signed: Allow negative values, which are chores.
             fresh: Solve again, whatever answer is stored.
             prove: Certify each answer, and check the certificate.
@@ -104,7 +106,7 @@ class Client:
         """
         if isinstance(values, Iterator):
             values = list(values)
-        questions = questions_for(fairness, goal, method, values, symmetric, signed=signed)
+        questions = questions_for(fairness, goal, method, values, symmetric, owners, fixed, signed=signed)
         options = Options.of(
             time_limit, memory_limit, threads=threads, seed=seed, decomposition=decomposition, fresh=fresh, prove=prove
         )
@@ -487,9 +489,8 @@ class Client:
 def _asking(questions: Sequence[Question], options: Options) -> dict[str, Any]:
     """As parameters. Those at their default are left out, since an older service may not know them."""
     return {
-        **words_for(QUESTION_FLAGS, questions[0]),
-        "fairness": [question.fairness for question in questions],
-        "signed": any(value < 0 for value in questions[0].values or ()) or None,
+        **words_of(questions),
+        "read_with": options.reading,
         "time_limit": options.time_limit,
         "memory_limit": _size(options.memory_limit),
         "threads": options.threads if options.threads > 1 else None,

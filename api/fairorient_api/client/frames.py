@@ -15,7 +15,7 @@ def result_frame(records: Iterable[Record], query: Query) -> pandas.DataFrame:
     """Decimals in the columns `meta.KEY` become floats; the column `metadata` keeps them exact, as do amounts."""
     rows = list(map(tables.result_row, records))
     keys = sorted({name.removeprefix(META) for row in rows for name in row if name.startswith(META)})
-    frame = _frame(rows, tables.result_columns(query, {row["goal"] for row in rows}, dict.fromkeys(keys, object)))
+    frame = _frame(rows, tables.result_columns(query, tables.contents_of(rows), dict.fromkeys(keys, object)))
     for name in (META + key for key in keys):
         values = [float(value) if isinstance(value, Decimal) else value for value in frame[name]]
         frame[name] = pandas.Series(values, dtype=object).convert_dtypes()
@@ -24,7 +24,8 @@ def result_frame(records: Iterable[Record], query: Query) -> pandas.DataFrame:
 
 def edge_frame(rows: Iterable[tables.Row]) -> pandas.DataFrame:
     """Agents and values stay as they were given."""
-    return _frame(list(rows), tables.EDGE_COLUMNS)
+    listed = list(rows)
+    return _frame(listed, tables.edge_columns(tables.contents_of(listed)))
 
 
 def _frame(rows: list[tables.Row], columns: tables.Columns) -> pandas.DataFrame:

@@ -72,7 +72,9 @@ def _instance(item: Any, signed: bool) -> Instance:
         return Instance.from_dict(dict(item), signed=signed)
     if hasattr(item, "is_directed"):
         return _from_graph(item, signed)
-    raise InputError(f"a {type(item).__name__} is not an Instance, a networkx graph, or a dict with `edges`")
+    raise InputError(
+        f"a {type(item).__name__} is not an Instance, a networkx graph, or a dict with `edges` or `hyperedges`"
+    )
 
 
 def _from_graph(graph: Any, signed: bool) -> Instance:
@@ -93,7 +95,8 @@ def _from_graph(graph: Any, signed: bool) -> Instance:
 def _line(instance: Instance, name: str) -> bytes:
     """The native form, made from the instance's own bytes with no object for each edge."""
     content, metadata = instance.content(), instance.metadata
-    if taken := [key for key in _OWN_KEYS if key in metadata]:
+    own_keys = _OWN_KEYS if instance.is_graph else (*_OWN_KEYS, "hyperedges")
+    if taken := [key for key in own_keys if key in metadata]:
         raise InputError(f"metadata cannot have the key {taken[0]!r}, which the instance itself uses", name)
     try:
         return jsontext.dumps({"name": name, **metadata})[:-1] + b"," + content[1:]

@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 
 from fairorient import jsontext
+from fairorient.model.hyperedges import key_of
 from fairorient_db.results.amounts import AMOUNTS, MEASURES
 from fairorient_db.storage.exact import number_of
 from fairorient_worker.errors import ServiceError
@@ -25,8 +26,11 @@ def record_of(line: bytes) -> Any:
         record["payments"] = [[agent, _amount(amount)] for agent, amount in record["payments"]]
     if record.get("values"):
         record["values"] = list(map(_amount, record["values"]))
-    if record.get("counterexample"):
-        record["counterexample"] = [[u, v, *map(_amount, values)] for u, v, *values in record["counterexample"]]
+    if goods := record.get("counterexample"):
+        if key_of(goods) == "edges":
+            record["counterexample"] = [[u, v, *map(_amount, values)] for u, v, *values in goods]
+        else:
+            record["counterexample"] = [[[agent, _amount(value)] for agent, value in ends] for ends in goods]
     return record
 
 

@@ -31,10 +31,10 @@ def exported(selection: "Selection", export: Export) -> Iterator[bytes]:
     """`selection` was made with `query_for(export)`."""
     if export.per_edge:
         rows = tables.edge_rows(selection, unoriented=export.edges)
-        return encoded(rows, tables.EDGE_COLUMNS, export.format)
+        return encoded(rows, tables.edge_columns(selection.contents()), export.format)
     if export.format == "jsonl":
         return _json_blocks(selection)
-    columns = tables.result_columns(export, selection.goals(), selection.metadata_types())
+    columns = tables.result_columns(export, selection.contents(), selection.metadata_types())
     return encoded(map(tables.result_row, selection), columns, export.format)
 
 

@@ -50,7 +50,7 @@ def make_app(store: Local, broker_url: str, settings: WebSettings, flower_url: s
     app.state.store, app.state.settings = store, settings
     app.state.flower_url, app.state.uploads = flower_url, anyio.CapacityLimiter(_UPLOADS_AT_ONCE)
     app.state.probes = health.Probes(store, broker_url)
-    app.state.explainer = Explainer(store)
+    app.state.explainer = Explainer()
     for router in (
         uploads.router,
         control.router,

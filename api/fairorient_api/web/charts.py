@@ -3,20 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
-from decimal import MAX_EMAX, Context
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from fairorient.integers import as_decimal
-from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals.goal import Goal
 from fairorient.model.values import Value
+from fairorient_api.goals import question_label
 from fairorient_db.records import Bounds
 from fairorient_db.results.summaries import TIME_CLASSES, Cell
 
 _MOST_BARS = 12
-_SIX_DIGITS = Context(prec=6, Emax=MAX_EMAX)
+#: There are so many colours, and more bars would be too thin to see.
+MOST_SERIES = 12
 _TIME_LABELS = ("0.1 ms", "1 ms", "10 ms", "0.1 s", "1 s", "10 s", "100 s", "1000 s")
 
 
@@ -31,16 +30,12 @@ class Chart(NamedTuple):
         return max((height for heights in self.series.values() for height in heights), default=0)
 
 
-def _in_order(cells: list[Cell]) -> list[Cell]:
-    return sorted(cells, key=lambda cell: list(NOTIONS).index(cell.fairness))
-
-
 def tallied(cells: list[Cell], of: Callable[[Cell], Any]) -> dict[str, Counter[Any]]:
-    """For each fairness, how many results have each value. Those that have none are left out."""
+    """For each question by its label, how many results have each value. Those that have none are left out."""
     series: dict[str, Counter[Any]] = {}
-    for cell in _in_order(cells):
+    for cell in sorted(cells, key=lambda cell: cell.question):
         if (value := of(cell)) is not None:
-            series.setdefault(cell.fairness, Counter())[value] += cell.jobs
+            series.setdefault(question_label(cell.question), Counter())[value] += cell.jobs
     return series
 
 
@@ -111,12 +106,6 @@ def _corners(steps: list[tuple[float, Value]], plot: Plot) -> list[tuple[float, 
             corners.append((x, corners[-1][1]))
         corners.append((x, round(float(100 - 100 * (Fraction(amount) - Fraction(plot.least)) / span), 2)))
     return corners
-
-
-def approximate(amount: Value) -> str:
-    """To six digits, however many it has."""
-    numerator, denominator = amount.as_integer_ratio()
-    return f"{_SIX_DIGITS.divide(as_decimal(numerator), as_decimal(denominator)):g}"
 
 
 def short(number: int) -> str:

@@ -6,11 +6,10 @@ from fastapi import APIRouter, Query, Request
 from pydantic import Field
 from starlette.responses import Response
 
-from fairorient import InputError, Instance, Result, drawing
-from fairorient.model.goals import GOALS
+from fairorient import InputError, Instance, drawing
+from fairorient.drawing.scene import check_size
 from fairorient_api.web.parameters import JobId, Strict, TheStore
 from fairorient_api.web.responses import attachment, binary, documented
-from fairorient_db.records import JobStatus
 
 router = APIRouter(responses=documented(404))
 
@@ -27,22 +26,12 @@ FORMATS = {
 }
 
 
-def result_of(job: JobStatus, instance: Instance) -> Result:
-    known: dict[str, Any] = dict(job)
-    owners = job["orientation"]
-    return Result(
-        instance=instance,
-        fairness=job["fairness"],
-        goal=job["goal"],
-        status=job["status"],
-        lower_bound=job["lower_bound"],
-        sides=None if owners is None else instance.sides(owners),
-        details={key: known[key] for key in ("exists", *GOALS[job["goal"]].keys)},
-    )
-
-
 def is_drawable(instance: Instance) -> bool:
-    return instance.n <= drawing.MAX_AGENTS and instance.m <= drawing.MAX_EDGES
+    try:
+        check_size(instance)
+    except InputError:
+        return False
+    return True
 
 
 class Figure(Strict):
@@ -58,16 +47,15 @@ class Figure(Strict):
     responses={200: {"description": "A file.", "content": binary(each.media for each in FORMATS.values())}},
 )
 def job_figure(request: Request, store: TheStore, job: JobId, figure: Annotated[Figure, Query()]) -> Response:
-    """The graph with its orientation and payments, its counterexample, or its obstruction."""
-    status = store.job(job)
-    instance = store.instance(job)
+    """The graph or the table with its orientation and payments, its counterexample, or its obstruction."""
+    result = store.job_and_result(job)[1]
     format = FORMATS[figure.format]
-    needs_cutting = status["exists"] is False and not is_drawable(instance)
+    needs_cutting = result.exists is False and result.instance.is_graph and not is_drawable(result.instance)
     if figure.show == "obstruction" or (figure.show is None and needs_cutting):
-        explanation = request.app.state.explainer.explanation(status)
+        explanation = request.app.state.explainer.explanation(job, result)
         if not explanation.figures:
             raise InputError(f"there is nothing to draw: {explanation.summary}")
         text = explanation.figures[figure.format]
     else:
-        text = format.draw(result_of(status, instance))
+        text = format.draw(result)
     return Response(text, media_type=format.media, headers=attachment(f"job-{job}.{format.ending}"))

@@ -5,21 +5,25 @@ from itertools import islice
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 from starlette.responses import HTMLResponse
 
 import fairorient
 from fairorient import jsontext
 from fairorient.formats.options import READING_FLAGS
+from fairorient.integers import LONG_NUMBER, abridged, approximate
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.goals import GOALS
-from fairorient.model.question import QUESTION_FLAGS
+from fairorient.model.question import TYPED_FLAGS
 from fairorient_api.exports.groups import share_in_words
 from fairorient_api.goals import question_label
 from fairorient_api.steps import steps_in_words
 from fairorient_api.text import printable
-from fairorient_api.web.charts import approximate, short
+from fairorient_api.web.charts import short
 from fairorient_api.web.parameters import segment
 from fairorient_db.results.amounts import amount_text
+
+_LONG_NUMBER = Markup('<details class="long"><summary>≈ {}</summary><span class="digits">{}</span></details>')
 
 
 def _duration(seconds: float) -> str:
@@ -42,14 +46,12 @@ def _text(value: Any, most: int = 400) -> str:
     return printable(text[:most]) + "…" * (len(text) > most)
 
 
-def _sentence(words: str) -> str:
-    """In full, since it may hold a number of any length."""
-    return printable(f"{words[:1].upper()}{words[1:]}.")
-
-
-def _tone(series: str) -> str:
-    """The class that colours a notion, or another series of a chart."""
-    return f"notion-{list(NOTIONS).index(series)}" if series in NOTIONS else series
+def _sentence(words: str) -> Markup:
+    """All the digits of a long number are a click away."""
+    text = printable(f"{words[:1].upper()}{words[1:]}.")
+    numbers = [_LONG_NUMBER.format(approximate(number), number) for number in LONG_NUMBER.findall(text)]
+    parts = zip(LONG_NUMBER.split(text), [*numbers, ""], strict=True)
+    return Markup().join(part for pair in parts for part in pair)
 
 
 _templates = jinja2.Environment(
@@ -60,9 +62,10 @@ _templates = jinja2.Environment(
     lstrip_blocks=True,
 )
 _templates.globals |= {"version": fairorient.__version__, "NOTIONS": NOTIONS, "GOALS": GOALS}
-_templates.globals |= {"QUESTION_FLAGS": QUESTION_FLAGS, "READING_FLAGS": READING_FLAGS}
+_templates.globals |= {"TYPED_FLAGS": TYPED_FLAGS, "READING_FLAGS": READING_FLAGS}
 _templates.filters |= {
-    "approximate": approximate,
+    "abridged": abridged,
+    "approximate": lambda amount: approximate(amount_text(amount)),
     "count": lambda number: "" if number is None else f"{number:,}",
     "digits": amount_text,
     "duration": _duration,
@@ -74,7 +77,6 @@ _templates.filters |= {
     "short": short,
     "steps": steps_in_words,
     "text": _text,
-    "tone": _tone,
 }
 
 

@@ -8,9 +8,10 @@ from fairorient.formats import ReadOptions
 from fairorient.formats.options import READING_FLAGS
 from fairorient.model.flags import Flag, fields_from
 from fairorient.model.question import QUESTION_FLAGS, Question
+from fairorient.model.question_lists import questions_from
 from fairorient_api.web.parameters import Limits
 from fairorient_api.web.settings import WebSettings
-from fairorient_db.options import MOST_SEED, MOST_THREADS, Options, questions_from
+from fairorient_db.options import MOST_SEED, MOST_THREADS, Options
 from fairorient_db.records import MOST_PRIORITY
 from fairorient_db.results.queries import Words
 from fairorient_db.storage.text import LONGEST_INDEXED
@@ -20,6 +21,8 @@ def _parameter(flag: Flag) -> Any:
     """A flag of the library as pydantic takes it. The library checks the words against their choices."""
     choices: dict[str, Any] = {"enum": list(flag.choices)}
     if flag.several and flag.choices:
+        if flag.check is not None:  # It takes more than its choices.
+            choices = {"examples": list(flag.choices)}
         word: Any = Annotated[str, Field(json_schema_extra=choices)]
         return Annotated[list[word], Words], Field([flag.default], description=flag.help)
     if flag.parse is not None:
@@ -54,14 +57,18 @@ class Submission(_Flags):
         max_length=255,
         description="Read the body as a file of this name, and so detect its `format`, which is otherwise `jsonl`.",
     )
+    read_with: str | None = Field(
+        None, description="For a client that has read the file itself: its flags, which the results then show."
+    )
 
     def questions(self) -> tuple[Question, ...]:
         return questions_from(dict(self))
 
     def options(self) -> Options:
-        return Options.of(
+        options = Options.of(
             self.time_limit, self.memory_limit, threads=self.threads, seed=self.seed, prove=self.prove, fresh=self.fresh
         )
+        return options.read_with(self.read_with or ReadOptions(**self.flags()).in_words())
 
     def flags(self) -> dict[str, Any]:
         """The reading flags that were given, by their names in `ReadOptions`."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from typing import IO, Annotated, Any
 
@@ -24,7 +25,9 @@ from fairorient_db.storage.text import batch_name
 router = APIRouter()
 
 IN_MEMORY = 2**20
-_MOST_REJECTED, _MOST_NOTES, _ERRORS_IN_A_REFUSAL = 100_000, 100, 100
+_MOST_REJECTED, _MOST_NOTES, _ERRORS_IN_A_REFUSAL = 100_000, 1000, 100
+_ALIKE_NOTES = 5
+_UNNAMED = "input"
 # The order in which reading flags enter a batch's name. Later ones follow these.
 _FIRST_FLAGS = (
     *("encoding", "delimiter", "decimal", "header", "sheet", "source_column", "target_column", "split_by"),
@@ -62,7 +65,7 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
         name = name or _default_name(digest, questions, asked.flags())
         if asked.decomposition:
             options = options._replace(decomposition=_decomposition(body.readline(reading.max_line_length)))
-        read = read_stream(body, asked.filename or "input", reading)
+        read = read_stream(body, asked.filename or _UNNAMED, reading)
         arguments = store, name, read, questions, options, asked.priority
         submitted = await anyio.to_thread.run_sync(_store, *arguments, limiter=request.app.state.uploads)
     return Exact(submitted, 201, {"Location": f"/v1/batches/{segment(name)}"})
@@ -70,7 +73,8 @@ async def submit(request: Request, store: TheStore, asked: Annotated[Submission,
 
 def _default_name(digest: str, questions: tuple[Question, ...], flags: dict[str, Any]) -> str:
     """Other reading flags make another batch. `format` and `signed` do not, since released names leave them out."""
-    asked = f"{digest} {sorted(each.fairness for each in questions)} {questions[0].key.partition(' ')[2]}"
+    rests = sorted({each.key.partition(" ")[2] for each in questions})
+    asked = f"{digest} {sorted(each.fairness for each in questions)} {' '.join(rests)}"
     for name in dict.fromkeys([*_FIRST_FLAGS, *flags]):
         if name in flags and name not in ("format", "signed"):
             asked += f" {name}={flags[name]!r}"
@@ -112,12 +116,14 @@ def _store(
 ) -> Submitted:
     answer = Submitted(name=name, new=[], reused=[], rejected=[], errors=[], notes=[], added=0)
 
+    notes = _Notes()
+
     def items() -> Iterator[Instance | InputError]:
         for item in read:
             if not isinstance(item, Note):
                 yield item
-            elif len(answer["notes"]) < _MOST_NOTES:
-                answer["notes"].append(_sendable(item.text))
+            else:
+                notes.add(item)
 
     for receipt in store.submit_portions(name, items(), questions, options, priority):
         answer["new"] += receipt.new
@@ -134,7 +140,26 @@ def _store(
     if not answer["new"] and not answer["reused"]:
         first = f": {answer['errors'][0]['message']}" if answer["errors"] else ""
         raise Unreadable(f"no instance could be read{first}", answer["errors"][:_ERRORS_IN_A_REFUSAL])
+    answer["notes"][:0] = notes.lines()
     return answer
+
+
+class _Notes:
+    """Those that say the same of many files leave room for the others."""
+
+    def __init__(self) -> None:
+        self._kept: list[str] = []
+        self._kinds: Counter[str] = Counter()
+
+    def add(self, note: Note) -> None:
+        self._kinds[note.kind] += 1
+        if self._kinds[note.kind] <= _ALIKE_NOTES and len(self._kept) < _MOST_NOTES:
+            self._kept.append(_sendable(note.text if note.source == _UNNAMED else str(note)))
+
+    def lines(self) -> list[str]:
+        if left_out := self._kinds.total() - len(self._kept):
+            return [*self._kept, f"{left_out:,} more notes say the same of other files"]
+        return self._kept
 
 
 def _rejection(position: int, error: InputError) -> Rejection:

@@ -14,7 +14,7 @@ from fairorient_db.archives import layout
 from fairorient_db.archives.layout import NULL, ArchivedJob, ArchivedResult, Settings
 from fairorient_db.archives.reading import Archive
 from fairorient_db.archives.verifying import verify_certificate, verify_findings
-from fairorient_db.options import Options, require_plain
+from fairorient_db.options import Options
 from fairorient_db.queue.certificates import Certification
 from fairorient_db.queue.entries import Entry, entry_of, label_of
 from fairorient_db.queue.jobs import Job
@@ -116,10 +116,9 @@ def _require_shallow(raw: Raw, most: int) -> None:
 @functools.lru_cache(maxsize=1024)
 def _asked(settings: Settings) -> tuple[Question, Options]:
     question = Question.from_key(settings.question)
-    require_plain([question])
     given = msgspec.structs.asdict(settings)
-    del given["question"]
-    return question, Options.of(**given)
+    del given["question"], given["reading"]
+    return question, Options.of(**given).read_with(settings.reading)
 
 
 def _certificate(line: bytes) -> dict[str, Any]:
@@ -157,6 +156,8 @@ def _outcome(result: ArchivedResult, certificate: dict[str, Any] | None) -> Outc
 
 def _verify(instance: Instance, arrival: Arrival, job: ArchivedJob, certificate: dict[str, Any] | None) -> None:
     arrival.options.check(instance)
+    if arrival.question.about(instance) != arrival.question:
+        raise InputError("its question does not name the fixed goods and their owners as its instance does")
     if len({point[0] for point in job.history}) < len(job.history):
         raise InputError("its history has two points at one time")
     question, outcome, result = arrival.question, arrival.outcome, job.result

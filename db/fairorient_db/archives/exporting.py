@@ -42,7 +42,7 @@ _COMPRESSION = 3
 _SOLVERS = ("ortools", "python-sat", "z3-solver", "goatd", "numba")
 
 _JOBS = select(
-    *jobs.c["id", "name", "metadata", "time_limit", "memory_limit", "threads", "seed", "prove", "fresh"],
+    *jobs.c["id", "name", "metadata", "time_limit", "memory_limit", "threads", "seed", "prove", "fresh", "reading"],
     QUESTION_KEY,
     instances.c.content,
     decompositions.c.content.label("decomposition"),
@@ -202,7 +202,7 @@ def _next_jobs(connection: Connection, batch_id: int, after: int, last_job: int)
 
 def _archived(row: Any, history: Iterable[Any], *, has_certificate: bool) -> ArchivedJob:
     # A row is unpacked several times faster than it is read by name.
-    _, name, metadata, time_limit, memory_limit, threads, seed, prove, fresh, question, content, *rest = row
+    _, name, metadata, time_limit, memory_limit, threads, seed, prove, fresh, reading, question, content, *rest = row
     decomposition, status, exists, charity, lower_bound, sides, details, method, width, *rest = rest
     seconds, stats, error, reused, version, edition, certified, uncertified = rest
     result = None
@@ -229,7 +229,7 @@ def _archived(row: Any, history: Iterable[Any], *, has_certificate: bool) -> Arc
     return ArchivedJob(
         name=name,
         instance=Raw(content),
-        settings=Settings(question, time_limit, memory_limit, threads, seed, prove, fresh),
+        settings=Settings(question, time_limit, memory_limit, threads, seed, prove, fresh, reading),
         result=result,
         metadata=_raw(metadata),
         decomposition=_raw(decomposition),

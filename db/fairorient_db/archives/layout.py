@@ -27,7 +27,7 @@ Word = Annotated[str, Meta(pattern=r"\A[ -~]{0,100}\Z")]
 ExactText = Annotated[str, Meta(pattern=r"\A-?[0-9]+(\.[0-9]+|/[1-9][0-9]*)?\Z")]
 
 
-class Settings(Struct, frozen=True, gc=False):
+class Settings(Struct, frozen=True, omit_defaults=True, gc=False):
     """What was asked of an instance, and under which options."""
 
     #: `Question.key`
@@ -38,6 +38,8 @@ class Settings(Struct, frozen=True, gc=False):
     seed: int
     prove: bool
     fresh: bool
+    #: The flags with which its file was read.
+    reading: str | None = None
 
 
 class ArchivedResult(Struct, gc=False):

@@ -24,6 +24,8 @@ class Entry(NamedTuple):
     indexed: list[tuple[str, float | None, str | None]] | None
     #: A hash of the name and the metadata.
     label: int
+    #: What is asked of it, if that depends on the instance, as fixed goods do.
+    questions: tuple[Question, ...] | None = None
 
 
 def _fingerprint(data: bytes) -> int:
@@ -35,10 +37,6 @@ def _fingerprint(data: bytes) -> int:
 
 def entry_of(position: int, instance: Instance) -> Entry:
     """Raises InputError if it cannot be stored."""
-    try:
-        instance.require_graph()
-    except InputError as error:
-        raise InputError(error.cause, instance.name) from None
     content = instance.content()
     name = None if instance.name is None else escape(str(instance.name))
     metadata = None

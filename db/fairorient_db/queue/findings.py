@@ -10,7 +10,7 @@ from fairorient_db.queue.jobs import findings_columns
 from fairorient_db.queue.leases import locked
 from fairorient_db.storage import bulk
 from fairorient_db.storage.exact import text_of
-from fairorient_db.storage.schema import bounds, leases, queue
+from fairorient_db.storage.schema import bounds, jobs, leases, queue
 
 
 class Point(NamedTuple):
@@ -44,8 +44,9 @@ def save(connection: Connection, lease: int, job: int, findings: Findings, histo
         connection.execute(update(leases).where(leases.c.id == lease).values(progressed=True))
         # The time of a killed attempt was last counted a little before its last point.
         last = connection.execute(select(func.max(bounds.c.seconds)).where(bounds.c.job_id == job)).scalar() or 0.0
+        start = connection.execute(select(jobs.c.retried_after).where(jobs.c.id == job)).scalar_one()
         rows = []
         for point in history:
-            last = max(point.seconds, last + 1e-6)
+            last = max(start + point.seconds, last + 1e-6)
             rows.append(point._replace(seconds=last))
         bulk.insert(connection, bounds, Point._fields, rows, {"job_id": job})

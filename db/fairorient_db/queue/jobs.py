@@ -16,7 +16,7 @@ from fairorient_db.storage.schema import QUESTION_KEY, decompositions, instances
 
 NOTHING_FOUND = Findings()
 #: The columns of `jobs` that hold the fields of `Options`, in their order.
-OPTION_COLUMNS = ("time_limit", "memory_limit", "threads", "seed", "decomposition_id", "prove", "fresh")
+OPTION_COLUMNS = ("time_limit", "memory_limit", "threads", "seed", "decomposition_id", "prove", "fresh", "reading")
 
 
 class Job(NamedTuple):

@@ -133,17 +133,23 @@ class Portion:
 
     def _insert_jobs(self, connection: Connection, first_job: int) -> list[tuple[int, int, Question, Entry]]:
         """Returns the id, instance, question and entry of each job that the batch did not have."""
-        questions = self._submission.questions
         had = self._instances.their_jobs(connection)
-        salted: list[tuple[Question, int, list[Any]]] = [
-            (question, salt(self._batch_id, question), []) for question in questions
-        ]
+        # By question: itself, its salt, and the rows of its jobs.
+        salted: dict[Question, tuple[Question, int, list[Any]]] = {}
+
+        def salts(questions: Sequence[Question]) -> list[tuple[Question, int, list[Any]]]:
+            for question in questions:
+                if question not in salted:
+                    salted[question] = question, salt(self._batch_id, question), []
+            return [salted[question] for question in questions]
+
+        common = salts(self._submission.questions)
         self._repeated = set()
         added = []
         job = first_job
         for entry in self._distinct:
             instance = self._instances.ids[entry.content]
-            for question, question_salt, rows in salted:
+            for question, question_salt, rows in salts(entry.questions) if entry.questions else common:
                 fingerprint = entry.label ^ question_salt
                 if had and (instance, fingerprint) in had:
                     self._repeated.add((instance, fingerprint))
@@ -152,7 +158,7 @@ class Portion:
                 added.append((job, instance, question, entry))
                 job += 1
         options = store_options(connection, self._batch_id, self._submission.options)
-        for question, _, rows in salted:
+        for question, _, rows in salted.values():
             asked = {"fairness": question.fairness, "goal": question.goal, "method": question.method}
             shared = {"batch_id": self._batch_id, **asked, "question": question.key, **options}
             bulk.insert(connection, jobs, ("id", "instance_id", "fingerprint", "name", "metadata"), rows, shared)

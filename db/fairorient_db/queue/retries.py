@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from sqlalchemy import Connection, Row, case, delete, select, update
+from sqlalchemy import Connection, Row, case, delete, exists, select, update
 
 from fairorient_db.options import Options
 from fairorient_db.queue import certification, control
@@ -52,6 +52,7 @@ def resume(connection: Connection, batch_id: int, ids: list[int], asked: Options
     if lock_batch(connection, batch_id) is None:
         return
     options = store_options(connection, batch_id, asked)
+    del options["reading"]  # Another reading gave the same instance.
     status = select(results.c.status).where(results.c.job_id == jobs.c.id).scalar_subquery()
     query = select(jobs.c.id, status.label("status"), *(jobs.c[name] for name in options))
     rows = connection.execute(query.where(bulk.among(connection, jobs.c.id, ids))).all()
@@ -70,8 +71,22 @@ def _start_afresh(connection: Connection, ids: list[int]) -> None:
     held = connection.execute(select(queue.c.lease_id).where(these, queue.c.lease_id.is_not(None)).distinct())
     drop_leases(connection, leases.c.id.in_(held.scalars().all()))
     connection.execute(update(queue).where(these).values(**findings_columns(NOTHING_FOUND), seconds=0))
-    for table in (checkpoints, bounds):
-        connection.execute(delete(table).where(bulk.among(connection, table.c.job_id, ids)))
+    connection.execute(delete(checkpoints).where(bulk.among(connection, checkpoints.c.job_id, ids)))
+    _forget_history(connection, ids)
+
+
+def _forget_history(connection: Connection, ids: list[int]) -> None:
+    connection.execute(delete(bounds).where(bulk.among(connection, bounds.c.job_id, ids)))
+    retried = update(jobs).where(bulk.among(connection, jobs.c.id, ids), jobs.c.retried_after > 0)
+    connection.execute(retried.values(retried_after=0))
+
+
+def _extend_history(connection: Connection, ids: list[int]) -> None:
+    """For jobs that still have their results. The bounds of the next attempt will follow those of the last."""
+    ended = select(jobs.c.retried_after + results.c.seconds).where(results.c.job_id == jobs.c.id).correlate(jobs)
+    has_history = exists().where(bounds.c.job_id == jobs.c.id)
+    these = update(jobs).where(bulk.among(connection, jobs.c.id, ids), has_history)
+    connection.execute(these.values(retried_after=ended.scalar_subquery()))
 
 
 def _deserves_retry(job: Row[Any], options: dict[str, Any]) -> bool:
@@ -100,8 +115,11 @@ def requeue(connection: Connection, batch_id: int, ids: list[int], options: dict
     rows = [row for row in found if fresh or row.status != "solved"]
     ids = [row.job_id for row in rows]
     certification.call_off(connection, batch_id, ids)
-    for table in (results, bounds):
-        connection.execute(delete(table).where(bulk.among(connection, table.c.job_id, ids)))
+    if fresh:
+        _forget_history(connection, ids)
+    else:
+        _extend_history(connection, ids)
+    connection.execute(delete(results).where(bulk.among(connection, results.c.job_id, ids)))
     kept = [] if fresh else [column.name for column in _KEPT]
     waiting = [
         (row.job_id, batch_id, row.m, int(row.status in ("timeout", "memout")), *(getattr(row, name) for name in kept))

@@ -9,14 +9,13 @@ from fairorient import InputError, Instance
 from fairorient.formats.blocks import Block
 from fairorient.formats.source import Note
 from fairorient.runtime.garbage import uncollected
-from fairorient_db.options import require_plain
 from fairorient_db.queue import portions
 from fairorient_db.queue.entries import Entry, entry_of
 from fairorient_db.queue.portions import Submission
 from fairorient_db.readers import Readers
 from fairorient_db.records import MOST_PRIORITY, Receipt
 from fairorient_db.storage.database import Database
-from fairorient_db.storage.text import batch_name
+from fairorient_db.storage.text import LONGEST_INDEXED, batch_name
 
 # A transaction rewrites most pages of the index of fingerprints, so in a large store it should carry much.
 _PORTION_ITEMS = 20_000
@@ -29,7 +28,8 @@ Item = Instance | InputError | Block
 def submit(database: Database, submission: Submission, items: Iterable[Item], readers: Readers) -> Iterator[Receipt]:
     """A receipt for each portion, in order, once it is stored."""
     batch_name(submission.batch)
-    require_plain(submission.questions)
+    if any(len(question.fairness) > LONGEST_INDEXED for question in submission.questions):
+        raise InputError(f"a store takes a fairness of up to {LONGEST_INDEXED} characters; write a shorter ratio")
     if submission.priority is not None and abs(submission.priority) > MOST_PRIORITY:
         raise InputError(f"priority {submission.priority} is not between {-MOST_PRIORITY} and {MOST_PRIORITY}")
     offset = 0
@@ -61,6 +61,7 @@ class _Gathered:
 
     def __init__(self, submission: Submission) -> None:
         self._submission = submission
+        self._fixes_goods = any(question.fix or question.fixed for question in submission.questions)
         self._entries: list[Entry] = []
         self._rejected: list[tuple[int, InputError]] = []
         self._size = 0
@@ -73,12 +74,22 @@ class _Gathered:
         else:
             try:
                 self._submission.options.check(item)
-                entry = entry_of(self.count, item)
+                entry = self._entry(item)
                 self._entries.append(entry)
                 self._size += len(entry.content) + len(entry.metadata or "")
             except InputError as error:
                 self._rejected.append((self.count, error))
         self.count += 1
+
+    def _entry(self, instance: Instance) -> Entry:
+        entry = entry_of(self.count, instance)
+        if not (self._fixes_goods or instance.has_chores):  # Any question makes sense for it.
+            return entry
+        try:
+            questions = [question.about(instance) for question in self._submission.questions]
+        except InputError as error:
+            raise InputError(error.cause, instance.name) from None
+        return entry._replace(questions=tuple(dict.fromkeys(questions)))
 
     def is_full(self) -> bool:
         return self.count >= _PORTION_ITEMS or self._size >= _PORTION_BYTES or time.monotonic() > self._deadline

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, and_, case, exists, false, func, literal_column, or_, select, true
 
+from fairorient.model.fairness import Fairness
 from fairorient.model.goals import GOALS
 from fairorient_db.results.amounts import goals_with, parse_amount
 from fairorient_db.results.queries import COMPARISON, META, NUMBER, Filters
@@ -57,13 +58,16 @@ _CERTIFIED: Condition = literal_column("(results.certified)")
 
 # JSON escapes each quote inside a name, so only the key itself can match. Postgres's own operators refuse a NUL.
 _ASKS_ALWAYS = results.c.goal.in_(goals_with("always"))
+_ASKS_WORST = results.c.goal.in_([goal.name for goal in GOALS.values() if goal.takes_values and "value" in goal.keys])
 _ALWAYS = case(
     (_ASKS_ALWAYS & results.c.details.contains('"always":true'), true()),
     (_ASKS_ALWAYS & results.c.details.contains('"always":false'), false()),
+    # A proven answer has no value if fixed goods leave nothing fair under some valuation.
+    (_ASKS_WORST & (results.c.status == "solved"), func.coalesce(results.c.value, "") == "0"),
 )
-_SWEEPS = results.c.goal.in_([goal.name for goal in GOALS.values() if goal.takes_values and "value" in goal.keys])
 #: Whether a complete fair orientation exists: under the instance's values, or under all that the goal ranges over.
-ANSWER = func.coalesce(results.c.orientation_exists, _ALWAYS, case((_SWEEPS, results.c.value == "0")))
+ANSWER = func.coalesce(results.c.orientation_exists, _ALWAYS)
+_KEEPS_FIRST_NOTION = results.c.goal.in_([goal.name for goal in GOALS.values() if goal.judges_first_notion])
 
 
 def batch_names(connection: Connection, names: Sequence[str]) -> dict[int, str]:
@@ -107,8 +111,8 @@ def expressions(connection: Connection, field: str) -> list[Any]:
         return [results.c.value_head, results.c.value_tail]
     if field == "always":
         return [_ALWAYS]
-    if field == "name":
-        return [of_row(jobs.c.name, jobs.c.id == results.c.job_id)]
+    if field in ("name", "reading"):
+        return [of_row(jobs.c[field], jobs.c.id == results.c.job_id)]
     if field == "batch":
         return [of_row(batches.c.name, batches.c.id == results.c.batch_id)]
     return [results.c[_RENAMED.get(field, field)]]
@@ -119,24 +123,34 @@ def filters_of(asked: Filters) -> list[Filter]:
     if asked.fairness == ["efx"] and (asked.exists in ("false", "unknown") or asked.charity or asked.min_charity):
         found.insert(0, EFX_IS_LACKING)
     if asked.always is not None:
-        found.append(Filter(_ASKS_ALWAYS & (_TRUTHS[asked.always] == _ALWAYS)))
+        found.append(Filter((_ASKS_ALWAYS | _ASKS_WORST) & (_TRUTHS[asked.always] == _ALWAYS)))
     if asked.certified:
         found.append(Filter(_CERTIFIED, results.c.job_id, [_CERTIFIED], exact=True))
     elif asked.certified is not None:
         found.append(Filter(~results.c.certified))
-    if asked.question is not None:
-        is_asked = exists().where(jobs.c.id == results.c.job_id, QUESTION_KEY.in_([asked.question]))
-        found.append(Filter(is_asked.correlate(results)))
-    if asked.name is not None:
-        found.append(Filter(exists().where(jobs.c.id == results.c.job_id, jobs.c.name == asked.name)))
+    for condition in _on_job(asked):
+        found.append(Filter(exists().where(jobs.c.id == results.c.job_id, condition).correlate(results)))
     return found
+
+
+def _on_job(asked: Filters) -> Iterator[Condition]:
+    if asked.question is not None:
+        yield QUESTION_KEY.in_([asked.question])
+    if asked.owners is not None:
+        is_allocation = QUESTION_KEY.contains(" owners=anyone")  # A key has no other spaces than between its parts.
+        yield is_allocation if asked.owners == "anyone" else ~is_allocation
+    for field in ("name", "reading"):
+        if getattr(asked, field) is not None:
+            yield jobs.c[field] == getattr(asked, field)
 
 
 def _own_columns(asked: Filters) -> Iterator[Filter]:
     def on(column: Any, *conditions: Condition, exact: bool) -> Filter:
         return Filter(or_(*conditions), column, conditions if is_indexed(column) else (), exact)
 
-    for name in ("status", "fairness", "goal", "method"):
+    if asked.fairness:
+        yield on(results.c.fairness, *(each for name in asked.fairness for each in _spellings(name)), exact=True)
+    for name in ("status", "goal", "method"):
         if words := getattr(asked, name):
             yield on(results.c[name], *(results.c[name] == word for word in words), exact=True)
     if asked.exists is not None:
@@ -150,6 +164,14 @@ def _own_columns(asked: Filters) -> Iterator[Filter]:
             yield on(column, column == least if least == most else column.between(least, most), exact=least == most)
         elif least is not None or most is not None:
             yield on(column, column >= least if most is None else column <= most, exact=False)
+
+
+def _spellings(name: str) -> list[Condition]:
+    """The order of a conjunction counts only for a goal that judges its first notion apart."""
+    in_order = Fairness.of(name).name
+    if name == in_order:
+        return [results.c.fairness == name]
+    return [results.c.fairness == name, (results.c.fairness == in_order) & ~_KEEPS_FIRST_NOTION]
 
 
 def _value(asked: Filters) -> Iterator[Filter]:

@@ -3,13 +3,13 @@ all these fields."""
 
 import re
 from collections.abc import Collection, Mapping
-from typing import Annotated, Any, Literal, NotRequired, Self
+from typing import Annotated, Any, Literal, NamedTuple, NotRequired, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from typing_extensions import TypedDict
 
 from fairorient import InputError, jsontext
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import NOTIONS, Fairness
 from fairorient.model.goals import GOALS
 from fairorient_db.records import Answer, Exact
 from fairorient_db.results.amounts import amount_text, parse_amount
@@ -18,7 +18,7 @@ from fairorient_db.results.amounts import amount_text, parse_amount
 META = "meta."
 FIELDS = (
     *("id", "batch", "name", "status", "fairness", "goal", "exists", "always"),
-    *("charity", "lower_bound", "value", "method", "n", "m", "width", "seconds", "certified"),
+    *("charity", "lower_bound", "value", "method", "n", "m", "width", "seconds", "certified", "reading"),
 )
 COMPARISON = re.compile(r"\s*(.+?)\s*(<=|>=|!=|=|<|>)\s*(.*?)\s*", re.DOTALL)
 NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -70,6 +70,21 @@ def _amount(text: str) -> str:
     return text
 
 
+def _fairness(text: str) -> str:
+    """Its first notion stays first, as it does in the results of the goal `ratio`."""
+    try:
+        return Fairness.of(text, keep_first=True).name
+    except InputError as error:
+        raise ValueError(error.cause) from None
+
+
+def _question(key: str) -> str:
+    """In a URL, the plus of a conjunction arrives as a space."""
+    words = key.split(" ")
+    notions = next((place for place, word in enumerate(words) if word in GOALS), 1)
+    return " ".join(["+".join(words[:notions]), *words[notions:]])
+
+
 def _one_of(table: Collection[str]) -> Any:
     """The type of a name from a table."""
 
@@ -90,7 +105,8 @@ def _several(description: str) -> Any:
 
 
 Words = BeforeValidator(_words)
-NotionName: Any = _one_of(NOTIONS)
+NotionName = Annotated[str, Field(max_length=200, examples=["efx", "2/3-efx+po"]), AfterValidator(_fairness)]
+QuestionKey = Annotated[str, Field(pattern=r"^[^\x00]+$"), AfterValidator(_question)]
 GoalName: Any = _one_of(GOALS)
 Truth = Annotated[Literal["true", "false", "unknown"] | None, BeforeValidator(_truth)]
 #: Text, so that no digit is lost on the way.
@@ -109,17 +125,21 @@ class Filters(BaseModel):
     status: Annotated[list[Literal["solved", "timeout", "memout", "failed", "cancelled"]], Words] = _several(
         "solved, timeout, memout, failed or cancelled."
     )
-    fairness: Annotated[list[NotionName], Words] = _several(f"Of {', '.join(NOTIONS)}.")
+    fairness: Annotated[list[NotionName], Words] = _several(f"Of {', '.join(NOTIONS)}, or as in 2/3-efx+po.")
     goal: Annotated[list[GoalName], Words] = _several(f"Of {', '.join(GOALS)}.")
-    question: str | None = Field(None, pattern=r"^[^\x00]+$", description="The whole question, as a summary gives it.")
+    question: QuestionKey | None = Field(None, description="The whole question, as a summary gives it.")
+    owners: Literal["ends", "anyone"] | None = Field(None, description="ends for orientations, anyone for allocations.")
+    reading: str | None = Field(None, pattern=r"^[^\x00]+$", description="The flags with which the file was read.")
     exists: Truth = Field(None, description="Whether a complete fair orientation exists: yes, no or unknown.")
-    always: Truth = Field(None, description="Whether one exists under every valuation: yes, no or unknown.")
+    always: Truth = Field(
+        None, description="Whether one exists under every valuation that is asked about: yes, no or unknown."
+    )
     certified: bool | None = Field(None, description="Whether a certificate proves all of the result: yes or no.")
     method: Annotated[list[Annotated[str, Field(pattern=r"^[ -~]+$")]], Words] = _several("What decided it.")
     charity: int | None = _count("Exactly this many donated goods.")
     min_charity: int | None = _count("At least this many.")
     max_charity: int | None = _count("At most this many.")
-    value: Amount | None = Field(None, description="Exactly this count, welfare, subsidy or worst charity.")
+    value: Amount | None = Field(None, description="Exactly this value, such as a count, a welfare or a ratio.")
     min_value: Amount | None = Field(None, description="At least this value.")
     max_value: Amount | None = Field(None, description="At most this value.")
     n: int | None = _count("Exactly this many agents.")
@@ -152,7 +172,7 @@ class Query(Filters):
     )
     limit: int | None = _count("The most results to give.")
     after: int | None = Field(None, ge=0, lt=2**63, description="Go on after the result with this id.")
-    edges: bool = Field(False, description="Add each instance's edges.")
+    edges: bool = Field(False, description="Add each instance's edges or hyperedges.")
     orientation: bool = Field(True, description="Whether to give the orientations.")
 
 
@@ -191,7 +211,16 @@ class Record(Answer):
 
     orientation: NotRequired[list[str | int | None] | None]
     edges: NotRequired[list[list[str | int | float]]]
+    #: In place of `edges`, if a good has more than two ends.
+    hyperedges: NotRequired[list[list[list[str | int | float]]]]
     isolated: NotRequired[list[str | int]]
+
+
+class Contents(NamedTuple):
+    """What decides the columns of a table of results: their goals, and which of the optional keys they have."""
+
+    goals: set[str]
+    keys: set[str]
 
 
 class Group(TypedDict):

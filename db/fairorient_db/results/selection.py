@@ -4,32 +4,32 @@ The ids are fixed at the start, and each portion has a short transaction of its 
 connection and no snapshot. If a selected result is retried or deleted before it is read, reading fails.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 import msgspec
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, false, func, select
 
-from fairorient import jsontext
-from fairorient.model.goals import GOALS
+from fairorient import Instance, jsontext
 from fairorient.model.question import Question
 from fairorient_db.errors import Conflict
 from fairorient_db.results.filters import batch_names, filters_of, keep_to_indexes, unindexed
 from fairorient_db.results.matches import matching_ids
-from fairorient_db.results.queries import Query, Record
+from fairorient_db.results.queries import Contents, Query, Record
 from fairorient_db.storage import bulk
 from fairorient_db.storage.database import Database
 from fairorient_db.storage.exact import load_details
-from fairorient_db.storage.schema import instances, job_metadata, jobs, results
+from fairorient_db.storage.schema import QUESTION_KEY, instances, job_metadata, jobs, results
 
 _PORTION_RESULTS, _PORTION_SIZE = 1000, 100_000
 _PORTION_IDS = 10_000
 _MOST_COLUMNS = 200
+_HYPEREDGES = '{"hyperedges"'
 _COLUMNS = (
     *(results.c.job_id, results.c.batch_id, jobs.c.name, results.c.fairness, results.c.goal, results.c.status),
     *(results.c.orientation_exists, results.c.charity, results.c.lower_bound, results.c.method, results.c.seconds),
     *(results.c.error, results.c.stats, jobs.c.metadata, results.c.reused, results.c.version),
-    *(results.c.details, jobs.c.question, results.c.certified, results.c.uncertified),
+    *(results.c.details, QUESTION_KEY, results.c.certified, results.c.uncertified, jobs.c.reading),
 )
 
 
@@ -76,19 +76,22 @@ class Selection:
 
     def _record(self, row: Any) -> Record:
         job, batch, name, fairness, goal, status, exists, charity, lower_bound, method, seconds, *rest = row
-        error, stats, metadata, reused, version, details, question, certified, uncertified, *stored = rest
+        error, stats, metadata, reused, version, details, key, certified, uncertified, reading, *stored = rest
+        question = Question.from_key(key)
         record = {"id": job, "batch": self._batches[batch], "name": name, "fairness": fairness, "goal": goal}
+        if key.count(" ") > 2 or question.goal_row.takes_values:
+            record |= question.further_keys()
         record["status"] = status
         record["exists"] = exists
         sides, content = stored or (None, "")
         instance = jsontext.loads(content) if sides is not None or self._query.edges else {}
         if self._query.orientation:
-            pairs = zip(instance["edges"], sides, strict=True) if sides is not None else None
-            record["orientation"] = pairs and [None if side == "-" else edge[side == "v"] for edge, side in pairs]
+            record["orientation"] = None if sides is None else _owners(instance, content, sides)
         record["charity"] = charity
         record["lower_bound"] = lower_bound
-        if GOALS[goal].keys:
-            record |= _goal_keys(Question.from_key(question), load_details(details))
+        if own_keys := question.goal_row.keys:
+            found = load_details(details)
+            record |= {name: found.get(name) for name in own_keys}
         record |= {
             "method": method,
             "seconds": seconds,
@@ -100,11 +103,23 @@ class Selection:
             "certified": certified,
             "uncertified": uncertified,
         }
+        if reading:
+            record["reading"] = reading
         return cast(Record, record | instance if self._query.edges else record)
 
-    def goals(self) -> set[str]:
-        """Those of these results."""
-        return {goal for ids in self._id_portions() for goal in self._database.read(_goals, ids)}
+    def contents(self) -> Contents:
+        """Of these results."""
+        contents = Contents(goals=set(), keys=set())
+        for ids in self._id_portions():
+            for key, has_reading, has_hyperedges in self._database.read(_kinds_of_jobs, ids, self._query.edges):
+                question = Question.from_key(key)
+                contents.goals.add(question.goal)
+                contents.keys.update(question.further_keys())
+                if has_reading:
+                    contents.keys.add("reading")
+                if has_hyperedges:
+                    contents.keys.add("hyperedges")
+        return contents
 
     def _id_portions(self) -> Iterator[Sequence[int]]:
         return (self.ids[start : start + _PORTION_IDS] for start in range(0, len(self.ids), _PORTION_IDS))
@@ -122,18 +137,20 @@ class Selection:
         }
 
 
-def _goal_keys(question: Question, details: Mapping[str, Any]) -> dict[str, Any]:
-    found = {key: details.get(key) for key in question.goal_row.keys}
-    if question.goal_row.takes_values:
-        found["values"] = question.values and list(question.values)
-        found["symmetric"] = question.symmetric
-    return found
+def _owners(instance: dict[str, Any], content: str, sides: str) -> list[Any]:
+    """An orientation of a graph needs no `Instance`, which would double the time of an export."""
+    if "edges" in instance and not sides.strip("uv-"):
+        return [None if side == "-" else edge[side == "v"] for edge, side in zip(instance["edges"], sides, strict=True)]
+    return Instance.from_content(content.encode()).owners(sides)
 
 
-def _goals(connection: Connection, ids: Sequence[int]) -> Sequence[str]:
+def _kinds_of_jobs(connection: Connection, ids: Sequence[int], with_instances: bool) -> Sequence[Any]:
     keep_to_indexes(connection)
-    query = select(results.c.goal).distinct().where(bulk.among(connection, results.c.job_id, ids))
-    return connection.execute(query).scalars().all()
+    query = select(QUESTION_KEY, jobs.c.reading.is_not(None)).where(bulk.among(connection, jobs.c.id, ids)).distinct()
+    if not with_instances:
+        return connection.execute(query.add_columns(false())).all()
+    has_hyperedges = func.substr(instances.c.content, 1, len(_HYPEREDGES)) == _HYPEREDGES
+    return connection.execute(query.add_columns(has_hyperedges).join_from(jobs, instances)).all()
 
 
 def _kinds(connection: Connection, ids: Sequence[int]) -> list[tuple[str, type]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 import msgspec
-from sqlalchemy import ColumnElement, Connection, Row, func, select
+from sqlalchemy import ColumnElement, Connection, Row, exists, func, select
 
 from fairorient import Instance, Result, jsontext
 from fairorient.model.goals import GOALS
@@ -18,12 +18,13 @@ from fairorient_db.results import wait_reasons
 from fairorient_db.storage import bulk
 from fairorient_db.storage.batches import find_batch, find_job
 from fairorient_db.storage.database import now
-from fairorient_db.storage.exact import load_details, number_of
+from fairorient_db.storage.exact import number_of
 from fairorient_db.storage.schema import (
     QUESTION_KEY,
     STATUSES,
     batches,
     bounds,
+    certificates,
     chunks,
     instances,
     jobs,
@@ -126,6 +127,7 @@ def _so_far(row: Any) -> dict[str, Any]:
     question = Question.from_key(row.question)
     findings = findings_of(row)
     return {
+        "question": row.question,
         "seconds": row.seconds,
         "findings": question.describe(findings),
         "lower_bound": findings.lower_bound,
@@ -135,12 +137,14 @@ def _so_far(row: Any) -> dict[str, Any]:
 
 def bounds_of(connection: Connection, job: int) -> list[Bounds]:
     """In order of time, and ending with what is known now. Only a job that ran for a while has more than that."""
-    find_job(connection, job)
+    start = find_job(connection, job).retried_after
     query = select(*(bounds.c[name] for name in Point._fields)).where(bounds.c.job_id == job).order_by(bounds.c.seconds)
     points = [Point(*row) for row in connection.execute(query)]
-    for table in (queue, results):
-        for row in connection.execute(select(table).where(table.c.job_id == job)):
-            points.append(Point.of(max([row.seconds, *(point.seconds for point in points[-1:])]), findings_of(row)))
+    # A job that is being certified has a row in both.
+    row = connection.execute(select(results).where(results.c.job_id == job)).first()
+    row = row or connection.execute(select(queue).where(queue.c.job_id == job)).one()
+    seconds = max([start + row.seconds, *(point.seconds for point in points[-1:])])
+    points.append(Point.of(seconds, findings_of(row)))
     return [
         Bounds(
             seconds=point.seconds,
@@ -160,51 +164,36 @@ def instance_of(connection: Connection, job: int) -> Instance:
     return Instance.from_content(content.encode(), row.name, row.metadata and jsontext.loads(row.metadata))
 
 
-def _result_of(row: Any, instance: Instance) -> Result:
+def _result_of(row: Any, question: Question, instance: Instance) -> Result:
     """From a row of `results`."""
-    return Result(
-        instance=instance,
-        fairness=row.fairness,
-        goal=row.goal,
-        status=row.status,
-        lower_bound=row.lower_bound,
-        sides=row.sides,
-        method=row.method,
-        seconds=row.seconds,
-        stats=msgspec.json.decode(row.stats),
-        error=row.error,
-        details=load_details(row.details),
-    )
+    about = {"method": row.method, "seconds": row.seconds, "stats": msgspec.json.decode(row.stats), "error": row.error}
+    return Result.of(instance, question, row.status, findings_of(row), **about)
 
 
-def _result_so_far(connection: Connection, asked: Row[Any], instance: Instance) -> Result:
-    query = select(queue, is_running(connection).label("running")).outerjoin_from(queue, leases)
-    row = connection.execute(query.where(queue.c.job_id == asked.id)).one()
-    return Result(
-        instance=instance,
-        fairness=asked.fairness,
-        goal=asked.goal,
-        status="running" if row.running else "queued",
-        lower_bound=row.lower_bound,
-        sides=row.sides,
-        seconds=row.seconds,
-        stats={"n": instance.n, "m": instance.m},
-        details=load_details(row.details),
-    )
+def _result_so_far(row: Any, question: Question, instance: Instance) -> Result:
+    """From a row of `queue`."""
+    status = "running" if row.running else "queued"
+    stats = {"n": instance.n, "m": instance.m}
+    return Result.of(instance, question, status, findings_of(row), seconds=row.seconds, stats=stats)
 
 
-def job_status(connection: Connection, job: int) -> JobStatus:
+def job_and_result(connection: Connection, job: int) -> tuple[JobStatus, Result]:
+    """The result of a queued or running job has that status, and what is known so far."""
     asked = find_job(connection, job)
+    key = asked.question or f"{asked.fairness} {asked.goal} {asked.method}"
+    question = Question.from_key(key)
     instance = instance_of(connection, job)
     ended = connection.execute(select(results).where(results.c.job_id == job)).first()
-    result = _result_of(ended, instance) if ended else _result_so_far(connection, asked, instance)
+    query = select(queue, is_running(connection).label("running")).outerjoin_from(queue, leases)
+    queued = connection.execute(query.where(queue.c.job_id == job)).first()
+    result = _result_of(ended, question, instance) if ended else _result_so_far(queued, question, instance)
     batch = connection.execute(select(batches).where(batches.c.id == asked.batch_id)).one()
     status = {
         "id": job,
         "batch": batch.name,
         **result.to_dict(exact=True),
         "metadata": instance.metadata,
-        "question": asked.question or f"{asked.fairness} {asked.goal} {asked.method}",
+        "question": key,
         "edition": ended.edition if ended else None,
         "imported": bool(ended and ended.imported),
         "time_limit": asked.time_limit,
@@ -213,10 +202,14 @@ def job_status(connection: Connection, job: int) -> JobStatus:
         "version": ended.version if ended else None,
         "certified": bool(ended and ended.certified),
         "uncertified": ended.uncertified if ended else None,
+        "certifying": bool(ended and queued),
+        "has_certificate": connection.execute(select(exists().where(certificates.c.job_id == job))).scalar_one(),
         "progress": next(iter(_progress(connection, leases.c.job_id == job)[batch.id]), None),
-        "waiting": wait_reasons.of_job(connection, job, batch) if result.status == "queued" else None,
+        "waiting": wait_reasons.of_job(connection, job, batch) if queued and not queued.running else None,
     }
-    return cast(JobStatus, status)
+    if asked.reading:
+        status["reading"] = asked.reading
+    return cast(JobStatus, status), result
 
 
 def live_workers(connection: Connection) -> list[WorkerStatus]:
@@ -248,7 +241,15 @@ def job_ids(connection: Connection, name: str, statuses: tuple[str, ...], most: 
 
 
 def answers(connection: Connection, name: str, statuses: tuple[str, ...], most: int) -> list[tuple[int, Result]]:
-    """The same jobs with enough of their results to put them in words; the instances have only their names."""
-    query = select(jobs.c.name, results).join_from(results, jobs).order_by(results.c.job_id)
+    """The same jobs with enough of their results to put them in words.
+
+    An instance has only its name, unless the words need those of its goods.
+    """
+    query = select(jobs.c.name, QUESTION_KEY, results).join_from(results, jobs).order_by(results.c.job_id)
     query = query.where(results.c.job_id.in_(job_ids(connection, name, statuses, most)))
-    return [(row.job_id, _result_of(row, Instance(row.name))) for row in connection.execute(query)]
+    found = []
+    for row in connection.execute(query).all():
+        question = Question.from_key(row.question)
+        instance = instance_of(connection, row.job_id) if question.fixed else Instance(row.name)
+        found.append((row.job_id, _result_of(row, question, instance)))
+    return found

@@ -24,7 +24,7 @@ _FETCHED = 1000
 #: 95% of a normal distribution lie within so many standard deviations of its mean.
 _Z = 1.959963984540054
 # Under another name, since the fields and filters have subqueries on `jobs` of their own.
-_QUESTIONS = select(jobs.c.id, QUESTION_KEY).subquery("questions")
+_QUESTIONS = select(jobs.c.id, QUESTION_KEY, jobs.c.reading).subquery("questions")
 _WITH_QUESTIONS = results.join(_QUESTIONS, _QUESTIONS.c.id == results.c.job_id)
 _SOLVED = results.c.status == "solved"
 _MINIMUM = case(
@@ -39,6 +39,8 @@ def summarise(connection: Connection, batches: Sequence[str], grouping: Grouping
     """
     fields = {field: expressions(connection, field) for field in (*grouping.by, "fairness", "goal")}
     fields["question"] = [_QUESTIONS.c.question]
+    if "reading" in fields:
+        fields["reading"] = [_QUESTIONS.c.reading]
     keys = [each.label(f"key{place}") for place, each in enumerate(chain(*fields.values()))]
     matching = _matching(connection, batches, grouping)
     measured = (results.c.status, results.c.goal, results.c.seconds, ANSWER.label("answer"), _MINIMUM.label("minimum"))
@@ -126,8 +128,7 @@ def _metadata(number: float | None, text: str | None) -> Any:
 class Cell(NamedTuple):
     """How many results are alike in all that a chart shows. `charity` is a proven minimum, or None."""
 
-    fairness: str
-    goal: str
+    question: str
     charity: int | None
     method: str | None
     time_class: int
@@ -138,11 +139,10 @@ def census(connection: Connection, batch: str, filters: Filters) -> list[Cell]:
     """In one pass over the results."""
     classes = ((results.c.seconds < bound, place) for place, bound in enumerate(TIME_CLASSES))
     query = select(
-        results.c.fairness,
-        results.c.goal,
+        _QUESTIONS.c.question,
         _MINIMUM.label("charity"),
         results.c.method,
         case(*classes, else_=len(TIME_CLASSES)).label("time_class"),
     )
-    rows = query.where(*_matching(connection, [batch], filters)).subquery()
+    rows = query.select_from(_WITH_QUESTIONS).where(*_matching(connection, [batch], filters)).subquery()
     return [Cell(*row) for row in connection.execute(select(rows, func.count()).group_by(*rows.c))]

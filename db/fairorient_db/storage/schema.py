@@ -124,6 +124,10 @@ jobs = Table(
     Column("decomposition_id", Id),
     _flag("prove"),
     _flag("fresh"),
+    # The flags with which its file was read.
+    Column("reading", Text),
+    # A retry starts the job's time again. In `bounds` that begins after so many seconds.
+    _required("retried_after", Double, server_default="0"),
     Index("jobs_once", "instance_id", "fingerprint", unique=True),
     Index("jobs_by_batch", "batch_id", "id"),
 )

@@ -66,6 +66,12 @@ def _paint(axes: Any, scene: Scene) -> None:
         plain = {"ha": "center", "va": "baseline", "parse_math": False, "usetex": False}
         axes.text(centre.real, centre.imag + 0.35 * size, text, size=0.93 * size, color=colour, **plain, **more)
 
+    for centre, size, cell in scene.boxes:
+        corners = tuple(centre + half / 2 for half in (size, size.conjugate(), -size, -size.conjugate()))
+        border: dict[str, Any] = {"ec": INK, "lw": cell.look.width, "ls": "dashed" if cell.look.dashed else "solid"}
+        axes.add_artist(Polygon(pairs(corners), fc=cell.look.colour, **border))
+        if cell.text:
+            write(centre, cell.text, VALUE_SIZE, INK)
     for curve, head, good in scene.strokes:
         path, look = Path(pairs(curve), [Path.MOVETO, *[Path.CURVE4] * 3]), good.look
         dashes = (0, (3.3, 2.7)) if look.dashed else "solid"
@@ -74,7 +80,8 @@ def _paint(axes: Any, scene: Scene) -> None:
             axes.add_artist(Polygon(pairs(head), color=look.colour, linewidth=0))
     for label in scene.labels:
         backing = {"boxstyle": "round,pad=0.12", "color": "white"}
-        write(label.centre, label.text, VALUE_SIZE, label.colour, bbox=backing, zorder=2)
+        style = "italic" if label.names_good else "normal"
+        write(label.centre, label.text, VALUE_SIZE, label.colour, bbox=backing, zorder=2, style=style)
     for node in scene.nodes:
         half = [node.stretch + cmath.rect(node.radius, step * math.pi / 40) for step in range(-20, 21)]
         outline = tuple(node.centre + side * point for side in (1, -1) for point in half)

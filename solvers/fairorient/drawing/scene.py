@@ -10,15 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from fairorient.drawing import positions
-from fairorient.drawing.subject import INK, Agent, Drawable, Good, Orientation, subject_of
+from fairorient.drawing.subject import INK, THIRD_PARTY, Agent, Cell, Drawable, Good, Orientation, subject_of
 from fairorient.errors import InputError
 from fairorient.model.instance import Instance
-from fairorient.model.result import Result
+from fairorient.proofs.obstruction import Obstruction
 
 MAX_AGENTS, MAX_EDGES = 1000, 5000
+#: Of a table of agents by goods.
+MAX_CELLS = 20_000
 NAME_SIZE, VALUE_SIZE = 13, 11
 
-_MOST_NAMED, _MOST_LABELLED, _LONGEST_NAME = 250, 200, 24
+_MOST_NAMED, _MOST_LABELLED = 250, 200
+_GOOD_NAME_COLOUR = "#6B5B95"
+_ROW_HEIGHT = 22
+#: A wider table goes on below, unless it is taller than this too.
+_TABLE_WIDTH = 640
 _RADIUS, _DOT, _MARGIN, _LANE, _LOOP = 14.0, 4.0, 12, 26, 52
 
 Curve = tuple[complex, complex, complex, complex]
@@ -49,10 +55,19 @@ class Label(NamedTuple):
     centre: complex
     text: str
     colour: str
+    names_good: bool = False
 
     @property
     def width(self) -> float:
         return text_width(self.text, VALUE_SIZE) + 4
+
+
+class Box(NamedTuple):
+    """A cell of a table, in its place."""
+
+    centre: complex
+    size: complex
+    cell: Cell
 
 
 class Scene(NamedTuple):
@@ -62,28 +77,69 @@ class Scene(NamedTuple):
     nodes: list[Node]
     strokes: list[Stroke]
     labels: list[Label]
+    boxes: Sequence[Box] = ()
 
 
 def scene_of(drawable: Drawable, orientation: Orientation, spelling: Callable[[str], str] = str) -> Scene:
     """`spelling` gives the names as they will be written."""
-    if isinstance(drawable, (Instance, Result)):
-        instance = drawable if isinstance(drawable, Instance) else drawable.instance
-        _check_size(instance.n, instance.m)  # Before millions of edges are described.
-    title, agents, goods, caption = subject_of(drawable, orientation)
+    if not isinstance(drawable, Obstruction):
+        # Before millions of edges are described.
+        check_size(drawable if isinstance(drawable, Instance) else drawable.instance)
+    title, agents, goods, caption, columns = subject_of(drawable, orientation)
+    if columns:
+        spelt = [[cell._replace(text=spelling(cell.text)) for cell in column] for column in columns]
+        return _table(title, spelt, caption)
     _check_size(len(agents), len(goods))
     pairs: dict[positions.Pair, list[Good]] = defaultdict(list)
     for good in goods:
-        pairs[min(good.u, good.v), max(good.u, good.v)].append(good)
-    labelled = len(goods) <= _MOST_LABELLED and any(good.labels for good in goods)
+        pairs[min(good.u, good.v), max(good.u, good.v)].append(good._replace(name=spelling(good.name)))
+    labelled = len(goods) <= _MOST_LABELLED
     nodes = _nodes([agent._replace(name=spelling(agent.name)) for agent in agents], pairs, labelled)
     strokes = [stroke for pair in pairs for stroke in _strokes(nodes, pair, pairs)]
-    labels = _labels(strokes, nodes) if labelled else []
+    arrows = [_to_third_party(stroke, nodes) for stroke in strokes if stroke.good.third_party is not None]
+    labels = _labels(strokes, arrows, nodes) if labelled else []
+    strokes += arrows
     points = [at(stroke.curve, t / 8) for stroke in strokes for t in range(9)]
     points += [node.centre + s * complex(node.radius + node.stretch, node.radius) for node in nodes for s in (1, -1)]
     labels += _caption(caption, *_box(np.array(points or [0j]), _MARGIN))
     points += [label.centre + s * complex(label.width, VALUE_SIZE) / 2 for label in labels for s in (1, -1)]
     corner, size = _box(np.array(points or [0j]), _MARGIN)
     return Scene(title, corner, size, nodes, strokes, labels)
+
+
+def _table(title: str, columns: Sequence[Sequence[Cell]], caption: Sequence[str]) -> Scene:
+    """In bands, one below the other. Each repeats the first column."""
+    widths = [max(_ROW_HEIGHT, *(text_width(cell.text, VALUE_SIZE) + 10 for cell in column)) for column in columns]
+    band_height = (len(columns[0]) + 0.5) * _ROW_HEIGHT
+    room = max(_TABLE_WIDTH, math.sqrt(sum(widths) * band_height))
+    bands = [[0]]
+    for place in range(1, len(columns)):
+        if len(bands[-1]) > 1 and sum(widths[other] for other in bands[-1]) + widths[place] > room:
+            bands.append([0])
+        bands[-1].append(place)
+    boxes = []
+    for number, band in enumerate(bands):
+        left = 0.0
+        for place in band:
+            size = complex(widths[place], _ROW_HEIGHT)
+            for row, cell in enumerate(columns[place]):
+                boxes.append(Box(complex(left, number * band_height + row * _ROW_HEIGHT) + size / 2, size, cell))
+            left += widths[place]
+    boxes.sort(key=lambda box: box.cell.look.width)  # No thin outline is painted over a mark.
+    points = [box.centre + sign * box.size / 2 for box in boxes for sign in (1, -1)]
+    labels = _caption(caption, *_box(np.array(points), _MARGIN))
+    points += [label.centre + sign * complex(label.width, VALUE_SIZE) / 2 for label in labels for sign in (1, -1)]
+    return Scene(title, *_box(np.array(points), _MARGIN), nodes=[], strokes=[], labels=labels, boxes=boxes)
+
+
+def check_size(instance: Instance) -> None:
+    """Raises InputError if it is too large for a picture."""
+    if instance.is_graph:
+        _check_size(instance.n, instance.m)
+    elif instance.n * instance.m > MAX_CELLS:
+        raise InputError(
+            f"{instance.n:,} agents by {instance.m:,} goods are too many for a table, which holds {MAX_CELLS:,} cells"
+        )
 
 
 def _check_size(n: int, m: int) -> None:
@@ -115,19 +171,17 @@ def _box(points: positions.Points, margin: float) -> tuple[complex, complex]:
     return corner, complex(points.real.max() + margin, points.imag.max() + margin) - corner
 
 
-def _text(agent: Agent) -> str:
-    if len(agent.name) > _LONGEST_NAME:
-        return f"{agent.name[: _LONGEST_NAME - 3]}...{agent.suffix}"
-    return agent.name + agent.suffix
+def _texts(good: Good) -> list[str]:
+    return [good.name, *good.labels]
 
 
 def _nodes(agents: list[Agent], pairs: dict[positions.Pair, list[Good]], labelled: bool) -> list[Node]:
     named = len(agents) <= _MOST_NAMED
     radius = _RADIUS if named else _DOT
-    texts = [_text(agent) * named for agent in agents]
+    texts = [agent.text * named for agent in agents]
     stretches = np.array([max(0.0, text_width(text, NAME_SIZE) / 2 + 6 - radius) * named for text in texts])
     goods = [good for pair in pairs.values() for good in pair]
-    words = max((sum(text_width(label, VALUE_SIZE) + 12 for label in good.labels) for good in goods), default=0)
+    words = max((sum(text_width(label, VALUE_SIZE) + 12 for label in _texts(good)) for good in goods), default=0)
     lanes = max((len(pair) for (u, v), pair in pairs.items() if u != v), default=1)
     length = 5.5 * radius + 2 * stretches.mean() + labelled * words + min(lanes - 1, 30) * radius if agents else 0
     loops = np.array([len(pairs.get((agent, agent), ())) for agent in range(len(agents))])
@@ -179,6 +233,19 @@ def _strokes(nodes: list[Node], pair: positions.Pair, pairs: dict[positions.Pair
     ]
 
 
+def _to_third_party(stroke: Stroke, nodes: list[Node]) -> Stroke:
+    """An arrow from the good's edge to its owner. It is bent, so as not to run along other edges."""
+    good = stroke.good
+    assert good.third_party is not None
+    owner = nodes[good.third_party]
+    start = at(stroke.curve, 0.5)
+    step = owner.centre - start
+    bend = 0.2j * step
+    curve = (start, start + step / 4 + bend, owner.centre - step / 4 + bend, owner.centre)
+    origin = owner._replace(centre=start, radius=0, stretch=0)
+    return _stroke(curve, origin, owner, good._replace(owned=True, look=THIRD_PARTY))
+
+
 def _detour(nodes: list[Node], u: int, v: int) -> complex:
     """The bend that takes an edge around an agent in its way, which it would otherwise seem to end at."""
     start, step = nodes[u].centre, (nodes[v].centre - nodes[u].centre) or 1
@@ -227,17 +294,34 @@ def _part(curve: Curve, first: float, last: float) -> Curve:
     return start, start + lead(first), end - lead(last), end
 
 
-def _labels(strokes: list[Stroke], nodes: list[Node]) -> list[Label]:
-    """Each value sits on its edge, near the agent whose value it is, where it covers the least."""
-    samples = np.array([[at(stroke.curve, t / 30) for t in range(31)] for stroke in strokes])
+def _labels(strokes: list[Stroke], arrows: list[Stroke], nodes: list[Node]) -> list[Label]:
+    """Each sits on its edge where it covers the least: a value near the agent who has it, and the name between."""
+    samples = np.array([[at(stroke.curve, t / 30) for t in range(31)] for stroke in strokes + arrows])
     labels: list[Label] = []
     for i, (curve, _, good) in enumerate(strokes):
         others = np.delete(samples, i, axis=0)
-        spots = [(0.5, 0.4, 0.6, 0.3, 0.7)] if len(good.labels) == 1 else [(0.2, 0.27, 0.14, 0.34), (0.82, 0.75, 0.68)]
-        for text, choices in zip(good.labels, spots, strict=True):
-            options = [Label(at(curve, t), text, good.look.colour) for t in choices]
-            labels.append(min(options, key=lambda label: _covered(label, labels, others, nodes)))
+        name = Label(0, good.name, _GOOD_NAME_COLOUR, names_good=True)
+        values = [Label(0, text, good.look.colour) for text in good.labels]
+        middle = (0.5, 0.4, 0.6, 0.3, 0.7)
+        if len(values) == 2:
+            groups = [(values[:1], (0.2, 0.27, 0.14, 0.34)), (values[1:], (0.82, 0.75, 0.68)), ([name], middle[:3])]
+        elif values:
+            groups = [([name._replace(text=f"{good.name}:"), *values], middle)]
+        else:
+            groups = [([name], middle)]
+        for group, choices in groups:
+            options = [_in_a_row(group, at(curve, t)) for t in choices]
+            labels += min(options, key=lambda row: sum(_covered(label, labels, others, nodes) for label in row))
     return labels
+
+
+def _in_a_row(labels: list[Label], centre: complex) -> list[Label]:
+    left = centre - sum(label.width for label in labels) / 2
+    placed = []
+    for label in labels:
+        placed.append(label._replace(centre=left + label.width / 2))
+        left += label.width
+    return placed
 
 
 def _covered(label: Label, labels: list[Label], curves: positions.Points, nodes: list[Node]) -> int:

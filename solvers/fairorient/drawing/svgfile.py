@@ -2,7 +2,7 @@
 
 from html import escape
 
-from fairorient.drawing.scene import NAME_SIZE, VALUE_SIZE, Label, Node, Stroke, scene_of
+from fairorient.drawing.scene import NAME_SIZE, VALUE_SIZE, Box, Label, Node, Stroke, scene_of
 from fairorient.drawing.subject import INK, PLAIN, Drawable, Orientation
 from fairorient.errors import InputError
 
@@ -29,6 +29,7 @@ def svg(drawable: Drawable, orientation: Orientation = None) -> str:
             'text-anchor="middle">',
             f"<title>{escape(scene.title)}</title>",
             f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" fill="white"/>',
+            *map(_cell, scene.boxes),
             *map(_stroke, scene.strokes),
             *map(_label, scene.labels),
             *map(_node, scene.nodes),
@@ -74,7 +75,20 @@ def _text(centre: complex, text: str, size: int, colour: str) -> str:
 
 def _label(label: Label) -> str:
     box = _box(label.centre, label.width, VALUE_SIZE + 2, 'fill="white"')
-    return f'<g class="value">{box}{_text(label.centre, label.text, VALUE_SIZE, label.colour)}</g>'
+    kind = 'class="name" font-style="italic"' if label.names_good else 'class="value"'
+    return f"<g {kind}>{box}{_text(label.centre, label.text, VALUE_SIZE, label.colour)}</g>"
+
+
+def _cell(box: Box) -> str:
+    text, look, description = box.cell
+    corner = box.centre - box.size / 2
+    dashes = ' stroke-dasharray="5 4"' if look.dashed else ""
+    title = f"<title>{escape(description)}</title>" if description else ""
+    return (
+        f'<g class="cell {look.name}">{title}<rect x="{corner.real:.1f}" y="{corner.imag:.1f}" '
+        f'width="{box.size.real:.1f}" height="{box.size.imag:.1f}" fill="{look.colour}" stroke="{INK}" '
+        f'stroke-width="{look.width}"{dashes}/>{_text(box.centre, text, VALUE_SIZE, INK)}</g>'
+    )
 
 
 def _node(node: Node) -> str:

@@ -1,7 +1,7 @@
 """TikZ to `\\input` into a paper. It needs the package and no library, and its styles can be changed at the top."""
 
 from fairorient.drawing.scene import Node, scene_of
-from fairorient.drawing.subject import AGENT_LOOKS, GOOD_LOOKS, INK, Drawable, Orientation
+from fairorient.drawing.subject import AGENT_LOOKS, CELL_LOOKS, GOOD_LOOKS, INK, Drawable, Orientation
 from fairorient.drawing.tex import tex, transliterated
 
 _POINTS_A_PIXEL = 0.7
@@ -28,14 +28,19 @@ def tikz(drawable: Drawable, orientation: Orientation = None) -> str:
         offset = (point - scene.corner) * unit
         return f"({offset.real:.2f},{offset.imag:.2f})"
 
-    lines = [f"% {tex(scene.title)[:200]}", r"\begin{tikzpicture}[", *_styles(unit), "]"]
+    lines = [f"% {tex(scene.title)[:200]}", r"\begin{tikzpicture}[", *_styles(unit, bool(scene.boxes)), "]"]
     lines.append(rf"  \useasboundingbox (0,0) rectangle {place(scene.corner + scene.size)};")
+    for centre, size, cell in scene.boxes:
+        lines.append(rf"  \path[{cell.look.name}] {place(centre - size / 2)} rectangle {place(centre + size / 2)};")
+        if cell.text:
+            lines.append(rf"  \node[entry] at {place(centre)} {{{tex(cell.text)}}};")
     for curve, head, good in scene.strokes:
         lines.append(r"  \draw[{}] {} .. controls {} and {} .. {};".format(good.look.name, *map(place, curve)))
         if head:
             lines.append(rf"  \fill[{good.look.name}] {' -- '.join(map(place, head))} -- cycle;")
     for label in scene.labels:
-        lines.append(rf"  \node[value, text={_colour(label.colour)}] at {place(label.centre)} {{{tex(label.text)}}};")
+        style = "good name" if label.names_good else f"value, text={_colour(label.colour)}"
+        lines.append(rf"  \node[{style}] at {place(label.centre)} {{{tex(label.text)}}};")
     for node in scene.nodes:
         lines.append(rf"  \node[{node.agent.look.name}, {_shape(node, unit)}] at {place(node.centre)} {{}};")
         if node.text:
@@ -51,16 +56,21 @@ def _shape(node: Node, unit: float) -> str:
     return f"circle, minimum size={height:.2f}pt"
 
 
-def _styles(unit: float) -> list[str]:
+def _styles(unit: float, is_table: bool) -> list[str]:
     zoom = f"scale={unit / _POINTS_A_PIXEL:.3f}"
     styles = {
         "agent name": rf"inner sep=0pt, font=\small, {zoom}",
         "value": rf"fill=white, inner sep=1pt, font=\footnotesize, {zoom}",
+        "good name": rf"fill=white, inner sep=1pt, font=\footnotesize\itshape, {zoom}",
     }
-    for look in AGENT_LOOKS:
+    if is_table:
+        styles["entry"] = rf"inner sep=0pt, font=\footnotesize, {zoom}"
+    for look in CELL_LOOKS if is_table else AGENT_LOOKS:
         outline = f"draw={_colour(INK)}, line width={0.6 * look.width * unit:.2f}pt"
         styles[look.name] = f"{outline}, fill={_colour(look.colour)}, inner sep=0pt"
-    for look in GOOD_LOOKS:
+        if look.dashed:
+            styles[look.name] += ", dashed"
+    for look in () if is_table else GOOD_LOOKS:
         styles[look.name] = f"color={_colour(look.colour)}, line width={look.width * unit:.2f}pt"
         if look.dashed:
             styles[look.name] += ", dashed"

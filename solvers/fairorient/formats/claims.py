@@ -12,14 +12,19 @@ from fairorient.formats.tables import parquet
 from fairorient.formats.tables.exported import unguarded
 from fairorient.model import headers
 from fairorient.model.fairness import Fairness
-from fairorient.model.findings import NO_DETAILS
+from fairorient.model.findings import NO_DETAILS, Findings
+from fairorient.model.fixed_goods import fixed_from_json
 from fairorient.model.goals import GOALS
+from fairorient.model.goals.charity import BEYOND_CHARITY
 from fairorient.model.instance import Instance
 from fairorient.model.owners import AgentNames, Owners, owners_of
+from fairorient.model.question import Question
 from fairorient.model.result import Result
 from fairorient.model.values import Value, exact_value
 
 _COMMENT = re.compile(r"[#%]+(\s|$)|//|```")
+#: The keys of a result, or the columns of an export, that hold the rest of its question.
+_FURTHER_KEYS = ("values", "symmetric", "owners", "fixed")
 
 
 class Claim(NamedTuple):
@@ -48,21 +53,40 @@ class Claim(NamedTuple):
         names = AgentNames(instance)
         return {names.owner(agent): exact_value(amount, signed=True) for agent, amount in given}
 
+    def asked(self) -> dict[str, Any]:
+        """The fields of a `Question`, as far as it names them. They are not yet checked."""
+        if self.fairness is None:
+            return {}
+        fields: dict[str, Any] = {"fairness": self.fairness}
+        if self.goal in GOALS:
+            fields["goal"] = self.goal
+            if GOALS[self.goal].implies_anyone:
+                fields["owners"] = "anyone"
+        given = {key: self.record[key] for key in _FURTHER_KEYS if self.record.get(key)}
+        if not (self.goal in GOALS and GOALS[self.goal].takes_values):
+            given.pop("values", None)
+            given.pop("symmetric", None)
+        return fields | given
+
     def result(self, instance: Instance) -> Result | None:
         """The result as it is claimed, if it has more to show than an orientation. Nothing of it is verified."""
-        goal = GOALS.get(self.goal or "")
-        if goal is None or not goal.keys or self.fairness is None or "status" not in self.record:
+        asked = self.asked()
+        if "goal" not in asked or "status" not in self.record:
+            return None
+        goal = GOALS[asked["goal"]]
+        if goal.needs_values and "values" not in asked:
+            question = Question(**asked)  # The first releases left them out.
+        else:
+            question = Question.of(**asked, signed=True)
+        if question.is_plain and instance.is_graph:
             return None
         owners = self.owners(instance)
-        return Result(
-            instance=instance,
-            fairness=self.fairness,
-            goal=goal.name,
-            status=self.record["status"],
-            lower_bound=self.record.get("lower_bound") or 0,
-            sides=None if owners is None else instance.sides(owners),
-            details={key: self.record.get(key) for key in (*goal.keys, "exists")},
-        )
+        details = {key: self.record.get(key) for key in (*goal.keys, "exists")}
+        if goal.donates and owners is None and self.record["status"] == "solved":
+            details |= BEYOND_CHARITY.details
+        sides = None if owners is None else instance.sides(owners, anyone=question.anyone)
+        findings = Findings(self.record.get("lower_bound") or 0, sides, details)
+        return Result.of(instance, question, self.record["status"], findings)
 
 
 def claim_of(record: Any) -> Claim:
@@ -80,8 +104,9 @@ def claim_of(record: Any) -> Claim:
 
 
 def _known_fairness(given: object) -> str | None:
+    """Its first notion stays first, since a ratio is reported for that one."""
     try:
-        return Fairness.of(given).name
+        return Fairness.of(given, keep_first=True).name
     except InputError:
         return None
 
@@ -107,8 +132,17 @@ def _of_records(given: Iterable[Any]) -> Iterator[Claim]:
             else:
                 yield claim_of(each)
     for rows in results.values():
-        asked = {key: rows[0].get(key) for key in ("name", "fairness", "goal") if "fairness" in rows[0]}
-        yield claim_of({"orientation": rows, **asked})
+        yield claim_of({"orientation": rows, **_asked_in(rows[0])})
+
+
+def _asked_in(row: dict[str, Any]) -> dict[str, Any]:
+    """A table has the fixed goods as JSON."""
+    if "fairness" not in row:
+        return {}
+    asked = {key: row.get(key) for key in ("name", "fairness", "goal", "owners", "fixed")}
+    if asked["fixed"] and isinstance(asked["fixed"], str):
+        asked["fixed"] = fixed_from_json(asked["fixed"])
+    return asked
 
 
 def _is_row(record: Any) -> bool:

@@ -1,12 +1,13 @@
 """The formats, and what a caller may say about a file."""
 
 import io
+import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Annotated, NamedTuple
 
 from fairorient.errors import InputError
-from fairorient.model.flags import Flag, flags_of
+from fairorient.model.flags import Flag, flags_of, words_for
 
 
 class Format(NamedTuple):
@@ -155,6 +156,20 @@ class ReadOptions:
     def allows_negative(self) -> bool:
         """Values that are all replaced by 1 may have any sign."""
         return self.signed or self.unweighted
+
+    def in_words(self) -> str:
+        """The flags that can make other instances of the same file, as a command takes them."""
+        given = words_for(READING_FLAGS, self)
+        words = []
+        for flag in READING_FLAGS.values():
+            if flag.name not in given or flag.name == "signed":
+                continue
+            if flag.is_switch:
+                words.append(flag.option.split("/")[0 if given[flag.name] else -1])
+                continue
+            for word in given[flag.name] if flag.several else [given[flag.name]]:
+                words += [flag.option, shlex.quote(word)]
+        return " ".join(words)
 
     def _check(self) -> None:
         if (self.source_column is None) != (self.target_column is None):

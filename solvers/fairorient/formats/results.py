@@ -6,6 +6,7 @@ from typing import Any
 from fairorient import jsontext
 from fairorient.errors import InputError
 from fairorient.formats.source import Source
+from fairorient.model.hyperedges import key_of
 from fairorient.model.instance import Instance, key_of_goods
 
 KEYS = frozenset(("fairness", "goal", "status", "lower_bound"))
@@ -50,19 +51,18 @@ def is_new(source: Source, record: dict[str, Any]) -> bool:
 
 def _counterexample(source: Source, result: dict[str, Any]) -> dict[str, Any]:
     goods = result["counterexample"]
-    source.note("a result that has a counterexample is read as that instance; give its --fairness again")
-    record = {"name": result.get("name"), _key_of(goods): goods, "isolated": result.get("isolated")}
+    note = "a result that has a counterexample is read as that instance"
+    source.note(note if source.options.keeps_results else f"{note}; give its --fairness again")
+    record = {"name": result.get("name"), key_of(goods): goods, "isolated": result.get("isolated")}
     instance = Instance.from_dict(record, signed=source.options.allows_negative)
     stats = result.get("stats")
     # Whoever has chores envies an isolated agent, whose name a result does not give. One stands for them all.
     if instance.has_chores and isinstance(stats, dict) and stats.get("n", instance.n) != instance.n:
         record["isolated"] = ["(isolated)"]
-    return record | {"counterexample_to": result.get("fairness")}
-
-
-def _key_of(goods: Any) -> str:
-    """An edge of a result ends in a value, and a hyperedge in a pair."""
-    match goods:
-        case [[*_, list()], *_]:
-            return "hyperedges"
-    return "edges"
+    record["counterexample_to"] = result.get("fairness")
+    metadata = result.get("metadata")
+    if isinstance(metadata, dict) and "goods" in metadata:
+        record["goods"] = metadata["goods"]
+    if source.options.keeps_results:
+        record |= {key: result[key] for key in ("owners", "fixed") if result.get(key) is not None}
+    return record

@@ -208,6 +208,13 @@ class Fairness(NamedTuple):
     def is_of_envy(self) -> bool:
         return all(condition.notion.family == ENVY for condition in self.conditions)
 
+    def with_first_at(self, ratio: Fraction | int) -> "Fairness":
+        """What an answer of the goal `ratio` meets."""
+        first, *others = self.conditions
+        if ratio == 0:
+            return Fairness.joining(others)
+        return Fairness.joining([Condition(first.notion, ratio), *others])
+
     @staticmethod
     def joining(conditions: Iterable[Condition]) -> "Fairness":
         """Of these conditions as they stand."""

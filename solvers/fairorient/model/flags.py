@@ -75,7 +75,7 @@ def fields_from(flags: Flags, words: Mapping[str, Any]) -> dict[str, Any]:
         if flag.parse is not None:
             given = flag.parse(given if isinstance(given, str) else ",".join(given))
         elif flag.several:
-            given = tuple(given)
+            given = (given,) if isinstance(given, str) else tuple(given)
         fields[field] = given
     return fields
 

@@ -59,6 +59,14 @@ def hyperedge_of(edge: Edge) -> Hyperedge:
     return (u, to_u), (v, to_v)
 
 
+def key_of(goods: Any) -> str:
+    """`edges` or `hyperedges`, for the goods of a counterexample. An edge ends in a value, and not in a pair."""
+    match goods:
+        case [[*_, list() | tuple()], *_]:
+            return "hyperedges"
+    return "edges"
+
+
 def matrix_rows(matrix: Any) -> list[list[Any]]:
     """The rows of a list or an array, which must be equally long."""
     if hasattr(matrix, "columns") or isinstance(matrix, Mapping):

@@ -36,15 +36,51 @@ def oriented_graph(
         if owner == u != v:
             u, v, to_u, to_v = v, u, to_v, to_u
         values = portable({"value_u": to_u, "value_v": to_u if u == v else to_v})
-        held = {} if owner is None else {"owner": owner}
-        if isinstance(owner, tuple):
-            held["owner"] = str(owner)  # As networkx writes the node. No file format has tuples.
-        graph.add_edge(u, v, position, **values, donated=owner is None, **held)
+        if owner not in (u, v, None):
+            values["third_party"] = True
+        graph.add_edge(u, v, position, **values, **_fate(owner))
     return graph
 
 
+def incidence_graph(
+    agents: Sequence[Hashable],
+    hyperedges: Sequence[Sequence[tuple[Hashable, Any]]],
+    labels: Any,
+    owners: Sequence[Hashable | None],
+    about: dict[str, Any],
+) -> Any:
+    """A good's node is its label, with primes if another node has that."""
+    import networkx
+
+    graph = networkx.MultiDiGraph(**about)
+    graph.add_nodes_from(agents, bipartite=0)
+    taken = set(map(str, agents))
+    for position, (ends, owner) in enumerate(zip(hyperedges, owners, strict=True)):
+        node = labels[position]
+        while node in taken:
+            node += "'"
+        taken.add(node)
+        graph.add_node(node, bipartite=1, position=position, **_fate(owner))
+        values = dict(ends)
+        if owner is not None and owner not in values:
+            graph.add_edge(node, owner, value=0, owned=True, third_party=True)
+        for agent, value in values.items():
+            graph.add_edge(node, agent, value=portable(value), owned=agent == owner)
+    return graph
+
+
+def _fate(owner: Hashable | None) -> dict[str, Any]:
+    if owner is None:
+        return {"donated": True}
+    if isinstance(owner, tuple):
+        owner = str(owner)  # As networkx writes the node. No file format has tuples.
+    return {"donated": False, "owner": owner}
+
+
 def owner_rows(graph: Any) -> list[dict[str, Any]]:
-    """The arcs of an `oriented_graph`, as the rows of an export by edge."""
+    """The goods of an `oriented_graph` or an `incidence_graph`, as the rows of an export by edge."""
+    if goods := [data for _, data in graph.nodes(data=True) if {"position", "donated"} <= data.keys()]:
+        return [{"edge": data["position"], "owner": data.get("owner"), "donated": data["donated"]} for data in goods]
     arcs = list(graph.edges(keys=True, data=True)) if graph.is_multigraph() else []
     positions = {position for _, _, position, data in arcs if "donated" in data}
     if positions != set(range(graph.number_of_edges())):

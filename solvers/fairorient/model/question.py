@@ -8,12 +8,22 @@ from typing import Annotated, Any, NamedTuple, Self
 from urllib.parse import quote, unquote
 
 from fairorient.errors import InputError
-from fairorient.model.fairness import NOTIONS, Fairness
+from fairorient.model.fairness import ENVY_NOTIONS, NOTIONS, Fairness
 from fairorient.model.findings import Findings
-from fairorient.model.fixed_goods import Fixed, checked_fixed, fixed_as_json, fixed_from_json, fixed_owners
+from fairorient.model.fixed_goods import (
+    Fixed,
+    checked_fixed,
+    checked_fixes,
+    fixed_as_json,
+    fixed_by,
+    fixed_from_json,
+    fixed_in_words,
+    fixed_owners,
+)
 from fairorient.model.flags import Flag, fields_from, flags_of, words_for
 from fairorient.model.goals import GOALS
 from fairorient.model.goals.goal import Goal, Subject
+from fairorient.model.good_labels import GoodLabels
 from fairorient.model.instance import Instance
 from fairorient.model.values import Value, exact_value
 
@@ -62,7 +72,9 @@ class Question(NamedTuple):
             check=lambda text: Fairness.of(text).name,
         ),
     ] = "ef"
-    goal: Annotated[str, Flag(_GOALS_IN_WORDS, "NAME", choices=tuple(GOALS))] = "charity"
+    goal: Annotated[
+        str, Flag(f"{_GOALS_IN_WORDS} Repeat it to ask several.", "NAME", choices=tuple(GOALS), several=True)
+    ] = "charity"
     method: Annotated[str, Flag(f"One of {', '.join(METHODS)}.", "NAME", choices=METHODS)] = "auto"
     #: Ascending. None allows all from 0 up.
     values: Annotated[
@@ -82,6 +94,17 @@ class Question(NamedTuple):
             parse=fixed_from_json,
             write=fixed_as_json,
             check=checked_fixed,
+        ),
+    ] = ()
+    #: `fixed` as people write it. Which good is meant depends on the instance, so only `about` can tell, and no
+    #: question that is solved or stored has any.
+    fix: Annotated[
+        tuple[str, ...],
+        Flag(
+            "Give a good, by its name or its number from 1, to this agent. Repeat it for more goods.",
+            "GOOD=AGENT",
+            several=True,
+            check=checked_fixes,
         ),
     ] = ()
 
@@ -125,8 +148,21 @@ class Question(NamedTuple):
                 f"goal {self.goal} is for goods only, and a value here is negative; egalitarian and welfare take chores"
             )
 
+    def about(self, instance: Instance) -> "Question":
+        """As it is asked of this instance: with each fixed good by its position, and its owner by its true name.
+
+        Raises InputError, as `check_instance` does.
+        """
+        question = self
+        if self.fix or self.fixed:
+            fixed = checked_fixed([*self.fixed, *fixed_by(instance, self.fix)])
+            question = self._replace(fixed=tuple(fixed_owners(instance, fixed, anyone=self.anyone).items()), fix=())
+        question.check_instance(instance)
+        return question
+
     def check_instance(self, instance: Instance) -> None:
         """Raises InputError unless it makes sense to ask this of the instance."""
+        assert not self.fix, "`about` has not been called"
         if instance.has_chores and not self.goal_row.takes_values:
             self._refuse_chores()
         fixed_owners(instance, self.fixed, anyone=self.anyone)
@@ -140,13 +176,46 @@ class Question(NamedTuple):
     def anyone(self) -> bool:
         return self.owners == "anyone"
 
-    def describe(self, findings: Findings) -> str:
-        """The findings in a few words."""
+    def describe(self, findings: Findings, instance: Instance | None = None) -> str:
+        """The findings in a few words. The instance may have names for the fixed goods."""
         subject = Subject(self.notion, "allocation" if self.anyone else "orientation")
         answer = self.goal_row.describe(subject, findings)
         if self.fixed:
-            return f"with {len(self.fixed)} good{'s' * (len(self.fixed) > 1)} fixed, {answer}"
+            return f"with {fixed_in_words(self.fixed, GoodLabels.of(instance))}, {answer}"
         return answer
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks only for an orientation, perhaps with charity, under one notion of envy."""
+        return self.fairness in ENVY_NOTIONS and not (self.goal_row.keys or self.anyone or self.fixed)
+
+    @property
+    def label(self) -> str:
+        """All of it in a few words, as in "EFX always, values 0,1, symmetric"."""
+        parts = [f"{self.notion.label} {self.goal}"]
+        if self.values is not None:
+            parts.append(f"values {','.join(map(str, self.values))}")
+        if self.symmetric:
+            parts.append("symmetric")
+        if self.anyone and not self.goal_row.implies_anyone:
+            parts.append("owners anyone")
+        if self.fixed:
+            parts.append(fixed_in_words(self.fixed, GoodLabels()))
+        if self.method != "auto":
+            parts.append(f"method {self.method}")
+        return ", ".join(parts)
+
+    def further_keys(self) -> dict[str, Any]:
+        """What a result says of its question besides `fairness` and `goal`."""
+        keys: dict[str, Any] = {}
+        if self.goal_row.takes_values:
+            keys["values"] = self.values and list(self.values)
+            keys["symmetric"] = self.symmetric
+        if self.anyone:
+            keys["owners"] = self.owners
+        if self.fixed:
+            keys["fixed"] = {str(position): owner for position, owner in self.fixed}
+        return keys
 
     def fallback(self, m: int) -> Findings:
         """What holds for any instance of m goods, for a solve that ends at a limit with nothing better."""
@@ -168,8 +237,9 @@ class Question(NamedTuple):
         for name, word in words_for(FURTHER_FLAGS, self).items():
             if word is True:
                 parts.append(name)
-            else:
-                parts.append(f"{name}={_NOT_IN_A_KEY.sub(lambda match: quote(match[0]), word)}")
+                continue
+            for each in word if isinstance(word, tuple) else [word]:
+                parts.append(f"{name}={_NOT_IN_A_KEY.sub(lambda match: quote(match[0]), each)}")
         return " ".join(parts)
 
     @staticmethod
@@ -191,3 +261,5 @@ class Question(NamedTuple):
 QUESTION_FLAGS = flags_of(Question)
 #: Those beyond the three with which every key begins.
 FURTHER_FLAGS = {field: QUESTION_FLAGS[field] for field in Question._fields[3:]}
+#: Those that commands and forms offer. People write `fix`, and programs `fixed`.
+TYPED_FLAGS = {field: flag for field, flag in QUESTION_FLAGS.items() if field != "fixed"}

@@ -9,8 +9,9 @@ from fairorient.errors import InputError
 from fairorient.model.drawn import Drawn
 from fairorient.model.findings import Findings
 from fairorient.model.goals import GOALS
+from fairorient.model.good_labels import GoodLabels
 from fairorient.model.instance import Instance
-from fairorient.model.nxgraphs import oriented_graph
+from fairorient.model.nxgraphs import incidence_graph, oriented_graph
 from fairorient.model.question import Question
 from fairorient.model.valuations import allocation
 from fairorient.model.values import portable
@@ -57,6 +58,21 @@ class Result(Drawn):
     asked: Question | None = None
     _orientation: list[Hashable | None] | None = field(default=None, init=False)
 
+    @classmethod
+    def of(cls, instance: Instance, question: Question, status: str, findings: Findings, **more: Any) -> "Result":
+        """For findings that were kept elsewhere. It is not public."""
+        return cls(
+            instance=instance,
+            fairness=question.fairness,
+            goal=question.goal,
+            status=status,
+            lower_bound=findings.lower_bound,
+            sides=findings.sides,
+            details=findings.details or None,
+            asked=question,
+            **more,
+        )
+
     def __getattr__(self, key: str) -> Any:
         if key in Result.__slots__ or key.startswith("_") or key not in GOALS[self.goal].keys:
             raise AttributeError(f"this result has no {key!r}")
@@ -92,10 +108,12 @@ class Result(Drawn):
         """The keys that `--json` prints. Amounts are as in `Instance.to_dict`, or if `exact` as the attributes are."""
         findings = self.findings
         details = {key: findings.details.get(key) for key in GOALS[self.goal].keys}
+        asked = self.question.further_keys()
         return {
             "name": self.name,
             "fairness": self.fairness,
             "goal": self.goal,
+            **(asked if exact else portable(asked)),
             "status": self.status,
             "exists": findings.exists,
             "orientation": self.orientation,
@@ -118,10 +136,18 @@ class Result(Drawn):
 
         Arcs have `value_u` for the tail, `value_v` for the head, `owner` and `donated`. A donated good's arc
         points as its edge was given, and has no `owner`. Values are as in `Instance.to_dict`, for networkx to write.
-        For the same reason an owner that is a tuple is given as its text.
+        For the same reason an owner that is a tuple is given as its text. The arc of a third party's good points as
+        its edge was given too, and has `third_party`.
+
+        If a good has more than two ends, the goods are nodes as well, with `bipartite` 1, `position`, `donated` and
+        `owner`. Each has an arc to each of its ends, and to a third party that owns it, with `value` and `owned`.
         """
         instance = self.instance
         about = {"name": self.name or "", "fairness": self.fairness, "charity": self.charity}
+        if self.question.anyone:
+            about["owners"] = "anyone"
+        if not instance.is_graph:
+            return incidence_graph(instance.agents, instance.hyperedges, GoodLabels.of(instance), self._owners(), about)
         return oriented_graph(instance.agents, instance.edges, self._owners(), about)
 
     def _owners(self) -> list[Hashable | None]:
@@ -132,7 +158,7 @@ class Result(Drawn):
     @property
     def answer(self) -> str:
         """The findings in a few words."""
-        answer = self.question.describe(self.findings)
+        answer = self.question.describe(self.findings, self.instance)
         if self.error and self.sides is None:
             answer = self.error
         if self.status != "solved":

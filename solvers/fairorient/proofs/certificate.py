@@ -11,7 +11,7 @@ from fairorient.errors import InputError, RefutedError
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.result import Result
-from fairorient.proofs.claims import Claim, claim_of, has_claim, require_known_notion, why_no_claim
+from fairorient.proofs.claims import Claim, claim_of, has_claim, require_covered, why_no_claim
 from fairorient.runtime.garbage import uncollected
 from fairorient.runtime.supervision import Supervisor
 
@@ -162,9 +162,9 @@ def _claim(result: Result) -> Claim:
         raise InputError(f"prove needs a Result, not a {type(result).__name__}; see solve")
     if result.status == "failed":
         raise InputError(f"there is no answer to certify: {result.error}")
+    require_covered(result.question, result.instance)
     if not has_claim(result.goal, result.findings):
         raise InputError(f"no certificate: {why_no_claim(result.goal)}")
-    require_known_notion(result.fairness)
     claim = claim_of(result.instance, result.goal, result.findings)
     if claim.sides is not None and claim.sides.count("-") < claim.lower_bound:
         raise _refutation(claim, result.fairness)

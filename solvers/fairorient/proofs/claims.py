@@ -5,6 +5,7 @@ from typing import NamedTuple
 from fairorient.errors import InputError
 from fairorient.model.findings import Findings
 from fairorient.model.instance import Instance
+from fairorient.model.question import Question
 
 _COVERED = (
     "certificates cover the goal charity, a yes or a no of exists, a counterexample of always, "
@@ -29,12 +30,24 @@ def require_certifiable(goal: str) -> None:
         raise InputError(f"answers of the goal {goal} have no certificate; {_COVERED}")
 
 
-def require_known_notion(fairness: str) -> None:
-    """Raises InputError for a notion that the checker does not define. Proofs and obstructions rest on its table."""
+def why_uncovered(question: Question, instance: Instance | None = None) -> str | None:
+    """Why there is neither a proof nor an obstruction for this question, if that is so. Both rest on the checker."""
     from fairorient.proofs.checker import NOTIONS
 
-    if fairness not in NOTIONS:
-        raise InputError(f"prove and explain do not know the notion {fairness}; they cover {', '.join(NOTIONS)}")
+    if question.fairness not in NOTIONS:
+        return f"prove and explain do not know the notion {question.fairness}; they cover {', '.join(NOTIONS)}"
+    if question.anyone:
+        return "prove and explain cover orientations, and not the allocations of --owners anyone"
+    if question.fixed or question.fix:
+        return "prove and explain do not cover the fixed goods of --fix"
+    if instance is not None and not instance.is_graph:
+        return "prove and explain cover graphs, and a good here has more than two ends"
+    return None
+
+
+def require_covered(question: Question, instance: Instance | None = None) -> None:
+    if cause := why_uncovered(question, instance):
+        raise InputError(cause)
 
 
 def has_claim(goal: str, findings: Findings) -> bool:

@@ -7,11 +7,11 @@ from typing import Any
 from fairorient.errors import LimitError
 from fairorient.model.drawn import Drawn
 from fairorient.model.fairness import NOTIONS
+from fairorient.model.good_labels import GoodLabels
 from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.result import Result
-from fairorient.model.valuations import good_names
-from fairorient.proofs.claims import require_known_notion
+from fairorient.proofs.claims import require_covered
 from fairorient.solve import solve
 
 _SHOWN = 60
@@ -86,12 +86,11 @@ class Obstruction(Drawn):
 
 def good_labels(instance: Instance, goods: list[int]) -> list[str]:
     """A good's own name, or else its number from 1; and its ends."""
-    names = good_names(instance.metadata, instance.m)
+    names = GoodLabels.of(instance)
     labels = []
     for good in goods:
         u, v = instance.edges[good][:2]
-        name = names[good] if isinstance(names[good], str) else f"good {good + 1}"
-        labels.append(f"{name} ({u}-{v})")
+        labels.append(f"{names[good]} ({u}-{v})")
     return labels
 
 
@@ -130,7 +129,7 @@ def explain(
 
 def obstruction_of(result: Result, time_limit: float | None, memory: float | None) -> Obstruction | None:
     """`explain`, for a caller that has solved. The time that this took counts towards the limit."""
-    require_known_notion(result.fairness)
+    require_covered(result.question, result.instance)
     notion = NOTIONS[result.fairness]
     if result.exists is None:
         raise LimitError(result.status, f"whether an {notion.label} orientation exists is unknown")

@@ -4,8 +4,10 @@
 
 const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 
-function tell(lines, trouble) {
+// A refusal stands below the form that was refused.
+function tell(lines, trouble, form = null) {
   const notice = document.getElementById("notice");
+  if (form) (form.closest(".controls") ?? form).after(notice);
   notice.replaceChildren(...lines.map((line) => Object.assign(document.createElement("p"), { textContent: line })));
   notice.classList.toggle("trouble", trouble);
   notice.hidden = false;
@@ -19,24 +21,42 @@ function goTo(path, lines, trouble = false) {
 }
 
 function rejections(errors = []) {
-  const shown = errors.slice(0, 10).map((error) => error.message);
-  return errors.length > shown.length ? [...shown, "…"] : shown;
+  const shown = errors.slice(0, 100).map((error) => error.message);
+  const more = errors.length - shown.length;
+  return more ? [...shown, `And ${counted(more, "more rejection")}.`] : shown;
 }
 
-function bodyOf(form, address) {
+// A browser refuses to read a file that has changed since it was chosen.
+async function requireUnchanged(input) {
+  const [file] = input.files;
+  const reader = file.stream().getReader();
+  try {
+    await reader.read();
+    await reader.cancel();
+  } catch {
+    input.value = "";
+    throw new Error(`${file.name} has changed or moved since you chose it. Choose it again.`);
+  }
+}
+
+async function bodyOf(form, address) {
   if (!("upload" in form.dataset)) return null;
   const [file] = form.querySelector("[type=file]").files;
   const text = form.querySelector("textarea")?.value ?? "";
   if (file && text.trim()) throw new Error("Give either a file or pasted text, not both.");
   if (!file && !text.trim()) throw new Error("Choose a file, or paste instances.");
+  const notions = address.searchParams.getAll("fairness");
+  if (notions.length && !notions.some((notion) => notion.trim())) throw new Error("Tick at least one notion of fairness.");
+  if (file) await requireUnchanged(form.querySelector("[type=file]"));
   address.searchParams.set("filename", file ? file.name : "pasted");
   return file ?? text;
 }
 
-function showReceipt(receipt) {
+function showReceipt(form, receipt) {
   const instances = `${counted(receipt.new.length, "new instance")}, ${receipt.reused.length} reused`;
   const head = `${instances}, ${receipt.rejected.length} rejected; ${counted(receipt.added, "job")} added.`;
-  const lines = [head, ...rejections(receipt.errors), ...receipt.notes.slice(0, 10)];
+  const lines = [head, ...[...rejections(receipt.errors), ...receipt.notes].map((line) => inTermsOf(form, line))];
+  forgetReading();
   goTo(`/batches/${encodeURIComponent(receipt.name)}`, lines, receipt.rejected.length > 0);
 }
 
@@ -58,22 +78,28 @@ async function send(form, button) {
   const { route, method = "POST" } = { ...form.dataset, ...button?.dataset };
   const address = new URL(location.origin + route);
   address.search = new URLSearchParams(new FormData(form));
-  const body = bodyOf(form, address);
+  const body = await bodyOf(form, address);
   const response = await fetch(address, { method, body }).catch(() => null);
   const answer = await response?.json().catch(() => null);
   if (!answer) throw new Error("The service does not answer.");
-  if (!response.ok) return tell([answer.error.message, ...rejections(answer.error.errors).slice(1)], true);
+  if (!response.ok) {
+    const lines = [answer.error.message, ...rejections(answer.error.errors).slice(1)];
+    return tell(lines.map((line) => inTermsOf(form, line)), true, form);
+  }
   if (form.id === "import") return showImport(answer);
-  return body === null ? showChange(form, answer) : showReceipt(answer);
+  return body === null ? showChange(form, answer) : showReceipt(form, answer);
 }
 
 document.addEventListener("submit", async (event) => {
-  const { target: form, submitter: button } = event;
+  const form = event.target;
   if (!form.dataset.route) return;
+  // Enter presses the first button of a form, even if that is hidden.
+  const button = [event.submitter, ...form.querySelectorAll("button")].find((each) => each?.offsetParent);
   event.preventDefault();
   if (form.ariaBusy === "true" || (form.dataset.confirm && !confirm(form.dataset.confirm))) return;
   form.ariaBusy = "true";
-  await send(form, button).catch((error) => tell([error.message], true));
+  form.querySelectorAll(".named").forEach((control) => control.classList.remove("named"));
+  await send(form, button).catch((error) => tell([error.message], true, form));
   form.ariaBusy = "false";
 });
 

@@ -1,4 +1,4 @@
-"""Results that come from an archive, and workers that cannot reach the broker."""
+"""Results from an archive, workers that cannot reach the broker, how a job's file was read, and when it was retried."""
 
 from typing import Any
 
@@ -12,6 +12,8 @@ down_revision = "0002"
 def upgrade() -> None:
     op.add_column("results", _flag("imported"))
     op.add_column("workers", _flag("lacks_broker"))
+    op.add_column("jobs", sa.Column("reading", sa.Text()))
+    op.add_column("jobs", sa.Column("retried_after", sa.Double(), server_default="0", nullable=False))
     _remove_unused_instances()
 
 

@@ -12,10 +12,14 @@ from fairorient.formats import results
 from fairorient.formats.assembly import agent_names, note_unapplied_flags
 from fairorient.formats.tables.fit import Fit, Items, Reading
 from fairorient.formats.tables.sheet import Sheet
+from fairorient.model.fixed_goods import fixed_from_json
 from fairorient.model.instance import Instance
 from fairorient.model.owners import owners_of
 
-_AS_JSON = ("edges", "hyperedges", "isolated", "metadata", "orientation", "counterexample", "payments", "stats")
+_AS_JSON = (
+    *("edges", "hyperedges", "isolated", "metadata", "values", "fixed"),
+    *("orientation", "counterexample", "payments", "possible", "stats"),
+)
 _COLUMNS = {"name", "fairness", "goal", "edge", "u", "v", "value_u", "value_v", "owner"}
 # The quotation mark by which a CSV export keeps a name from starting a formula.
 _GUARD = re.compile(r"""(?:^|(?<=[;\t\r\n]))'(?=[\s"]*[-=+@\uff0b\uff0d\uff1d\uff20])""")
@@ -52,7 +56,8 @@ def _by_result(sheet: Sheet) -> Items:
         raise sheet.source.error("--unweighted does not apply to a table of results; export them as JSON Lines")
     note_unapplied_flags(sheet.source, "a table of results")
     for line, row in _rows(sheet):
-        result: dict[str, Any] = {key: row.get(key) or None for key in ("name", *results.KEYS)}
+        result: dict[str, Any] = {key: row.get(key) or None for key in ("name", "owners", *results.KEYS)}
+        result["symmetric"] = row.get("symmetric", "").lower() == "true"
         try:
             result |= {key: jsontext.loads(row[key]) for key in _AS_JSON if row.get(key)}
             if "counterexample" in row:
@@ -92,16 +97,33 @@ def _instance(sheet: Sheet, rows: list[dict[str, str]]) -> Instance:
         rows = [by_position[str(position)] for position in range(len(rows))]
     except KeyError as missing:
         raise InputError(f"edge {missing} of this result is missing, or another is there twice") from None
-    texts = dict.fromkeys(row[end] for row in rows for end in "uv")
-    agents = dict(zip(texts, agent_names(texts), strict=True))
-    edges = [[agents[row["u"]], agents[row["v"]], *map(source.value, _values(row))] for row in rows]
-    if source.options.unweighted:
-        edges = [edge[:2] for edge in edges]
-    instance = Instance.from_edges(edges, name=rows[0]["name"] or sheet.name, signed=True)
+    is_allocation = rows[0].get("owners") == "anyone"
+    if rows[0].get("ends"):
+        record = {"hyperedges": _hyperedges(rows, source.options.unweighted)}
+    else:
+        texts = dict.fromkeys(row[end] for row in rows for end in "uv")
+        agents = dict(zip(texts, agent_names(texts), strict=True))
+        edges = [[agents[row["u"]], agents[row["v"]], *map(source.value, _values(row))] for row in rows]
+        record = {"edges": [edge[:2] for edge in edges] if source.options.unweighted else edges}
+    instance = Instance.from_dict(record, signed=True)
+    if is_allocation:  # A third party may be an end of nothing.
+        owners = [owner for owner in owners_of(instance, rows) or () if owner is not None]
+        instance = Instance.from_dict(record | {"isolated": owners}, signed=True)
+    instance.name = rows[0]["name"] or sheet.name
     if source.options.keeps_results:
-        instance.metadata = {key: rows[0][key] for key in ("fairness", "goal")}
+        instance.metadata = {key: rows[0][key] for key in ("fairness", "goal", "owners") if rows[0].get(key)}
+        if rows[0].get("fixed"):
+            instance.metadata["fixed"] = fixed_from_json(rows[0]["fixed"])
         instance.metadata["orientation"] = owners_of(instance, rows)
     return instance
+
+
+def _hyperedges(rows: list[dict[str, str]], unweighted: bool) -> list[Any]:
+    try:
+        goods = [jsontext.loads(row["ends"]) for row in rows]
+        return [[[agent, 1] for agent, _ in ends] for ends in goods] if unweighted else goods
+    except (msgspec.DecodeError, ValueError, TypeError, ArithmeticError, RecursionError):
+        raise InputError('a cell of the column "ends" is no list of [agent, value]; it may be cut short') from None
 
 
 def _values(row: dict[str, str]) -> list[str]:
