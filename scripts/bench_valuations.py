@@ -215,7 +215,9 @@ def baseline_rate(path: Path, options: argparse.Namespace) -> float:
 
 
 def main() -> None:
-    measurements = {each.__name__: each for each in (cases, worst, graphs, multigraphs, market, workers, census, pipeline, sweep)}
+    measurements = {
+        each.__name__: each for each in (cases, worst, graphs, multigraphs, market, workers, census, pipeline, sweep)
+    }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("measurement", choices=measurements)
     parser.add_argument("-n", type=int, help="another number of vertices or agents")

@@ -116,3 +116,30 @@ def test_both_goals_yield_to_an_urgent_batch_go_on_and_can_be_cancelled(service)
     wait_for(lambda: all(store.job(job)["seconds"] > before + 1 for job, before in enumerate(paused, 1)))
     assert store.cancel("long") == 2
     assert [store.job(job)["status"] for job in (1, 2)] == ["cancelled"] * 2
+
+
+@sqlite_only
+def test_cubes_survive_a_killed_coordinator(service):
+    service.set(chunk_pairs=200, checkpoint_seconds=0.001)
+    service.hold("hold-checkpoint")
+    k6 = Instance.from_edges(list(itertools.combinations(range(6), 2)))
+    question = "--goal", "worst", "--fairness", "efx", "--batch", "b"
+    run = service.start("run", service.file([k6]), *question, "--workers", 2)
+    os.kill(service.wait_event("checkpoint"), signal.SIGKILL)
+    service.release("hold-checkpoint")
+    run.finish()
+    [result] = results(service)
+    assert (result["value"], result["upper_bound"]) == (3, 3) and "resumed_at_step" in result["stats"]
+    service.assert_sound()
+
+
+@pytest.mark.thorough
+@sqlite_only
+def test_markets_are_certified_and_the_minimal_ones_listed(service):
+    sizes = [(3, 2), (3, 3), (3, 4), (4, 4)]
+    markets = service.file([Instance.from_matrix([[1] * m] * n, name=f"{n}x{m}") for n, m in sizes])
+    service.call("run", markets, "--goal", "always", "--fairness", "efx", "--prove", "--batch", "b", "--workers", 1)
+    assert [result["certified"] for result in results(service)] == [True] * 4
+    service.call("run", markets, "--goal", "worst", "--fairness", "ef", "--batch", "c", "--workers", 1)
+    listed = service.call("minimal", "--batch", "c", "--json").out.splitlines()
+    assert [json.loads(line)["name"] for line in listed] == ["3x2"]

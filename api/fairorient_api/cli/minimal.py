@@ -9,6 +9,7 @@ from fairorient import InputError, Instance
 from fairorient.generators import MinimalGraphs
 from fairorient.model.goals import GOALS
 from fairorient.model.goals.valuations import valuation_in_words
+from fairorient.model.hyperedges import key_of
 from fairorient_api.cli import wording
 from fairorient_api.cli.connection import connected
 from fairorient_api.cli.terminal import AsJson, say, show
@@ -16,7 +17,7 @@ from fairorient_db.results.queries import Record
 from fairorient_db.storage.schema import UNSOLVED
 
 _GOALS = [name for name, goal in GOALS.items() if "counterexample" in goal.keys]
-_QUESTION = ("fairness", "goal", "values", "symmetric")
+_QUESTION = ("fairness", "goal", "values", "symmetric", "owners", "fixed")
 
 #: For each question of the batches.
 Failing = dict[str, MinimalGraphs[Record]]
@@ -26,9 +27,10 @@ def minimal(
     batch: Annotated[list[str], typer.Option(metavar="NAME", help="May be given several times.")],
     as_json: AsJson = False,
 ) -> None:
-    """List the minimal failing graphs among the results of goal always or sweep.
+    """List the minimal failing graphs and markets among the results of goal always, worst or sweep.
 
     A graph fails if it has a counterexample, and is minimal if no other failing graph of the batch is a subgraph of it.
+    A market contains those with no more agents and no more goods.
     Undecided graphs that could change the list are named on standard error.
     """
     with connected() as service:
@@ -48,8 +50,10 @@ def _question(record: Record) -> str:
     return repr([record.get(key) for key in _QUESTION])
 
 
-def _graph(edges: Any) -> Instance:
-    return Instance.from_edges([(edge[0], edge[1]) for edge in edges])
+def _shape(goods: Any) -> Instance:
+    if key_of(goods) == "edges":
+        return Instance.from_edges([(edge[0], edge[1]) for edge in goods])
+    return Instance.from_dict({"hyperedges": [[[agent, 0] for agent, _ in ends] for ends in goods]})
 
 
 def _failing(records: Iterable[Any]) -> Failing:
@@ -57,13 +61,14 @@ def _failing(records: Iterable[Any]) -> Failing:
     for record in records:
         graphs = failing.setdefault(_question(record), MinimalGraphs())
         if record["counterexample"]:
-            graphs.add(_graph(record["counterexample"]), record)
+            graphs.add(_shape(record["counterexample"]), record)
     return failing
 
 
 def _in_doubt(unsolved: Iterable[Any], failing: Failing) -> Iterator[Record]:
     for record in unsolved:
-        if not failing.get(_question(record), MinimalGraphs()).any_within(_graph(record["edges"])):
+        shape = _shape(record.get("hyperedges") or record["edges"])
+        if not failing.get(_question(record), MinimalGraphs()).any_within(shape):
             yield record
 
 

@@ -11,19 +11,12 @@ from fairorient import jsontext
 from fairorient.errors import InputError, RefutedError
 from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import Findings
-from fairorient.model.goals.valuations import key_of_counterexample
+from fairorient.model.hyperedges import key_of
 from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.question import Question
 from fairorient.model.result import Result
-from fairorient.proofs.claims import (
-    Claim,
-    claim_of,
-    has_claim,
-    is_about_all_valuations,
-    require_known_notion,
-    why_no_claim,
-)
+from fairorient.proofs.claims import Claim, claim_of, has_claim, is_about_all_valuations, require_covered, why_no_claim
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.garbage import uncollected
@@ -173,7 +166,7 @@ def _prove_counterexample(
         return
     certificate["counterexample_proof"] = {}
     question = result.question._replace(goal="charity", values=None, symmetric=False)
-    goods = {key_of_counterexample(result.counterexample): result.counterexample, "isolated": result.instance.agents}
+    goods = {key_of(result.counterexample): result.counterexample, "isolated": result.instance.agents}
     instance = Instance.from_dict(goods, signed=True)
     charity = Result(instance, result.fairness, "charity", "timeout", result.bound, asked=question)
     try:
@@ -229,16 +222,14 @@ def _require_claim(result: Result) -> None:
         raise InputError(f"prove needs a Result, not a {type(result).__name__}; see solve")
     if result.status == "failed":
         raise InputError(f"there is no answer to certify: {result.error}")
+    if not is_about_all_valuations(result.goal, result.findings):
+        require_covered(result.question, result.instance)
     if not has_claim(result.goal, result.findings):
         raise InputError(f"no certificate: {why_no_claim(result.goal)}")
 
 
 def _claim(result: Result) -> Claim:
     """With its orientation verified again, since a result may come from a store or a file."""
-    require_known_notion(result.fairness)
-    result.instance.require_graph()
-    if result.question.anyone or result.question.fixed:
-        raise InputError("no certificate: that of a single valuation takes neither third parties nor fixed goods")
     claim = claim_of(result.instance, result.goal, result.findings)
     if claim.sides is not None and claim.sides.count("-") < claim.lower_bound:
         raise _refutation(claim, result.fairness)

@@ -13,6 +13,7 @@ from fairorient.model.bounds import IMPOSSIBLE, Bounds
 from fairorient.model.findings import Findings
 from fairorient.model.goals.amounts import as_cost
 from fairorient.model.goals.goal import Goal, Subject, unless_envy
+from fairorient.model.hyperedges import key_of
 
 #: In a histogram, the charity of valuations under which the fixed goods allow nothing fair.
 NOTHING_FAIR = "null"
@@ -32,16 +33,9 @@ def _bounds_on_truth(findings: Findings) -> Bounds:
     return Bounds(cost, cost)
 
 
-def key_of_counterexample(goods: Sequence[Sequence[Any]]) -> str:
-    """Under which key the native form would list these goods."""
-    if all(len(good) == 4 and not isinstance(good[3], (list, tuple)) for good in goods):
-        return "edges"
-    return "hyperedges"
-
-
 def valuation_in_words(goods: Sequence[Sequence[Any]]) -> str:
     """A counterexample in a line."""
-    if key_of_counterexample(goods) == "edges":
+    if key_of(goods) == "edges":
         valued = [[(u, to_u), (v, to_v)] for u, v, to_u, to_v in goods if to_u or to_v]
     else:
         valued = [list(ends) for ends in goods if any(value for _, value in ends)]
