@@ -59,7 +59,6 @@ AMOUNTS = [
 DETAILS = {
     "value": 2**53 + 1,
     "bound": 2**53 + 1,
-    "upper_bound": 2**53 + 1,
     "unconstrained": Decimal("2.5"),
     "payments": [["ann", Fraction(7, 3)], ['"always":true', 0]],
     "always": False,

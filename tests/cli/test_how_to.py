@@ -17,7 +17,7 @@ from tests.valuations.graphs import exists
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "how-to-find-counterexamples.md").read_text(encoding="utf-8")
-GRAPHS, MULTIGRAPHS = PAGE.split("## The minimal failing multigraphs")
+GRAPHS, MULTIGRAPHS, WORST = re.split("## The minimal failing multigraphs|## How much must be donated", PAGE)
 
 
 def follow(section, batch, folder):
@@ -61,3 +61,20 @@ def test_multigraphs_are_as_the_page_says(tmp_path):
         assert (tmp_path / f"{name}.svg").exists() and (DOCS / "images" / f"{name}.svg").exists()
         assert not exists(edges, "efx")
         assert solve(Instance.from_edges(edges), "efx", "always", symmetric=True).always is False
+
+
+@pytest.mark.thorough
+def test_worst_charities_are_as_the_page_says(tmp_path):
+    _, results = follow(WORST.replace("4:10:1", "4:6:1"), "worst", tmp_path)
+    worst = Counter()
+    for result in results:
+        size = result["stats"]["n"], result["stats"]["m"]
+        worst[size] = max(worst[size], result["value"])
+    for n in (4, 5, 6):
+        cells = []
+        for charity in range(4):
+            edges = [m for (vertices, m), value in worst.items() if (vertices, value) == (n, charity)]
+            cells.append(" to ".join(map(str, sorted({min(edges), max(edges)}))) if edges else "")
+        row = f"| {n} | {cells[0]} edges | {' | '.join(cells[1:])} |"
+        assert " ".join(row.split()) in PAGE
+        assert f"| K{n} | {n * (n - 1) // 2} | {worst[n, n * (n - 1) // 2]} |" in PAGE

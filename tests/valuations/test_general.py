@@ -160,7 +160,7 @@ def test_sentences_name_the_whole_question():
     assert sentence("always", {"always": True}, values=[1, 2]) == "has an EFX orientation under all values from {1, 2}"
     assert (
         sentence("always", {"always": True}, symmetric=True, owners="anyone", fixed={0: "a"})
-        == "with 1 good fixed, has an EFX allocation under all symmetric values"
+        == "with good 1 fixed to a, has an EFX allocation under all symmetric values"
     )
     assert (
         sentence(
