@@ -374,12 +374,17 @@ def _is_promising(s: Ref[Market], depth: int) -> bool:
 
 @inline
 def _place_next(s: Ref[Market], depth: int) -> bool:
-    """Give the good its next promising owner, where charity comes last. False if there is none."""
+    """Give the good its next promising owner. False if there is none.
+
+    Charity comes last, or first if all goods that are left may be donated, which leaves the fewest views.
+    """
     good = s.order[depth]
     choices = s.first_choice[good + 1] - s.first_choice[good]
     while s.tried[depth] <= choices:
         place = s.tried[depth]
         s.tried[depth] += 1
+        if s.at.donations_left >= s.at.m - depth:
+            place = choices if place == 0 else place - 1
         if place < choices:
             place += s.offset[good]
             if place >= choices:
@@ -388,7 +393,7 @@ def _place_next(s: Ref[Market], depth: int) -> bool:
         elif s.at.donations_left > 0 and not s.is_fixed[good]:
             s.owner[good] = _CHARITY
         else:
-            break
+            continue
         s.at.nodes_left -= 1
         _move(s, good, 1)
         if _is_promising(s, depth):

@@ -21,12 +21,15 @@ STEPS = 10_000
 # Work is in units of some 10 ns, of which a node of the local search takes a few.
 _FIRST_WORK = 500_000
 _MOST_WORK = 32_000_000
-_WORK_OF_A_NODE = 4
+_WORK_OF_A_NODE = 10
+_WORK_OF_A_START = 100_000
 _FIRST_NODES = 3000
 # The others' part of the work: while the exact search is far from its end, and afterwards.
 _SHARE_AT_FIRST = 1 / 4
 _SHARE_LATER = 1 / 32
 _FAR_FROM_THE_END = 0.01
+# A search from above that takes more than this gives way to a more modest one.
+_PATIENCE = 5_000_000
 # A finite set is swept if that takes a second at most.
 _MOST_SWEPT_PLAIN = 20_000_000
 _MOST_SWEPT = 300_000
@@ -42,6 +45,7 @@ class WorstCharity:
         self.oracle = Oracle(shape, attempt.budget.poll, attempt.seed)
         self._local_search = LocalSearch(self.oracle)
         self._from_above: CoverSearch | None = None
+        self._stride = 1
         #: The charity of `valuation`, unless it is 0.
         self.lower = 0
         self.valuation: Valuation = []
@@ -122,20 +126,25 @@ class WorstCharity:
         self._lower_upper_bound(share * work)
 
     def _lower_upper_bound(self, work: float) -> None:
-        """Each search takes a third of the gap. The more may be donated, the sooner all valuations are covered."""
+        """The more may be donated, the sooner all valuations are covered. Strides grow while that is quick."""
         while work > 0 and self.lower + 1 < self.upper:
             search = self._from_above
             if search is None or not self.lower < search.donations < self.upper:
-                donations = self.upper - max(1, (self.upper - self.lower) // 3)
+                donations = max(self.lower + 1, self.upper - self._stride)
                 search = self._from_above = CoverSearch(self.oracle, donations)
             before = search.work
             outcome = search.run(work)
-            work -= search.work - before + 1
+            work -= search.work - before + _WORK_OF_A_START
             if outcome == COVERED:
                 self.upper = search.donations
+                if search.work < _PATIENCE // 8:
+                    self._stride += 1
             elif outcome == FAILS:
                 charity = self.oracle.charity(search.valuation, least=search.donations + 1)
                 self._note(charity, search.valuation, "linear")
+            elif search.work > _PATIENCE and search.donations < self.upper - 1:
+                self._stride = 1
+                self._from_above = None
 
     def _tell_supervisor(self, cubes: Cubes) -> None:
         steps = min(int(cubes.closed_share * STEPS), STEPS - 1)

@@ -44,6 +44,17 @@ def _set_good(s: Ref[Market], climb: Ref[Climb], good: int, digit: int) -> None:
 
 
 @inline
+def _share_favourites(s: Ref[Market], climb: Ref[Climb]) -> None:
+    """Give the greatest value to some goods that have no end in common, so that all their ends want them most."""
+    served = 0
+    for _ in range(4 * s.at.m):
+        good = draw(s, s.at.m)
+        if not s.ends[good] & served:
+            served |= s.ends[good]
+            _set_good(s, climb, good, climb.walk.lowest + climb.walk.choices - 1)
+
+
+@inline
 def _start(s: Ref[Market], climb: Ref[Climb], values: int) -> None:
     """Failing valuations tend to have ends that agree, few different values, and many of the lowest."""
     walk = climb.walk
@@ -59,6 +70,8 @@ def _start(s: Ref[Market], climb: Ref[Climb], values: int) -> None:
         if draw(s, 8) >= eighths_lowest:
             digit += draw(s, walk.choices)
         _set_good(s, climb, good, digit)
+    if draw(s, 3) == 0:
+        _share_favourites(s, climb)
     walk.count = _MOST_COUNTED
     walk.least_count = _MOST_COUNTED + 1
 

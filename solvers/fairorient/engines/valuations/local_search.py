@@ -14,7 +14,7 @@ from fairorient.runtime.records import single
 
 # In place of all real values.
 _WHOLE_VALUES = range(128)
-_NODES_BETWEEN_POLLS = 500_000
+_NODES_BETWEEN_POLLS = 100_000
 
 
 @functools.cache

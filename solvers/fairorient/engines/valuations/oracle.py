@@ -29,7 +29,7 @@ _CONDITIONS = RULES | {
     "pmms": assignments.PMMS,
 }
 #: Beyond this many nodes a whole solve is the quicker way.
-NODES = 2_000_000
+NODES = 200_000
 _FURTHER_NODES = 2000
 _MOST_CHOSEN = 4
 _WIDEST_SUM = 2**55
