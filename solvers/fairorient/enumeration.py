@@ -1,19 +1,20 @@
 """All fair orientations of an instance."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 
 from fairorient.errors import InputError
-from fairorient.model.findings import letters
 from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 
 
-def orientations(instance: Instance, fairness: str = "ef") -> Iterator[list[Hashable | None]]:
+def orientations(
+    instance: Instance, fairness: str = "ef", *, owners: str = "ends", fixed: Mapping[int, Hashable] | None = None
+) -> Iterator[list[Hashable | None]]:
     """Each complete fair orientation, once and lazily. The memory used does not grow with their number.
 
     Args:
         instance: The agents and their goods. Parallel goods are distinct.
-        fairness: `ef`, `ef1`, `efx`, `efx-plus`, `efx-chores` or `efx-all`.
+        fairness: As for `solve`, like `owners` and `fixed`.
 
     Returns:
         An iterator over lists of the owner of each edge, in input order. Each has passed the verifier, and
@@ -29,7 +30,9 @@ def orientations(instance: Instance, fairness: str = "ef") -> Iterator[list[Hash
     """
     if not isinstance(instance, Instance):
         raise InputError(f"orientations needs an Instance, not a {type(instance).__name__}; see Instance.from_edges")
-    return within_limits(instance, Question.of(fairness, "count"), seconds=None, megabytes=None)
+    return within_limits(
+        instance, Question.of(fairness, "count", owners=owners, fixed=fixed), seconds=None, megabytes=None
+    )
 
 
 def within_limits(
@@ -39,4 +42,4 @@ def within_limits(
     from fairorient.engines.enumeration import fair_sides
 
     for sides in fair_sides(instance, question, seconds, megabytes):
-        yield instance.owners(letters(sides))
+        yield instance.owners(sides)

@@ -70,7 +70,10 @@ class Checkpoints(Forwarding):
     def _by_key(self) -> dict[bytes, Contender]:
         parts = dict.fromkeys(contender.part for contender in self._contenders)
         identities = {part: _identity(part) for part in parts}
-        return {identities[each.part] + f"{each.engine.module} {each.engine.entry}".encode(): each for each in self._contenders}
+        return {
+            identities[each.part] + f"{each.engine.module} {each.engine.entry}".encode(): each
+            for each in self._contenders
+        }
 
 
 def _identity(part: Part) -> bytes:

@@ -55,7 +55,7 @@ class Contender:
 
     @property
     def is_portable(self) -> bool:
-        return hasattr(self.search, "pieces") and self.part.can_travel
+        return getattr(self.search, "is_portable", hasattr(self.search, "pieces")) and self.part.can_travel
 
     @property
     def portable(self) -> Portable:

@@ -6,9 +6,7 @@ none. So whenever it has long found nothing, the scheduler says whether its bran
 
 import dataclasses
 import math
-from collections.abc import Iterator
-
-import numpy as np
+from collections.abc import Iterable, Iterator
 
 from fairorient.core.attempt import Attempt
 from fairorient.core.edge_ends import end_of
@@ -16,8 +14,10 @@ from fairorient.core.presolve import Parts, part_of, whole_problem
 from fairorient.core.problem import Problem, lifted, restricted
 from fairorient.core.scheduler import Scheduler, settle
 from fairorient.engines import table
+from fairorient.engines.general.enumeration import fair_takers
 from fairorient.engines.graph.tiny.backtracking import Backtracking
 from fairorient.engines.graph.tiny.search import LIST
+from fairorient.model.findings import letters
 from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.runtime import clock
@@ -31,26 +31,25 @@ _PATIENCE_PER_GOOD = 500
 # Interpreted, the search needs this many times as much just to reach its last good.
 _PATIENCE_WITH_LONG_VALUES = 10
 # The others count on having all ends open that the reductions leave.
-_TAKE_CLOSED_ENDS = tuple(table.METHODS[name] for name in ("treewidth", "sat", "cpsat"))
+_TAKE_CLOSED_ENDS = tuple(engine for engine in table.ENGINES if engine.name in ("treewidth", "cores", "branching"))
 
 
-def fair_sides(
-    instance: Instance, question: Question, seconds: float | None, megabytes: float | None
-) -> Iterator[Flags]:
-    """Each has passed the verifier. At a limit it raises Stopped."""
-    table.require_support(question, instance)
+def fair_sides(instance: Instance, question: Question, seconds: float | None, megabytes: float | None) -> Iterator[str]:
+    """In the short form. Each has passed the verifier. At a limit it raises Stopped."""
+    question.check_instance(instance)
     supervisor = Supervisor()
     budget = Budget(math.inf if seconds is None else clock.now() + seconds, megabytes, supervisor)
     attempt = Attempt(instance, question._replace(goal="exists"), budget, supervisor, table.ENGINES)
     if instance.m == 0:
-        yield np.empty(0, np.int8)
-        return
-    problem = whole_problem(attempt)
-    for found in _finds(attempt, problem):
+        found: Iterable[str] = [""]
+    elif attempt.is_plain:
+        problem = whole_problem(attempt)
+        found = (letters(lifted(problem, sides)) for sides in _finds(attempt, problem))
+    else:
+        found = map(attempt.cost.short_form, fair_takers(attempt))
+    for sides in found:
         budget.poll()
-        sides = lifted(problem, found)
-        if attempt.charity_of(sides) != 0:
-            raise AssertionError("the enumeration gave an orientation that the verifier refuses")
+        attempt.require_fair(sides)
         yield sides
 
 

@@ -1,15 +1,14 @@
 """The base of searches that start afresh in each turn, and so can run anywhere with any seed."""
 
-from fairorient.core.subproblem import Subproblem
+from fairorient.core.part import Part
 
 # Far enough apart that two processes never come to the same seed, and odd for those who alternate by it.
 _STRIDE = 1_000_003
 
 
 class Restarts:
-    def __init__(self, subproblem: Subproblem) -> None:
-        self._subproblem = subproblem
-        self._seed = subproblem.attempt.seed % 2**40
+    def __init__(self, part: Part) -> None:
+        self._seed = part.attempt.seed % 2**40
 
     def _next_seed(self) -> int:
         self._seed += 1

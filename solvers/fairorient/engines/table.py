@@ -135,20 +135,39 @@ ENGINES = (
         setup_per_good=5000,
         restarts=True,
     ),
+    Engine("cpsat", f"{_GENERAL}.ratios", ("ratio",), is_general=True, is_direct=True, is_method=True, share=0),
+    Engine(
+        "cpsat",
+        f"{_GENERAL}.cpsat.programs",
+        (*_OPTIMA, "subsidy", "forced"),
+        is_general=True,
+        is_method=True,
+        share=0.6,
+        setup=8e6,
+        setup_per_good=10_000,
+        restarts=True,
+    ),
 )
-METHODS = {engine.name: engine for engine in ENGINES if engine.is_method}
+#: The first row of each.
+METHODS = {engine.name: engine for engine in reversed(ENGINES) if engine.is_method}
 
 
 def require_support(question: Question, instance: Instance) -> None:
     """Raises MethodError, with the reason, unless the question's method can answer it."""
     if question.method == "auto":
         return
-    engine = METHODS[question.method]
-    if question.fairness not in engine.notions:
+    rows = [engine for engine in ENGINES if engine.is_method and engine.name == question.method]
+    goals = dict.fromkeys(goal for engine in rows for goal in engine.goals)
+    engine = rows[0]
+    if any(row.is_general and question.goal in row.goals for row in rows):
+        return
+    if question.fairness not in engine.notions and not rows[-1].is_general:
         reason = f"decides {', '.join(engine.notions).upper()} only, not {question.notion.label}"
-    elif question.goal not in engine.goals:
-        reason = f"answers goal {', '.join(engine.goals)} only, not {question.goal}"
-    elif instance.packed.has_chores and not engine.chores:
+    elif question.goal not in goals:
+        reason = f"answers goal {', '.join(goals)} only, not {question.goal}"
+    elif not instance.is_graph or question.anyone or question.fixed:
+        reason = "orients graphs only, with no fixed goods"
+    elif instance.has_chores and not engine.chores:
         reason = "handles goods only, and a value here is negative"
     else:
         return

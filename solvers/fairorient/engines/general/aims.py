@@ -49,6 +49,10 @@ class Aim:
         """From a lower bound on the program's cost, for the solutions below the part's best."""
         return lower
 
+    def forget_what_was_asked(self) -> None:
+        """For a program that comes from elsewhere."""
+        self._asked_below = IMPOSSIBLE
+
     def ask_for_better(self) -> None:
         if self.part.upper < self._asked_below:
             self._asked_below = self.part.upper

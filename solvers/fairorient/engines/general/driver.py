@@ -1,30 +1,97 @@
 """The general search on a part, in turns, in one process or cut into cubes for many."""
 
+from typing import NamedTuple
+
 from fairorient.core.part import Part
 from fairorient.engines.general.aims import aim_for
 from fairorient.engines.general.searches import ByBranching, ByCores, Descent
+from fairorient.runtime.array_bytes import freeze, thaw
 
 _LINEAR_GOALS = ("exists", "charity", "welfare", "third-party")
 
 
+class _Cube(NamedTuple):
+    """A search in which some Booleans may have been fixed. Nothing in it that is below the best cost is below `lower`."""
+
+    lower: int
+    state: bytes
+
+
 class Cubes:
-    def __init__(self, part: Part, kind: type[Descent]) -> None:
+    """One search is at work, and others may wait as bytes. Between them they cover what is left to search."""
+
+    def __init__(self, part: Part, kind: type[Descent], *, divides: bool) -> None:
         self._part = part
+        self._divides = divides
         self._search = kind(aim_for(part, seed=part.attempt.seed))
+        self._waiting: list[_Cube] = []
+        self._is_whole = True
+
+    @property
+    def is_portable(self) -> bool:
+        return self._search.formulation.arithmetic.is_compiled
 
     def run(self, work: float) -> float:
-        part = self._part
-        if self._search.is_over:
-            return 0
+        done = 0.0
         try:
-            return self._search.run(work)
+            while done < work and not self._part.settled and self._has_work():
+                done += self._search.run(work - done)
         finally:
-            part.raise_bound(min(self._search.lower, part.upper))
+            self._raise_bound()
+        return done
+
+    def _has_work(self) -> bool:
+        if self._search.is_over and self._waiting:
+            self._search.load(self._waiting.pop().state)
+        return not self._search.is_over
+
+    def _raise_bound(self) -> None:
+        if self._is_whole:
+            self._part.raise_bound(min([self._search.lower, self._part.upper, *(cube.lower for cube in self._waiting)]))
+
+    def _present_cube(self) -> list[_Cube]:
+        if self._search.is_over:
+            return []
+        return [_Cube(int(self._search.lower), self._search.saved())]
+
+    def _halves(self, cube: _Cube) -> list[_Cube]:
+        halves = []
+        for half in range(2):
+            self._search.load(cube.state)
+            if not self._search.confine(half):
+                return [cube]
+            halves += self._present_cube()
+        return halves
+
+    def pieces(self, most: int) -> list[bytes]:
+        cubes = [*self._present_cube(), *self._waiting]
+        before = len(cubes)
+        for _ in range(before, most if self._divides and cubes else 0):
+            cubes = cubes[1:] + self._halves(cubes[0])
+        if before < most:
+            self._go_on_from(cubes)
+        shares = [cubes[number::most] for number in range(max(1, min(most, len(cubes))))]
+        return [freeze(item for cube in share for item in (b"%x" % cube.lower, cube.state)) for share in shares]
+
+    def take_up(self, pieces: list[bytes], *, whole: bool) -> None:
+        self._is_whole = whole
+        items = [item.tobytes() for piece in pieces for item in thaw(piece)]
+        self._go_on_from([_Cube(int(lower, 16), state) for lower, state in zip(items[::2], items[1::2], strict=True)])
+        self._raise_bound()
+
+    def _go_on_from(self, cubes: list[_Cube]) -> None:
+        """The cube of the lowest bound is taken first."""
+        self._waiting = sorted(cubes, key=lambda cube: -cube.lower)
+        self._search.is_over = True
 
 
-def by_cores(part: Part) -> Cubes:
-    return Cubes(part, ByCores if part.attempt.question.goal in _LINEAR_GOALS else Descent)
+def by_cores(part: Part) -> Cubes | None:
+    """Each half of a search for cores would have to find most of them again, so it divides only where there are none."""
+    goal = part.attempt.question.goal
+    if goal == "subsidy" and part.market.arithmetic.is_compiled:
+        return None
+    return Cubes(part, ByCores if goal in _LINEAR_GOALS else Descent, divides=goal not in _LINEAR_GOALS[1:])
 
 
 def by_branching(part: Part) -> Cubes | None:
-    return Cubes(part, ByBranching) if part.market.arithmetic.is_compiled else None
+    return Cubes(part, ByBranching, divides=True) if part.market.arithmetic.is_compiled else None

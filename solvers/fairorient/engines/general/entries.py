@@ -129,6 +129,11 @@ def draft_takers(search: Search, whole: Market, encoding: Encoding, takers: Ids)
 
 
 @kernel
+def undo_decisions(search: Search) -> None:
+    backtrack(ref(search), FACT_LEVEL)
+
+
+@kernel
 def search_on(search: Search, until: int) -> int:
     return loop.search(ref(search), until)
 

@@ -1,6 +1,6 @@
 """A part's question as a program, which grows by what the solutions of its relaxations turn out to break."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,8 @@ from fairorient.core.rules import OTHERS_ZERO
 from fairorient.core.subsidies import Subsidy
 from fairorient.engines.general import entries, incidence
 from fairorient.engines.general.constraints import CEILING, OTHER, Encoding, Names, Outline
-from fairorient.engines.general.search.state import NONE, Item, minus, opposite
+from fairorient.engines.general.frozen import SEARCH_COUNTS, SEARCH_SCRATCH, frozen, thawed
+from fairorient.engines.general.search.state import NONE, Item, Search, minus, opposite
 from fairorient.engines.general.search.storage import Room, new_search, with_room
 from fairorient.runtime.jit import Ids
 
@@ -164,6 +165,23 @@ class Formulation:
 
     def draft(self, takers: Ids) -> None:
         self._call(entries.draft_takers, self._encoding, self._ids(takers))
+
+    def adopt(self, values: list[int]) -> None:
+        """Another solver's values of the free variables, for a program that the general search is not run on."""
+        self.search.draft[: len(values)] = values
+
+    def saved(self) -> Iterator[Any]:
+        """At level 0, as arrays."""
+        self.arithmetic.call(entries.undo_decisions, self.search)
+        used = {name: times * getattr(self.counts, count) for name, (count, times) in SEARCH_COUNTS.items()}
+        yield from frozen(self.search, used | dict.fromkeys(SEARCH_SCRATCH, 0))
+        yield from frozen(self._encoding, {"drops": 0, "seen": 0})
+
+    def load(self, saved: Iterator[Any]) -> None:
+        """The inverse of `saved`, for the same part."""
+        self.search = thawed(Search, saved)
+        self._encoding = thawed(Encoding, saved)
+        self.counts = self.arithmetic.fields(self.search.counts)
 
     def rule_out(self, takers: Ids, goods: Any = slice(None)) -> None:
         """Not all of these goods go to their takers."""

@@ -234,7 +234,9 @@ def _is_broken(market: Ref[Market], own: _Own, worth: int, least: int, most: int
         relief = 0
         if rule & UP_TO_ONE:
             relief = max(most, own.most)
-        elif rule & UP_TO_ANY and not ((rule & OTHERS_ZERO and has_worthless) or (rule & OWN_ZERO and own.has_worthless)):
+        elif rule & UP_TO_ANY and not (
+            (rule & OTHERS_ZERO and has_worthless) or (rule & OWN_ZERO and own.has_worthless)
+        ):
             relief = min(least, own.least) if least and own.least else least + own.least
         if market.conditions[number].numerator * (worth - relief) > market.conditions[number].denominator * own.revenue:
             return True

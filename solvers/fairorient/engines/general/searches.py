@@ -1,16 +1,20 @@
 """The two ways in which the general search minimises, each on one program."""
 
 import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
 from fairorient.engines.general import entries
 from fairorient.engines.general.aims import Aim
+from fairorient.engines.general.frozen import LP_SCRATCH, frozen, thawed
 from fairorient.engines.general.relaxation import entries as relaxation
-from fairorient.engines.general.relaxation.state import lp_with_room, new_lp
+from fairorient.engines.general.relaxation.state import Lp, lp_with_room, new_lp
 from fairorient.engines.general.search.cores import Cores, Summand, Tally
-from fairorient.engines.general.search.state import FOUND, NEEDS_ROOM, REFUTED, Item
+from fairorient.engines.general.search.state import FOUND, NEEDS_ROOM, REFUTED, Item, minus, plus
 from fairorient.engines.general.search.storage import refilled
+from fairorient.runtime.array_bytes import freeze, thaw
 from fairorient.runtime.records import fields
 
 TICKS_PER_WORK = 4
@@ -64,6 +68,35 @@ class Descent:
             self._reported = counts.ticks
         return done + 1
 
+    def saved(self) -> bytes:
+        return freeze([*self.formulation.saved(), *self._own_arrays()])
+
+    def load(self, state: bytes) -> None:
+        arrays = iter(thaw(state))
+        self.formulation.load(arrays)
+        self._load_own(arrays)
+        self.aim.forget_what_was_asked()
+        self.is_over = False
+        self._reported = self.formulation.counts.ticks
+
+    def _own_arrays(self) -> Iterable[Any]:
+        return ()
+
+    def _load_own(self, arrays: Iterator[Any]) -> None:
+        pass
+
+    def confine(self, half: int) -> bool:
+        """At level 0: fix the most active Boolean that is open, to 0 or 1. False if none has been in a conflict."""
+        search: Any = self.formulation.search
+        free = self.formulation.counts.free
+        is_open = search.variables["is_boolean"][:free] & (search.low[: 2 * free].reshape(-1, 2).sum(axis=1) != 0)
+        activity = np.where(is_open, search.variables["activity"][:free], 0)
+        if not activity.any():
+            return False
+        variable = int(activity.argmax())
+        self.formulation.add_clause([(plus(variable), 1) if half else (minus(variable), 0)])
+        return True
+
     def _heed_best(self) -> None:
         self.aim.ask_for_better()
 
@@ -96,20 +129,27 @@ class ByCores(Descent):
     def _least_cost(self) -> int:
         return int(self._tally.lower)
 
+    def _own_arrays(self) -> Iterable[Any]:
+        return frozen(self.cores, {"members": self._tally.members})
+
+    def _load_own(self, arrays: Iterator[Any]) -> None:
+        self.cores = thawed(Cores, arrays)
+        self._tally = fields(self.cores.tally)
+
     def _heed_best(self) -> None:
         ceiling = self.aim.part.upper - 1
         if ceiling < self._tally.ceiling:
             self._tally.ceiling = ceiling
             self.formulation.forbid_debts()
 
-    def _call(self, entry: object, argument: int) -> int:
+    def _call(self, entry: Callable[..., Any], argument: int) -> Any:
         formulation = self.formulation
         if len(self.cores.summands) < len(formulation.search.sides):
             self.cores = refilled(self._new_cores(), self.cores)
-        return formulation.arithmetic.call(entry, formulation.search, self.cores, argument)  # type: ignore[arg-type,no-any-return]
+        return formulation.arithmetic.call(entry, formulation.search, self.cores, argument)
 
     def _advance(self, until: int) -> int:
-        return self._call(entries.minimise, until)
+        return int(self._call(entries.minimise, until))
 
     def _take_in(self) -> None:
         if self.aim.take_in(self.formulation.takers()):
@@ -133,6 +173,14 @@ class ByBranching(Descent):
 
     def _least_cost(self) -> int:
         return self._gauges.lower
+
+    def _own_arrays(self) -> Iterable[Any]:
+        self._gauges.is_factored = False
+        return frozen(self.lp, dict.fromkeys(LP_SCRATCH, 0) | {"implications": self._gauges.implications})
+
+    def _load_own(self, arrays: Iterator[Any]) -> None:
+        self.lp = thawed(Lp, arrays)
+        self._gauges = fields(self.lp.gauges)
 
     def _advance(self, until: int) -> int:
         formulation = self.formulation

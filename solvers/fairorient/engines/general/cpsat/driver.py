@@ -14,7 +14,7 @@ from fairorient.engines.restarts import Restarts
 from fairorient.model.bounds import IMPOSSIBLE
 
 if TYPE_CHECKING:
-    from fairorient.engines.general.cpsat.model import Model, Weighted
+    from fairorient.engines.general.cpsat.model import Model, Outcome, Weighted
 
 WORK_PER_SECOND = 4e7  # of CP-SAT's deterministic time
 _SETUP_PER_GOOD = 6000
@@ -30,6 +30,7 @@ class CpSat(Restarts):
 
     def __init__(self, subproblem: Subproblem) -> None:
         super().__init__(subproblem)
+        self._subproblem = subproblem
         self._model: Model | None = None
         self._setup = _SETUP + _SETUP_PER_GOOD * subproblem.problem.m
         self._costs: Weighted = []
@@ -64,16 +65,18 @@ class CpSat(Restarts):
             size = sum(cost for _, cost in self._costs)
             self._model.require([(takes, -cost) for takes, cost in self._costs], 1 - subproblem.upper, size, [])
         threads = attempt.threads if work == math.inf else 1
-        try:
-            self._model.search(seed=seed, threads=threads, effort=max(work, self._setup) / WORK_PER_SECOND, lp=lp)
-        finally:
-            self._report(self._model, beyond)
-        return self._setup + self._model.outcome.effort * WORK_PER_SECOND
+        module = attempt.budget.load("fairorient.engines.general.cpsat.model")
+        effort = max(work, self._setup) / WORK_PER_SECOND
+        outcome = module.search(
+            self._model.cp, module.Settings(seed, threads, effort, lp, self._model.presolve), attempt.budget
+        )
+        self._report(self._model, outcome, beyond)
+        attempt.budget.poll()
+        return float(self._setup + outcome.effort * WORK_PER_SECOND)
 
-    def _report(self, model: "Model", beyond: float) -> None:
-        outcome = model.outcome
-        if outcome.sides is not None:
-            self._subproblem.propose(outcome.sides)
+    def _report(self, model: "Model", outcome: "Outcome", beyond: float) -> None:
+        if outcome.values is not None:
+            self._subproblem.propose(model.sides_in(outcome.values))
         if outcome.infeasible:
             self._subproblem.raise_bound(beyond)
         elif outcome.bound is not None and self._costs:

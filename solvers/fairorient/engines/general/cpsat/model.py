@@ -1,6 +1,5 @@
 """The fairness constraints as a CP-SAT model."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,36 +7,73 @@ from ortools.sat.python import cp_model
 
 from fairorient.core.edge_ends import CHARITY
 from fairorient.engines.general.encoding import CPSAT_BITS, TRUE, Setting, Terms, encode
-from fairorient.runtime.budget import Budget
-from fairorient.runtime.jit import Flags
+from fairorient.runtime.budget import Budget, Stopped
+from fairorient.runtime.jit import Flags, Ints
 
 # Sums beyond this are written digit by digit, with carries.
 _PLAIN_SUM = 1 << CPSAT_BITS
 _DIGIT_BITS = 16
 # The presolve calls satisfiable models infeasible with smaller numbers still (see tests/cases/exact.jsonl).
-_PRESOLVE_SUM = 1 << 24
+PRESOLVE_SUM = 1 << 24
 
 Weighted = list[tuple[Any, int]]  # a variable or a literal of CP-SAT, and its weight
+
+
+class Settings(NamedTuple):
+    """`effort` is in CP-SAT's deterministic seconds. Cores suit local conflicts, and the `lp` suits counting."""
+
+    seed: int
+    threads: int
+    effort: float
+    lp: bool
+    presolve: bool
 
 
 class Outcome(NamedTuple):
     """What a search has found. `bound` is on the objective, as CP-SAT gives it."""
 
     infeasible: bool = False
-    sides: Flags | None = None
+    values: Ints | None = None
     bound: float | None = None
     effort: float = 0.0
 
 
+def search(model: cp_model.CpModel, settings: Settings, budget: Budget) -> Outcome:
+    """If the budget stops it, this returns what it has found. So poll afterwards."""
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = settings.threads
+    parameters.random_seed = settings.seed % 2**31
+    parameters.max_deterministic_time = settings.effort
+    parameters.catch_sigint_signal = False
+    parameters.cp_model_presolve = settings.presolve
+    parameters.optimize_with_core = not settings.lp
+    parameters.linearization_level = 2 if settings.lp else 0
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0
+    statuses = []
+    try:
+        budget.watch(lambda: statuses.append(solver.solve(model)), solver.stop_search)
+    except Stopped as stop:
+        if not statuses or stop.status == "memout":
+            raise
+    if statuses[0] == cp_model.MODEL_INVALID:
+        raise AssertionError(f"CP-SAT refuses the model: {model.validate()}")
+    if statuses[0] == cp_model.INFEASIBLE:
+        return Outcome(infeasible=True, effort=solver.deterministic_time)
+    values = None
+    if statuses[0] in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        values = np.array(list(solver.response_proto.solution), np.int64)
+    return Outcome(values=values, bound=solver.best_objective_bound, effort=solver.deterministic_time)
+
+
 class Model:
-    """Its solutions are the fair orientations. Give `cp` an objective, then `search`."""
+    """Its solutions are the fair orientations. Give `cp` an objective, and `search` it."""
 
     def __init__(self, setting: Setting, budget: Budget) -> None:
         self.cp = cp_model.CpModel()
         self.budget = budget
         self.presolve = True
-        #: What the last search has found, also if the budget stopped it.
-        self.outcome = Outcome()
         self._variables: list[Any] = [None]
         self.cp.add_bool_and(self.literal(self.new_literal()))
         self._choices = encode(self, setting)
@@ -67,7 +103,7 @@ class Model:
         """If the condition holds, the terms add up to the bound. No sum of them is larger than `size`."""
         carry: Any = 0
         size = max(size, abs(bound))
-        self.presolve &= size < _PRESOLVE_SUM
+        self.presolve &= size < PRESOLVE_SUM
         while size >= _PLAIN_SUM:
             # x >= 0 if and only if floor(x / digit) >= 0, so the lowest digit can be traded for a carry.
             self.budget.poll()
@@ -81,41 +117,12 @@ class Model:
         self.budget.poll()
         self.cp.add(total(terms) + carry >= bound).only_enforce_if(condition)
 
-    def search(self, *, seed: int, threads: int, effort: float = math.inf, lp: bool = False) -> Outcome:
-        """`effort` is in CP-SAT's deterministic seconds. Cores suit local conflicts, and the `lp` suits counting."""
-        solver = cp_model.CpSolver()
-        settings = solver.parameters
-        settings.num_workers = threads
-        settings.random_seed = seed % 2**31
-        settings.max_deterministic_time = effort
-        settings.catch_sigint_signal = False
-        settings.cp_model_presolve = self.presolve
-        settings.optimize_with_core = not lp
-        settings.linearization_level = 2 if lp else 0
-        settings.cp_model_probing_level = 0
-        settings.symmetry_level = 0
-        statuses = []
-        self.outcome = Outcome()
-        try:
-            self.budget.watch(lambda: statuses.append(solver.solve(self.cp)), solver.stop_search)
-        finally:
-            if statuses:
-                self.outcome = self._read(solver, statuses[0])
-        return self.outcome
-
-    def _read(self, solver: Any, status: Any) -> Outcome:
-        if status == cp_model.MODEL_INVALID:
-            raise AssertionError(f"CP-SAT refuses the model: {self.cp.validate()}")
-        if status == cp_model.INFEASIBLE:
-            return Outcome(infeasible=True, effort=solver.deterministic_time)
-        sides = None
-        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            values = np.array([0, *solver.response_proto.solution], bool)
-            indices = np.array([0, *(variable.index + 1 for variable in self._variables[1:])])
-            literals = np.array(self._choices, np.int64).reshape(-1, 3)
-            truth = values[indices[np.abs(literals)]] == (literals > 0)
-            sides = np.where(truth[:, 2], truth[:, 1], CHARITY).astype(np.int8)
-        return Outcome(sides=sides, bound=solver.best_objective_bound, effort=solver.deterministic_time)
+    def sides_in(self, values: Ints) -> Flags:
+        truths = np.array([0, *values], bool)
+        indices = np.array([0, *(variable.index + 1 for variable in self._variables[1:])])
+        literals = np.array(self._choices, np.int64).reshape(-1, 3)
+        truth = truths[indices[np.abs(literals)]] == (literals > 0)
+        return np.where(truth[:, 2], truth[:, 1], CHARITY).astype(np.int8)
 
 
 class _Sum:

@@ -21,7 +21,10 @@ def enter(subproblem: Subproblem) -> "Neighbourhoods | None":
 class Neighbourhoods(Restarts):
     """Balls grow while they are solved in time, and shrink when they are not."""
 
-    _agents: float = _FIRST_AGENTS
+    def __init__(self, subproblem: Subproblem) -> None:
+        super().__init__(subproblem)
+        self._subproblem = subproblem
+        self._agents: float = _FIRST_AGENTS
 
     def run(self, work: float) -> float:
         subproblem = self._subproblem

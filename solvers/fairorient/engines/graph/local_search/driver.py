@@ -23,6 +23,10 @@ def enter(subproblem: Subproblem) -> "Walks":
 class Walks(Restarts):
     """Looks for a complete orientation, while there may be one."""
 
+    def __init__(self, subproblem: Subproblem) -> None:
+        super().__init__(subproblem)
+        self._subproblem = subproblem
+
     def run(self, work: float) -> float:
         subproblem = self._subproblem
         if subproblem.lower > 0:
