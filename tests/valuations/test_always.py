@@ -163,6 +163,7 @@ def test_no_value_of_a_counterexample_can_be_made_zero(symmetric):
 def test_large_graphs_are_decided():
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(15, 15))
     assert always(list(grid.edges)).always
+    assert solve(Instance.from_edges(list(grid.edges)), "efx", "worst").value == 0
     far_apart = [(0, "a"), ("a", 1), (224, "b"), ("b", 223)]
     assert not always(list(grid.edges) + far_apart).always
 

@@ -23,7 +23,7 @@ _FIRST_WORK = 500_000
 _MOST_WORK = 32_000_000
 _WORK_OF_A_NODE = 10
 _WORK_OF_A_START = 100_000
-_FIRST_NODES = 3000
+_FIRST_NODES = 1000
 # The others' part of the work: while the exact search is far from its end, and afterwards.
 _SHARE_AT_FIRST = 1 / 4
 _SHARE_LATER = 1 / 32
@@ -62,7 +62,7 @@ class WorstCharity:
             self._search(between_turns)
         self._checkpoint.keep(self._name, [self.lower, self.valuation, self.upper, None])
 
-    def _note(self, charity: int, valuation: Valuation, method: str) -> None:
+    def note(self, charity: int, valuation: Valuation, method: str) -> None:
         if charity > self.upper:
             raise AssertionError(f"a valuation needs {charity} donations, though none was to need over {self.upper}")
         if charity > self.lower:
@@ -73,7 +73,7 @@ class WorstCharity:
     def _climb(self, nodes: int) -> None:
         if self.lower < self.upper:
             for charity, valuation in self._local_search.climb(self.lower, nodes):
-                self._note(charity, valuation, "local-search")
+                self.note(charity, valuation, "local-search")
 
     def _is_soon_swept(self) -> bool:
         shape = self._shape
@@ -89,7 +89,7 @@ class WorstCharity:
         while tally.left and self.lower < self.upper:
             between_turns()
             sweeper.advance(tally, _SWEEP_WORK, self.oracle.poll)
-            self._note(tally.worst, sweeper.valuation(tally.worst_rank), "sweep")
+            self.note(tally.worst, sweeper.valuation(tally.worst_rank), "sweep")
         self.upper = self.lower
 
     def _search(self, between_turns: Callable[[], None]) -> None:
@@ -102,7 +102,7 @@ class WorstCharity:
                 donations = self.lower
                 failing = cubes.advance(donations, work, may_share=work >= self._work_before_sharing)
                 for valuation in failing:
-                    self._note(self.oracle.charity(valuation, least=donations + 1), valuation, "linear")
+                    self.note(self.oracle.charity(valuation, least=donations + 1), valuation, "linear")
                 if cubes.is_closed:
                     attempt.note_use("linear")
                     self.upper = self.lower
@@ -141,7 +141,7 @@ class WorstCharity:
                     self._stride += 1
             elif outcome == FAILS:
                 charity = self.oracle.charity(search.valuation, least=search.donations + 1)
-                self._note(charity, search.valuation, "linear")
+                self.note(charity, search.valuation, "linear")
             elif search.work > _PATIENCE and search.donations < self.upper - 1:
                 self._stride = 1
                 self._from_above = None

@@ -50,6 +50,8 @@ class _Search:
         poll = self._attempt.budget.poll
         worst = self._worst
         try:
+            if shortcuts.is_for_rankings(self._shape):
+                self._ask_always()
             worst.settle(lambda: self._record_bounds(poll))
         except Stopped as stopped:
             self._record_bounds(grace(stopped))
@@ -58,6 +60,15 @@ class _Search:
         if worst.lower:
             found = shrunk_and_confirmed(self._shape, worst.valuation, worst.lower, poll)
         _record_answer(self._attempt, self._shape, worst.lower, found)
+
+    def _ask_always(self) -> None:
+        """On a large graph, the shortcuts tell far sooner whether the worst charity is 0."""
+        always = self._attempt.asking("always")
+        found = shortcuts.counterexample(always, Shape.of(always.instance, always.question))
+        if found is None:
+            self._worst.upper = 0
+        else:
+            self._worst.note(self._worst.oracle.charity(found.valuation, least=1), found.valuation, "sampling")
 
     def _record_bounds(self, poll: Poll) -> None:
         """Of goal `worst`, while they differ. A counterexample is shrunk only at the end."""

@@ -4,7 +4,6 @@ import functools
 import itertools
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -72,9 +71,10 @@ class Oracle:
         self.most_charity = 1
         if shape.question.goal != "always":
             self.most_charity = shape.no_charity_helps - (not shape.fixed)
-        self._order = _search_order(shape)
-        self._place = np.argsort(self._order)
-        self.market = _market(shape, self._order, seed)
+        # Goods of equal weight are placed in this order, which soon leaves nothing more to come for the first agents.
+        order = sorted(range(shape.m), key=lambda good: sorted(shape.ends[good]))
+        self._place = np.argsort(order)
+        self.market = _market(shape, order, seed)
         #: The greatest value that `market` takes.
         self.widest = -1
         if self.market is not None:
@@ -119,17 +119,6 @@ class Oracle:
         return [[CHARITY if owner is None else owner for owner in owners]]
 
 
-def _search_order(shape: Shape) -> list[int]:
-    """The goods of one agent after another, so that agents are soon judged. It orders goods of equal weight."""
-    order: dict[int, None] = {}
-    if shape.n <= assignments.MOST_AGENTS:
-        left = {agent: set(goods) for agent, goods in enumerate(shape.slots_of)}
-        while left:
-            agent = min(left, key=lambda agent: (left[agent].isdisjoint(order), len(left[agent].difference(order))))
-            order |= dict.fromkeys(sorted(left.pop(agent), key=lambda good: (sorted(shape.ends[good]), good)))
-    return list(order | dict.fromkeys(range(shape.m)))
-
-
 def _market(shape: Shape, order: list[int], seed: int) -> Market | None:
     """None if the kernels do not take the shape or its notions."""
     n = shape.n
@@ -139,7 +128,7 @@ def _market(shape: Shape, order: list[int], seed: int) -> Market | None:
         return None
     if any(condition.notion.name not in _CONDITIONS for condition in asked):
         return None
-    conditions = [(_CONDITIONS[notion.name], *Fraction(ratio).as_integer_ratio()) for notion, ratio in asked]
+    conditions = [(_CONDITIONS[notion.name], *ratio.as_integer_ratio()) for notion, ratio in asked]
     scale = math.lcm(*(len(shape.allowed(good)) for good in order))
     if any(scale * denominator > _WIDEST_SUM for _, _, denominator in conditions):
         return None

@@ -59,15 +59,16 @@ class Symmetries:
 
     def moving(self, fixed: Sequence[int], slot: int, images: Sequence[int]) -> Iterator[tuple[int, Automorphism]]:
         """For each of the images that it can have, an automorphism that takes a slot there and fixes some others."""
-        if not self.is_complete:
+        good, agent = self._place[slot]
+        images = [image for image in images if self._good_colour[self._place[image][0]] == self._good_colour[good]]
+        if not images or not self.is_complete:
             return
         self._steps_left -= 1 + (len(fixed) + len(images)) // 8
-        good, agent = self._place[slot]
         goods = {self._place[each][0]: self._place[each][0] for each in fixed}
         agents = {each: each for _, each in map(self._place.__getitem__, fixed) if each is not None}
         for image in images:
             to_good, to_agent = self._place[image]
-            if self._good_colour[good] != self._good_colour[to_good] or not _may_map(goods, good, to_good):
+            if not _may_map(goods, good, to_good):
                 continue
             given = dict(agents)
             if agent is not None and to_agent is not None:

@@ -140,9 +140,7 @@ def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
     donations, seconds, written = json.loads(chunk)
     deadline = clock.now() + seconds
     stack = _read(written)
-    # While it works it is not kept, since a poll that raises may leave it half changed.
     kept_for, search = getattr(_thread, "kept", None) or (None, None)
-    _thread.kept = None
     if kept_for != common or search.donations > donations:
         search = CoverSearch(Oracle(Shape.from_bytes(common), poll), donations)
     search.donations = donations

@@ -12,8 +12,8 @@ is one at which no form is 0, so the search is generic.
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from fairorient.core.rules import OTHERS_ZERO, OWN_ZERO, RULES, UP_TO_ANY, UP_TO_ONE
@@ -36,7 +36,7 @@ class _Condition(NamedTuple):
 
 
 class _View(NamedTuple):
-    """Another's bundle as an agent sees it. Sets of goods are bits."""
+    """Another's bundle as an agent sees it. Sets of goods are bits, by the places of the goods among the agent's."""
 
     agent: int
     own: int
@@ -45,24 +45,19 @@ class _View(NamedTuple):
     owns_more: bool  # whether its own has
 
 
-def _members(goods: int) -> Iterator[int]:
-    while goods:
-        yield (goods & -goods).bit_length() - 1
-        goods &= goods - 1
-
-
 class Formula:
     def __init__(self, shape: Shape, poll: Poll, *, logs: bool = False) -> None:
         self.shape = shape
         self.poll = poll
         conditions = shape.question.notion.conditions
-        self._conditions = [
-            _Condition(notion.name, *Fraction(ratio).as_integer_ratio()) for notion, ratio in conditions
-        ]
+        self._conditions = [_Condition(notion.name, *ratio.as_integer_ratio()) for notion, ratio in conditions]
         self._of_pairs = [each for each in self._conditions if each.notion in RULES or each.notion == "pmms"]
         self._of_shares = [each for each in self._conditions if each.notion in ("prop", "prop1", "mms")]
         notions = {condition.notion for condition in self._conditions}
         self._asks_efficiency = "po" in notions
+        self._forgives_single_goods = not shape.domain.has_chores and all(
+            each.notion in ("ef1", "efx", "efx-plus") for each in self._of_pairs
+        )
         values = shape.domain.values
         self.is_generic = values is None and not notions & {"efx-chores", "efx-all", "po"}
         self._scale = 1
@@ -90,7 +85,6 @@ class Formula:
         self.form = {slot: self.solver.unit(column) for slots in self.slots for column, slot in enumerate(slots)}
         #: By agent and good.
         self._value = [{good: self.form[slot] for good, slot in slots.items()} for slots in shape.slots_of]
-        self._goods = [sum(1 << good for good in slots) for slots in shape.slots_of]
         #: By a set of literals: a variable that implies them all.
         self.conjunctions: dict[frozenset[Literal], Literal] = {}
         self._complaints: dict[_View, list[Literal]] = {}
@@ -162,12 +156,8 @@ class Formula:
 
     def rule_out(self, assignment: Assignment) -> None:
         """From now on, only valuations under which it is unfair are sought."""
-        bundles = dict.fromkeys(assignment, 0)
-        for good, owner in enumerate(assignment):
-            bundles[owner] |= 1 << good
-        bundles.pop(CHARITY, None)
         clause: list[Literal] = []
-        for view in self._views(assignment, bundles):
+        for view in self._views(assignment):
             complaints = self._complaints.get(view)
             if complaints is None:
                 self.poll()
@@ -176,28 +166,42 @@ class Formula:
                 return
             clause += complaints
         for condition, agent in itertools.product(self._of_shares, range(self.shape.n)):
-            clause.append(self._shortfall(condition, agent, bundles.get(agent, 0) & self._goods[agent]))
+            clause.append(self._shortfall(condition, agent, self._bundles(agent, assignment).get(agent, 0)))
         if self._asks_efficiency:
             clause += self._improvements(assignment)
         literals = dict.fromkeys(clause)
         literals.pop(NEVER, None)
         self.solver.add(list(literals), ("unfair", assignment))
 
-    def _views(self, assignment: Assignment, bundles: dict[int, int]) -> Iterator[_View]:
-        """Without chores, nobody minds a bundle in which it sees nothing."""
-        for agent, goods in enumerate(self._goods):
-            own = bundles.get(agent, 0) & goods
-            owns_more = bundles.get(agent, 0) != own
-            holders: Iterable[int] = range(self.shape.n)
-            if not self.shape.domain.has_chores:
-                holders = dict.fromkeys(map(assignment.__getitem__, self._value[agent]))
-            for holder in holders:
-                if holder != agent and holder != CHARITY:
-                    bundle = bundles.get(holder, 0)
-                    yield _View(agent, own, bundle & goods, bundle & goods != bundle, owns_more)
+    def _bundles(self, agent: int, assignment: Assignment) -> dict[int, int]:
+        """By holder, those of its goods of which the agent is an end."""
+        bundles: dict[int, int] = {}
+        bit = 1
+        for good in self._value[agent]:
+            holder = assignment[good]
+            bundles[holder] = bundles.get(holder, 0) | bit
+            bit <<= 1
+        bundles.pop(CHARITY, None)
+        return bundles
+
+    def _views(self, assignment: Assignment) -> Iterator[_View]:
+        """Without chores, nobody minds a bundle in which it sees nothing, and under some notions a single good."""
+        size = Counter(assignment)
+        least_size = 2 * self._forgives_single_goods
+        has_chores = self.shape.domain.has_chores
+        for agent in range(self.shape.n):
+            bundles = self._bundles(agent, assignment)
+            if has_chores:
+                self.poll()
+                bundles = dict.fromkeys(range(self.shape.n), 0) | bundles
+            own = bundles.pop(agent, 0)
+            owns_more = size.get(agent, 0) > own.bit_count()
+            for holder, seen in bundles.items():
+                if size[holder] >= least_size:
+                    yield _View(agent, own, seen, size[holder] > seen.bit_count(), owns_more)
 
     def _values(self, agent: int, goods: int) -> list[Form]:
-        return [self._value[agent][good] for good in _members(goods)]
+        return [value for place, value in enumerate(self._value[agent].values()) if goods >> place & 1]
 
     def _complaints_about(self, view: _View) -> Iterator[Literal]:
         own = self._values(view.agent, view.own)
@@ -252,7 +256,7 @@ class Formula:
         lack = condition.numerator * share - self._scale * revenue
         reliefs = [0]
         if condition.notion == "prop1":
-            reliefs += self._values(agent, self._goods[agent] & ~own)
+            reliefs += self._values(agent, ~own)
             if self.shape.domain.has_chores:
                 reliefs += [-value for value in self._values(agent, own)]
         return self.all_of(self.solver.positive(block, lack - self._scale * relief) for relief in reliefs)

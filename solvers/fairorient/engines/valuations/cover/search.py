@@ -61,8 +61,8 @@ class CoverSearch:
     def rule_out(self, assignment: Assignment) -> None:
         key = tuple(assignment)
         if key not in self.assignments:
-            self.assignments[key] = None
             self.formula.rule_out(key)
+            self.assignments[key] = None
 
     def enter(self, cube: Cube, conflicts: int | None = None) -> None:
         """Search this cube from now on, and stop to SPLIT it after so many conflicts."""

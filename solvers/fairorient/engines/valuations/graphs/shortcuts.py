@@ -45,6 +45,13 @@ def splits_pair_by_pair(shape: Shape) -> bool:
     return bool(rule & (UP_TO_ONE | UP_TO_ANY)) and not rule & (OTHERS_ZERO | OWN_ZERO)
 
 
+def is_for_rankings(shape: Shape) -> bool:
+    """Whether it is a large graph that `rankings` can decide."""
+    if not shape.is_plain or shape.m <= _LARGEST_SEARCHED_WHOLE or shape.domain.values is not None:
+        return False
+    return shape.domain.rule == EFX and without_parallel_goods(shape.graph) is shape.graph
+
+
 def counterexample(attempt: Attempt, shape: Shape) -> Counterexample | None:
     """A confirmed one, from a subgraph that has failed before or else from the searches."""
     poll = attempt.budget.poll

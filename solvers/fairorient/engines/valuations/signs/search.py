@@ -6,7 +6,7 @@ literals that clauses force.
 
 from fairorient.engines.valuations.signs.conflicts import learn, log_derivation, reduce_clauses, store_lemma
 from fairorient.engines.valuations.signs.simplex import find_point, form_at_point
-from fairorient.engines.valuations.signs.state import FALSE, HEADER, NONE, TRUE, UNSET, State, literal_of
+from fairorient.engines.valuations.signs.state import FALSE, HEADER, NONE, TRUE, UNSET, State, literal_of, variable_of
 from fairorient.engines.valuations.signs.trail import (
     assign,
     backtrack,
@@ -112,9 +112,10 @@ def _conflict(s: Ref[State]) -> int:
     conflict = propagate(s)
     if conflict != NONE:
         return conflict
+    s.at.work += s.at.blocks // 4
     for block in range(s.at.blocks):
         bound = s.latest_bound[block]
-        if bound != NONE and s.position[bound >> 1] >= s.verified[block] and not find_point(s, block):
+        if bound != NONE and s.position[variable_of(bound)] >= s.verified[block] and not find_point(s, block):
             if s.at.is_too_wide:
                 return NONE
             return store_lemma(s)
