@@ -19,9 +19,11 @@ from fairorient.runtime.supervision import Poll, Supervisor, addressed
 
 _CONFLICTS_A_CUBE = 2000
 _WORK_BETWEEN_LOOKS = 2_000_000
-# Chunks run for a set time, so that all of a round end together. It grows while no stack runs out.
-_LEAST_SECONDS = 0.1
-_MOST_SECONDS = 3.2
+# Chunks run for a set time, so that all of a round end together. A worker whose stack runs out waits for the
+# others, so that time is a small part of the whole so far, and is cut when that happens.
+_LEAST_SECONDS = 0.25
+_MOST_SECONDS = 3.0
+_PART_OF_THE_WHOLE = 1 / 20
 
 #: `kept`: the shape of this thread's latest chunk, with its search.
 _thread = threading.local()
@@ -63,6 +65,7 @@ class Cubes:
         self.search = CoverSearch(oracle, 0)
         self._stacks: list[list[Cube]] = [[[]]]
         self._seconds = _LEAST_SECONDS
+        self._seconds_so_far = 0.0
         self.chunks = 0
         if restored is not None:
             cubes, assignments = restored
@@ -129,10 +132,10 @@ class Cubes:
             stack[:] = _read(left)
             if valuation is not None:
                 failing.append(valuation)
-        if all(self._stacks):
-            self._seconds = min(2 * self._seconds, _MOST_SECONDS)
-        else:
-            self._seconds = max(self._seconds / 4, _LEAST_SECONDS)
+        self._seconds_so_far += self._seconds
+        longest = min(_PART_OF_THE_WHOLE * self._seconds_so_far, _MOST_SECONDS)
+        self._seconds *= 2 if all(self._stacks) else 1 / 4
+        self._seconds = max(_LEAST_SECONDS, min(self._seconds, longest))
         return failing
 
 
