@@ -4,6 +4,7 @@ The exact search looks for a valuation that needs more than the worst so far, an
 turns a local search looks for the same, and a second exact search lowers the upper bound, which is what a limit leaves.
 """
 
+import functools
 from collections.abc import Callable
 
 from fairorient.core.attempt import Attempt
@@ -100,14 +101,14 @@ class WorstCharity:
         try:
             while self.lower < self.upper:
                 donations = self.lower
-                failing = cubes.advance(donations, work, may_share=work >= self._work_before_sharing)
+                errand = functools.partial(self._give_others_a_turn, work, cubes.closed_share)
+                failing = cubes.advance(donations, work, errand, may_share=work >= self._work_before_sharing)
                 for valuation in failing:
                     self.note(self.oracle.charity(valuation, least=donations + 1), valuation, "linear")
                 if cubes.is_closed:
                     attempt.note_use("linear")
                     self.upper = self.lower
                 elif not failing:
-                    self._give_others_a_turn(work, cubes.closed_share)
                     self._tell_supervisor(cubes)
                     between_turns()
                     work = min(2 * work, _MOST_WORK)

@@ -9,6 +9,7 @@ repeated one does no harm.
 import json
 import math
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from fairorient.engines.valuations.cover.search import COVERED, FAILS, SPLIT, CoverSearch, Cube
@@ -25,7 +26,7 @@ _LEAST_SECONDS = 0.25
 _MOST_SECONDS = 3.0
 _PART_OF_THE_WHOLE = 1 / 20
 
-#: `kept`: the shape of this thread's latest chunk, with its search.
+#: `kept`: the shape of this thread's latest chunk, with its search. `errands`: what else a coordinator has to do.
 _thread = threading.local()
 
 
@@ -87,17 +88,25 @@ class Cubes:
         """A cube of k signs counts as 2^-k."""
         return 1 - sum(map(_share, self._stacks))
 
-    def advance(self, donations: int, work: int, *, may_share: bool) -> list[Valuation]:
-        """Do about this much work here, or a round on all workers. Returns any valuations that need more donations."""
+    def advance(self, donations: int, work: int, errand: Callable[[], None], *, may_share: bool) -> list[Valuation]:
+        """Do about this much work here, or a round on all workers. Returns any valuations that need more donations.
+
+        Unless that settles something, it runs the errand too: in a round, within the time of this thread's chunk.
+        """
         self.search.donations = donations
         workers = 1
         if may_share and self._supervisor.chunk_pairs is not None:
             workers = self._supervisor.workers()
         self._deal(workers)
+        errands = [errand]
+        failing = []
         if sum(map(bool, self._stacks)) > 1:
-            return self._play_round()
-        failing = _close_cubes(self.search, max(self._stacks, key=len), work)
-        return [] if failing is None else [failing]
+            failing = self._play_round(errands)
+        elif (valuation := _close_cubes(self.search, max(self._stacks, key=len), work)) is not None:
+            failing = [valuation]
+        if errands and not failing and not self.is_closed:
+            errand()
+        return failing
 
     def _deal(self, count: int) -> None:
         """Into so many stacks. A cube stays where it is, near what was learnt for it, unless another stack is short."""
@@ -114,17 +123,19 @@ class Cubes:
             longest.remove(largest)
             shortest.insert(0, largest)
 
-    def _play_round(self) -> list[Valuation]:
+    def _play_round(self, errands: list[Callable[[], None]]) -> list[Valuation]:
         stacks = [stack for stack in self._stacks if stack]
         donations = self.search.donations
         chunks = [json.dumps([donations, self._seconds, _written(stack)]).encode() for stack in stacks]
         common = self._shape.to_bytes()
         _thread.kept = (common, self.search)
+        _thread.errands = errands
         try:
             outputs = self._supervisor.map_chunks(addressed("cubes", common), chunks, self._poll)
         finally:
             self.search.oracle.poll = self._poll
             _thread.kept = None
+            _thread.errands = None
         self.chunks += len(chunks)
         failing = []
         for stack, output in zip(stacks, outputs, strict=True):
@@ -148,6 +159,8 @@ def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
         search = CoverSearch(Oracle(Shape.from_bytes(common), poll), donations)
     search.donations = donations
     search.oracle.poll = poll
+    if errands := getattr(_thread, "errands", None):
+        errands.pop()()
     failing = _close_cubes(search, stack, _WORK_BETWEEN_LOOKS)
     while stack and failing is None and clock.now() < deadline:
         failing = _close_cubes(search, stack, _WORK_BETWEEN_LOOKS)
