@@ -74,7 +74,7 @@ ENGINES = (
         is_general=True,
         entry="by_cores",
         share=2,
-        setup=30_000,
+        setup=90_000,
         setup_per_good=100,
     ),
     Engine(
@@ -84,7 +84,7 @@ ENGINES = (
         is_general=True,
         entry="by_branching",
         share=2,
-        setup=40_000,
+        setup=100_000,
         setup_per_good=120,
     ),
     Engine("exhaustive", f"{_GENERAL}.exhaustive.driver", (*_OPTIMA, "count"), is_general=True),

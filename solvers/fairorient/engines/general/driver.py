@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from fairorient.core.part import Part
 from fairorient.engines.general.aims import aim_for
+from fairorient.engines.general.formulation import Literal
+from fairorient.engines.general.search.state import opposite
 from fairorient.engines.general.searches import ByBranching, ByCores, Descent
 from fairorient.runtime.array_bytes import freeze, thaw
 
@@ -41,9 +43,17 @@ class Cubes:
         return done
 
     def _has_work(self) -> bool:
-        if self._search.is_over and self._waiting:
-            self._search.load(self._waiting.pop().state)
-        return not self._search.is_over
+        """It turns to a cube that waits if the present one is over, or has the higher bound."""
+        search = self._search
+        if (literal := search.dividing_literal()) is not None:
+            self._go_on_from([*self._halves(self._present_cube()[0], literal), *self._waiting])
+        elif self._waiting and self._waiting[-1].lower < search.lower:
+            self._go_on_from([*self._present_cube(), *self._waiting])
+        while search.is_over and self._waiting:
+            cube = self._waiting.pop()
+            if cube.lower < self._part.upper:
+                search.load(cube.state)
+        return not search.is_over
 
     def _raise_bound(self) -> None:
         if self._is_whole:
@@ -54,14 +64,18 @@ class Cubes:
             return []
         return [_Cube(int(self._search.lower), self._search.saved())]
 
-    def _halves(self, cube: _Cube) -> list[_Cube]:
-        halves = []
-        for half in range(2):
-            self._search.load(cube.state)
-            if not self._search.confine(half):
-                return [cube]
-            halves += self._present_cube()
-        return halves
+    def _halves(self, cube: _Cube, literal: Literal | None = None) -> list[_Cube]:
+        search = self._search
+        search.load(cube.state)
+        literal = literal or search.most_active_literal()
+        if literal is None:
+            return [cube]
+        side, bound = literal
+        search.confine(literal)
+        first = self._present_cube()
+        search.load(cube.state)
+        search.confine((opposite(side), 1 - bound))
+        return first + self._present_cube()
 
     def pieces(self, most: int) -> list[bytes]:
         cubes = [*self._present_cube(), *self._waiting]

@@ -22,7 +22,7 @@ SEARCH_COUNTS = {
     "events": ("events", 1),
 }
 SEARCH_SCRATCH = ("items", "causes", "changes", "levels", "marked", "log")
-LP_SCRATCH = ("touched", "candidates", "written", "etas", "eta_order", "eta_index", "eta_value", "point", "pool")
+LP_SCRATCH = ("touched", "candidates", "written", "point", "pool")
 
 
 def frozen(arrays: Any, used: Mapping[str, int]) -> Iterator[Any]:

@@ -8,9 +8,11 @@ import numpy as np
 
 from fairorient.engines.general import entries
 from fairorient.engines.general.aims import Aim
+from fairorient.engines.general.formulation import Literal
 from fairorient.engines.general.frozen import LP_SCRATCH, frozen, thawed
 from fairorient.engines.general.relaxation import entries as relaxation
-from fairorient.engines.general.relaxation.state import Lp, lp_with_room, new_lp
+from fairorient.engines.general.relaxation.branching import FIRST_ROUNDS
+from fairorient.engines.general.relaxation.state import Lp, lp_with_room, new_factors, new_lp
 from fairorient.engines.general.search.cores import Cores, Summand, Tally
 from fairorient.engines.general.search.state import FOUND, NEEDS_ROOM, REFUTED, Item, minus, plus
 from fairorient.engines.general.search.storage import refilled
@@ -63,6 +65,8 @@ class Descent:
                         _TICKS_PER_FIND + _TICKS_PER_FIND_AND_END * len(formulation.market.agent)
                     ) // slowdown
                     self._take_in()
+                elif self.dividing_literal():
+                    break
         finally:
             done = (counts.ticks - self._reported) * slowdown / TICKS_PER_WORK
             self._reported = counts.ticks
@@ -85,17 +89,22 @@ class Descent:
     def _load_own(self, arrays: Iterator[Any]) -> None:
         pass
 
-    def confine(self, half: int) -> bool:
-        """At level 0: fix the most active Boolean that is open, to 0 or 1. False if none has been in a conflict."""
+    def dividing_literal(self) -> Literal | None:
+        """One by which the search asks to be divided before it goes on."""
+        return None
+
+    def most_active_literal(self) -> Literal | None:
+        """At level 0: of the most active Boolean that is open, if any has been in a conflict."""
         search: Any = self.formulation.search
         free = self.formulation.counts.free
         is_open = search.variables["is_boolean"][:free] & (search.low[: 2 * free].reshape(-1, 2).sum(axis=1) != 0)
         activity = np.where(is_open, search.variables["activity"][:free], 0)
         if not activity.any():
-            return False
-        variable = int(activity.argmax())
-        self.formulation.add_clause([(plus(variable), 1) if half else (minus(variable), 0)])
-        return True
+            return None
+        return plus(int(activity.argmax())), 1
+
+    def confine(self, literal: Literal) -> None:
+        self.formulation.add_clause([literal])
 
     def _heed_best(self) -> None:
         self.aim.ask_for_better()
@@ -170,17 +179,41 @@ class ByBranching(Descent):
         unit = float(np.abs(formulation.market.value).max(initial=1))
         formulation.arithmetic.call(relaxation.begin_lp, formulation.search, self.lp, formulation.cost, unit)
         self._gauges = fields(self.lp.gauges)
+        self._gauges.pauses_at_root = formulation.pays
 
     def _least_cost(self) -> int:
         return self._gauges.lower
 
     def _own_arrays(self) -> Iterable[Any]:
         self._gauges.is_factored = False
-        return frozen(self.lp, dict.fromkeys(LP_SCRATCH, 0) | {"implications": self._gauges.implications})
+        return frozen(
+            self.lp._replace(factors=np.empty(0)),
+            dict.fromkeys(LP_SCRATCH, 0) | {"implications": self._gauges.implications},
+        )
 
     def _load_own(self, arrays: Iterator[Any]) -> None:
-        self.lp = thawed(Lp, arrays)
-        self._gauges = fields(self.lp.gauges)
+        lp = thawed(Lp, arrays)
+        self._gauges = fields(lp.gauges)
+        self.lp = lp._replace(factors=new_factors(len(lp.lines), self._gauges.most_eta_entries))
+
+    def dividing_literal(self) -> Literal | None:
+        """All payments hang on the highest one, and cuts are strong only where the relaxation has that at a bound."""
+        formulation = self.formulation
+        if not formulation.pays or self._gauges.pauses_at_root or self._gauges.nodes or self.is_over:
+            return None
+        highest = formulation.first_extra - 1
+        low = formulation.search.low
+        point = float(self.lp.point[highest])
+        if not low[plus(highest)] + 0.01 < point < -low[minus(highest)] - 0.01:
+            return None
+        return plus(highest), math.floor(point) + 1
+
+    def confine(self, literal: Literal) -> None:
+        super().confine(literal)
+        if self.formulation.pays and not self._gauges.nodes:
+            self._gauges.pauses_at_root = True
+            self._gauges.rounds_left = FIRST_ROUNDS
+            self._gauges.stalls = 0
 
     def _advance(self, until: int) -> int:
         formulation = self.formulation

@@ -110,7 +110,7 @@ def _translate(formulation: Formulation, model: Any, total: Any) -> list[Any]:
 
     for clause in s.clauses[: counts.clauses]:
         formulation.budget.poll()
-        its_own = s.literals[clause.start : clause.start + clause.size]
+        its_own = s.literals[clause.start : clause.start + clause["size"]]
         model.add_bool_or(
             [literal(int(each.side), int(each.bound)) for each in its_own if each.bound <= -low[each.side ^ 1]]
         )

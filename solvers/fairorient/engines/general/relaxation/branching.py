@@ -231,5 +231,8 @@ def branch_and_cut(s: Ref[Search], lp: Ref[Lp], until: int) -> int:
                 return NEEDS_ROOM
             if _cut(s, lp):
                 continue
+        if counts.level == FACT_LEVEL and gauges.pauses_at_root:
+            gauges.pauses_at_root = False
+            break
         _branch(s, lp)
     return status

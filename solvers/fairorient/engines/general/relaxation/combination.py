@@ -16,15 +16,21 @@ LARGEST_SIZE = 2.0**60
 _ANY_SPAN = 1 << 62
 
 
+@inline
+def use_line(lp: Ref[Lp], line: int, times: int) -> None:
+    if times:
+        lp.used[lp.gauges.used] = line
+        lp.multiple[lp.gauges.used] = times
+        lp.gauges.used += 1
+
+
 @hot
 def write_multiples(s: Ref[Search], lp: Ref[Lp]) -> int:
-    """Add `multiple` times each line to the exact weights. Returns the constant."""
+    """Add the multiples of the lines that are used to the exact weights. Returns the constant."""
     constant = 0
-    for number in range(lp.gauges.lines):
-        times = lp.multiple[number]
-        if times == 0:
-            continue
-        line = lp.lines[number]
+    for i in range(lp.gauges.used):
+        times = lp.multiple[i]
+        line = lp.lines[lp.used[i]]
         constant += times * line.constant
         for at in range(line.start, line.stop):
             write(lp, lp.entry_column[at], times * lp.entry_exact[at])
@@ -44,10 +50,10 @@ def _round_multipliers(lp: Ref[Lp], with_cost: bool) -> int:
         return NONE
     of_cost = int(factor * gauges.cost_scale)
     factor = of_cost / gauges.cost_scale
+    gauges.used = 0
     for number in range(gauges.lines):
-        lp.multiple[number] = 0
         if lp.multiplier[number] > 1e-11:
-            lp.multiple[number] = int(lp.multiplier[number] * lp.lines[number].scale * factor)
+            use_line(lp, number, int(lp.multiplier[number] * lp.lines[number].scale * factor))
     return of_cost * with_cost
 
 
@@ -83,10 +89,9 @@ def combine(s: Ref[Search], lp: Ref[Lp], with_cost: bool) -> int:
             _extend_unless_fact(s, minus(column), -lp.exact[column], _ANY_SPAN)
     s.counts.ticks += gauges.written
     erase(lp)
-    for number in range(gauges.lines):
-        if lp.multiple[number]:
-            extend_row(s, minus(lp.lines[number].variable), lp.multiple[number], 0)
-            log_entry(s, MULTIPLE, lp.lines[number].variable, lp.multiple[number])
+    for i in range(gauges.used):
+        extend_row(s, minus(lp.lines[lp.used[i]].variable), lp.multiple[i], 0)
+        log_entry(s, MULTIPLE, lp.lines[lp.used[i]].variable, lp.multiple[i])
     if of_cost:
         extend_row(s, minus(gauges.cost), of_cost, 0)
         log_entry(s, MULTIPLE, gauges.cost, of_cost)

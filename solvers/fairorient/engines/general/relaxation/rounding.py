@@ -6,7 +6,7 @@ bounds, and each line's slack. A superadditive function that never falls then ke
 
 import math
 
-from fairorient.engines.general.relaxation.combination import write_multiples
+from fairorient.engines.general.relaxation.combination import use_line, write_multiples
 from fairorient.engines.general.relaxation.simplex import inverse_row
 from fairorient.engines.general.relaxation.state import WHOLE, Lp, erase, slack_of, write
 from fairorient.engines.general.search.log import CUT, DETAIL, LITERAL, MULTIPLE, log_entry, log_step
@@ -53,9 +53,8 @@ def _list_distances(s: Ref[Search], lp: Ref[Lp]) -> tuple[int, int]:
     Returns their number and the right side.
     """
     right = -write_multiples(s, lp)
-    for line in range(lp.gauges.lines):
-        if lp.multiple[line]:
-            right += lp.multiple[line] * high(s, plus(lp.lines[line].variable))
+    for i in range(lp.gauges.used):
+        right += lp.multiple[i] * high(s, plus(lp.lines[lp.used[i]].variable))
     count = 0
     for i in range(lp.gauges.written):
         column = lp.written[i] + 0
@@ -70,7 +69,7 @@ def _list_distances(s: Ref[Search], lp: Ref[Lp]) -> tuple[int, int]:
             s.causes[count].weight = weight
             count += 1
     erase(lp)
-    s.counts.ticks += lp.gauges.lines // 4
+    s.counts.ticks += 5 + count
     return count, right
 
 
@@ -127,9 +126,8 @@ def _write_cut(s: Ref[Search], lp: Ref[Lp], count: int, right: int, divisor: int
     rest = right % divisor
     steps = _steps(divisor, rest)
     size = 0.0
-    for line in range(lp.gauges.lines):
-        if lp.multiple[line]:
-            size += (abs(lp.multiple[line]) / divisor + 1.0) * steps * lp.lines[line].size
+    for i in range(lp.gauges.used):
+        size += (abs(lp.multiple[i]) / divisor + 1.0) * steps * lp.lines[lp.used[i]].size
     if size > _LARGEST_SIZE:
         return False, 0
     most = steps * (right // divisor)
@@ -138,14 +136,14 @@ def _write_cut(s: Ref[Search], lp: Ref[Lp], count: int, right: int, divisor: int
         weight = rounded(s.causes[i].weight, divisor, rest, steps)
         write(lp, side >> 1, -weight if side & 1 else weight)
         most += weight * s.low[side]
-    for number in range(lp.gauges.lines):
-        weight = rounded(lp.multiple[number], divisor, rest, steps) if lp.multiple[number] else 0
+    for i in range(lp.gauges.used):
+        weight = rounded(lp.multiple[i], divisor, rest, steps)
         if weight:
-            line = lp.lines[number]
+            line = lp.lines[lp.used[i]]
             most -= weight * (high(s, plus(line.variable)) - line.constant)
             for at in range(line.start, line.stop):
                 write(lp, lp.entry_column[at], -weight * lp.entry_exact[at])
-    s.counts.ticks += lp.gauges.lines // 2 + count
+    s.counts.ticks += 2 * (lp.gauges.used + count)
     return True, most
 
 
@@ -175,9 +173,8 @@ def _keep_if_good(s: Ref[Search], lp: Ref[Lp], count: int, right: int, divisor: 
     log_step(s, CUT, bound_cut(s, lp, most // common))
     if s.counts.logs:
         log_entry(s, DETAIL, _steps(divisor, right % divisor), divisor)
-        for line in range(lp.gauges.lines):
-            if lp.multiple[line]:
-                log_entry(s, MULTIPLE, lp.lines[line].variable, lp.multiple[line])
+        for i in range(lp.gauges.used):
+            log_entry(s, MULTIPLE, lp.lines[lp.used[i]].variable, lp.multiple[i])
         for i in range(count):
             log_entry(s, LITERAL, s.causes[i].side, s.low[s.causes[i].side])
     return True
@@ -218,8 +215,6 @@ def _round_line(s: Ref[Search], lp: Ref[Lp]) -> bool:
 @hot
 def round_lines(s: Ref[Search], lp: Ref[Lp]) -> int:
     """Those that are about tight. Returns how many cuts it made."""
-    for line in range(lp.gauges.lines):
-        lp.multiple[line] = 0
     made = 0
     for line in range(lp.gauges.lines):
         if lp.value[slack_of(lp, line)] > 0.2 or lp.lines[line].scale == 1.0:
@@ -228,9 +223,9 @@ def round_lines(s: Ref[Search], lp: Ref[Lp]) -> int:
         for at in range(lp.lines[line].start, lp.lines[line].stop):
             is_fractional |= _is_fractional(lp, lp.entry_column[at])
         if is_fractional and _has_room_for_cut(s, lp):
-            lp.multiple[line] = 1
+            lp.gauges.used = 0
+            use_line(lp, line, 1)
             made += _round_line(s, lp)
-            lp.multiple[line] = 0
     return made
 
 
@@ -254,24 +249,27 @@ def _denominator(number: float, most: int) -> int:
 @hot
 def _round_tableau_row(s: Ref[Search], lp: Ref[Lp], place: int) -> bool:
     """Gomory's cut, for a basic Boolean."""
-    s.counts.ticks += inverse_row(lp, place) // 6
+    s.counts.ticks += inverse_row(lp, place) // 4
+    row = lp.factors.row
     divisor = 1
     used = 0
     size = 0.0
-    for line in range(lp.gauges.lines):
-        if abs(lp.row[line]) < 1e-9:
-            lp.row[line] = 0.0
+    for i in range(row.size.count):
+        line = row.listed[i]
+        if abs(row.at[line]) < 1e-9:
+            row.at[line] = 0.0
             continue
         used += 1
-        lp.row[line] *= lp.lines[line].scale
-        size += abs(lp.row[line]) * lp.lines[line].size
+        row.at[line] *= lp.lines[line].scale
+        size += abs(row.at[line]) * lp.lines[line].size
         if divisor != _LARGEST_DENOMINATOR:
-            further = _denominator(lp.row[line] * divisor, _LARGEST_DENOMINATOR // divisor)
+            further = _denominator(row.at[line] * divisor, _LARGEST_DENOMINATOR // divisor)
             divisor = _LARGEST_DENOMINATOR if further == NONE else divisor * further
     if used > _MOST_LINES_IN_A_CUT or divisor == 1 or not size * divisor < _LARGEST_SIZE:
         return False
-    for line in range(lp.gauges.lines):
-        lp.multiple[line] = round(lp.row[line] * divisor)
+    lp.gauges.used = 0
+    for i in range(row.size.count):
+        use_line(lp, row.listed[i], round(row.at[row.listed[i]] * divisor))
     count, right = _list_distances(s, lp)
     return _keep_if_good(s, lp, count, right, divisor)
 

@@ -3,17 +3,11 @@
 All columns have two bounds, so any basis is dual feasible once each nonbasic column is at the right one.
 """
 
-from fairorient.engines.general.relaxation.factors import (
-    extend_eta,
-    factorise,
-    has_room_for_eta,
-    open_eta,
-    solve_backwards,
-    solve_forwards,
-)
-from fairorient.engines.general.relaxation.state import MOST_UPDATES, NEGLIGIBLE, PRIMAL_TOLERANCE, Lp, slack_of
+from fairorient.engines.general.relaxation.etas import NEGLIGIBLE, add, clear, extend_eta, open_eta
+from fairorient.engines.general.relaxation.factors import add_column, factorise, solve_backwards, solve_forwards
+from fairorient.engines.general.relaxation.state import MOST_UPDATES, PRIMAL_TOLERANCE, Lp, slack_of
 from fairorient.engines.general.search.state import NONE, Search, high, plus
-from fairorient.runtime.jit import FloatField, hot, inline
+from fairorient.runtime.jit import hot, inline
 from fairorient.runtime.refs import Ref
 
 #: How a solve ends. After the first three, `multiplier` has one for each line.
@@ -21,22 +15,20 @@ OPTIMAL, TOO_DEAR, INFEASIBLE, UNFINISHED = range(4)
 
 _DUAL_TOLERANCE = 1e-10
 _SMALLEST_PIVOT = 1e-7
-_STEPS_PER_TICK = 6
+_STEPS_PER_TICK = 4
 
 
 @inline
-def _add_column(lp: Ref[Lp], variable: int, times: float, vector: FloatField) -> None:
-    if variable >= lp.gauges.columns:
-        vector[variable - lp.gauges.columns] += times
-        return
-    for at in range(lp.first_in_column[variable], lp.first_in_column[variable + 1]):
-        vector[lp.by_column_line[at]] += times * lp.by_column_value[at]
+def _excess(lp: Ref[Lp], variable: int) -> float:
+    """Above its upper bound, or negative below its lower one."""
+    value = lp.value[variable]
+    return max(value - lp.highest[variable], 0.0) + min(value - lp.lowest[variable], 0.0)
 
 
 @inline
-def _clear(lp: Ref[Lp], vector: FloatField) -> None:
-    for line in range(lp.gauges.lines):
-        vector[line] = 0.0
+def _note_urgency(lp: Ref[Lp], line: int) -> None:
+    excess = _excess(lp, lp.head[line])
+    lp.urgency[line] = excess * excess / lp.edge[line] if abs(excess) > PRIMAL_TOLERANCE else 0.0
 
 
 @hot
@@ -45,13 +37,16 @@ def _price_out(lp: Ref[Lp]) -> int:
     gauges = lp.gauges
     for line in range(gauges.lines):
         lp.price[slack_of(lp, line)] = 0.0
+    row = lp.factors.row
+    clear(row)
     for line in range(gauges.lines):
-        lp.row[line] = lp.price[lp.head[line]]
-    work = solve_backwards(lp, lp.row)
+        if lp.head[line] < gauges.columns:
+            add(row, line, lp.price[lp.head[line]])
+    work = solve_backwards(lp, row)
     for column in range(gauges.columns):
         lp.reduced[column] = lp.price[column]
     for line in range(gauges.lines):
-        dual = lp.row[line]
+        dual = row.at[line]
         lp.reduced[slack_of(lp, line)] = max(0.0, -dual)
         lp.price[slack_of(lp, line)] = max(0.0, dual)
         if dual != 0.0:
@@ -66,9 +61,11 @@ def _price_out(lp: Ref[Lp]) -> int:
 def _load(s: Ref[Search], lp: Ref[Lp]) -> int:
     """Take the search's present bounds, and find the basic variables' values."""
     gauges = lp.gauges
+    right = lp.factors.column
+    clear(right)
     for line in range(gauges.lines):
         about = lp.lines[line]
-        lp.column[line] = (high(s, plus(about.variable)) - about.constant) * about.scale
+        add(right, line, (high(s, plus(about.variable)) - about.constant) * about.scale)
         lp.value[slack_of(lp, line)] = 0.0
     for column in range(gauges.columns):
         lowest = s.low[plus(column)] / lp.columns[column].scale
@@ -81,11 +78,13 @@ def _load(s: Ref[Search], lp: Ref[Lp]) -> int:
         at_highest = lp.value[column] > lowest if is_tied else lp.reduced[column] < 0.0
         lp.value[column] = highest if at_highest else lowest
         if lp.value[column] != 0.0:
-            _add_column(lp, column, -lp.value[column], lp.column)
-    work = solve_forwards(lp, lp.column)
+            add_column(lp, column, -lp.value[column], right)
+    work = solve_forwards(lp, right)
     for line in range(gauges.lines):
-        lp.value[lp.head[line]] = lp.column[line]
-    return work + 4 * gauges.columns + gauges.entries
+        lp.value[lp.head[line]] = right.at[line]
+        _note_urgency(lp, line)
+    _note_objective(lp)
+    return work + 4 * gauges.columns + 3 * gauges.lines + gauges.entries // 2
 
 
 @hot
@@ -104,40 +103,34 @@ def _refresh(s: Ref[Search], lp: Ref[Lp]) -> bool:
 
 
 @inline
-def _excess(lp: Ref[Lp], variable: int) -> float:
-    """Above its upper bound, or negative below its lower one."""
-    value = lp.value[variable]
-    return max(value - lp.highest[variable], 0.0) + min(value - lp.lowest[variable], 0.0)
-
-
-@inline
 def _leaving_line(lp: Ref[Lp]) -> int:
     best = NONE
-    best_score = 0.0
+    highest = 0.0
     for line in range(lp.gauges.lines):
-        excess = _excess(lp, lp.head[line])
-        if abs(excess) > PRIMAL_TOLERANCE and excess * excess > best_score * lp.edge[line]:
+        if lp.urgency[line] > highest:
             best = line
-            best_score = excess * excess / lp.edge[line]
+            highest = lp.urgency[line]
     return best
 
 
 @hot
 def inverse_row(lp: Ref[Lp], line: int) -> int:
-    """Into `row`. Returns the work."""
-    _clear(lp, lp.row)
-    lp.row[line] = 1.0
-    return solve_backwards(lp, lp.row)
+    """Into the factors' `row`. Returns the work."""
+    clear(lp.factors.row)
+    add(lp.factors.row, line, 1.0)
+    return solve_backwards(lp, lp.factors.row)
 
 
 @inline
 def _tableau_row(lp: Ref[Lp], sign: float) -> int:
-    """From `row` into `alpha`, whose places other than 0 are listed in `touched`."""
+    """From that row into `alpha`, whose places other than 0 are listed in `touched`."""
+    row = lp.factors.row
     touched = 0
     work = 0
-    for line in range(lp.gauges.lines):
-        times = sign * lp.row[line]
-        if times == 0.0:
+    for i in range(row.size.count):
+        line = row.listed[i]
+        times = sign * row.at[line]
+        if abs(times) <= NEGLIGIBLE:
             continue
         lp.alpha[slack_of(lp, line)] = times
         lp.touched[touched] = slack_of(lp, line)
@@ -152,7 +145,7 @@ def _tableau_row(lp: Ref[Lp], sign: float) -> int:
             after = before + times * lp.entry_value[at]
             lp.alpha[column] = after if after != 0.0 else 1e-300
     lp.gauges.touched = touched
-    return 2 * work + 6 * touched
+    return work + 3 * touched
 
 
 @inline
@@ -198,19 +191,29 @@ def _ratio_test(lp: Ref[Lp], excess: float) -> tuple[int, int, int]:
 
 
 @inline
+def _move(lp: Ref[Lp], variable: int, change: float) -> None:
+    """A nonbasic variable. That keeps the objective about right."""
+    lp.value[variable] += change
+    lp.gauges.objective += lp.reduced[variable] * change / lp.gauges.cost_scale
+
+
+@inline
 def _flip(lp: Ref[Lp], start: int, stop: int) -> int:
     if start == stop:
         return 0
-    _clear(lp, lp.column)
+    column = lp.factors.column
+    clear(column)
     for i in range(start, stop):
         variable = lp.candidates[i]
         to = lp.highest[variable] if lp.alpha[variable] > 0.0 else lp.lowest[variable]
-        _add_column(lp, variable, to - lp.value[variable], lp.column)
+        add_column(lp, variable, to - lp.value[variable], column)
+        _move(lp, variable, to - lp.value[variable])
         lp.value[variable] = to
-    work = solve_forwards(lp, lp.column)
-    for line in range(lp.gauges.lines):
-        lp.value[lp.head[line]] -= lp.column[line]
-    return work + lp.gauges.lines
+    work = solve_forwards(lp, column)
+    for i in range(column.size.count):
+        lp.value[lp.head[column.listed[i]]] -= column.at[column.listed[i]]
+        _note_urgency(lp, column.listed[i])
+    return work + 2 * column.size.count
 
 
 @inline
@@ -226,40 +229,45 @@ def _clear_alpha(lp: Ref[Lp], step: float) -> None:
 def _pivot(lp: Ref[Lp], line: int, entering: int, bound: float, sign: float) -> int:
     """The variable at a line leaves the basis at a bound. `row` holds that line of the inverse."""
     gauges = lp.gauges
+    row = lp.factors.row
+    column = lp.factors.column
+    updates = lp.factors.updates
     leaving = lp.head[line]
     expected = sign * lp.alpha[entering]
-    _clear(lp, lp.column)
-    _add_column(lp, entering, 1.0, lp.column)
-    work = solve_forwards(lp, lp.column)
-    pivot = lp.column[line]
-    if abs(pivot - expected) > 1e-5 * abs(expected) and (gauges.updates or abs(pivot) < _SMALLEST_PIVOT):
+    clear(column)
+    add_column(lp, entering, 1.0, column)
+    work = solve_forwards(lp, column)
+    pivot = column.at[line]
+    if abs(pivot - expected) > 1e-5 * abs(expected) and (updates.size.count or abs(pivot) < _SMALLEST_PIVOT):
         gauges.is_factored = False
         _clear_alpha(lp, 0.0)
         return work
+    step = (lp.value[leaving] - bound) / pivot
+    _move(lp, entering, step)
     _clear_alpha(lp, max(lp.reduced[entering] / lp.alpha[entering], 0.0))
     lp.reduced[entering] = 0.0
     norm = 0.0
-    for other in range(gauges.lines):
-        norm += lp.row[other] * lp.row[other]
-    work += solve_forwards(lp, lp.row)
-    step = (lp.value[leaving] - bound) / pivot
-    open_eta(lp, line, pivot)
-    for other in range(gauges.lines):
-        entry = lp.column[other]
+    for i in range(row.size.count):
+        norm += row.at[row.listed[i]] ** 2
+    work += solve_forwards(lp, row)
+    open_eta(updates, line, pivot)
+    for i in range(column.size.count):
+        other = column.listed[i]
+        entry = column.at[other]
         if other != line and abs(entry) > NEGLIGIBLE:
-            extend_eta(lp, other, entry)
+            extend_eta(updates, other, entry)
             lp.value[lp.head[other]] -= step * entry
             ratio = entry / pivot
-            lp.edge[other] = max(lp.edge[other] + ratio * (ratio * norm - 2.0 * lp.row[other]), 1e-4)
+            lp.edge[other] = max(lp.edge[other] + ratio * (ratio * norm - 2.0 * row.at[other]), 1e-4)
+            _note_urgency(lp, other)
     lp.edge[line] = max(norm / (pivot * pivot), 1e-4)
-    lp.value[entering] += step
     lp.value[leaving] = bound
     lp.head[line] = entering
     lp.place[entering] = line
     lp.place[leaving] = NONE
-    gauges.updates += 1
+    _note_urgency(lp, line)
     gauges.pivots += 1
-    return work + 3 * gauges.lines
+    return work + 4 * column.size.count + row.size.count
 
 
 @hot
@@ -282,8 +290,10 @@ def _keep_duals(lp: Ref[Lp]) -> None:
 @inline
 def _is_stale(lp: Ref[Lp]) -> bool:
     gauges = lp.gauges
-    is_long = gauges.eta_entries > 3 * gauges.factored_entries + 8 * gauges.lines
-    return not gauges.is_factored or gauges.updates >= MOST_UPDATES or is_long
+    updates = lp.factors.updates.size
+    is_long = updates.entries > 4 * lp.factors.forward.size.entries + 8 * gauges.lines
+    is_full = updates.entries + gauges.lines >= gauges.most_eta_entries or updates.count >= MOST_UPDATES
+    return not gauges.is_factored or is_long or is_full
 
 
 @hot
@@ -294,10 +304,10 @@ def solve(s: Ref[Search], lp: Ref[Lp], ceiling: float, until: int) -> int:
         s.counts.ticks += _load(s, lp) // _STEPS_PER_TICK
     steps = 0
     while True:
-        if (_is_stale(lp) and not _refresh(s, lp)) or not has_room_for_eta(lp):
+        if _is_stale(lp) and not _refresh(s, lp):
             return UNFINISHED
         line = _leaving_line(lp)
-        if line == NONE or steps % 4 == 0:
+        if line == NONE or gauges.objective > ceiling:
             _note_objective(lp)
             if line == NONE or gauges.objective > ceiling:
                 _keep_duals(lp)
@@ -309,12 +319,12 @@ def solve(s: Ref[Search], lp: Ref[Lp], ceiling: float, until: int) -> int:
         leaving = lp.head[line]
         excess = _excess(lp, leaving)
         sign = 1.0 if excess > 0.0 else -1.0
-        work = inverse_row(lp, line) + _tableau_row(lp, sign) + 3 * gauges.lines + gauges.columns // 4
+        work = inverse_row(lp, line) + _tableau_row(lp, sign) + gauges.lines // 4
         entering, start, stop = _ratio_test(lp, abs(excess))
         if entering == NONE:
             _clear_alpha(lp, 0.0)
             for other in range(gauges.lines):
-                lp.multiplier[other] = max(-sign * lp.row[other], 0.0)
+                lp.multiplier[other] = max(-sign * lp.factors.row.at[other], 0.0)
             return INFEASIBLE
         work += _flip(lp, start, stop)
         work += _pivot(lp, line, entering, lp.highest[leaving] if excess > 0.0 else lp.lowest[leaving], sign)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairorient.engines.general.relaxation.etas import Etas, Vector, new_etas, new_vector
 from fairorient.engines.general.search.state import Item
 from fairorient.engines.general.search.storage import refilled
 from fairorient.runtime.budget import Budget
@@ -19,7 +20,6 @@ from fairorient.runtime.refs import Ref
 PRIMAL_TOLERANCE = 1e-7
 #: A Boolean that is nearer than this to a whole number is not fractional.
 WHOLE = 1e-5
-NEGLIGIBLE = 1e-11
 
 _BYTES_PER_ENTRY = 100
 
@@ -44,15 +44,6 @@ class Column(Record):
     ups: int
 
 
-class Eta(Record):
-    """One elimination step of the basis' inverse."""
-
-    diagonal: float
-    pivot: Int32
-    start: Int32
-    stop: Int32
-
-
 class Probe(Record):
     """The Booleans' literals that propagation makes false if this one is true."""
 
@@ -67,14 +58,12 @@ class Gauges(Record):
     columns: int
     lines: int
     entries: int
-    etas: int
-    eta_entries: int
-    updates: int
-    factored_entries: int
     is_factored: bool
     is_short_of_room: bool
+    lacks_eta_entries: bool
     touched: int
     written: int
+    used: int
     pivots: int
     # The cost:
     cost: int  # its sum
@@ -102,14 +91,46 @@ class Gauges(Record):
     repair_level: int
     repair_ticks: int
     root_visits: int
+    #: Whether it is to return to Python once the first rounds of cuts are over.
+    pauses_at_root: bool
     # The lengths of arrays:
     most_lines: int
     most_entries: int
     most_eta_entries: int
 
 
+class Factors(NamedTuple):
+    """The inverse of the basis, and vectors with a place for each line. Nothing here needs to be kept."""
+
+    #: The two triangles of the factorisation, as their columns came. `order` lists the lines likewise, slack ones first.
+    lower: Etas
+    upper: Etas
+    order: Vector
+    #: The inverse that they make, and its transpose.
+    forward: Etas
+    backward: Etas
+    #: One for each pivot since.
+    updates: Etas
+    row: Vector
+    column: Vector
+
+
+def new_factors(lines: int, entries: int) -> Factors:
+    return Factors(
+        lower=new_etas(lines, lines, entries),
+        upper=new_etas(lines, lines, entries),
+        order=new_vector(lines),
+        forward=new_etas(lines, 2 * lines, entries),
+        backward=new_etas(lines, 2 * lines, entries + 2 * lines),
+        updates=new_etas(0, MOST_UPDATES + 1, entries),
+        row=new_vector(lines),
+        column=new_vector(lines),
+    )
+
+
 class Lp(NamedTuple):
     gauges: Gauges
+    factors: Factors
     columns: Records[Column]
     probes: Records[Probe]  # by side of a column
     #: By column and slack variable:
@@ -131,23 +152,18 @@ class Lp(NamedTuple):
     lines: Records[Line]
     head: Ids  # the variable that is basic there
     edge: Floats  # the squared norm of that row of the inverse
-    row: Floats
-    column: Floats
-    spare: Floats
+    urgency: Floats  # the square of its variable's excess, over that norm
     multiplier: Floats
+    #: Whole multiples of some lines, which `used` lists.
     multiple: Ints
+    used: Ids
     counts: Ids
-    ordered: Ids
-    etas: Records[Eta]
-    eta_order: Ids
     #: By entry of a line, and the same entries by column:
     entry_column: Ids
     entry_exact: Ints
     entry_value: Floats
     by_column_line: Ids
     by_column_value: Floats
-    eta_index: Ids
-    eta_value: Floats
     #: By variable of the program: its value in the last solution, and 1 if it has a line.
     point: Floats
     has_line: Ids
@@ -157,7 +173,7 @@ class Lp(NamedTuple):
 
 
 #: The basis is factored again after so many pivots.
-MOST_UPDATES = 64
+MOST_UPDATES = 80
 IMPLICATIONS_PER_COLUMN = 64
 
 
@@ -166,6 +182,7 @@ def new_lp(columns: int, variables: int, lines: int, entries: int, eta_entries: 
     both = columns + lines + 2
     lp = Lp(
         gauges=single(Gauges.dtype),
+        factors=new_factors(lines, eta_entries),
         columns=np.zeros(columns, Column.dtype),
         probes=np.zeros(2 * columns, Probe.dtype),
         lowest=np.empty(both),
@@ -184,22 +201,16 @@ def new_lp(columns: int, variables: int, lines: int, entries: int, eta_entries: 
         lines=np.empty(lines, Line.dtype),
         head=np.empty(lines, np.int32),
         edge=np.empty(lines),
-        row=np.empty(lines),
-        column=np.empty(lines),
-        spare=np.empty(lines),
+        urgency=np.empty(lines),
         multiplier=np.empty(lines),
         multiple=np.empty(lines, np.int64),
+        used=np.empty(lines, np.int32),
         counts=np.empty(lines, np.int32),
-        ordered=np.empty(lines, np.int32),
-        etas=np.empty(2 * lines + MOST_UPDATES + 1, Eta.dtype),
-        eta_order=np.empty(2 * lines + MOST_UPDATES + 1, np.int32),
         entry_column=np.empty(entries, np.int32),
         entry_exact=np.empty(entries, np.int64),
         entry_value=np.empty(entries),
         by_column_line=np.empty(entries, np.int32),
         by_column_value=np.empty(entries),
-        eta_index=np.empty(eta_entries, np.int32),
-        eta_value=np.empty(eta_entries),
         point=np.empty(variables),
         has_line=np.zeros(variables, np.int32),
         pool=np.empty(8 * columns + 64, Item.dtype),
@@ -211,20 +222,27 @@ def new_lp(columns: int, variables: int, lines: int, entries: int, eta_entries: 
 def lp_with_room(lp: Lp, variables: int, budget: Budget) -> Lp:
     """For a program with room for so many variables, and with more of whatever is half used."""
     gauges = fields(lp.gauges)
-    if not gauges.is_short_of_room and variables == len(lp.point):
+    if variables > len(lp.point):
+        has_line = np.zeros(variables, np.int32)
+        has_line[: len(lp.has_line)] = lp.has_line
+        lp = lp._replace(point=np.resize(lp.point, variables), has_line=has_line)
+    if not gauges.is_short_of_room:
         return lp
     gauges.is_short_of_room = False
+    gauges.is_factored = False
     lines = max(len(lp.lines), 2 * gauges.lines + 16)
     entries = max(len(lp.entry_column), 2 * gauges.entries + 2 * gauges.columns)
-    eta_entries = max(len(lp.eta_index), 2 * gauges.eta_entries + 8 * lines)
-    return _measured(refilled(new_lp(len(lp.columns), variables, lines, entries, eta_entries, budget), lp))
+    eta_entries = max(gauges.most_eta_entries * (2 if gauges.lacks_eta_entries else 1), 8 * lines)
+    gauges.lacks_eta_entries = False
+    larger = new_lp(len(lp.columns), variables, lines, entries, eta_entries, budget)
+    return _measured(refilled(larger, lp)._replace(factors=larger.factors))
 
 
 def _measured(lp: Lp) -> Lp:
     gauges = fields(lp.gauges)
     gauges.most_lines = len(lp.lines)
     gauges.most_entries = len(lp.entry_column)
-    gauges.most_eta_entries = len(lp.eta_index)
+    gauges.most_eta_entries = len(lp.factors.lower.entries)
     return lp
 
 

@@ -25,6 +25,8 @@ from fairorient.engines.general.search.program import (
     store_clause,
 )
 from fairorient.engines.general.search.state import (
+    ASSUMED,
+    ASSUMPTION_LEVEL,
     CORE,
     DECIDED,
     FACT_LEVEL,
@@ -57,6 +59,10 @@ _PROBE_TICKS = 100_000
 _LARGEST_CORE_TO_MINIMISE = 100
 # The next round takes in the summands that weigh at least this part of the heaviest one that waits.
 _STRATUM = 2
+_FIRST_PATIENCE = 200
+_PATIENCE_GROWTH = 4
+_TICKS_BETWEEN_LOOKS = 30_000
+_EVENTS_PER_WISH_GIVEN_UP = 200
 
 
 class Summand(Record):
@@ -70,6 +76,9 @@ class Tally(Record):
     stratum: int  # lighter summands wait
     members: int  # of the core at hand
     cores: int
+    patience: int  # how many conflicts one core may take
+    impatient_at: int
+    has_given_up: bool
 
 
 class Cores(NamedTuple):
@@ -101,6 +110,7 @@ def begin_cores(s: Ref[Search], c: Ref[Cores], cost: int, ceiling: int) -> None:
     c.tally.lower = -row.limit
     c.tally.ceiling = ceiling
     c.tally.stratum = 1
+    c.tally.patience = _FIRST_PATIENCE
     for at in range(row.start + 1, row.stop):
         c.summands[s.terms[at].side].weight = s.terms[at].weight
         c.tally.stratum = max(c.tally.stratum, s.terms[at].weight + 1)
@@ -111,6 +121,10 @@ def begin_cores(s: Ref[Search], c: Ref[Cores], cost: int, ceiling: int) -> None:
 def open_round(s: Ref[Search], c: Ref[Cores]) -> bool:
     """Wish for the summands that are due. False if none was waiting."""
     backtrack(s, FACT_LEVEL)
+    if c.tally.has_given_up:
+        c.tally.patience = min(_PATIENCE_GROWTH * c.tally.patience, 1 << 40)
+    c.tally.has_given_up = False
+    c.tally.impatient_at = s.counts.conflicts + c.tally.patience
     heaviest = 0
     for side in range(2 * s.counts.variables):
         if c.summands[side].weight:
@@ -281,6 +295,23 @@ def _relax(s: Ref[Search], c: Ref[Cores], step: int) -> None:
 
 
 @hot
+def _give_up_wishes(s: Ref[Search], c: Ref[Cores]) -> None:
+    """Leave some of the assumed wishes to the next round, so that this one ends with a solution and finds easier cores."""
+    counts = s.counts
+    backtrack(s, ASSUMPTION_LEVEL)
+    c.tally.impatient_at = counts.conflicts + c.tally.patience // 4
+    if counts.level == FACT_LEVEL:
+        return
+    left = 1 + (counts.events - s.levels[ASSUMPTION_LEVEL].events) // _EVENTS_PER_WISH_GIVEN_UP
+    for at in range(counts.events - 1, s.levels[ASSUMPTION_LEVEL].events - 1, -1):
+        if left and s.events[at].reason == ASSUMED:
+            left -= 1
+            s.sides[s.events[at].side].is_wished = False
+            c.tally.has_given_up = True
+    backtrack(s, FACT_LEVEL)
+
+
+@hot
 def minimise(s: Ref[Search], c: Ref[Cores], until: int) -> int:
     """Go on until a round ends with a draft that is FOUND, or nothing is left below the ceiling."""
     counts = s.counts
@@ -297,9 +328,14 @@ def minimise(s: Ref[Search], c: Ref[Cores], until: int) -> int:
             counts.restarts = 0
             counts.next_restart = counts.conflicts + FIRST_RESTART
             continue
-        status = search(s, until)
+        status = search(s, min(until, counts.ticks + _TICKS_BETWEEN_LOOKS))
+        if status == GOES_ON and counts.conflicts > c.tally.impatient_at:
+            _give_up_wishes(s, c)
+        if status == GOES_ON and counts.ticks < until:
+            continue
         if status != CORE:
             return status
+        c.tally.impatient_at = counts.conflicts + c.tally.patience
         _keep_core(s, c)
         counts.core_step = _minimise_core(s, c)
     return REFUTED

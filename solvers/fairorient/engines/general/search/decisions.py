@@ -24,6 +24,8 @@ DRAFT_HOLDS = -2
 
 _NOISE = 0.3
 _WISH_PENALTY = 0.5
+# Numbers in a cycle could be moved one unit at a time for ever.
+_DEEPEST_PER_VARIABLE = 4
 
 
 @inline
@@ -66,7 +68,7 @@ def _goes_against_a_wish(s: Ref[Search], side: int) -> bool:
 
 @hot
 def _lower(s: Ref[Search], total: int, excess: int) -> bool:
-    """Decide a Boolean so that a sum falls in the draft. False if none is left that would."""
+    """Decide something so that a sum falls in the draft, a Boolean if one would do. False if it gives up."""
     while True:
         row = s.rows[s.variables[total].row]
         best = NONE
@@ -75,9 +77,12 @@ def _lower(s: Ref[Search], total: int, excess: int) -> bool:
             term = s.terms[at]
             gain = term.weight * (drafted(s, term.side) - s.low[term.side])
             variable = s.variables[variable_of(term.side)]
-            if gain <= 0 or not (variable.is_boolean or variable.row != NONE):
+            is_number = not variable.is_boolean and variable.row == NONE
+            if gain <= 0 or (is_number and s.counts.level > _DEEPEST_PER_VARIABLE * s.counts.free):
                 continue
             score = min(gain, excess) / excess + _NOISE * chance(s)
+            if is_number:
+                score = score / 4 - 0.9 + 0.3 * is_minus(term.side)
             if score > best_score and variable.is_boolean and _goes_against_a_wish(s, opposite(term.side)):
                 score -= _WISH_PENALTY
             if score > best_score:
@@ -87,11 +92,11 @@ def _lower(s: Ref[Search], total: int, excess: int) -> bool:
         if best == NONE:
             return False
         side = s.terms[best].side + 0
+        excess = (excess - 1) // s.terms[best].weight + 1
         if not is_sum(s, variable_of(side)):
-            decide(s, opposite(side), -s.low[side])
+            decide(s, opposite(side), -max(s.low[side], drafted(s, side) - excess))
             return True
         total = variable_of(side)
-        excess = (excess - 1) // s.terms[best].weight + 1
 
 
 @inline

@@ -29,7 +29,7 @@ class Walks(Restarts):
 
     def run(self, work: float) -> float:
         subproblem = self._subproblem
-        if subproblem.lower > 0:
+        if subproblem.lower > 0 and subproblem.sides is not None:
             return 0
         draft = new_draft(subproblem)
         try:
