@@ -34,6 +34,8 @@ def exhausted(instance, question):
         for owners in itertools.product(*choices)
     }
     fair = [owners for owners, verdict in verdicts.items() if verdict]
+    if not fair and question.goal == "forced":
+        return Result.of(instance, question, "solved", Findings(1, details={"possible": [[]] * instance.m}))
     if not fair:
         return Result.of(instance, question, "solved", BEYOND_CHARITY if question.goal_row.donates else Findings(1))
     best = min(fair, key=lambda owners: (verdicts[owners].charity, len(verdicts[owners].third_parties)))

@@ -130,6 +130,12 @@ def test_verify_judges_an_allocation_and_names_its_third_parties():
     assert "good 1 is fixed to 'bo'" in fairorient("verify", "-", "--fix", "1=bo", stdin=result).out
 
 
+def test_payments_do_not_excuse_a_fixed_good():
+    paid = json.loads(PAIR) | {"orientation": ["ann"], "fairness": "ef", "goal": "subsidy", "payments": [["bo", 1]]}
+    assert fairorient("verify", "-", "--strict", "--fix", "1=ann", stdin=json.dumps(paid)).status == 0
+    assert "good 1 is fixed to 'bo'" in fairorient("verify", "-", "--fix", "1=bo", stdin=json.dumps(paid)).out
+
+
 def test_verify_reports_shares_improvements_and_the_ratio_of_the_first_notion():
     owners = '["bo", "ann", "cy"]'
     lines = fairorient("verify", "-", owners, "--fairness", "prop+ef+po", stdin=line(MARKET)).out.splitlines()

@@ -85,11 +85,12 @@ def install():
             return Findings(lower_bound=99)
 
     def solve_after_mischief(instance, *arguments, supervisor, **options):
-        if instance.m and instance.edges[0][0] == "liar":
+        kind = instance.edges[0][0] if instance.m and instance.is_graph else None
+        if kind == "liar":
             supervisor.improved(Findings(lower_bound=99))
             return solve(instance, arguments[0]._replace(method="sat"), supervisor=Lying(supervisor), **options)
-        if instance.m and instance.edges[0][0] in ("hold", "deaf", "crash", "hog", "doom"):
-            misbehave(instance.edges[0][0], supervisor)
+        if kind in ("hold", "deaf", "crash", "hog", "doom"):
+            misbehave(kind, supervisor)
             if supervisor.cancelled():
                 return Result(instance, *arguments[0][:2], "cancelled")
         return solve(instance, *arguments, supervisor=supervisor, **options)

@@ -231,7 +231,7 @@ def _long_keys(record: Record) -> Iterator[str]:
     labels = _labels(record)
     if fixed := record.get("fixed"):
         yield f"with {fixed_in_words(checked_fixed(fixed), labels)}"
-    if possible := record.get("possible"):
+    if any(possible := record.get("possible") or []):
         shown = enumerate(possible[:_EDGES_SHOWN])
         words = [f"{labels[position]} to {' or '.join(map(str, owners))}" for position, owners in shown]
         yield f"possible: {_first(words, len(possible))}"

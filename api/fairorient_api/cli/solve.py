@@ -45,7 +45,7 @@ def _in_words(result: Result) -> str:
     """The answer, and for a small instance who gets which good."""
     lines = [str(result)]
     details = result.findings.details
-    if result.instance.m <= _GOODS_SHOWN and details.get("possible"):
+    if result.instance.m <= _GOODS_SHOWN and any(details.get("possible") or ()):
         labels = GoodLabels.of(result.instance)
         for position, owners in enumerate(details["possible"]):
             if len(owners) == 1 and result.status == "solved":

@@ -72,7 +72,8 @@ def _verdicts(instance: Instance, claim: Claim, given: GivenQuestion) -> list[tu
             return []
         question = given.questions(claim, goal="exists")[0].about(instance)
         notions = given.fields.get("fairness")
-        if not notions and (payments := claim.payments(instance)):
+        keeps_fixed = all(owners[position : position + 1] == [owner] for position, owner in question.fixed)
+        if not notions and keeps_fixed and (payments := claim.payments(instance)):
             say(f"note: {instance.name}: checked with its payments; --fairness checks the orientation alone")
             return [(question, verify_payments(instance, owners, payments, anyone=question.anyone))]
         verdicts = {}

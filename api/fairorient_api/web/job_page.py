@@ -101,7 +101,7 @@ def _listings(result: Result, shown: range) -> dict[str, Listing]:
         "valued": valued,
         "donated": listing(instance, [position for position, owner in enumerate(owners) if owner is None]),
         "third_parties": listing(instance, list(outside)),
-        "possible": listing(instance, range(len(details.get("possible") or ()))),
+        "possible": listing(instance, [place for place, each in enumerate(details.get("possible") or ()) if each]),
     }
 
 
