@@ -60,8 +60,8 @@ def test_wide_table_goes_on_below_and_a_huge_one_is_refused():
 
 def test_counterexample_of_a_table_has_its_values_and_the_names_of_the_goods():
     goods = [[[agent, 9] for agent, _ in ends] for ends in MARKET.hyperedges]
-    details = {"bound": 1, "counterexample": goods}
-    result = Result.of(MARKET, Question.of("ef", "sweep", values=[9]), "timeout", Findings(details=details))
+    details = {"always": False, "counterexample": goods}
+    result = Result.of(MARKET, Question.of("ef", "always"), "solved", Findings(details=details))
     assert cells(result)["bo", "sofa"][0] == "9"
     undecided = Result.of(MARKET, Question.of("ef", "always"), "timeout", Findings())
     assert cells(undecided)["bo", "sofa"][0] == "*"

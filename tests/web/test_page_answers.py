@@ -187,3 +187,19 @@ def test_long_count_is_short_and_every_table_fits_a_phone(http, browser):
         browser.one(".verdict summary").click()
         assert browser.one(".verdict .digits").text == str(count)
         assert browser.execute_script(overflowing) == []
+
+
+def test_valuations_under_which_nothing_is_fair_count_as_failing(http, browser):
+    pair = Instance.from_edges([(1, 2)], name="pair")
+    http.store.submit("b", [pair], questions_for("ef", ["sweep", "worst"], values=[0, 1], fixed={0: 1}))
+    http.store.submit("b", [MARKET], questions_for("ef", "always", values=[0, 1]))
+    drain(http.store)
+    browser.get(f"{http.url}/batches/b?always=no")
+    assert browser.texts("td[data-label=always]") == ["no"] * 3
+    browser.get(f"{http.url}/jobs/1")
+    assert browser.texts("#histogram td") == ["0", "2", "nothing is fair", "2"]
+    browser.get(f"{http.url}/jobs/3")
+    assert browser.texts(".verdict")[0].count("values from {0, 1}") == 1
+    assert set(browser.texts("#counterexample td:first-child")) <= {"piano", "sofa", "lamp"}
+    assert browser.all("#counterexample .chip") and browser.all("figure .cell")
+    assert browser.get_log("browser") == []
