@@ -80,6 +80,10 @@ def _paint(axes: Any, scene: Scene) -> None:
             axes.add_artist(Polygon(pairs(head), color=look.colour, linewidth=0))
     for label in scene.labels:
         backing = {"boxstyle": "round,pad=0.12", "color": "white"}
+        if label.is_joined:
+            start, end = label.joint
+            corners = (start, complex(end.real, start.imag), end, complex(start.real, end.imag))
+            axes.add_artist(Polygon(pairs(corners), color="white", linewidth=0, zorder=1.5))
         style = "italic" if label.names_good else "normal"
         write(label.centre, label.text, VALUE_SIZE, label.colour, bbox=backing, zorder=2, style=style)
     for node in scene.nodes:

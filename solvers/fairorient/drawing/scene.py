@@ -56,10 +56,18 @@ class Label(NamedTuple):
     text: str
     colour: str
     names_good: bool = False
+    #: Whether a value follows at once. The edge is hidden between the two, where it would look like a minus sign.
+    is_joined: bool = False
 
     @property
     def width(self) -> float:
         return text_width(self.text, VALUE_SIZE) + 4
+
+    @property
+    def joint(self) -> tuple[complex, complex]:
+        """Two opposite corners of the room between it and the value that follows."""
+        start = self.centre - 0.5j * (VALUE_SIZE + 2)
+        return start, start + complex(self.width / 2 + 5, VALUE_SIZE + 2)
 
 
 class Box(NamedTuple):
@@ -306,7 +314,7 @@ def _labels(strokes: list[Stroke], arrows: list[Stroke], nodes: list[Node]) -> l
         if len(values) == 2:
             groups = [(values[:1], (0.2, 0.27, 0.14, 0.34)), (values[1:], (0.82, 0.75, 0.68)), ([name], middle[:3])]
         elif values:
-            groups = [([name._replace(text=f"{good.name}:"), *values], middle)]
+            groups = [([name._replace(text=f"{good.name}:", is_joined=True), *values], middle)]
         else:
             groups = [([name], middle)]
         for group, choices in groups:

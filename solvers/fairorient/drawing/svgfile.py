@@ -75,6 +75,9 @@ def _text(centre: complex, text: str, size: int, colour: str) -> str:
 
 def _label(label: Label) -> str:
     box = _box(label.centre, label.width, VALUE_SIZE + 2, 'fill="white"')
+    if label.is_joined:
+        start, end = label.joint
+        box += _box((start + end) / 2, (end - start).real, (end - start).imag, 'fill="white"')
     kind = 'class="name" font-style="italic"' if label.names_good else 'class="value"'
     return f"<g {kind}>{box}{_text(label.centre, label.text, VALUE_SIZE, label.colour)}</g>"
 

@@ -39,6 +39,8 @@ def tikz(drawable: Drawable, orientation: Orientation = None) -> str:
         if head:
             lines.append(rf"  \fill[{good.look.name}] {' -- '.join(map(place, head))} -- cycle;")
     for label in scene.labels:
+        if label.is_joined:
+            lines.append(r"  \fill[white] {} rectangle {};".format(*map(place, label.joint)))
         style = "good name" if label.names_good else f"value, text={_colour(label.colour)}"
         lines.append(rf"  \node[{style}] at {place(label.centre)} {{{tex(label.text)}}};")
     for node in scene.nodes:
