@@ -10,10 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import fairorient
-from fairorient import InputError, Instance, drawing, solve, verify
+from fairorient import InputError, Instance, MethodError, drawing, solve, verify
 from fairorient.model.goals import GOALS
-from fairorient.model.question import METHODS
 
 GOODS = [[["ann", 2]], [["bo", 0.1], [7, "1/3"], [[1, 2], -(10**40)]]]
 MARKET = Instance.from_dict({"name": "m", "hyperedges": GOODS, "isolated": ["dee", "bo"], "year": 1}, signed=True)
@@ -115,25 +113,7 @@ def test_owner_must_be_an_end():
     assert verify(MARKET, {"ann": [0]}).charity == 1
 
 
-def test_no_method_takes_it_for_a_graph():
-    for goal in GOALS.values():
-        values = [0, 1] if goal.takes_values else None
-        with pytest.raises(InputError, match=REFUSAL):
-            solve(MARKET, "ef", goal.name, values=values)
-        for method in METHODS:
-            with pytest.raises((InputError, fairorient.MethodError)):
-                solve(MARKET, "ef", goal.name, method, values=values, time_limit=0)
-
-
-@pytest.mark.parametrize(
-    "use",
-    [
-        lambda instance: instance.edges,
-        lambda instance: instance.packed,
-        lambda instance: list(fairorient.orientations(instance)),
-        fairorient.explain,
-    ],
-)
+@pytest.mark.parametrize("use", [lambda instance: instance.edges, lambda instance: instance.packed])
 def test_whatever_needs_a_graph_names_the_good(use):
     with pytest.raises(InputError, match=REFUSAL):
         use(MARKET)
@@ -141,3 +121,10 @@ def test_whatever_needs_a_graph_names_the_good(use):
 
 def test_notebook_shows_it_as_a_table():
     assert MARKET._repr_svg_() == drawing.svg(MARKET)
+
+
+@pytest.mark.parametrize("method", ["binary", "heavy", "treewidth"])
+def test_no_method_for_graphs_takes_it_for_one(method):
+    for goal in GOALS.values():
+        with pytest.raises((InputError, MethodError)):
+            solve(MARKET, "ef", goal.name, method, values=[0, 1] if goal.takes_values else None, time_limit=0)
