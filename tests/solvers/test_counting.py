@@ -10,12 +10,12 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
+from fairorient.engines.general.cpsat.subsidy import least_greatest_payment
 
 from fairorient import InputError, Instance, MethodError, jsontext, orientations, solve, verify
 from fairorient.core.presolve import Parts
 from fairorient.engines import enumeration
 from fairorient.engines.answer import answer
-from fairorient.engines.general.cpsat.subsidy import least_greatest_payment
 from fairorient.engines.graph.tiny import driver as tiny
 from fairorient.engines.graph.treewidth.tight_agents import TightAgents
 from fairorient.model.fairness import ENVY_NOTIONS

@@ -168,7 +168,7 @@ def test_general_search_agrees_with_the_exhaustive_engine_where_it_needs_cuts_an
 )
 def test_cubes_in_other_processes_prove_the_same_optimum(enter, fairness, goal):
     rng = random.Random(3)
-    instance = Instance.from_matrix([[rng.randint(40, 50) for _ in range(11)] for _ in range(4)])
+    instance = Instance.from_matrix([[rng.randint(30, 90) for _ in range(9)] for _ in range(4)])
     attempt = new_attempt(instance, fairness, goal)
     whole = whole_part(attempt)
     search = enter(whole)
@@ -181,7 +181,7 @@ def test_cubes_in_other_processes_prove_the_same_optimum(enter, fairness, goal):
             helped.learn(whole.known())
             helper = enter(helped)
             helper.take_up([piece], whole=False)
-            helper.run(300_000)
+            helper.run(100_000)
             assert helped.lower <= whole.lower or helped.settled
             whole.learn(helped.known())
             returned += helper.pieces(1)

@@ -105,7 +105,7 @@ def _records(arithmetic: Arithmetic, rules: Sequence[tuple[int, int, int]]) -> A
 
 
 def _envy_rules(fairness: Fairness) -> list[tuple[int, int, int]]:
-    """With EFX-plus for PMMS: if an envy outlasts the drop of an item, moving that item is better for the worse part."""
+    """PMMS implies EFX-plus: if an envy outlasts the drop of an item, moving the item improves the worse part."""
     rules = []
     for notion, ratio in fairness.conditions:
         if notion.family == ENVY:

@@ -87,6 +87,15 @@ ENGINES = (
         setup=100_000,
         setup_per_good=120,
     ),
+    Engine(
+        "balls",
+        f"{_GENERAL}.neighbourhoods",
+        ("charity", "welfare", "third-party", "egalitarian", "subsidy"),
+        is_general=True,
+        setup=300_000,
+        setup_per_good=200,
+        fades=True,
+    ),
     Engine("exhaustive", f"{_GENERAL}.exhaustive.driver", (*_OPTIMA, "count"), is_general=True),
     Engine(
         "treewidth",

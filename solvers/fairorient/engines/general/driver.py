@@ -1,6 +1,6 @@
 """The general search on a part, in turns, in one process or cut into cubes for many."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fairorient.core.part import Part
 from fairorient.engines.general.aims import aim_for
@@ -13,14 +13,14 @@ _LINEAR_GOALS = ("exists", "charity", "welfare", "third-party")
 
 
 class _Cube(NamedTuple):
-    """A search in which some Booleans may have been fixed. Nothing in it that is below the best cost is below `lower`."""
+    """A search in which some variables are confined. What it may yet find costs `lower` or more."""
 
     lower: int
-    state: bytes
+    state: list[Any]
 
 
 class Cubes:
-    """One search is at work, and others may wait as bytes. Between them they cover what is left to search."""
+    """One search is at work, and others may wait. Between them they cover what is left to search."""
 
     def __init__(self, part: Part, kind: type[Descent], *, divides: bool) -> None:
         self._part = part
@@ -85,12 +85,14 @@ class Cubes:
         if before < most:
             self._go_on_from(cubes)
         shares = [cubes[number::most] for number in range(max(1, min(most, len(cubes))))]
-        return [freeze(item for cube in share for item in (b"%x" % cube.lower, cube.state)) for share in shares]
+        return [freeze(item for cube in share for item in (b"%x" % cube.lower, freeze(cube.state))) for share in shares]
 
     def take_up(self, pieces: list[bytes], *, whole: bool) -> None:
         self._is_whole = whole
         items = [item.tobytes() for piece in pieces for item in thaw(piece)]
-        self._go_on_from([_Cube(int(lower, 16), state) for lower, state in zip(items[::2], items[1::2], strict=True)])
+        self._go_on_from(
+            [_Cube(int(lower, 16), thaw(state)) for lower, state in zip(items[::2], items[1::2], strict=True)]
+        )
         self._raise_bound()
 
     def _go_on_from(self, cubes: list[_Cube]) -> None:
@@ -100,7 +102,7 @@ class Cubes:
 
 
 def by_cores(part: Part) -> Cubes | None:
-    """Each half of a search for cores would have to find most of them again, so it divides only where there are none."""
+    """Both halves of a search for cores would have to find most of them, so it divides only where there are none."""
     goal = part.attempt.question.goal
     if goal == "subsidy" and part.market.arithmetic.is_compiled:
         return None

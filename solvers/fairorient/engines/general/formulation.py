@@ -50,7 +50,7 @@ class Formulation:
         self.counts = arithmetic.fields(self.search.counts)
         self.counts.logs = logs
         extra = np.array(extras, arithmetic.word)
-        self._call(entries.begin, self._incidence, self._encoding, self._ids(draft), extra, most_paid, seed % 2**30)
+        self.call_on_encoding(entries.begin, self._ids(draft), extra, most_paid, seed % 2**30)
         outline = arithmetic.fields(self._encoding.outline)
         #: The sum for the cost.
         self.cost: int = outline.cost
@@ -103,6 +103,9 @@ class Formulation:
     def _call(self, entry: Callable[..., Any], *arguments: Any) -> Any:
         return self.arithmetic.call(entry, self.search, self._arrays, *arguments)
 
+    def call_on_encoding(self, entry: Callable[..., Any], *arguments: Any) -> Any:
+        return self._call(entry, self._incidence, self._encoding, *arguments)
+
     def grow(self) -> None:
         self.search = with_room(self.search, self.arithmetic, self.budget)
 
@@ -116,7 +119,7 @@ class Formulation:
         while len(views):
             self.budget.poll()
             until = self.counts.ticks + _TICKS_BETWEEN_POLLS // self.arithmetic.slowdown
-            added = self._call(entries.add_views, self._incidence, self._encoding, views, self.pays, until)
+            added = self.call_on_encoding(entries.add_views, views, self.pays, until)
             views = views[2 * added :]
             if len(views) and self.counts.ticks <= until:
                 self.grow()

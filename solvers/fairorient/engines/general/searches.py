@@ -16,7 +16,6 @@ from fairorient.engines.general.relaxation.state import Lp, lp_with_room, new_fa
 from fairorient.engines.general.search.cores import Cores, Summand, Tally
 from fairorient.engines.general.search.state import FOUND, NEEDS_ROOM, REFUTED, Item, minus, plus
 from fairorient.engines.general.search.storage import refilled
-from fairorient.runtime.array_bytes import freeze, thaw
 from fairorient.runtime.records import fields
 
 TICKS_PER_WORK = 4
@@ -72,11 +71,12 @@ class Descent:
             self._reported = counts.ticks
         return done + 1
 
-    def saved(self) -> bytes:
-        return freeze([*self.formulation.saved(), *self._own_arrays()])
+    def saved(self) -> list[Any]:
+        """Its state, as arrays of their own."""
+        return [np.array(array) for array in (*self.formulation.saved(), *self._own_arrays())]
 
-    def load(self, state: bytes) -> None:
-        arrays = iter(thaw(state))
+    def load(self, state: list[Any]) -> None:
+        arrays = iter(state)
         self.formulation.load(arrays)
         self._load_own(arrays)
         self.aim.forget_what_was_asked()

@@ -120,7 +120,7 @@ def _add_proportional_floors(t: Ref[Table]) -> None:
 
 @hot
 def lay_out(t: Ref[Table], market: Ref[Market], merges_agents: bool, merges_goods: bool) -> None:
-    """The arrays come zeroed. Of assignments that differ only by like agents or like goods, the first may stand for all."""
+    """The arrays come zeroed. Of assignments that differ only by like agents or goods, the first may stand for all."""
     _weigh_agents(t, market)
     _order_goods(t, market)
     for good in range(t.m - 1, -1, -1):

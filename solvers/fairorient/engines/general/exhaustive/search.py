@@ -7,7 +7,7 @@ from fairorient.engines.general.exhaustive.state import NONE, Table, give, is_pr
 from fairorient.runtime.jit import Ids, hot, inline, kernel
 from fairorient.runtime.refs import Ref, ref
 
-#: What a search is for. With EACH it returns every fair assignment, and with CHEAPEST each that is better than the last.
+#: What a search is for. EACH finds every fair assignment, and CHEAPEST each that is better than the last.
 #: EGALITARIAN is like that for the least revenue, and COUNT returns only the first.
 EACH, CHEAPEST, EGALITARIAN, COUNT = range(4)
 PAUSED, FOUND, DONE = range(3)

@@ -93,7 +93,7 @@ class Exhaustion:
         """From now on, skip whatever is worse than these revenues. The oldest such are forgotten."""
         n = self._table.n
         start = self._betters_seen % _MOST_BETTERS * n
-        self._table.betters[start : start + n] = (revenues + [0])[:n]
+        self._table.betters[start : start + n] = [*revenues, 0][:n]
         self._betters_seen += 1
         self.cursor.betters = min(self._betters_seen, _MOST_BETTERS)
 

@@ -184,7 +184,7 @@ def append_etas(source: Ref[Etas], target: Ref[Etas], is_reversed: bool) -> None
 
 @hot
 def append_transposed(source: Ref[Etas], target: Ref[Etas], order: Ref[Vector], length: int, is_reversed: bool) -> None:
-    """For a triangular source: append an eta for each index in the order of a full list, with that row of the source."""
+    """For a triangular source: append an eta with its row for each index, in the order of a full list."""
     for index in range(length):
         source.first[index] = 0
     for at in range(source.size.entries):

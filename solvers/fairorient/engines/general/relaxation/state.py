@@ -102,7 +102,7 @@ class Gauges(Record):
 class Factors(NamedTuple):
     """The inverse of the basis, and vectors with a place for each line. Nothing here needs to be kept."""
 
-    #: The two triangles of the factorisation, as their columns came. `order` lists the lines likewise, slack ones first.
+    #: The two triangles of the factorisation, as their columns came. `order` has the lines so, slack ones first.
     lower: Etas
     upper: Etas
     order: Vector

@@ -296,7 +296,7 @@ def _relax(s: Ref[Search], c: Ref[Cores], step: int) -> None:
 
 @hot
 def _give_up_wishes(s: Ref[Search], c: Ref[Cores]) -> None:
-    """Leave some of the assumed wishes to the next round, so that this one ends with a solution and finds easier cores."""
+    """Leave some assumed wishes to the next round, so that this one finds easier cores and ends with a solution."""
     counts = s.counts
     backtrack(s, ASSUMPTION_LEVEL)
     c.tally.impatient_at = counts.conflicts + c.tally.patience // 4
