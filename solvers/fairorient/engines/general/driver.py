@@ -1,9 +1,11 @@
 """The general search on a part, in turns, in one process or cut into cubes for many."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fairorient.core.part import Part
 from fairorient.engines.general.aims import aim_for
+from fairorient.engines.general.formulation import Literal
+from fairorient.engines.general.search.state import opposite
 from fairorient.engines.general.searches import ByBranching, ByCores, Descent
 from fairorient.runtime.array_bytes import freeze, thaw
 
@@ -11,14 +13,14 @@ _LINEAR_GOALS = ("exists", "charity", "welfare", "third-party")
 
 
 class _Cube(NamedTuple):
-    """A search in which some Booleans may have been fixed. Nothing in it that is below the best cost is below `lower`."""
+    """A search in which some variables are confined. What it may yet find costs `lower` or more."""
 
     lower: int
-    state: bytes
+    state: list[Any]
 
 
 class Cubes:
-    """One search is at work, and others may wait as bytes. Between them they cover what is left to search."""
+    """One search is at work, and others may wait. Between them they cover what is left to search."""
 
     def __init__(self, part: Part, kind: type[Descent], *, divides: bool) -> None:
         self._part = part
@@ -41,9 +43,17 @@ class Cubes:
         return done
 
     def _has_work(self) -> bool:
-        if self._search.is_over and self._waiting:
-            self._search.load(self._waiting.pop().state)
-        return not self._search.is_over
+        """It turns to a cube that waits if the present one is over, or has the higher bound."""
+        search = self._search
+        if (literal := search.dividing_literal()) is not None:
+            self._go_on_from([*self._halves(self._present_cube()[0], literal), *self._waiting])
+        elif self._waiting and self._waiting[-1].lower < search.lower:
+            self._go_on_from([*self._present_cube(), *self._waiting])
+        while search.is_over and self._waiting:
+            cube = self._waiting.pop()
+            if cube.lower < self._part.upper:
+                search.load(cube.state)
+        return not search.is_over
 
     def _raise_bound(self) -> None:
         if self._is_whole:
@@ -54,14 +64,18 @@ class Cubes:
             return []
         return [_Cube(int(self._search.lower), self._search.saved())]
 
-    def _halves(self, cube: _Cube) -> list[_Cube]:
-        halves = []
-        for half in range(2):
-            self._search.load(cube.state)
-            if not self._search.confine(half):
-                return [cube]
-            halves += self._present_cube()
-        return halves
+    def _halves(self, cube: _Cube, literal: Literal | None = None) -> list[_Cube]:
+        search = self._search
+        search.load(cube.state)
+        literal = literal or search.most_active_literal()
+        if literal is None:
+            return [cube]
+        side, bound = literal
+        search.confine(literal)
+        first = self._present_cube()
+        search.load(cube.state)
+        search.confine((opposite(side), 1 - bound))
+        return first + self._present_cube()
 
     def pieces(self, most: int) -> list[bytes]:
         cubes = [*self._present_cube(), *self._waiting]
@@ -71,12 +85,14 @@ class Cubes:
         if before < most:
             self._go_on_from(cubes)
         shares = [cubes[number::most] for number in range(max(1, min(most, len(cubes))))]
-        return [freeze(item for cube in share for item in (b"%x" % cube.lower, cube.state)) for share in shares]
+        return [freeze(item for cube in share for item in (b"%x" % cube.lower, freeze(cube.state))) for share in shares]
 
     def take_up(self, pieces: list[bytes], *, whole: bool) -> None:
         self._is_whole = whole
         items = [item.tobytes() for piece in pieces for item in thaw(piece)]
-        self._go_on_from([_Cube(int(lower, 16), state) for lower, state in zip(items[::2], items[1::2], strict=True)])
+        self._go_on_from(
+            [_Cube(int(lower, 16), thaw(state)) for lower, state in zip(items[::2], items[1::2], strict=True)]
+        )
         self._raise_bound()
 
     def _go_on_from(self, cubes: list[_Cube]) -> None:
@@ -86,7 +102,7 @@ class Cubes:
 
 
 def by_cores(part: Part) -> Cubes | None:
-    """Each half of a search for cores would have to find most of them again, so it divides only where there are none."""
+    """Both halves of a search for cores would have to find most of them, so it divides only where there are none."""
     goal = part.attempt.question.goal
     if goal == "subsidy" and part.market.arithmetic.is_compiled:
         return None
