@@ -313,7 +313,7 @@ def _all_valuations_in_words(certificate: dict[str, Any]) -> str:
     """As the result would say it."""
     from fairorient.proofs import checker
 
-    options = {key: certificate[key] for key in ("owners", "fixed", "symmetric") if key in certificate}
+    options: dict[str, Any] = {key: certificate[key] for key in ("owners", "fixed", "symmetric") if key in certificate}
     if certificate.get("values") is not None:
         options["values"] = list(map(checker.read_value, certificate["values"]))
     question = Question.of(certificate["fairness"], certificate["goal"], signed=True, **options)

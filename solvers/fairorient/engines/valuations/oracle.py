@@ -112,7 +112,7 @@ class Oracle:
         if (words := self._words(valuation)) is not None:
             count = _kernels()[1](self.market, words, donations, self._chosen, NODES, _FURTHER_NODES)
             if count != GAVE_UP:
-                return self._chosen[:count, self._place].tolist()  # type: ignore[no-any-return]
+                return self._chosen[:count, self._place].tolist()
         owners: Any = solved(self.shape, valuation, "charity" if donations else "exists", self.poll).orientation
         if owners is None or owners.count(None) > donations:
             return []

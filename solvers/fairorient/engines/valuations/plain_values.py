@@ -17,7 +17,7 @@ def deciding_goods(shape: Shape, valuation: Valuation) -> list[int]:
     """
     if not shape.is_plain or min(valuation, default=0) < 0:
         return list(range(shape.m))
-    involved = set()
+    involved: set[int] = set()
     for ends, slots in zip(shape.ends, shape.slots, strict=True):
         if valuation[slots[0]] or valuation[slots[-1]]:
             involved.update(ends)

@@ -155,7 +155,7 @@ def compute(common: bytes, chunk: bytes, poll: Poll) -> bytes:
     deadline = clock.now() + seconds
     stack = _read(written)
     kept_for, search = getattr(_thread, "kept", None) or (None, None)
-    if kept_for != common or search.donations > donations:
+    if search is None or kept_for != common or search.donations > donations:
         search = CoverSearch(Oracle(Shape.from_bytes(common), poll), donations)
     search.donations = donations
     search.oracle.poll = poll

@@ -214,7 +214,7 @@ class SignSolver:
 
     def point(self) -> list[int]:
         """After SATISFIED: a value for each column, block after block, under which all clauses hold."""
-        return self._state.point.tolist()  # type: ignore[no-any-return]
+        return self._state.point.tolist()
 
     def run(self, work: int) -> int:
         """Returns one of the outcomes that `search` names."""
@@ -239,13 +239,13 @@ class SignSolver:
         counters.widest = math.inf
         counters.is_too_wide = False
         self._at = counters
-        self._state = State(self._at, *(array.astype(object) for array in self._state[1:]))  # type: ignore[union-attr]
+        self._state = State(self._at, *(array.astype(object) for array in self._state[1:]))
         self._is_plain = True
 
     def _make_room(self) -> None:
         state = self._state
         variables = len(self.atoms)
-        needs = {}
+        needs: dict[str, int] = {}
         if 2 * variables + 2 > len(state.value):
             needs |= dict.fromkeys(" ".join(_PER_VARIABLE.values()).split(), 4 * variables + 4)
         if self._terms > len(state.column):

@@ -185,7 +185,7 @@ class Sweeper:
     def _general_scanner(self) -> _Scanner:
         oracle = Oracle(self._shape, lambda: None)
         group = np.array(group_on_slots(self._shape, _MOST_AUTOMORPHISMS)[1:], np.int64).reshape(-1, self._slot_count)
-        if not oracle.takes_all_values:
+        if oracle.market is None or not oracle.takes_all_values:
             return _Scanner(group, unchecked(stop_at_orbit))
         arguments = oracle.market, np.array(self._values, np.int64), oracle.most_charity, _NODES
         return _Scanner(group, functools.partial(unchecked(scan_market), *arguments))
