@@ -27,6 +27,7 @@ from scripts.race.corpus import Task
 ENGINES = table.ENGINES
 # Tasks that take less tell nothing about a contender.
 _QUICK_SECONDS = 0.003
+_WARM_UP_SECONDS = 0.05
 
 
 class Run(NamedTuple):
@@ -97,6 +98,7 @@ def main() -> None:
     pairs = defaultdict(list)
     for corpus, tasks in corpora.items():
         for task in tasks:
+            run(task, _WARM_UP_SECONDS)
             had_turns.clear()
             whole = run(task, options.time_limit)
             for name in sorted(had_turns) if whole.seconds > _QUICK_SECONDS else ():

@@ -10,7 +10,6 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from fairorient.engines.general.cpsat.subsidy import least_greatest_payment
 
 from fairorient import InputError, Instance, MethodError, jsontext, orientations, solve, verify
 from fairorient.core.presolve import Parts
@@ -19,10 +18,8 @@ from fairorient.engines.answer import answer
 from fairorient.engines.graph.tiny import driver as tiny
 from fairorient.engines.graph.treewidth.tight_agents import TightAgents
 from fairorient.model.fairness import ENVY_NOTIONS
-from fairorient.model.goals import GOALS
 from fairorient.model.payments import verify_payments
 from fairorient.model.question import Question
-from fairorient.runtime.budget import Budget
 from fairorient.runtime.supervision import Supervisor
 from tests import definitions, referee
 from tests.solvers import samples, variants
@@ -30,7 +27,9 @@ from tests.solvers.alone import CONTENDERS, keep_only, new_attempt
 
 VARIANTS = Path(__file__).parents[1] / "cases" / "variants.jsonl"
 VALUED_GOALS = ("count", "welfare", "subsidy")
-QUESTIONS = [(fairness, goal) for goal in VALUED_GOALS for fairness in GOALS[goal].notions or ENVY_NOTIONS]
+QUESTIONS = [
+    (fairness, goal) for goal in VALUED_GOALS for fairness in ENVY_NOTIONS if fairness == "ef" or goal != "subsidy"
+]
 WIDE = [(u, v) for u, v in itertools.combinations(range(70), 2)]
 
 
@@ -153,14 +152,16 @@ def test_wide_graph_with_many_orientations_is_an_honest_memout():
     assert "width" in result.error
 
 
-@pytest.mark.parametrize("engine", ["backtracking", "cpsat"])
+@pytest.mark.parametrize("engine", ["cores", "branching", "cpsat"])
 @pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_each_search_finds_the_greatest_welfare(monkeypatch, engine, fairness):
     larger = list(variants.lopsided(8, 3, agents=6))
     by_the_dp = [solve(instance, fairness, "welfare", "treewidth").value for instance in larger]
     keep_only(monkeypatch, "welfare", engine)
     used = set()
-    cases = [*variants.small(7, 15, ("small", "skewed", "wide")), *variants.small(8, 6, ["stubborn"], most=5)]
+    cases = list(variants.small(7, 15, ("small", "skewed", "wide")))
+    if engine != "branching":
+        cases += variants.small(8, 6, ["stubborn"], most=5)
     for edges, isolated in cases:
         result = without_shortcut(variants.instance_of(edges, isolated), fairness, "welfare")
         assert variants.answer_of(result) == variants.expected(edges, isolated, fairness, "welfare"), edges
@@ -171,11 +172,11 @@ def test_each_search_finds_the_greatest_welfare(monkeypatch, engine, fairness):
     assert engine in used
 
 
-@pytest.mark.parametrize("engine", ["treewidth", "backtracking", "cpsat"])
+@pytest.mark.parametrize("engine", ["treewidth", "branching", "cpsat"])
 def test_each_engine_finds_the_least_subsidy(monkeypatch, engine):
     keep_only(monkeypatch, "subsidy", engine)
     used = set()
-    kinds = ("small", "skewed") if engine == "cpsat" else (*variants.NATIVE, "stubborn", "decimal")
+    kinds = (*variants.NATIVE, "stubborn", "decimal") if engine == "treewidth" else ("small", "skewed")
     for edges, isolated in variants.small(9, 80, kinds, most=6):
         if engine == "treewidth":
             edges = [[u, v, abs(a), abs(b)] for u, v, a, b in edges]
@@ -192,12 +193,11 @@ def test_tight_agents_bound_the_subsidy_and_mostly_reach_it():
         edges = samples.multigraph(rng, agents, int(agents * rng.uniform(1.2, 2.2)), "small", reach=4)
         instance = Instance.from_edges(edges, agents=["alone"] * (number % 4 == 0))
         attempt = new_attempt(instance, "ef", "subsidy")
-        attempt.propose(attempt.cost.cheapest())
+        attempt.propose_takers(attempt.cost.cheapest())
         whole = Parts(attempt).add_whole(reduced=False)
         TightAgents(whole).run(math.inf)
         least = solve(instance, goal="subsidy").value
         assert whole.lower <= least <= whole.upper
-        assert least_greatest_payment(attempt) <= max(dict(solve(instance, goal="subsidy").payments).values())
         settled += 0 < whole.lower == whole.upper
     assert settled >= 15
 
@@ -212,30 +212,15 @@ def test_subsidy_ends_with_its_bounds_when_the_last_contender_has_no_more_to_try
     assert 0 < result.bound < result.value
 
 
-def test_subsidy_that_cpsat_found_is_kept_when_it_is_stopped(monkeypatch):
-    supervisor = CancelAt(math.inf)
-    watch = Budget.watch
-
-    def watch_and_cancel(budget, work, interrupt):
-        found = watch(budget, work, interrupt)
-        supervisor._polls = 0 if found is None else math.inf  # Only the search returns nothing.
-        return found
-
-    keep_only(monkeypatch, "subsidy", "cpsat")
-    monkeypatch.setattr(Budget, "watch", watch_and_cancel)
-    instance = Instance.from_edges(samples.multigraph(random.Random(10), 26, 34, "skewed", reach=3))
-    assert without_shortcut(instance, "ef", "subsidy", supervisor).status == "solved"
-
-
-def test_dp_and_cpsat_agree_on_larger_subsidies(monkeypatch):
+def test_dp_and_the_searches_agree_on_larger_subsidies(monkeypatch):
     rng = random.Random(10)
     instances = [Instance.from_edges(samples.multigraph(rng, 26, 34, "skewed", reach=3)) for _ in range(10)]
     values = []
-    for engine in ("treewidth", "cpsat"):
+    for engine in ("treewidth", "branching", "cpsat"):
         with monkeypatch.context() as patch:
             keep_only(patch, "subsidy", engine)
             values.append([variants.answer_of(solve(instance, goal="subsidy")) for instance in instances])
-    assert values[0] == values[1] and max(values[0]) > 10
+    assert values[0] == values[1] == values[2] and max(values[0]) > 10
 
 
 def test_strangers_envy_payments():

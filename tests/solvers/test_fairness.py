@@ -6,15 +6,13 @@ from fractions import Fraction
 
 import pytest
 
-import fairorient
 from fairorient import Envy, InputError, Instance, MethodError, solve, verify
-from fairorient.model.fairness import NOTIONS, Fairness
-from fairorient.model.goals import GOALS
-from fairorient.model.question import METHODS, Question
+from fairorient.model.fairness import ENVY_NOTIONS, NOTIONS, Fairness
+from fairorient.model.question import Question
 from tests.allocations import Market
 
 PATH = Instance.from_edges([("ann", "bo", 3, 1), ("bo", "cy", 2, 2)])
-WITH_RATIO = [name for name, notion in NOTIONS.items() if notion.takes_ratio]
+WITH_RATIO = [name for name, notion in NOTIONS.items() if notion.takes_ratio and name in ENVY_NOTIONS]
 GOODS = [[0, 1], [0, 0, 1, 2, 3], [0, Decimal("0.1"), Fraction(1, 3), Decimal("0.2"), 1], [10**30, 10**30 + 1, 1]]
 CHORES = [[-1, 0], [-2, -1, 0, 0, 1, 2], [Decimal("-0.5"), Fraction(1, 3), 0, 1]]
 
@@ -85,7 +83,7 @@ def is_judged_fair(goods, isolated, owners, fairness):
 
 
 @pytest.mark.parametrize("values", [GOODS, CHORES], ids=["goods", "chores"])
-@pytest.mark.parametrize("fairness", [*NOTIONS, "efx+efx-chores", "ef1+efx-plus"])
+@pytest.mark.parametrize("fairness", [*ENVY_NOTIONS, "efx+efx-chores", "ef1+efx-plus"])
 def test_any_number_of_ends_is_judged_as_defined(fairness, values):
     rng = random.Random(fairness)
     verdicts = [is_judged_fair(*random_case(rng, rng.choice(values)), fairness) for _ in range(500)]
@@ -100,7 +98,7 @@ def test_ratios_and_their_conjunctions_are_judged_as_defined(notion):
         case = random_case(rng, rng.choice(GOODS))
         fairness = f"{rng.choice(['1/3', '0.5', '2/3', '0.999'])}-{notion}"
         saved_by_ratio += is_judged_fair(*case, fairness) and not is_judged_fair(*case, notion)
-        is_judged_fair(*case, f"{fairness}+{rng.choice([*NOTIONS, '1/4-ef', '3/4-efx'])}")
+        is_judged_fair(*case, f"{fairness}+{rng.choice([*ENVY_NOTIONS, '1/4-ef', '3/4-efx'])}")
     assert saved_by_ratio > 10
 
 
@@ -125,14 +123,7 @@ def test_many_agents_are_judged_without_looking_at_each_pair():
 
 
 @pytest.mark.parametrize("fairness", ["2/3-efx", "ef1+efx"])
-def test_no_method_takes_a_ratio_or_a_conjunction_for_a_plain_notion(fairness):
-    for goal in GOALS.values():
-        for method in METHODS:
-            with pytest.raises(MethodError if goal.notions is None else InputError):
-                solve(PATH, fairness, goal.name, method, values=[0, 1] if goal.takes_values else None)
-    with pytest.raises(MethodError):
-        fairorient.explain(PATH, fairness)
-    with pytest.raises(MethodError):
-        list(fairorient.orientations(PATH, fairness))
-    (result,) = fairorient.solve_many([PATH], fairness, workers=1, progress=False)["result"]
-    assert str(result) == f"failed; no method answers goal charity for {fairness}"
+def test_no_method_for_graphs_takes_a_ratio_or_a_conjunction_for_a_plain_notion(fairness):
+    for method in ("binary", "heavy", "treewidth", "sat"):
+        with pytest.raises(MethodError, match=f"method {method} decides"):
+            solve(PATH, fairness, "exists", method)

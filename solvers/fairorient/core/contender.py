@@ -43,7 +43,7 @@ class Contender:
 
     @property
     def share(self) -> float:
-        share = self.engine.share or 1
+        share = (self.engine.share or 1) * getattr(self.search, "part_of_share", 1.0)
         expected = getattr(self.search, "expected_work", None)
         if expected is None:
             return share * self._credit

@@ -58,7 +58,8 @@ class Engine:
 class Search(Protocol):
     """An engine at work on one subproblem, which keeps its state between turns.
 
-    It may have `expected_work`, a guess at the work of the whole search, by which its share rises or falls.
+    It may have `expected_work`, a guess at the work of the whole search, by which its share rises or falls, and
+    `part_of_share`, where it is of less use than elsewhere.
     """
 
     def run(self, work: float) -> float:

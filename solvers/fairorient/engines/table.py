@@ -26,7 +26,7 @@ ENGINES = (
     Engine("always", f"{_VALUATIONS}.driver", ("always", "worst"), is_general=True, is_direct=True),
     Engine("sweep", f"{_VALUATIONS}.sweep.driver", ("sweep",), is_general=True, is_direct=True),
     Engine("ratios", f"{_GENERAL}.ratios", ("ratio",), is_general=True, is_direct=True),
-    Engine("exhaustive", f"{_GENERAL}.exhaustive.driver", _OPTIMA, is_general=True, is_direct=True),
+    Engine("exhaustive", f"{_GENERAL}.small", _OPTIMA, is_general=True, is_direct=True),
     Engine(
         "chores", f"{_GRAPH}.chores.driver", _CHARITY, ("ef", "ef1", "efx-plus", "efx-chores"), chores=True, opens=True
     ),
@@ -96,7 +96,7 @@ ENGINES = (
         setup_per_good=200,
         fades=True,
     ),
-    Engine("exhaustive", f"{_GENERAL}.exhaustive.driver", (*_OPTIMA, "count"), is_general=True),
+    Engine("exhaustive", f"{_GENERAL}.small", (*_OPTIMA, "count"), is_general=True),
     Engine(
         "treewidth",
         f"{_GRAPH}.treewidth.driver",
@@ -112,7 +112,7 @@ ENGINES = (
     Engine(
         "backtracking",
         f"{_GRAPH}.tiny.backtracking",
-        ("count", "welfare", "subsidy"),
+        ("count",),
         _ENVY,
         chores=True,
         share=0.5,

@@ -136,7 +136,7 @@ def _weights(goods: list[_Good], poll: Poll) -> dict[Hashable, Exact]:
     totals: dict[Hashable, Exact] = defaultdict(int)
     for good in goods:
         for agent, value in good.values.items():
-            totals[agent] += abs(value)
+            totals[agent] += max(value, -value)
     parts = [{agent: float(value / (totals[agent] or 1)) for agent, value in good.values.items()} for good in goods]
     weights = best = dict.fromkeys(totals, 1.0)
     least_gap = math.inf
@@ -164,7 +164,9 @@ def _search(goods: list[_Good], weights: dict[Hashable, Exact], poll: Poll) -> I
     """Depth first, for one improvement. An agent's *margin* is the most that it can still gain."""
     scale = math.lcm(*(weight.denominator for weight in weights.values()))
     weights = {agent: int(weight * scale) for agent, weight in weights.items()}
-    goods = sorted(goods, key=lambda good: -max(abs(weights[agent] * value) for agent, value in good.values.items()))
+    goods = sorted(
+        goods, key=lambda good: -max(weights[agent] * max(value, -value) for agent, value in good.values.items())
+    )
     margins: dict[Hashable, Exact] = defaultdict(int)
     choices = []
     gap: Exact = 0

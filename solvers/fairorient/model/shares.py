@@ -78,7 +78,7 @@ def _can_reach(items: list[int], parts: int, target: int, poll: Poll) -> bool:
     goods_from = [0] * (len(items) + 1)
     for at in reversed(range(len(items))):
         goods_from[at] = goods_from[at + 1] + max(items[at], 0)
-    seen = set()
+    seen: set[tuple[int, tuple[int, ...]]] = set()
     waiting = [(0, (target,) * parts)]
     visited = 0
     while waiting:
@@ -165,7 +165,7 @@ class Shares:
             for other, values in others.items():
                 yield other, maximin(own + values, 2, self._poll, enough)
         else:
-            share = sum(Fraction(total) / allowed for allowed, total in self._totals[agent].items())
+            share: Exact = sum(Fraction(total) / allowed for allowed, total in self._totals[agent].items())
             if notion == "prop1":
                 gains = [value for values in others.values() for value in values]
                 share -= max([0, *gains, *(-value for value in own)])

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from fairorient.core.part import Part
+from fairorient.core.presolve import CHARITY_GOALS
 from fairorient.engines.general.aims import aim_for
 from fairorient.engines.general.formulation import Literal
 from fairorient.engines.general.search.state import opposite
@@ -10,6 +11,7 @@ from fairorient.engines.general.searches import ByBranching, ByCores, Descent
 from fairorient.runtime.array_bytes import freeze, thaw
 
 _LINEAR_GOALS = ("exists", "charity", "welfare", "third-party")
+_BESIDE_SPECIALISTS = 0.35
 
 
 class _Cube(NamedTuple):
@@ -28,6 +30,7 @@ class Cubes:
         self._search = kind(aim_for(part, seed=part.attempt.seed))
         self._waiting: list[_Cube] = []
         self._is_whole = True
+        self.part_of_share = _BESIDE_SPECIALISTS if has_specialists(part) else 1.0
 
     @property
     def is_portable(self) -> bool:
@@ -101,10 +104,22 @@ class Cubes:
         self._search.is_over = True
 
 
+def has_specialists(part: Part) -> bool:
+    """The engines for graphs are at their best on the charity of goods under EF and EFX."""
+    attempt = part.attempt
+    is_theirs = attempt.question.goal in CHARITY_GOALS and attempt.question.fairness in ("ef", "efx")
+    return (
+        is_theirs
+        and attempt.is_plain
+        and not attempt.instance.has_chores
+        and any(engine.name == "learning" for engine in attempt.engines)
+    )
+
+
 def by_cores(part: Part) -> Cubes | None:
     """Both halves of a search for cores would have to find most of them, so it divides only where there are none."""
     goal = part.attempt.question.goal
-    if goal == "subsidy" and part.market.arithmetic.is_compiled:
+    if has_specialists(part) or (goal == "subsidy" and part.market.arithmetic.is_compiled):
         return None
     return Cubes(part, ByCores if goal in _LINEAR_GOALS else Descent, divides=goal not in _LINEAR_GOALS[1:])
 

@@ -12,9 +12,9 @@ import numpy as np
 from fairorient.core.attempt import Attempt
 from fairorient.core.market import Market
 from fairorient.core.scheduler import settle
-from fairorient.engines.general.exhaustive.driver import FairAssignments
 from fairorient.engines.general.exhaustive.walker import assignments_of
 from fairorient.engines.general.shares import with_shares
+from fairorient.engines.general.small import FairAssignments
 from fairorient.runtime.jit import Ids
 
 # As a logarithm to base 2.

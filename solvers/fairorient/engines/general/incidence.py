@@ -49,9 +49,15 @@ class Incidence(NamedTuple):
 def incidence_of(market: Market, arithmetic: Arithmetic) -> Incidence:
     n = market.n
     ends = len(market.agent)
-    sizes = [ends, n + 2, ends, n + 2, ends, n, n, n]
     at = Incidence(
-        *(arithmetic.zeros(size, np.int32) for size in sizes),
+        good=arithmetic.unset(ends, np.int32),
+        first_cared=arithmetic.zeros(n + 2, np.int32),
+        cared=arithmetic.unset(ends, np.int32),
+        first_open=arithmetic.zeros(n + 2, np.int32),
+        open=arithmetic.unset(ends, np.int32),
+        chores=arithmetic.zeros(n, np.int32),
+        worthless=arithmetic.zeros(n, np.int32),
+        far_goods=arithmetic.zeros(n, np.int32),
         sights=arithmetic.records(Sight, n),
         holders=arithmetic.unset(n, np.int32),
         held=arithmetic.unset(n, np.int32),

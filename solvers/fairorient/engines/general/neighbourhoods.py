@@ -6,6 +6,7 @@ from fairorient.core.market import NOBODY
 from fairorient.core.part import Part
 from fairorient.engines.general.aims import Aim, aim_for
 from fairorient.engines.general.balls import Balls, Gauge, search_balls
+from fairorient.engines.general.driver import has_specialists
 from fairorient.engines.general.searches import Descent
 from fairorient.runtime.records import fields, single
 
@@ -16,7 +17,7 @@ _FIRST_GOODS = 20
 
 def enter(part: Part) -> "Neighbourhoods | None":
     has_start = part.takers is not None or bool(part.market.may_donate.all())
-    if has_start and part.m <= _MOST_GOODS and part.market.arithmetic.is_compiled:
+    if has_start and not has_specialists(part) and part.m <= _MOST_GOODS and part.market.arithmetic.is_compiled:
         return Neighbourhoods(aim_for(part, seed=part.attempt.seed + 1))
     return None
 

@@ -14,7 +14,7 @@ from fairorient.core.scheduler import settle
 from fairorient.engines.general.shares import owners_of_goods
 from fairorient.model.fairness import Condition, Fairness
 from fairorient.model.findings import Findings
-from fairorient.model.values import plain_value
+from fairorient.model.values import Value, plain_value
 from fairorient.model.verifier import ratio_reached
 
 
@@ -63,7 +63,7 @@ def _can_meet(attempt: Attempt, ratio: Fraction) -> bool:
     if sides is None:
         return False
     instance = attempt.instance
-    reached = 1
+    reached: Value | None = 1
     if ratio < 1:
         reached = ratio_reached(instance, instance.owners(sides), first, question.anyone, attempt.budget.poll)
     attempt.record(Findings(sides=sides, details={"value": reached}))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -187,7 +187,7 @@ class ByBranching(Descent):
     def _own_arrays(self) -> Iterable[Any]:
         self._gauges.is_factored = False
         return frozen(
-            self.lp._replace(factors=np.empty(0)),
+            self.lp._replace(factors=cast(Any, np.empty(0))),
             dict.fromkeys(LP_SCRATCH, 0) | {"implications": self._gauges.implications},
         )
 

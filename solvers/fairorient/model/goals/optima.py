@@ -52,7 +52,7 @@ def _in_words(what: str, subject: Subject, findings: Findings, *, is_greatest: b
         return f"{what} is {reached} {value}"
     if value == bound:
         return f"{what} {value}"
-    low, high = sorted([value, bound], key=Fraction)
+    low, high = sorted([value, bound])
     return f"{what} is between {low} and {high}"
 
 

@@ -137,7 +137,7 @@ def drop_idle_lines(lp: Ref[Lp]) -> None:
             lp.entry_exact[entries] = lp.entry_exact[at]
             lp.entry_value[entries] = lp.entry_value[at]
             entries += 1
-        lp.lines[kept] = line
+        lp.lines[kept] = line  # type: ignore[index]
         lp.lines[kept].start = start
         lp.lines[kept].stop = entries
         lp.place[slack_of(lp, kept)] = lp.place[slack_of(lp, number)]

@@ -1,4 +1,4 @@
-"""The search on a whole instance of any size, in turns, and with values of any size."""
+"""The search that counts or lists the orientations of a graph of any size, in turns, with values of any size."""
 
 import math
 from typing import Any
@@ -8,10 +8,9 @@ import numpy as np
 from fairorient.core.problem import rows_of
 from fairorient.core.rules import UP_TO_ANY
 from fairorient.core.subproblem import Subproblem
-from fairorient.core.subsidies import Subsidy
 from fairorient.engines.graph.tiny import search
 from fairorient.engines.graph.tiny.payments import Payments
-from fairorient.engines.graph.tiny.search import COUNT, LIST, PURPOSES, SUBSIDY, Cursor, Level, Search
+from fairorient.engines.graph.tiny.search import COUNT, LIST, Cursor, Level, Search
 from fairorient.engines.graph.tiny.state import Agent, End, Tiny, Totals, View
 from fairorient.model.bounds import Bounds
 from fairorient.runtime.arithmetic import COMPILED, INTERPRETED
@@ -24,8 +23,6 @@ _BYTES_PER_GOOD = 400
 _LISTED_SIDES = 1 << 14
 _MOST_GOODS_DEAREST_FIRST = 40
 _DIGITS_OF_PROGRESS = 1000
-# On more goods a bound this weak proves no optimum.
-_MOST_GOODS_TO_OPTIMISE = 60
 # Its guess at its own work means little until it has done this much. It then gives up a count that would take days.
 _WORK_TO_JUDGE = 1e8
 _HOPELESS_WORK = 1e13
@@ -46,13 +43,8 @@ def _redirect(state: Search, sides: Flags, is_possible: bool) -> None:
     search.redirect(ref(state), sides, is_possible)
 
 
-def enter(subproblem: Subproblem) -> "Backtracking | None":
-    purpose = PURPOSES[subproblem.attempt.question.goal]
-    cost = subproblem.attempt.cost
-    has_long_values = isinstance(cost, Subsidy) and cost.heaviest_path >= 1 << 30
-    if purpose == COUNT or has_long_values or subproblem.problem.m <= _MOST_GOODS_TO_OPTIMISE:
-        return Backtracking(subproblem, purpose)
-    return None
+def enter(subproblem: Subproblem) -> "Backtracking":
+    return Backtracking(subproblem, COUNT)
 
 
 class Backtracking:
@@ -67,14 +59,13 @@ class Backtracking:
         self._order = np.arange(len(goods))
         if len(goods) <= _MOST_GOODS_DEAREST_FIRST:
             self._order = np.argsort(-np.abs(goods[:, 2:]).sum(axis=1), kind="stable")
-        self._state = self._new_search(int(np.abs(goods[:, 2:]).sum()) if purpose == SUBSIDY else 0)
+        self._state = self._new_search()
         self._cursor = self._arithmetic.fields(self._state.cursor)
-        ceiling = 0 if purpose in (COUNT, LIST) else subproblem.upper - 1
-        self._arithmetic.choose(_begin, search.begin)(self._state, goods[self._order], ceiling)
+        self._arithmetic.choose(_begin, search.begin)(self._state, goods[self._order], 0)
         if not self._arithmetic.is_compiled and attempt.rule & UP_TO_ANY:
             _lift_limit_on_relief(self._state.t)
 
-    def _new_search(self, heaviest_path: int) -> Search:
+    def _new_search(self) -> Search:
         arithmetic = self._arithmetic
         subproblem = self._subproblem
         n = subproblem.problem.n
@@ -95,7 +86,7 @@ class Backtracking:
             purpose=self._purpose,
             levels=arithmetic.records(Level, m + 1),
             cursor=arithmetic.single(Cursor),
-            payments=Payments(subproblem.outsiders, heaviest_path, arithmetic.zeros(n), arithmetic.zeros(n)),
+            payments=Payments(subproblem.outsiders, 0, arithmetic.zeros(n), arithmetic.zeros(n)),
             finds=np.empty(room * m, np.int8),
             room=room,
         )
@@ -123,19 +114,6 @@ class Backtracking:
         return float(nodes) * _WORK_PER_NODE * self._arithmetic.slowdown
 
     def run(self, work: float) -> float:
-        if self._purpose == COUNT:
-            return self._count(work)
-        subproblem = self._subproblem
-        self._cursor.ceiling = min(self._cursor.ceiling, subproblem.upper - 1)
-        try:
-            return self.go_on(work)
-        finally:
-            for sides in self.finds():
-                subproblem.propose(sides)
-            if self.is_over:
-                subproblem.raise_bound(int(self._cursor.ceiling) + 1)
-
-    def _count(self, work: float) -> float:
         if self._work(self._cursor.nodes) > _WORK_TO_JUDGE and self.expected_work > _HOPELESS_WORK:
             return 0
         done = self.go_on(min(work, _WORK_TO_JUDGE))
