@@ -3,14 +3,12 @@
 import json
 import random
 
-import pytest
 from sqlalchemy import delete
 
 from fairorient import Instance, check
 from fairorient.model.findings import Findings
 from fairorient.model.question import Question
 from fairorient_api.client.client import Client
-from fairorient_db.errors import NotFound
 from fairorient_db.options import Options
 from fairorient_db.queue import leases
 from fairorient_db.queue.outcomes import Ended, Outcome
@@ -71,12 +69,10 @@ def test_workers_certify_new_and_stored_answers_and_withdraw_a_refuted_one(servi
 
         no, yes = records(store, "always")
         assert client.certificate(no["id"])["edges"] == no["counterexample"]
-        assert records(store, "always", certified=False) == [yes]
-        with pytest.raises(NotFound, match="answers of this kind have none"):
-            client.certificate(yes["id"])
+        assert yes["certified"] and client.certificate(yes["id"])["always"] is True
     assert_consistent(store)
     store.delete("new")
-    assert count(store, "certificates") == 6
+    assert count(store, "certificates") == 7
 
 
 @sqlite_only

@@ -158,3 +158,12 @@ def test_no_mutation_makes_a_false_claim_hold():
                 holder = holder[place]
             holder[place] = rng.choice([0, 1, -1, 2, 5, None, True, "x", [], {}, 10**30])
         assert not check(forged)
+
+
+def test_junk_in_any_key_raises_nothing():
+    certificate = certified(solve(Instance.from_edges(K4), "efx", "worst"))
+    junk = [None, True, -1, 1.5, "x", "1/0-efx", [], [[]], [[[]]], [None], {}, {"0": []}, {"9": 0}, 10**5000]
+    for key, value in itertools.product([*certificate, *checker.SHAPE_KEYS], junk):
+        outcome = check(certificate | {key: value})
+        is_needed = key in ("goal", "edges", "fairness", "cover", "counterexample", "counterexample_proof")
+        assert not (outcome and is_needed), (key, value)

@@ -33,6 +33,7 @@ def shrunk(shape: Shape, valuation: Valuation, fails: Callable[[Valuation], bool
         shrinker.clear()
         if shape.domain.values is None:
             shrinker.rescale()
+            shrinker.close_gaps()
         shrinker.lower()
     return list(shrinker.values.values())
 
@@ -77,6 +78,14 @@ class _Shrinker:
             for new_top in itertools.chain(range(2, min(top, _TRIED)), (2**i for i in range(4, top.bit_length() - 1))):
                 if self._try({slot: (2 * value * new_top + top) // (2 * top) for slot, value in values.items()}):
                     break
+
+    def close_gaps(self) -> None:
+        """Values that must stay near each other can only be lowered together."""
+        for low, high in itertools.pairwise(sorted({0, *self.values.values()})):
+            gap = high - low - 1
+            for step in sorted({gap, gap // 2, min(gap, 1)} - {0}, reverse=True):
+                if self._try({slot: value - step for slot, value in self.values.items() if value >= high}):
+                    return
 
     def lower(self) -> None:
         for slot, value in self.values.items():
