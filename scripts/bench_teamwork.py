@@ -18,7 +18,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from fairorient import Instance
 from fairorient.runtime.kernels import compile_kernels
-from scripts.race.corpus import Task, from_cnf
+from scripts.race.corpus import Task, from_cnf, regular, skewed
 from scripts.race.hard_corpus import matched
 from tests.service import fresh_service
 
@@ -26,6 +26,10 @@ from tests.service import fresh_service
 def candidates(options: argparse.Namespace) -> Iterator[Task]:
     rng = Random(options.seed)
     for number in itertools.count():
+        if options.regular:
+            agents = 2 * rng.randint(options.agents // 2, options.agents)
+            yield f"regular{number} of {agents}", "efx", "charity", skewed(rng, regular(rng, 5, agents))
+            continue
         if number % 3 < 2:
             yield f"matching{number}", "efx", "charity", matched(rng, options.agents, 3 * options.agents, 1, 0)
             continue
@@ -51,6 +55,7 @@ def main() -> None:
     parser.add_argument("--most", type=float, default=60, help="seconds on one worker")
     parser.add_argument("--agents", type=int, default=326)
     parser.add_argument("--variables", type=int, default=270)
+    parser.add_argument("--regular", action="store_true", help="only 5-regular graphs, of up to twice the agents")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()

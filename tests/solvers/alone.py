@@ -15,7 +15,7 @@ FITTING = ("binary", "small", "skewed", "wide")
 #: Those that take turns under `auto` for the goals `charity` and `exists`.
 CONTENDERS = {
     engine.name: engine
-    for engine in table.ENGINES
+    for engine in reversed(table.ENGINES)
     if engine.share and not engine.is_direct and "charity" in engine.goals
 }
 _SEARCHING_WITHOUT_END = ("walk", "neighbourhoods", "independent-set")

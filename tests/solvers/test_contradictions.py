@@ -10,7 +10,7 @@ import pytest
 from fairorient import Instance, solve
 from fairorient.core.engine import Engine
 from fairorient.engines import table
-from fairorient.engines.general.cpsat.model import Model
+from fairorient.engines.general.cpsat import model
 from fairorient.model.bounds import IMPOSSIBLE, Contradiction
 from fairorient.model.goals.count import counted
 from tests.solvers.alone import keep_only
@@ -66,9 +66,6 @@ def test_unfair_orientation_is_never_returned(monkeypatch):
 
 
 def test_cpsat_that_calls_a_charity_model_infeasible_is_a_contradiction(monkeypatch):
-    def search(model, **_):
-        model.outcome = model.outcome._replace(infeasible=True)
-
-    monkeypatch.setattr(Model, "search", search)
+    monkeypatch.setattr(model, "search", lambda *_: model.Outcome(infeasible=True))
     with pytest.raises(Contradiction):
         solve(RING, "ef", method="cpsat")

@@ -279,13 +279,13 @@ def test_orientations_are_the_fair_ones_each_once(fairness):
         assert sorted(found) == sorted(definitions.fair_orientations(edges, fairness, isolated))
 
 
-@pytest.mark.parametrize("adviser", ["treewidth", "sat", "cpsat"])
+@pytest.mark.parametrize("adviser", ["treewidth", "branching"])
 @pytest.mark.parametrize("fairness", ENVY_NOTIONS)
 def test_advice_from_an_exact_engine_loses_and_repeats_nothing(monkeypatch, fairness, adviser):
     monkeypatch.setattr(enumeration, "_PATIENCE", 1)
     monkeypatch.setattr(enumeration, "_PATIENCE_PER_GOOD", 2)
     monkeypatch.setattr(enumeration, "_TAKE_CLOSED_ENDS", (CONTENDERS[adviser],))
-    for edges, isolated in variants.small(15, 8 if adviser == "cpsat" else 25, ("small", "skewed")):
+    for edges, isolated in variants.small(15, 25, ("small", "skewed")):
         found = [tuple(owners) for owners in orientations(variants.instance_of(edges, isolated), fairness)]
         assert sorted(found) == sorted(definitions.fair_orientations(edges, fairness, isolated))
 

@@ -43,6 +43,8 @@ class Engine:
     opens: bool = False
     #: Whether it starts afresh in each turn, so that a turn which is cut short is lost.
     restarts: bool = False
+    #: Whether it shares steps of its own with other processes.
+    maps_chunks: bool = False
     #: The goals for which its pieces are parts of one search. Otherwise they only differ in their seeds.
     divides: tuple[str, ...] = ()
 
@@ -67,7 +69,10 @@ class Search(Protocol):
 
 
 class Portable(Search, Protocol):
-    """A search that other processes can go on with, and that a checkpoint can hold."""
+    """A search that other processes can go on with, and that a checkpoint can hold.
+
+    It may have `is_portable` and `is_worth_sending`, which are false while it cannot or should not travel.
+    """
 
     def pieces(self, most: int) -> list[bytes]:
         """Its work as so many pieces, or fewer. A single piece is all of its state."""

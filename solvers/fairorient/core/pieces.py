@@ -22,7 +22,7 @@ from fairorient.model.question import Question
 from fairorient.runtime import clock
 from fairorient.runtime.array_bytes import freeze, thaw
 from fairorient.runtime.budget import Budget, Stopped
-from fairorient.runtime.supervision import FOREIGN_CHUNK, Poll, Polling, addressed
+from fairorient.runtime.supervision import FOREIGN_CHUNK, HOMEWORK, Homework, Poll, Polling, addressed
 
 WORK_PER_SECOND = 2e7
 
@@ -36,6 +36,10 @@ class Report(NamedTuple):
     #: What is left of the piece.
     piece: bytes
     is_busy: bool
+
+
+def this_process() -> bytes:
+    return f"{socket.gethostname()} {os.getpid()} {threading.get_ident()}".encode()
 
 
 def common_of(attempt: Attempt) -> bytes:
@@ -66,6 +70,10 @@ class _RoundIsOver(Exception):
 
 
 def compute(engines: Sequence[Engine], common: bytes, chunk: bytes, poll: Poll) -> bytes:
+    if chunk == HOMEWORK:
+        if isinstance(poll, Homework):
+            poll.work()
+        return chunk
     try:
         return zlib.compress(freeze(_go_on(engines, common, chunk, poll)), 1)
     except (Stopped, MemoryError) as stop:
@@ -101,8 +109,7 @@ def _go_on(engines: Sequence[Engine], common: bytes, chunk: bytes, poll: Poll) -
     except _RoundIsOver:
         pass
     is_running = False
-    process = f"{socket.gethostname()} {os.getpid()} {threading.get_ident()}".encode()
-    return Report(process=process, known=part.known(), piece=search.pieces(1)[0], is_busy=is_busy)
+    return Report(process=this_process(), known=part.known(), piece=search.pieces(1)[0], is_busy=is_busy)
 
 
 def _alone(description: list[Any], question: Question, seed: int, supervisor: Polling) -> Part:

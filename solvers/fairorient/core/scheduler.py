@@ -130,7 +130,7 @@ class Scheduler:
                 return
             if len(active) == 1:
                 self._give_turn(active[0], math.inf)
-            elif team.is_ready_for(active[0]):
+            elif team.is_ready_for(active):
                 self._work += team.play_round(active)
                 self._is_refuted |= self._parts.bounds().lower == IMPOSSIBLE
             else:

@@ -4,14 +4,19 @@ A round hands out one chunk for each process. A chunk is a part with its bounds,
 work: part of a search, or a search with a seed of its own. It runs for the round's time, and comes back with better
 bounds and with what is left of the piece. Only a round that came back whole is taken in, so a process may die at any
 time, and a search that was cut into parts proves its bound only once every part is accounted for.
+
+A contender that goes through many short searches, with a step between them that needs them whole, would spend a round
+on each. So it stays at home, like those that cannot travel, and this process gives them turns while the round lasts.
 """
 
 from collections import Counter
+from operator import attrgetter
 
 from fairorient.core.attempt import Attempt
 from fairorient.core.contender import Contender
-from fairorient.core.pieces import WORK_PER_SECOND, Report, chunk_of, common_of, report_of
+from fairorient.core.pieces import WORK_PER_SECOND, Report, chunk_of, common_of, report_of, this_process
 from fairorient.runtime import clock
+from fairorient.runtime.supervision import HOMEWORK, Homework
 
 _ALONE_SECONDS = 0.3
 # A round takes this part of the time so far, since it runs on after one of its chunks has settled the question.
@@ -34,18 +39,24 @@ class Team:
         self._rounds_to_next_call = 0
         self._processes: set[bytes] = set()
 
-    def is_ready_for(self, contender: Contender) -> bool:
+    def is_ready_for(self, contenders: list[Contender]) -> bool:
+        """They are in the order in which they are due."""
         if self._supervisor.chunk_pairs is None or clock.now() < self._next_round:
             return False
-        return _can_travel(contender) and self._supervisor.workers() > 1
+        if not _can_travel(contenders[0]) and not (
+            _suits_homework(contenders[0]) and any(map(_can_travel, contenders))
+        ):
+            return False
+        return self._supervisor.workers() > 1
 
     def play_round(self, contenders: list[Contender]) -> float:
-        """`contenders` are in the order in which they are due. Returns the work that one process did."""
+        """Returns the work that one process did."""
         attempt = self._attempt
         seconds = min(max(_SHORTEST_ROUND, _ROUND_SHARE * (clock.now() - self._began)), _LONGEST_ROUND)
         travellers = [contender for contender in contenders if _can_travel(contender)]
         places = min(self._width, self._supervisor.workers())
-        counts = _allot(travellers, places, seconds * WORK_PER_SECOND)
+        at_home = int(travellers[0] is not contenders[0])
+        counts = _allot(travellers, max(1, places - at_home), seconds * WORK_PER_SECOND)
         seconds = max(
             [seconds, *(contender.turn / WORK_PER_SECOND for contender in counts if contender.engine.restarts)]
         )
@@ -53,13 +64,26 @@ class Team:
             (contender, piece) for contender, count in counts.items() for piece in contender.portable.pieces(count)
         ]
         chunks = [chunk_of(contender, piece, seconds) for contender, piece in orders]
-        returned = self._supervisor.map_chunks(common_of(attempt), chunks, attempt.budget.poll)
-        reports = [report_of(output) for output in returned]
+        staying = [contender for contender in contenders if contender not in counts and _suits_homework(contender)]
+        at_home = int(bool(staying) and len(chunks) < places)
+        homework = Homework(attempt.budget.poll, lambda: self._work_at_home(staying, seconds))
+        returned = self._supervisor.map_chunks(common_of(attempt), [HOMEWORK] * at_home + chunks, homework)
+        reports = [report_of(output) for output in returned[at_home:]]
         for contender in counts:
             its_own = [report for (owner, _), report in zip(orders, reports, strict=True) if owner is contender]
             self._take_in(contender, its_own, len(its_own) * _price(contender, places, seconds * WORK_PER_SECOND))
-        self._review({report.process for report in reports if report}, len(chunks), seconds)
+        processes = {report.process for report in reports if report}
+        if at_home:
+            processes.add(this_process())
+        self._review(processes, at_home + len(chunks), seconds)
         return seconds * WORK_PER_SECOND
+
+    def _work_at_home(self, contenders: list[Contender], seconds: float) -> None:
+        end = clock.now() + seconds
+        while (left := end - clock.now()) > 0 and (active := [each for each in contenders if each.is_active]):
+            self._attempt.budget.poll()
+            contender = min(active, key=attrgetter("due"))
+            contender.take_turn(min(contender.turn, max(left, seconds / 10) * WORK_PER_SECOND))
 
     def _take_in(self, contender: Contender, returned: list[Report | None], price: float) -> None:
         reports = [report for report in returned if report]
@@ -97,7 +121,18 @@ class Team:
 
 def _can_travel(contender: Contender) -> bool:
     is_short = not contender.engine.restarts or contender.turn <= _LONGEST_TURN * WORK_PER_SECOND
-    return contender.is_portable and is_short and not contender.stays_home and contender.part.m <= _MOST_GOODS
+    return (
+        contender.is_portable
+        and is_short
+        and getattr(contender.search, "is_worth_sending", True)
+        and not contender.stays_home
+        and contender.part.m <= _MOST_GOODS
+    )
+
+
+def _suits_homework(contender: Contender) -> bool:
+    """Its turn can be cut short, and needs no round of its own."""
+    return not contender.engine.restarts and not contender.engine.maps_chunks
 
 
 def _price(contender: Contender, places: int, work: float) -> float:

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from fairorient.runtime.supervision import Forwarding, Poll, Supervisor
+from fairorient.runtime.supervision import HOMEWORK, Forwarding, Poll, Supervisor
 
 _CHUNK_PAIRS = 1_000_000
 _POLL_SECONDS = 0.01
@@ -37,14 +37,16 @@ class Threads(Forwarding):
             if over.is_set():
                 raise _Abandoned
 
-        futures = [self._pool.submit(self._compute, common, chunk, poll_in_thread) for chunk in chunks]
+        at_home = int(HOMEWORK in chunks[:1])
+        futures = [self._pool.submit(self._compute, common, chunk, poll_in_thread) for chunk in chunks[at_home:]]
         try:
+            outputs = [self._compute(common, chunk, poll) for chunk in chunks[:at_home]]
             while True:
                 done, pending = wait(futures, _POLL_SECONDS, FIRST_EXCEPTION)
                 for future in done:
                     future.result()
                 if not pending:
-                    return [future.result() for future in futures]
+                    return outputs + [future.result() for future in futures]
                 poll()
         finally:
             over.set()

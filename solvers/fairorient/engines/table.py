@@ -104,6 +104,7 @@ ENGINES = (
         _ENVY,
         chores=True,
         is_method=True,
+        maps_chunks=True,
         setup=60_000,
         setup_per_good=100,
     ),

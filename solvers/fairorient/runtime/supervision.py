@@ -8,6 +8,7 @@ from typing import Any
 
 Poll = Callable[[], None]
 
+HOMEWORK = b"homework"
 FOREIGN_CHUNK = "this chunk comes from another release of fairorient; run one release on all workers"
 
 
@@ -42,7 +43,7 @@ class Supervisor:
         """`engines.chunks.compute_chunk(common, chunk, poll)` for each chunk, in order, computed anywhere.
 
         `poll` raises when the solve must stop, so call it while waiting and let its exception pass.
-        The bytes are compressed already.
+        The bytes are compressed already. The first chunk should be computed here, with this very `poll`.
         """
         raise NotImplementedError("a supervisor that sets chunk_pairs must map chunks")
 
@@ -105,6 +106,17 @@ class Polling(Supervisor):
     def cancelled(self) -> bool:
         self._poll()
         return False
+
+
+class Homework:
+    """A `poll` for `map_chunks` whose first chunk is HOMEWORK: it stands for work that only this process can do."""
+
+    def __init__(self, poll: Poll, work: Callable[[], None]) -> None:
+        self._poll = poll
+        self.work = work
+
+    def __call__(self) -> None:
+        self._poll()
 
 
 def addressed(kind: str, common: bytes) -> bytes:

@@ -4,9 +4,15 @@ A stand-in has a good for each stair, worth that stair plus the goods of all low
 top good against the others, and leaves a shortfall of the top stair. Donating that good uncovers the next stair. Two
 more goods, one for each agent, meet as much of the demand from outside as the true pair might.
 
-With the staircases that are proven, the least charity here is a lower bound. Under EFX that takes one more step. A
-true orientation may let an agent hold nothing of the pair, so as to be sole for another neighbour, which a stand-in
-cannot copy. `is_faithful` checks that donating what the agent holds outside would cost no more.
+With the staircases that are proven, the least charity here is a lower bound. For take any fair orientation, which
+donates k goods of a pair. By the proven staircase one of the pair's agents is short there by stair k or more, and makes
+that up from outside. Donate as many of the stand-in, less the staircase's offset, and split the rest evenly against
+that agent: it is short by stair k exactly, and the other not at all. Both have their good for the demand from outside,
+and nobody else values the pair. So all the other goods can stay where they are, at the same charity.
+
+Under EFX that takes one more step. A true orientation may let an agent hold nothing of the pair, so as to be sole for
+another neighbour, which a stand-in cannot copy. `is_faithful` checks that donating what the agent holds outside would
+cost no more.
 """
 
 from collections.abc import Sequence

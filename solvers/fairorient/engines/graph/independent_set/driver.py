@@ -39,6 +39,7 @@ _MOST_FRUITLESS_ROUNDS = 3
 # Refining ends once another engine's bound is ahead by more than this.
 _MOST_LAG = 1
 _PATHS_PER_PIECE = 4
+_WORK_WORTH_DIVIDING = 4e6
 
 
 def enter(subproblem: Subproblem) -> "BranchAndBound | None":
@@ -94,6 +95,11 @@ class BranchAndBound:
     @property
     def _work(self) -> float:
         return self._earlier_work + self._exploring + self._local_work + self._completing
+
+    @property
+    def is_worth_sending(self) -> bool:
+        """While nogoods come, each form is searched briefly. Only one whose tree has proved large is divided."""
+        return self._exploring > _WORK_WORTH_DIVIDING and any(component.is_open for component in self._components)
 
     @property
     def _can_refine(self) -> bool:
