@@ -1,4 +1,4 @@
-# The service on Postgres and Redis; see docs/service.md.
+# The service on Postgres and Redis; see docs/clusters.md.
 #
 #   scripts/make-secrets
 #   docker compose up --build --detach --scale worker=4

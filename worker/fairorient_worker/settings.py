@@ -1,4 +1,4 @@
-"""What the environment sets for a worker. docs/batches.md explains each variable."""
+"""What the environment sets for a worker. docs/clusters.md explains each variable."""
 
 import math
 import os

@@ -1,4 +1,4 @@
-"""The tables, which docs/tables.md explains. A change here needs a migration.
+"""The tables, which docs/store.md explains. A change here needs a migration.
 
 A job belongs to one batch, and is in `queue` or in `results`; in both only while its stored answer is certified.
 Batches share only instances: a reused answer is copied. Times are seconds since 1970 by the database's clock.
