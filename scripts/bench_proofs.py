@@ -4,6 +4,7 @@
 cases: each is certified at its minimum, and dratify accepts what is exported.
 corpus, hard: solving, proving and checking together, against the CP-SAT model that only solves. A model that runs
 out of time is charged the limit. The corpus takes about four minutes a seed, and the hard shapes about ten.
+optima: welfare and subsidy on seeded graphs of 300 goods, against the CP-SAT models that only solve.
 roads: a large graph with seeded values from 1 to 10, and the most memory that this process has held.
 explain: small obstructions inside a grid of 100,000 edges.
 """
@@ -24,12 +25,13 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from fairorient import Instance, check, explain, prove, solve
 from fairorient.formats import read
 from fairorient.model.fairness import ENVY_NOTIONS
-from scripts.race import baseline, corpus, hard_corpus
+from scripts.race import baseline, corpus, goals, hard_corpus
 from tests.proofs.cases import export_is_accepted, instance_of, stored_cases, stored_minima
 from tests.solvers.samples import grid
 
-# Resolution is weak at subset sums, so this family is reported but not required.
+# Its subset sums may be beyond what the checker recomputes, so this family is reported but not required.
 _EXCUSED = "numbers"
+_OPTIMA = (("ef", "welfare"), ("efx", "welfare"), ("ef", "subsidy"))
 
 
 class Lap(NamedTuple):
@@ -115,6 +117,34 @@ def race(families: dict[str, list[corpus.Task]], limit: float) -> int:
     return faults
 
 
+def optima(seeds: list[int], limit: float) -> int:
+    """Returns how many solved tasks were not certified in full."""
+    faults = 0
+    ratios = []
+    for seed, (fairness, goal) in itertools.product(seeds, _OPTIMA):
+        rng = Random(seed)
+        edges = corpus.uniform(rng, corpus.regular(rng, 4, 150), 100, symmetric=goal == "subsidy")
+        start = time.perf_counter()
+        result = solve(Instance.from_edges(edges), fairness, goal, time_limit=limit)
+        certificate = prove(result, time_limit=3 * limit)
+        text = certificate.to_json()
+        outcome = check(text)
+        ours = time.perf_counter() - start
+        if goal == "welfare":
+            goals.welfare(edges, fairness, limit)
+        else:
+            goals.subsidy(edges, limit)
+        peer = min(time.perf_counter() - start - ours, limit)
+        print(
+            f"{fairness} {goal}: {outcome}; {ours:.2f} s against {peer:.2f} s, {len(text) / 1000:,.1f} kB", flush=True
+        )
+        if result.status == "solved":
+            ratios.append(peer / ours)
+            faults += not outcome or certificate.shortfall is not None
+    print(f"{statistics.geometric_mean(ratios or [1]):.1f} times as fast")
+    return faults
+
+
 def roads(file: Path, seed: int) -> int:
     (graph,) = (item for item in read([file]) if isinstance(item, Instance))
     faults = 0
@@ -145,7 +175,7 @@ def obstructions(seed: int) -> int:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("part", choices=["cases", "corpus", "hard", "roads", "explain"])
+    parser.add_argument("part", choices=["cases", "corpus", "hard", "optima", "roads", "explain"])
     parser.add_argument("families", nargs="*", metavar="FAMILY", help="only these")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1])
     parser.add_argument("--time-limit", type=float, default=10.0, help="for solving; proving gets three times as long")
@@ -158,6 +188,8 @@ def main() -> int:
         return cases()
     if options.part == "explain":
         return obstructions(options.seeds[0])
+    if options.part == "optima":
+        return optima(options.seeds, options.time_limit)
     if options.part == "roads":
         return roads(options.graph or parser.error("roads needs --graph"), options.seeds[0])
     seeds = options.seeds

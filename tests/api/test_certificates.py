@@ -16,13 +16,13 @@ from fairorient_db.results.queries import Query
 from fairorient_db.storage.schema import workers
 from tests.service import postgres_if_thorough, sqlite_only
 from tests.serving import served
-from tests.solvers.samples import partition
+from tests.solvers.samples import disputed_partition
 from tests.stores import assert_consistent, count, drain, solved, take_pack, tiny
 from tests.waiting import wait_for
 
 PATH = Instance.from_edges([("ann", "bo", 3, 1), ("bo", "cy", 2, 2)], name='a "path"')
-#: Quick to solve, and far beyond resolution.
-PARTITION = Instance.from_edges(partition(random.Random(1), 26, 10**12), name="partition")
+#: Quick to solve, and far beyond the provers.
+PARTITION = Instance.from_edges(disputed_partition(random.Random(1), 26, 10**12), name="partition")
 
 
 def records(store, batch, **filters):

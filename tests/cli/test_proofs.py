@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 from tests.commands import fairorient
-from tests.solvers.samples import partition
+from tests.solvers.samples import disputed_partition
 
 ODD = json.dumps({"name": "../odd\x1b", "edges": [["a", "b"]] * 3 + [["c", "d"]]}) + "\n"
 
@@ -43,7 +43,7 @@ def test_one_bad_line_or_no_line_fails_the_check():
 
 
 def test_proof_that_falls_short_says_so_and_still_holds():
-    line = json.dumps({"edges": partition(random.Random(1), 22, 10**12)})
+    line = json.dumps({"edges": disputed_partition(random.Random(1), 26, 10**12)})
     outcome = fairorient("prove", "-", "--goal", "exists", "--time-limit", "0.5", stdin=line)
     assert (outcome.status, outcome.records[0]["lower_bound"]) == (1, 0)
     assert "certificate" in outcome.err
@@ -51,6 +51,6 @@ def test_proof_that_falls_short_says_so_and_still_holds():
 
 
 def test_goal_without_certificates_is_refused_at_once():
-    outcome = fairorient("prove", "-", "--goal", "subsidy", stdin=ODD)
+    outcome = fairorient("prove", "-", "--goal", "sweep", "--values", "0,1", stdin=ODD)
     assert (outcome.status, outcome.out) == (2, "")
     assert "no certificate" in outcome.err

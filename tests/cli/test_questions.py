@@ -104,18 +104,20 @@ def test_piped_results_keep_their_notions_and_goals():
 
 
 @pytest.mark.parametrize("command", ["prove", "explain"])
-def test_what_proofs_do_not_cover_is_refused_by_name(command):
-    refusals = {
-        "--owners anyone": ([], exported(TRIO, "ef", "exists", owners="anyone")),
-        "--fix": ([], exported(TRIO, "ef", "exists", fixed={0: "bo"})),
-        "more than two ends": ([], line(MARKET)),
-        "notion mms": (["--fairness", "mms"], PAIR),
-        "notion 2/3-efx": (["--fairness", "2/3-efx"], PAIR),
-    }
-    for cause, (flags, text) in refusals.items():
+def test_proofs_take_the_general_model_and_refuse_pareto_optimality_by_name(command):
+    questions = [
+        ([], exported(TRIO, "ef", "exists", owners="anyone")),
+        ([], exported(TRIO, "ef", "exists", fixed={0: "bo"})),
+        ([], line(MARKET)),
+        (["--fairness", "mms", "--goal", "exists"], PAIR),
+        (["--fairness", "2/3-efx"], PAIR),
+    ]
+    for flags, text in questions:
         outcome = fairorient(command, "-", *flags, stdin=text)
-        assert (outcome.status, outcome.out) == (2, "") and cause in outcome.err, outcome
-    assert fairorient(command, "-", "--owners", "ends", stdin=refusals["--owners anyone"][1]).status == 0
+        assert outcome.status == 0, outcome
+        assert command == "explain" or fairorient("check", "-", stdin=outcome.out).status == 0
+    outcome = fairorient(command, "-", "--fairness", "ef1+po", "--goal", "exists", stdin=PAIR)
+    assert (outcome.status, outcome.out) == (2, "") and "notion po" in outcome.err, outcome
 
 
 def test_verify_judges_an_allocation_and_names_its_third_parties():

@@ -8,10 +8,12 @@ import pytest
 from fairorient import Instance, LimitError, explain
 from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.proofs import graphs
+from fairorient.proofs.arguments import argue
 from fairorient.proofs.judges import Judging
 from fairorient.runtime.budget import Stopped
 from tests import definitions
 from tests.proofs.cases import hub_of_fractions, instance_of, random_cases
+from tests.proofs.markets import assignments, random_results, value_if_fair
 from tests.solvers.samples import grid, partition
 
 K4 = [["a", "b", 1, 1], ["c", "d", 1, 1], *([u, v, 0, 0] for u in "ab" for v in "cd")]
@@ -41,6 +43,8 @@ def test_each_step_names_an_envy_that_no_orientation_escapes(fairness):
         found = explain(instance_of(edges, isolated), fairness)
         given = []
         for step in found.steps if found else ():
+            if not re.search(r"Suppose|had it|nobody else can\.", step):
+                break  # It is a count or a parity.
             depth = len(step) - len(step.lstrip())
             given = [each for each in given if each[0] <= depth]
             good = int(re.search(r"good (\d+)", step)[1]) - 1
@@ -117,3 +121,65 @@ def test_obstruction_is_minimal_where_values_stay_fractions(fairness, monkeypatc
         edges = [[u, v, Fraction(a, 101), Fraction(b, 101)] for u, v, a, b in whole]
         if found := explain(instance_of(edges, isolated), fairness):
             assert definitions.is_obstruction(whole, found.agents, fairness, isolated), (whole, isolated)
+
+
+def pair_of(values):
+    return Instance.from_edges([("ann", "bo", value, value) for value in values])
+
+
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        ([1] * 7, "The goods are all worth the same, and 7 is odd."),
+        ([3, 4, 5, 6, 7, 8, 10], "To ann they are worth 43 in all, which is odd, and each is worth a whole number."),
+        ([6, 8, 10, 12, 14, 16, 20], "which is an odd multiple of 2, and each is a multiple of that."),
+        ([20, 21, 22, 23, 24, 25, 27], "of all ways to share them, the most even gives 76 and 86."),
+    ],
+)
+def test_goods_that_cannot_be_halved_are_told_by_parity_or_by_the_nearest_split(values, reason):
+    opening, ending = explain(pair_of(values)).steps
+    assert opening.startswith("ann and bo must share 7 goods")
+    assert ending.endswith(reason)
+
+
+def test_pigeonholes_are_told_as_counts():
+    edges = [[hub, f"agent {small}", 1, 1] for small in range(8) for hub in "ab"]
+    hubs = explain(Instance.from_edges([*edges, ["a", "x", 5, 1], ["b", "y", 5, 1]]))
+    assert hubs.steps[-1] == "So they need 17 such goods in all, and only 16 are of use to them."
+    ring = [[v, (v + 1) % 50, -1, -1] for v in range(50)] + [[0, 25, -1, -1]]
+    chores = explain(Instance.from_edges(ring, signed=True), "ef1")
+    assert chores.steps[-1] == "So they can hold 50 chores in all, and there are 51 that nobody else can get."
+    heirs = explain(Instance.from_matrix([[1, 1, 1, 1]] * 3), "prop")
+    assert heirs.steps[-1] == "So they need 6 such goods in all, and only 4 are of use to them."
+    assert heirs.lines()[1] == "  good 1 is worth 1 to 0, 1 to 1 and 1 to 2"
+
+
+def can_satisfy(instance, question, judges):
+    goods = [[(agent, value if agent in judges else 0) for agent, value in ends] for ends in instance.hyperedges]
+    muted = Instance.from_dict({"hyperedges": goods, "isolated": instance.agents}, signed=True)
+    return any(value_if_fair(muted, question, owners) is not None for owners in assignments(muted, question))
+
+
+def test_obstruction_in_the_general_model_is_minimal():
+    found_some = False
+    for result in random_results("exists", 150, "explained", most_goods=4):
+        question = result.question
+        found = explain(result.instance, result.fairness, owners=question.owners, fixed=dict(question.fixed))
+        assert (found is None) == result.exists
+        if found is not None:
+            found_some = found.minimal and bool(found.lines()) and bool(found.to_dict())
+            assert not can_satisfy(result.instance, question, found.agents)
+            for spared in found.agents:
+                assert can_satisfy(result.instance, question, set(found.agents) - {spared})
+    assert found_some
+
+
+def test_no_count_and_no_parity_is_told_of_agents_who_can_be_satisfied():
+    told = 0
+    for result in random_results("exists", 600, "argued", most_goods=7):
+        instance = result.instance
+        labels = dict.fromkeys(range(instance.m), "a good")
+        sentences = argue(instance, result.question, dict(result.question.fixed), instance.agents, labels)
+        assert not (sentences and result.exists), (instance.record(), result.question, sentences)
+        told += bool(sentences)
+    assert told > 20

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from fairorient import InputError, Instance, RefutedError, Result, check, explain, prove, solve, verify
+from fairorient import InputError, Instance, RefutedError, Result, check, prove, solve, verify
 from fairorient.model.fairness import ENVY_NOTIONS
 from fairorient.proofs import checker, export, groups, prover, views
 from tests.proofs.cases import (
@@ -18,6 +18,12 @@ from tests.proofs.cases import (
 from tests.solvers.samples import medium, partition
 
 ODD_PAIR = Instance.from_edges([("a", "b")] * 3)
+
+
+@pytest.fixture(autouse=True)
+def clauses_alone(monkeypatch):
+    """These tests are of the prover by clauses. Its linear rival is in test_optima.py."""
+    monkeypatch.setattr(prover.Prover, "_take_linear_turn", lambda self: setattr(self._budget, "rival", None))
 
 
 def certified(result):
@@ -105,14 +111,6 @@ def test_fractions_and_tuples_survive_the_file(tmp_path):
 def test_result_that_knows_nothing_has_no_certificate():
     with pytest.raises(InputError, match="nothing to certify"):
         prove(Result(ODD_PAIR, "ef", "exists", "timeout"))
-
-
-def test_notion_that_the_checker_lacks_is_refused_by_name(monkeypatch):
-    monkeypatch.delitem(checker.NOTIONS, "ef")
-    with pytest.raises(InputError, match="do not know the notion ef;"):
-        prove(solve(ODD_PAIR))
-    with pytest.raises(InputError, match="do not know the notion ef;"):
-        explain(ODD_PAIR)
 
 
 def test_closed_ends_of_agents_with_many_goods_are_exported(monkeypatch, tmp_path):

@@ -102,6 +102,11 @@ def partition(rng, goods, top):
     return [["a", "b", *[rng.randint(1, top)] * 2] for _ in range(goods)]
 
 
+def disputed_partition(rng, goods, top):
+    """The two agents differ a little on each good, so no one subset sum shows that they cannot share."""
+    return [[u, v, value, value + good] for good, (u, v, value, _) in enumerate(partition(rng, goods, top))]
+
+
 def precious_matching(rng, agents, cheap_goods, cheap_values, precious_values, symmetric=True):
     pairs = [rng.sample(range(agents), 2) for _ in range(cheap_goods)]
     edges = [[u, v, rng.choice(cheap_values), rng.choice(cheap_values)] for u, v in pairs]

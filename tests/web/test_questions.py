@@ -193,7 +193,7 @@ def test_general_batch_travels_in_an_archive(client, mixed, tmp_path):
 
 
 @sqlite_only
-def test_worker_says_what_it_cannot_certify_and_withdraws_nothing(service):
+def test_worker_certifies_the_general_model_and_says_what_it_cannot(service):
     """A prover that took job 1 for an orientation of the goods as they are would refute it."""
     store = service.store
     pair = Instance.from_edges([("ann", "bo"), ("ann", "bo")])
@@ -201,8 +201,11 @@ def test_worker_says_what_it_cannot_certify_and_withdraws_nothing(service):
     store.submit("b", [TRIO], questions_for("ef", "exists", owners="anyone"))
     store.submit("b", [MARKET], questions_for("ef", "exists"))
     drain(store, exhausted_job)
-    store.certify("b")
+    store.submit("b", [MARKET], questions_for("ef1", "egalitarian"))
+    store.submit("b", [MARKET], questions_for("ef1+po", "exists"))
     service.worker()
-    assert service.wait_done() == {"solved": 3}
-    for job, cause in enumerate(["--fix", "--owners anyone", "more than two ends"], 1):
-        assert cause in store.job(job)["uncertified"]
+    service.wait_done()
+    store.certify("b")
+    assert service.wait_done() == {"solved": 5}
+    assert [store.job(job)["certified"] for job in range(1, 6)] == [True] * 4 + [False]
+    assert "notion po" in store.job(5)["uncertified"]

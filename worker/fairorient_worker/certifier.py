@@ -29,7 +29,7 @@ def certify(
     """None if the supervisor has cancelled. Raises RefutedError. The check's time counts from `restart_clock`."""
     instance = Instance.from_content(job.content.encode())
     is_cover = is_about_all_valuations(job.question.goal, outcome.findings)
-    if not is_cover and (cause := why_uncovered(job.question, instance)):
+    if not is_cover and (cause := why_uncovered(job.question)):
         return Certification(shortfall=cause)
     if not has_claim(job.question.goal, outcome.findings):
         return Certification(shortfall=why_no_claim(job.question.goal))
@@ -47,7 +47,7 @@ def certify(
         del certificate, result, instance
         restart_clock()
         poll()
-        checked = check_with(text, poll)
+        checked = check_with(text, poll, poll)
     except Stopped:
         return None
     except RefutedError:

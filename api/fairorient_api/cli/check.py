@@ -48,7 +48,7 @@ def check(
         elif export is None:
             outcome = fairorient.check(line)
         else:
-            outcome = check_and_export(line, export, count)
+            outcome = check_and_export(line, export, count, say)
         refused += not outcome
         if as_json:
             print_json(_record(path, number, outcome))

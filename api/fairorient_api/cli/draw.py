@@ -17,8 +17,8 @@ from fairorient.formats.claims import Claim
 from fairorient.model.fairness import NOTIONS, Fairness
 from fairorient.model.options import seconds
 from fairorient.model.question import TYPED_FLAGS, Question
-from fairorient.proofs.claims import require_covered
-from fairorient.proofs.obstruction import obstruction_of
+from fairorient.proofs.claims import is_plain
+from fairorient.proofs.obstruction import NOT_DRAWN, obstruction_of
 from fairorient.solve import ask
 from fairorient_api.cli.answers import questions_about
 from fairorient_api.cli.claimed_orientations import InstancePath, OrientationPath, own_claim, paired, with_results
@@ -139,7 +139,8 @@ def _first(candidates: Iterator[tuple[Instance, Claim]], inputs: Inputs) -> tupl
 
 
 def _obstruction(instance: Instance, question: Question, time_limit: float | None) -> Drawable:
-    require_covered(question, instance)
+    if not is_plain(question, instance):
+        raise InputError(NOT_DRAWN)
     result = ask(instance, question, time_limit=time_limit)
     obstruction = obstruction_of(result, time_limit, None)
     if obstruction is None:

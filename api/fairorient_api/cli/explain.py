@@ -43,7 +43,7 @@ def explain(
             say(f"note: {instance.name}: the result has no counterexample to explain")
             return
         for question in given.questions(claim, goal="exists"):
-            require_covered(question, instance)
+            require_covered(question)
             if claim.goal is None:
                 yield question
             elif (key := (instance.name, hash(instance.content()), question)) not in explained:

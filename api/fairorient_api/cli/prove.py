@@ -35,7 +35,7 @@ def prove(
     """
 
     def asking(instance: Instance) -> tuple[Question, ...]:
-        return _certifiable(given.questions(brought_claim(instance)), instance)
+        return _certifiable(given.questions(brought_claim(instance)))
 
     _certifiable(given.questions())
     inputs = with_results(paths, reading)
@@ -47,12 +47,12 @@ def prove(
     raise typer.Exit(inputs.exit_status(uncertified))
 
 
-def _certifiable(questions: tuple[Question, ...], instance: Instance | None = None) -> tuple[Question, ...]:
+def _certifiable(questions: tuple[Question, ...]) -> tuple[Question, ...]:
     """Raises InputError unless they all are, before any time goes into solving."""
     for question in questions:
         require_certifiable(question.goal)
         if not question.goal_row.takes_values:
-            require_covered(question, instance)
+            require_covered(question)
     return questions
 
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import fairorient
 from fairorient import InputError, Instance, Result
 from fairorient.errors import LimitError
-from fairorient.proofs.claims import why_uncovered
+from fairorient.proofs.claims import is_plain, why_uncovered
+from fairorient.proofs.obstruction import NOT_DRAWN
 from fairorient_api.web.figures import FORMATS
 from fairorient_api.web.goods import Good, goods_of
 
@@ -51,8 +52,8 @@ class Explainer:
     def explanation(self, job: int, result: Result) -> Explanation:
         if not is_proven_no(result):
             raise InputError(f"job {job} has no obstruction, since its answer is not a proven no")
-        if cause := why_uncovered(result.question, result.instance):
-            return Explanation(f"no reason is given here: {cause}")
+        if not is_plain(result.question, result.instance):
+            return Explanation(f"no reason is given here: {why_uncovered(result.question) or NOT_DRAWN}")
         instance = result.instance
         if edges := result.findings.details.get("counterexample"):
             instance = Instance.from_edges(

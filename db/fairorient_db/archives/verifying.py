@@ -5,7 +5,7 @@ the exporter's word, and `queue.reuse` keeps it from other batches.
 """
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -28,8 +28,6 @@ _AMOUNTS = ("value", "bound", "upper_bound", "unconstrained", "positive", "most_
 _OPTIMA = ("welfare", "subsidy", "egalitarian", "nash", "ratio", "third-party")
 # Writing out a decimal with a greater exponent would take unbounded time and memory.
 _MOST_EXPONENT = 1_000_000
-#: A certificate with any other key may prove something else than `verify_certificate` compares with the result.
-_CERTIFICATE_KEYS = {"name", "edges", "isolated", "fairness", "lower_bound", "orientation", "closed", "steps"}
 
 
 def verify_findings(instance: Instance, question: Question, status: str, findings: Findings) -> None:
@@ -138,24 +136,29 @@ def verify_certificate(
     instance: Instance, question: Question, findings: Findings, certificate: dict[str, Any], *, is_whole: bool
 ) -> None:
     """That it holds, and speaks of this result. If it `is_whole`, it must prove the result's bound."""
-    is_cover = is_about_all_valuations(question.goal, findings)
-    if not is_cover and (unknown := sorted(certificate.keys() - _CERTIFICATE_KEYS)):
-        raise InputError(f"its certificate has the unknown key {unknown[0][:40]!r}")
     if not (checked := check(certificate)):
         raise InputError(f"its certificate is refused: {checked.refusal}")
     if not has_claim(question.goal, findings):
         raise InputError("it has a certificate, and no claim that one could prove")
-    if is_cover:
+    if is_about_all_valuations(question.goal, findings):
         _verify_cover(instance, question, findings, certificate, is_whole)
         return
-    claim = claim_of(instance, question.goal, findings)
+    claim = claim_of(instance, question, findings)
+    stated = claim.stated()
     proved_of = Instance.from_dict(certificate, signed=True)
     if certificate["fairness"] != question.fairness or proved_of.content() != claim.instance.content():
         raise InputError("its certificate is of another instance or notion")
-    if question.anyone or question.fixed:
-        raise InputError("its certificate is of another question, with neither third parties nor fixed goods")
-    if is_whole and certificate["lower_bound"] < claim.lower_bound:
-        raise InputError(f"it is called certified, but its certificate proves a bound of {certificate['lower_bound']}")
+    # Either of the goals charity and exists bounds the other, and a certificate need not name them.
+    goals = {certificate.get("goal", "charity"), stated["goal"]}
+    is_same_goal = len(goals) == 1 or goals == {"charity", "exists"}
+    if not is_same_goal or not _agree(certificate, stated, ("owners", "fixed")):
+        raise InputError("its certificate is of another question")
+    if is_whole and not claim.is_met_by(certificate[claim.key]):
+        raise InputError(f"it is called certified, but its certificate proves a bound of {certificate[claim.key]}")
+
+
+def _agree(certificate: dict[str, Any], stated: dict[str, Any], keys: Iterable[str]) -> bool:
+    return all(jsontext.dumps(certificate.get(key)) == jsontext.dumps(stated.get(key)) for key in keys)
 
 
 def _verify_cover(
@@ -165,7 +168,7 @@ def _verify_cover(
     from fairorient.proofs.covers import QUESTION_KEYS, stated_question
 
     stated = stated_question(instance, question)
-    if any(jsontext.dumps(certificate.get(key)) != jsontext.dumps(stated.get(key)) for key in QUESTION_KEYS):
+    if not _agree(certificate, stated, QUESTION_KEYS):
         raise InputError("its certificate is of another instance or question")
     claimed = [findings.details.get(key) for key in ("always", "bound", "upper_bound")]
     if is_whole and claimed != [certificate.get(key) for key in ("always", "lower_bound", "upper_bound")]:

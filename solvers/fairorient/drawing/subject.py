@@ -7,16 +7,17 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from fairorient.errors import InputError
 from fairorient.integers import abridged
 from fairorient.model.agents import tupled
-from fairorient.model.fairness import NOTIONS
+from fairorient.model.fairness import Fairness
 from fairorient.model.good_labels import GoodLabels
 from fairorient.model.hyperedges import key_of
 from fairorient.model.instance import Instance
 from fairorient.model.packed import Edge
 from fairorient.model.result import Result
 from fairorient.model.values import Value, exact_value, plain_value
-from fairorient.proofs.obstruction import Obstruction
+from fairorient.proofs.obstruction import NOT_DRAWN, Obstruction
 
 
 class Allocation(NamedTuple):
@@ -182,6 +183,8 @@ def _paid(drawn: list[Agent], agents: list[Hashable], payments: Mapping[Hashable
 
 def _of_obstruction(obstruction: Obstruction) -> Subject:
     """Its agents with their goods, cut out of the instance."""
+    if not obstruction.instance.is_graph:
+        raise InputError(NOT_DRAWN)
     inside = set(obstruction.agents)
     edges = {good: obstruction.instance.edges[good] for good in obstruction.goods}
     leaving = [good for good, edge in edges.items() if not inside.issuperset(edge[:2])]
@@ -190,7 +193,7 @@ def _of_obstruction(obstruction: Obstruction) -> Subject:
     names = list(dict.fromkeys([*(agent for edge in edges.values() for agent in edge[:2]), *obstruction.agents]))
     agents = [_agent(name)._replace(look=OBSTRUCTED if name in inside else PLAIN) for name in names]
     goods = _goods(edges, names, None, GoodLabels.of(obstruction.instance))
-    remarks = [f"no orientation is {NOTIONS[obstruction.fairness].label} for all the marked agents"]
+    remarks = [f"no orientation is {Fairness.of(obstruction.fairness).label} for all the marked agents"]
     if len(leaving) > _MOST_LEAVING:
         remarks.append(f"{len(leaving) - _MOST_LEAVING:,} more of their goods are not shown")
     title = legible(f"{obstruction.instance.name or 'instance'}: {remarks[0]}")

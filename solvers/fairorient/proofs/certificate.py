@@ -4,19 +4,32 @@ import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from fairorient import jsontext
 from fairorient.errors import InputError, RefutedError
-from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import Findings
+from fairorient.model.fixed_goods import checked_fixed, fixed_in_words
+from fairorient.model.goals.goal import Subject
+from fairorient.model.good_labels import GoodLabels
 from fairorient.model.hyperedges import key_of
 from fairorient.model.instance import Instance
 from fairorient.model.options import megabytes, seconds
 from fairorient.model.question import Question
 from fairorient.model.result import Result
-from fairorient.proofs.claims import Claim, claim_of, has_claim, is_about_all_valuations, require_covered, why_no_claim
+from fairorient.model.values import plain_value
+from fairorient.proofs.claims import (
+    OPTIMA,
+    TOO_LARGE,
+    Claim,
+    claim_of,
+    has_claim,
+    is_about_all_valuations,
+    require_covered,
+    why_no_claim,
+)
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.garbage import uncollected
@@ -26,7 +39,7 @@ _UNSUPERVISED = Supervisor()
 
 
 class Certificate(dict[str, Any]):
-    """What `prove` returns: a dict with `name`, `edges`, `fairness`, `lower_bound`, `orientation`, and the proof.
+    """What `prove` returns: a dict with `name`, `goal`, the question, the claim, and the proof.
 
     Attributes:
         shortfall: None if `check` can confirm the result's whole bound. Otherwise a sentence that says what is missing.
@@ -43,7 +56,7 @@ class Certificate(dict[str, Any]):
         Path(path).write_bytes(self.to_json())
 
     def __repr__(self) -> str:
-        return f"<Certificate {_claim_in_words(self)}>"
+        return f"<Certificate {_claim_in_words(self, None)}>"
 
 
 @dataclass(frozen=True)
@@ -78,7 +91,7 @@ def prove(
     """Make a self-contained certificate for a result, which may be one that ended at a limit.
 
     Args:
-        result: Of the goal `charity`, `exists`, `always` or `worst`, or a "no" of `count` or `welfare`.
+        result: Of any goal but `sweep`. Of `count`, `nash` and `forced`, only a "no" has a certificate.
         time_limit: Seconds. When they run out, the certificate claims the bound that has been proved by then.
         memory_limit: What the process may grow by: MB, or text such as "4G".
         supervisor: The workers' hook. It is not public.
@@ -101,30 +114,59 @@ def prove(
     limits = seconds(time_limit), None if memory_limit is None else megabytes(memory_limit)
     if is_about_all_valuations(result.goal, result.findings):
         return _prove_all_valuations(result, *limits, supervisor)
-    claim = _claim(result)
-    certificate = _stated(claim, result.fairness)
-    if claim.lower_bound == 0:
+    claim = claim_of(result.instance, result.question, result.findings)
+    with uncollected():
+        if claim.is_clausal:
+            return _prove_graph(claim, result.seconds, *limits, supervisor)
+        return _prove_market(claim, *limits, supervisor)
+
+
+def _prove_graph(
+    claim: Claim, solving_seconds: float, time_limit: float | None, memory_limit: float | None, supervisor: Supervisor
+) -> Certificate:
+    _verify(claim)
+    certificate = Certificate(claim.stated(), lower_bound=0)
+    if claim.bound == 0:
         certificate.shortfall = _why_unreadable(certificate)
         return certificate
 
     from fairorient.proofs.prover import Prover
 
-    prover = Prover(claim.instance, result.fairness, *limits, supervisor)
-    with uncollected():
-        proof = prover.prove(claim.lower_bound, claim.sides, result.seconds)
+    proof = Prover(claim, time_limit, memory_limit, supervisor).prove(solving_seconds)
     if proof.refuting is not None:
-        raise _refutation(claim._replace(sides=proof.refuting), result.fairness)
+        raise _refutation(claim._replace(sides=proof.refuting))
     certificate.update(proof.parts, lower_bound=proof.bound)
     cause = str(proof.stop)
     is_oversized = proof.stop is not None and proof.stop.status == "memout"
     if _cut_to_length(certificate):
-        cause = "the proof would be too large to check"
+        cause = TOO_LARGE
         is_oversized = True
     bound = certificate["lower_bound"]
     if bound == 0 and is_oversized:
         certificate.shortfall = _why_unreadable(certificate)
-    if bound < claim.lower_bound and certificate.shortfall is None:
-        certificate.shortfall = f"proved a lower bound of {bound}, not the solver's {claim.lower_bound} ({cause})"
+    if bound < claim.bound and certificate.shortfall is None:
+        certificate.shortfall = f"proved a lower bound of {bound}, not the solver's {claim.bound} ({cause})"
+    return certificate
+
+
+def _prove_market(
+    claim: Claim, time_limit: float | None, memory_limit: float | None, supervisor: Supervisor
+) -> Certificate:
+    from fairorient.proofs.checker import Refusal
+    from fairorient.proofs.linear import certification
+
+    budget = Budget(math.inf if time_limit is None else clock.now() + time_limit, memory_limit, supervisor)
+    supervisor.began(budget)
+    stated = claim.stated()
+    try:
+        parts, shortfall = certification.certify(claim, stated, budget)
+    except Refusal as refusal:
+        parts, shortfall = {claim.key: 0}, f"cannot be checked ({refusal})"
+    certificate = Certificate(stated | parts)
+    if "proof" in certificate and _is_too_long(certificate):
+        certificate = Certificate(stated | certification.evident_parts(claim, stated))
+        shortfall = certification.shortfall_of(claim, certificate[claim.key], TOO_LARGE)
+    certificate.shortfall = shortfall
     return certificate
 
 
@@ -149,7 +191,7 @@ def _prove_all_valuations(
         with uncollected():
             certificate.update({key: claimed, "cover": covers.cover(result, donations, budget)})
         if _is_too_long(certificate):
-            raise Stopped("memout", covers.TOO_LARGE)
+            raise Stopped("memout", TOO_LARGE)
     except Stopped as stopped:
         certificate[key] = None
         certificate.pop("cover", None)
@@ -175,7 +217,7 @@ def _prove_counterexample(
         certificate.shortfall = f"proves no lower bound ({error})"
         return
     certificate["lower_bound"] = proved["lower_bound"]
-    certificate["counterexample_proof"] = {key: proved[key] for key in ("closed", "steps") if key in proved}
+    certificate["counterexample_proof"] = {key: proved[key] for key in ("closed", "steps", "proof") if key in proved}
     certificate.shortfall = proved.shortfall
 
 
@@ -200,6 +242,7 @@ def _cut_to_length(certificate: Certificate) -> bool:
         if certificate["lower_bound"] == 0:
             certificate.pop("steps", None)
             certificate.pop("closed", None)
+            certificate.pop("proof", None)
     return is_cut
 
 
@@ -223,47 +266,32 @@ def _require_claim(result: Result) -> None:
     if result.status == "failed":
         raise InputError(f"there is no answer to certify: {result.error}")
     if not is_about_all_valuations(result.goal, result.findings):
-        require_covered(result.question, result.instance)
+        require_covered(result.question)
     if not has_claim(result.goal, result.findings):
         raise InputError(f"no certificate: {why_no_claim(result.goal)}")
 
 
-def _claim(result: Result) -> Claim:
-    """With its orientation verified again, since a result may come from a store or a file."""
-    claim = claim_of(result.instance, result.goal, result.findings)
-    if claim.sides is not None and claim.sides.count("-") < claim.lower_bound:
-        raise _refutation(claim, result.fairness)
-    if claim.sides is not None and not _is_fair(claim, result.fairness):
-        raise RefutedError(f"the result's orientation is not {NOTIONS[result.fairness].label}")
-    return claim
+def _verify(claim: Claim) -> None:
+    """The orientation is verified again, since a result may come from a store or a file."""
+    if claim.sides is not None and (claim.sides.count("-") < claim.bound or not _is_fair(claim)):
+        raise _refutation(claim)
 
 
-def _is_fair(claim: Claim, fairness: str) -> bool:
+def _is_fair(claim: Claim) -> bool:
     from fairorient.proofs.prover import is_fair
 
-    return is_fair(claim.instance, claim.sides or "", fairness)
+    return is_fair(claim.instance, claim.sides or "", claim.question.fairness)
 
 
-def _refutation(claim: Claim, fairness: str) -> RefutedError:
-    """The claim's orientation donates less than its bound."""
-    label = NOTIONS[fairness].label
-    if not _is_fair(claim, fairness):
+def _refutation(claim: Claim) -> RefutedError:
+    """The claim's orientation is not fair, or donates less than its bound."""
+    label = claim.question.notion.label
+    if not _is_fair(claim):
         return RefutedError(f"the result's orientation is not {label}")
     sides = claim.sides or ""
-    cause = f"the result says that {claim.lower_bound} or more goods must be donated"
+    cause = f"the result says that {claim.bound} or more goods must be donated"
     cause += f", but an {label} orientation donates {sides.count('-')}"
     return RefutedError(cause, claim.instance.owners(sides))
-
-
-def _stated(claim: Claim, fairness: str) -> Certificate:
-    """With no proof yet."""
-    instance = claim.instance
-    certificate = Certificate(name=instance.name, edges=list(map(list, instance.edges)))
-    if instance.n > instance.packed.n:
-        certificate["isolated"] = instance.agents[instance.packed.n :]
-    orientation = None if claim.sides is None else instance.owners(claim.sides)
-    certificate.update(fairness=fairness, lower_bound=0, orientation=orientation)
-    return certificate
 
 
 def check(certificate: dict[str, Any] | str | bytes) -> Check:
@@ -286,8 +314,8 @@ def check(certificate: dict[str, Any] | str | bytes) -> Check:
     return check_with(certificate, None)
 
 
-def check_with(certificate: Any, witness: Callable[..., None] | None) -> Check:
-    """`check`, which shows each refutation to `witness`."""
+def check_with(certificate: Any, witness: Callable[..., None] | None, poll: Callable[[], None] | None = None) -> Check:
+    """`check`, which shows each refutation by clauses to `witness`, and calls `poll` now and then in a linear proof."""
     from fairorient.proofs import checker
 
     name = None
@@ -299,8 +327,8 @@ def check_with(certificate: Any, witness: Callable[..., None] | None) -> Check:
         if isinstance(certificate, dict) and isinstance(certificate.get("name"), str):
             name = certificate["name"]
         with uncollected():
-            checker.check(certificate, witness)
-        return Check(name, claim=_claim_in_words(certificate))
+            value = checker.check(certificate, witness, poll)
+        return Check(name, claim=_claim_in_words(certificate, value))
     except (checker.Refusal, InputError) as refusal:
         return Check(name, refusal=str(refusal))
     except UnicodeEncodeError:
@@ -324,18 +352,43 @@ def _all_valuations_in_words(certificate: dict[str, Any]) -> str:
     return question.describe(Findings(details=details))
 
 
-def _claim_in_words(certificate: dict[str, Any]) -> str:
-    if certificate.get("goal") in ("always", "worst"):
+def _claim_in_words(certificate: dict[str, Any], value: Fraction | int | None) -> str:
+    """`value` is that of its orientation, if the checker has found that."""
+    goal = certificate.get("goal", "exists")
+    if goal in ("always", "worst"):
         return _all_valuations_in_words(certificate)
-    label = NOTIONS[certificate["fairness"]].label
+    question = Question.of(certificate["fairness"], goal, owners=certificate.get("owners", "ends"))
+    if goal in OPTIMA:
+        words = _optimum_in_words(question, certificate["bound"], value)
+    else:
+        words = _charity_in_words(question, certificate)
+    if fixed := certificate.get("fixed"):
+        return f"with {fixed_in_words(checked_fixed(fixed), GoodLabels())}, {words}"
+    return words
+
+
+def _optimum_in_words(question: Question, bound: object, value: Fraction | int | None) -> str:
+    """As the result would say it."""
+    from fairorient.proofs.checker import read_value
+
+    if bound is None:
+        return question.describe(Findings(lower_bound=1))
+    details = {"bound": plain_value(read_value(bound)), "value": None if value is None else plain_value(value)}
+    return question.describe(Findings(details=details))
+
+
+def _charity_in_words(question: Question, certificate: dict[str, Any]) -> str:
+    subject = Subject(question.notion, "allocation" if question.anyone else "orientation")
     bound = certificate["lower_bound"]
     if certificate["orientation"] is None:
         if bound == 0:
             return "it claims nothing"
-        return f"no {label} orientation" + f"; minimum charity at least {bound}" * (bound > 1)
+        if question.goal == "charity" and bound > len(certificate.get("edges") or certificate.get("hyperedges", ())):
+            return f"no {subject}, whatever is donated"
+        return f"no {subject}" + f"; minimum charity at least {bound}" * (bound > 1)
     charity = certificate["orientation"].count(None)
     if charity == 0:
-        return f"an {label} orientation exists"
+        return f"{subject.with_article} exists"
     if charity == bound:
-        return f"no {label} orientation; minimum charity {bound}"
-    return f"minimum {label} charity is between {bound} and {charity}"
+        return f"no {subject}; minimum charity {bound}"
+    return f"minimum {subject.label} charity is between {bound} and {charity}"

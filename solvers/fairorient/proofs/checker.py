@@ -15,12 +15,22 @@ The parts of this file, in order:
 6. `check` puts these together.
 7. A certificate of the goal `always` or `worst` speaks of all valuations instead. `Cover` builds its clauses.
 
+Parts 2 to 6 are for the charity of a graph under one notion of envy. The last three serve every question about one
+instance, and rest only on part 1 and on the readers at the start of part 7:
+
+8. `Market` reads the question, and `check_assignment` judges the orientation by the definitions.
+9. `Better` supposes a fair assignment that is better than the bound, and has a rule for each thing that it must obey.
+10. `Proof` follows linear steps from those rules to a contradiction, and `check_market` puts these together.
+
 Certificates cite variables and clauses by number, so the order in which they are made is part of the format.
 """
 
+import functools
+import heapq
 import itertools
 import json
 import math
+import operator
 import re
 import sys
 from bisect import bisect_left, insort
@@ -30,7 +40,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
-from operator import attrgetter
 from typing import Any, BinaryIO, NamedTuple
 
 # Limits on what a certificate may cost. They only ever lead to a refusal, so no proof rests on them.
@@ -355,7 +364,7 @@ class Node:
     literal: Literal
 
 
-HIGH = attrgetter("high")
+HIGH = operator.attrgetter("high")
 
 
 class Sum:
@@ -768,13 +777,29 @@ class Count:
 # 6. A whole certificate
 
 REQUIRED_KEYS = {"edges", "fairness", "lower_bound", "orientation"}
-OPTIONAL_KEYS = {"name", "isolated", "closed", "steps"}
+OPTIONAL_KEYS = {"name", "goal", "isolated", "closed", "steps"}
 
 
-def check(certificate: object, witness: Witness | None = None) -> None:
-    """Raise Refusal unless the certificate holds."""
+def check(
+    certificate: object, witness: Witness | None = None, poll: Callable[[], None] | None = None
+) -> int | Fraction | None:
+    """Raise Refusal unless the certificate holds. In the general model, returns the value of its orientation."""
     if isinstance(certificate, dict) and certificate.get("goal") in ("always", "worst"):
-        return check_all_valuations(certificate, witness)
+        check_all_valuations(certificate, witness)
+    elif isinstance(certificate, dict) and not is_clausal(certificate):
+        return check_market(certificate, poll)
+    else:
+        check_graph(certificate, witness)
+    return None
+
+
+def is_clausal(certificate: dict[str, Any]) -> bool:
+    """Whether it is about the charity of a graph under one notion of envy, and has no linear proof."""
+    is_plain = certificate.get("goal", "charity") in ("charity", "exists") and certificate.get("fairness") in [*NOTIONS]
+    return is_plain and certificate.keys().isdisjoint({"hyperedges", "owners", "fixed", "proof"})
+
+
+def check_graph(certificate: object, witness: Witness | None) -> None:
     if not isinstance(certificate, dict) or not REQUIRED_KEYS.issubset(certificate):
         raise Refusal(f"a certificate has the keys {sorted(REQUIRED_KEYS)}")
     # A reader could take any other key for a part of what has been checked.
@@ -1222,7 +1247,881 @@ def check_counterexample(shape: Shape, certificate: dict[str, Any], witness: Wit
         check(proof | question | claim, witness)
 
 
-# 8. The command
+# 8. The general model
+
+#: By variable: its weight. Variable 0 is the number 1, so its weight is the constant.
+Linear = dict[int, int]
+ONE = 0
+#: The items of a bundle that its judge may think away: 1 if the item is there and else 0, with its relief.
+Drops = list[tuple[Linear, int]]
+
+# The allowance for work, of which a look at one term or literal takes one unit.
+LINEAR_ALLOWANCE = 2_000_000_000
+WORK_OF_AN_END = 400
+WORK_OF_A_STATE = 200
+WORK_BETWEEN_POLLS = 1_000_000
+# A subset sum is recomputed if its items add up to no more than this, or else are no more than so many.
+MOST_SUBSET_TOTAL = 2**28
+MOST_SUBSET_ITEMS = 42
+#: By goal with a `bound`: whether less is better.
+OPTIMA = {"welfare": False, "egalitarian": False, "ratio": False, "subsidy": True, "third-party": True}
+
+
+def added(parts: Iterable[tuple[Linear, int]]) -> Linear:
+    """The sum of the parts, each times its factor."""
+    total: Linear = {}
+    for part, factor in parts:
+        for variable, weight in part.items():
+            total[variable] = total.get(variable, 0) + factor * weight
+    return total
+
+
+class Market:
+    """The question about one instance, with whole values, and the allowance for work that is left."""
+
+    def __init__(self, certificate: dict[str, Any], poll: Callable[[], None] | None = None) -> None:
+        self.allowance = self.next_poll = LINEAR_ALLOWANCE
+        self.poll = poll
+        self.goal = certificate.get("goal", "charity")
+        require(self.goal in ("charity", "exists", *OPTIMA), "the goal is unknown")
+        require(("edges" in certificate) != ("hyperedges" in certificate), "it needs either edges or hyperedges")
+        key = "edges" if "edges" in certificate else "hyperedges"
+        #: By `agent_key`: the agent's number.
+        self.number: dict[str, int] = {}
+        goods = []
+        for ends in read_goods(certificate[key], key):
+            goods.append({self.number.setdefault(name, len(self.number)): read_value(value) for name, value in ends})
+        for name in read_list(certificate.get("isolated", []), "isolated"):
+            self.number.setdefault(agent_key(name), len(self.number))
+        self.agents = range(len(self.number))
+        #: By agent: what a value of 1 stands for.
+        self.unit = self._units(goods)
+        #: By good: the value of each of its ends.
+        self.goods = [{agent: self.whole(agent, value) for agent, value in ends.items()} for ends in goods]
+        #: By agent: its values that are not 0, by good.
+        self.values: list[dict[int, int]] = [{} for _ in self.agents]
+        for good, values in enumerate(self.goods):
+            for agent, value in values.items():
+                if value:
+                    self.values[agent][good] = value
+        self._read_owners(certificate)
+        self._read_fairness(certificate["fairness"])
+
+    def _units(self, goods: list[dict[int, int | Fraction]]) -> list[Fraction]:
+        """Each agent has its own, unless the goal compares what different agents get."""
+        group = list(self.agents)
+        if self.goal in ("welfare", "egalitarian", "subsidy"):
+            group = [0] * len(group)
+        divisor = [0] * len(group)
+        multiple = [1] * len(group)
+        for ends in goods:
+            for agent, value in ends.items():
+                divisor[group[agent]] = math.gcd(divisor[group[agent]], value.numerator)
+                multiple[group[agent]] = math.lcm(multiple[group[agent]], value.denominator)
+                require(multiple[group[agent]] < HUGE, "oversized: its values have no short common unit")
+        return [Fraction(divisor[its] or 1, multiple[its]) for its in group]
+
+    def whole(self, agent: int, value: int | Fraction) -> int:
+        unit = self.unit[agent]
+        return value.numerator * unit.denominator // (value.denominator * unit.numerator)
+
+    def _read_owners(self, certificate: dict[str, Any]) -> None:
+        owners = certificate.get("owners", "ends")
+        require(owners in ("ends", "anyone"), "owners is neither ends nor anyone")
+        require(owners == "anyone" or self.goal != "third-party", "third parties need the owners anyone")
+        self.anyone = owners == "anyone"
+        #: By good: who may own it, were it not fixed.
+        self.allowed = [self.agents if self.anyone else list(ends) for ends in self.goods]
+        self.spend(WORK_OF_AN_END * sum(map(len, self.allowed)))
+        fixed = certificate.get("fixed", {})
+        position = {str(good): good for good in range(len(self.goods))}
+        require(type(fixed) is dict and fixed.keys() <= position.keys(), "fixed: not a map from positions of goods")
+        self.fixed = {position[good]: self.number.get(agent_key(name), -1) for good, name in fixed.items()}
+        require(all(owner in self.allowed[good] for good, owner in self.fixed.items()), "fixed: no such owner")
+        #: By good: who may own it.
+        self.options = list(self.allowed)
+        for good, owner in self.fixed.items():
+            self.options[good] = [owner]
+
+    def _read_fairness(self, fairness: object) -> None:
+        self.conditions = read_conditions(fairness)
+        names = {name for name, _ in self.conditions}
+        require("po" not in names, "Pareto optimality has no certificate")
+        require(self.goal != "charity" or names <= NOTIONS.keys(), "charity is for notions of envy")
+        require(self.goal != "subsidy" or self.conditions == [("ef", 1)], "a subsidy is for EF")
+        if self.goal == "ratio" or any(ratio != 1 for _, ratio in self.conditions):
+            require(all(min(ends.values()) >= 0 for ends in self.goods), "a ratio is for goods only")
+        if self.goal == "ratio":
+            #: The notion whose ratio is the value. It is no condition.
+            self.rated, ratio = self.conditions.pop(0)
+            require(self.rated in TAKE_RATIOS and ratio == 1, "the first notion cannot have its ratio found")
+
+    def spend(self, work: int) -> None:
+        self.allowance -= work
+        if self.allowance < self.next_poll:
+            require(self.allowance >= 0, "oversized: checking it takes too much work")
+            self.next_poll = max(0, self.allowance - WORK_BETWEEN_POLLS)
+            if self.poll is not None:
+                self.poll()
+
+    def proportional_share(self, agent: int) -> Fraction:
+        self.spend(len(self.values[agent]))
+        totals: Counter[int] = Counter()
+        for good, value in self.values[agent].items():
+            totals[len(self.allowed[good])] += value
+        return sum((Fraction(total, owners) for owners, total in totals.items()), Fraction(0))
+
+    def subset_sum_between(self, items: list[int], least: int, most: int) -> bool:
+        """Whether some of the items add up to a number in this range. None of them is below 0."""
+        unit = math.gcd(*items) or 1
+        items = [item // unit for item in items]
+        total = sum(items)
+        least = max(-(-least // unit), 0)
+        most = min(most // unit, total)
+        if least > most:
+            return False
+        if total <= MOST_SUBSET_TOTAL and total < 1 << len(items):
+            self.spend(len(items) * (1 + total // 1000))
+            reached = 1  # Bit k says that some of the items so far add up to k.
+            for item in sorted(items):
+                reached |= reached << item
+            return (reached >> least) & ((2 << (most - least)) - 1) != 0
+        require(len(items) <= MOST_SUBSET_ITEMS, "oversized: a subset sum has too many large items")
+        self.spend((20 + total.bit_length() // 4) << (len(items) + 1) // 2)
+        left, right = all_subset_sums(items[::2]), all_subset_sums(items[1::2])
+        for first in left:
+            while right and first + right[-1] > most:
+                right.pop()
+            if right and first + right[-1] >= least:
+                return True
+        return False
+
+    def can_divide(self, items: list[int], parts: int, least: int) -> bool:
+        """Whether the items can be put into so many parts, each worth `least` or more."""
+        items = sorted((item for item in items if item), key=lambda item: (item > 0, -abs(item)))
+        parts = min(parts, len(items) + 1)  # One part is empty already.
+        sizes = list(map(abs, items))
+        if parts == 2 and (sum(sizes) <= MOST_SUBSET_TOTAL or len(items) <= MOST_SUBSET_ITEMS // 2):
+            chores = sum(item for item in items if item < 0)
+            return self.subset_sum_between(sizes, least - chores, sum(items) - least - chores)
+        # A state is how many items are placed, the chores first, and what each part lacks.
+        waiting = [(0, (least,) * parts)]
+        seen = set()
+        while waiting:
+            placed, lacks = waiting.pop()
+            self.spend(WORK_OF_A_STATE + len(items) + parts * parts)
+            goods = [item for item in items[placed:] if item > 0]
+            short = tuple(lack for lack in lacks if lack > 0)
+            if sum(short) > sum(goods) or len(short) > len(goods):
+                continue
+            if placed + len(goods) == len(items):
+                lacks = short  # Only goods are left, which the other parts do not need.
+            if not lacks:
+                return True
+            if (placed, lacks) not in seen:
+                seen.add((placed, lacks))
+                for part, lack in enumerate(lacks):
+                    if part == 0 or lack != lacks[part - 1]:
+                        changed = sorted([*lacks[:part], lack - items[placed], *lacks[part + 1 :]])
+                        waiting.append((placed + 1, tuple(changed)))
+        return False
+
+    def maximin_share(self, items: list[int], parts: int, at_least: int) -> int:
+        """The most that the worst part can be worth, or `at_least` if that is more."""
+        low = at_least
+        high = sum(items) // parts
+        asked = low + 1
+        while low < high:
+            if self.can_divide(items, parts, asked):
+                low = asked
+            else:
+                high = asked - 1
+            asked = (low + high + 1) // 2
+        return low
+
+
+def all_subset_sums(items: list[int]) -> list[int]:
+    """In ascending order."""
+    sums = [0]
+    for item in items:
+        sums = sorted(sums + [total + item for total in sums])
+    return sums
+
+
+class Assignment:
+    """An owner for each good, or None for charity, judged by the definitions."""
+
+    def __init__(self, market: Market, owners: Sequence[int | None]) -> None:
+        self.market = market
+        self.owners = owners
+        #: By agent that holds anything: how many goods.
+        self.held = Counter(owner for owner in owners if owner is not None)
+        #: By judge and holder: the judge's values for the holder's goods, where they are not 0.
+        self.seen: list[dict[int, list[int]]] = [{} for _ in market.agents]
+        for judge, values in enumerate(market.values):
+            for good, value in values.items():
+                owner = owners[good]
+                if owner is not None:
+                    self.seen[judge].setdefault(owner, []).append(value)
+        self.revenue = [sum(self.seen[agent].get(agent, [])) for agent in market.agents]
+
+    def bundle(self, judge: int, holder: int) -> list[int]:
+        """The judge's values for it. A single 0 stands for all its goods that are worth that."""
+        values = self.seen[judge].get(holder, [])
+        if self.held[holder] > len(values):
+            return [*values, 0]
+        return values
+
+    def others(self, judge: int, order: Iterable[int]) -> list[int]:
+        """Those who hold something that the judge values, and of all the rest the first in this order."""
+        strangers = (agent for agent in order if agent != judge and agent not in self.seen[judge])
+        return [agent for agent in self.seen[judge] if agent != judge] + list(itertools.islice(strangers, 1))
+
+    def demand(self, judge: int, name: str, enough: int) -> int | Fraction:
+        """The least revenue with which the judge accepts, or `enough` if that is more."""
+        market = self.market
+        own = self.bundle(judge, judge)
+        # Bundles without anything that the judge values differ only in whether they are empty.
+        holders = dict.fromkeys(self.others(judge, self.held) + self.others(judge, market.agents))
+        others = [self.bundle(judge, holder) for holder in holders]
+        demands: list[int | Fraction] = [enough]
+        if name in NOTIONS:
+            notion = NOTIONS[name]
+            own_reliefs = deciding_own_relief(notion, own)
+            for other in others:
+                reliefs = own_reliefs + [value for value in other if notion.may_drop_others(value)]
+                if reliefs and notion.drop is not Drop.NONE:
+                    demands.append(sum(other) - notion.deciding(reliefs))
+                else:
+                    demands.append(sum(other))
+        elif name == "prop":
+            demands.append(market.proportional_share(judge))
+        elif name == "prop1":
+            relief = max([0, *itertools.chain(*others), *(-value for value in own)])
+            demands.append(market.proportional_share(judge) - relief)
+        elif name == "mms":
+            demands.append(market.maximin_share(list(market.values[judge].values()), len(market.agents), enough))
+        elif name == "pmms":
+            demands += [market.maximin_share(own + other, 2, enough) for other in others]
+        return max(demands)
+
+    def is_fair(self) -> bool:
+        for name, ratio in self.market.conditions:
+            for judge, revenue in enumerate(self.revenue):
+                enough = revenue * ratio.denominator // ratio.numerator
+                if self.demand(judge, name, enough) * ratio.numerator > revenue * ratio.denominator:
+                    return False
+        return True
+
+    def wanted(self, paid: Sequence[Any]) -> list[Any]:
+        """What each agent must be paid, so as not to envy others who are paid these amounts."""
+        best_paid_first = sorted(self.market.agents, key=paid.__getitem__, reverse=True)
+        wanted = []
+        for judge, revenue in enumerate(self.revenue):
+            others = self.others(judge, best_paid_first)
+            self.market.spend(10 + len(self.market.values[judge]))
+            wanted.append(max([0, *(sum(self.bundle(judge, other)) + paid[other] - revenue for other in others)]))
+        return wanted
+
+    def value(self) -> int | Fraction:
+        """For any goal but the subsidy."""
+        market = self.market
+        if market.goal in ("welfare", "egalitarian") and market.agents:
+            combine = sum if market.goal == "welfare" else min
+            return combine(self.revenue) * market.unit[0]
+        if market.goal == "third-party":
+            return sum(owner not in ends for owner, ends in zip(self.owners, market.goods, strict=True))
+        if market.goal == "ratio":
+            demands = [self.demand(judge, market.rated, revenue) for judge, revenue in enumerate(self.revenue)]
+            pairs = zip(self.revenue, demands, strict=True)
+            return min((Fraction(revenue, demand) for revenue, demand in pairs if demand), default=1)
+        return self.owners.count(None)
+
+
+def check_assignment(market: Market, orientation: object, payments: object) -> int | Fraction:
+    """Raise Refusal unless it is fair. Returns its value, which for the goal `charity` is what it donates."""
+    owners: list[int | None] = []
+    for good, name in enumerate(read_list(orientation, "orientation", len(market.goods))):
+        if name is None:
+            require(market.goal == "charity" and good not in market.fixed, "the orientation donates a good")
+            owners.append(None)
+        else:
+            owners.append(market.number.get(agent_key(name), -1))
+            require(owners[-1] in market.options[good], "the orientation gives a good to an agent who may not own it")
+    assignment = Assignment(market, owners)
+    if market.goal != "subsidy":
+        require(assignment.is_fair(), "the orientation is not fair")
+        return assignment.value()
+    rows = [read_list(row, "a payment", 2) for row in read_list(payments, "payments")]
+    amounts = {market.number.get(agent_key(name)): read_value(amount) for name, amount in rows}
+    require(len(amounts) == len(rows) and None not in amounts, "a payment is for no agent, or for one twice")
+    require(math.lcm(*(amount.denominator for amount in amounts.values())) < HUGE, "oversized: a payment is too long")
+    paid = [amounts.get(agent, 0) / market.unit[agent] for agent in market.agents]
+    require(all(map(operator.ge, paid, assignment.wanted(paid))), "the payments leave an envy, or one is negative")
+    return sum(amounts.values())
+
+
+# 9. A better assignment
+
+#: Variable x has the *sides* 2x, for x, and 2x + 1, for -x. A *bound* is a side with a number that it is at least.
+Bound = tuple[int, int]
+
+
+def of_side(side: int) -> Linear:
+    if side % 2:
+        return {side // 2: -1}
+    return {side // 2: 1}
+
+
+class Better:
+    """Suppose that some fair assignment is better than `bound`, or if that is None, that any is fair.
+
+    Its *unknowns* are whole numbers: who takes what, and the payments. A further variable is defined by earlier ones.
+    Each method `breaks_...` is a rule. It is true only if no such assignment is within the present bounds.
+    """
+
+    def __init__(self, market: Market, bound: int | Fraction | None) -> None:
+        self.market = market
+        self.bound = bound
+        self.conditions = list(market.conditions)
+        #: By side: its least value.
+        self.low = [1, -1]
+        #: By variable that is a sum: its terms.
+        self.sums: dict[int, Linear] = {}
+        #: Sums of unknowns that are supposed to be 0 or more, for the step at hand.
+        self.supposed: list[Linear] = []
+        self.most_donated = 0
+        if market.goal == "charity":
+            self.most_donated = len(market.goods) if bound is None else math.ceil(bound) - 1
+        #: By good and agent that may own it: 1 if it does, and else 0.
+        self.takes = [self._add_good(good) for good in range(len(market.goods))]
+        #: By agent: the goods that it may own.
+        self.may_own: list[list[int]] = [[] for _ in market.agents]
+        for good, options in enumerate(market.options):
+            for agent in options:
+                self.may_own[agent].append(good)
+        self.paid: list[Linear] = [{} for _ in market.agents]
+        if market.goal == "subsidy":
+            self._add_payments()
+        if market.goal == "ratio" and bound is not None:
+            self.conditions.append((market.rated, self._next_ratio(Fraction(bound))))
+        self.cost, self.ceiling = self._cost()
+
+    def new_variable(self, least: int, most: int) -> int:
+        require(least > -HUGE and most < HUGE, "oversized: a sum is too large")
+        self.low += [least, -most]
+        return len(self.low) // 2 - 1
+
+    def _may_donate(self, good: int) -> bool:
+        return self.most_donated > 0 and good not in self.market.fixed
+
+    def _add_good(self, good: int) -> dict[int, Linear]:
+        """Of two agents who cannot both go without, the second takes the good just if the first does not."""
+        options = self.market.options[good]
+        if len(options) == 2 and not self._may_donate(good):
+            first = self.new_variable(0, 1)
+            return {options[0]: {first: 1}, options[1]: {ONE: 1, first: -1}}
+        is_certain = len(options) == 1 and not self._may_donate(good)
+        return {agent: {self.new_variable(int(is_certain), 1): 1} for agent in options}
+
+    def _add_payments(self) -> None:
+        """The least payments will do. They are the heaviest paths of envy, so they are whole, and no more than all
+        values together. An agent who can own nothing values nothing, and so needs just the highest payment.
+        """
+        most = sum(abs(value) for values in self.market.values for value in values.values())
+        for agent in sorted(set().union(*self.market.allowed)):
+            self.paid[agent] = {self.new_variable(0, most): 1}
+        self.highest = {self.new_variable(0, most): 1}
+        self.has_outsiders = not all(self.paid)
+        self.paid = [payment or self.highest for payment in self.paid]
+
+    def _next_ratio(self, ratio: Fraction) -> Fraction:
+        """A revenue over a demand is a fraction with a denominator up to `most`. Of those, this is the least above the
+        ratio: if a/b < c/d and bc - ad = 1, then every fraction between them has a denominator of b + d or more.
+        """
+        require(0 <= ratio < 1, "a ratio is out of range")
+        most = max((sum(values.values()) for values in self.market.values), default=1)
+        if self.market.rated == "prop":
+            most *= math.lcm(*map(len, self.market.allowed))
+        a, b = ratio.as_integer_ratio()
+        d = -pow(a, -1, b) % b
+        d += (max(most, b) - d) // b * b
+        return Fraction((a * d + 1) // b, d)
+
+    def _cost(self) -> tuple[Linear, int]:
+        """A sum, and the most that it can be in a better assignment."""
+        market = self.market
+        if self.bound is None or market.goal in ("exists", "ratio", "egalitarian"):
+            return {}, 0
+        if market.goal == "charity":
+            kept = [(takes, -1) for options in self.takes for takes in options.values()]
+            return added([({ONE: 1}, len(market.goods)), *kept]), self.most_donated
+        unit = market.unit[0] if market.agents else 1
+        if market.goal == "subsidy":
+            return added((payment, 1) for payment in self.paid), math.ceil(self.bound / unit) - 1
+        prices = []
+        unconstrained = 0
+        for ends, options in zip(market.goods, self.takes, strict=True):
+            best = max(ends.get(agent, 0) for agent in options)
+            unconstrained += best
+            for agent, takes in options.items():
+                if market.goal == "welfare":
+                    prices.append((takes, best - ends.get(agent, 0)))
+                elif agent not in ends:
+                    prices.append((takes, 1))
+        if market.goal == "welfare":
+            return added(prices), unconstrained - math.floor(self.bound / unit) - 1
+        return added(prices), math.ceil(self.bound) - 1
+
+    def within_bounds(self, total: Linear) -> int:
+        """The least that a sum can be, with each variable at its worst bound."""
+        self.market.spend(len(total))
+        least = 0
+        for variable, weight in total.items():
+            least += abs(weight) * self.low[2 * variable + (weight < 0)]
+        return least
+
+    def least(self, total: Linear) -> int:
+        """To take away a multiple of what is supposed to be 0 or more makes a sum no greater, whichever multiple."""
+        least = self.within_bounds(total)
+        for supposed in self.supposed:
+            variable = max(variable for variable, weight in supposed.items() if weight)
+            times = max(1, total.get(variable, 0) // supposed[variable])
+            least = max(least, self.within_bounds(added([(total, 1), (supposed, -times)])))
+        return least
+
+    def most(self, total: Linear) -> int:
+        return -self.least(added([(total, -1)]))
+
+    def written_out(self, total: Linear) -> Linear:
+        """With each sum replaced by its terms, the latest first."""
+        total = dict(total)
+        waiting = [-variable for variable in total if variable in self.sums]
+        heapq.heapify(waiting)
+        while waiting:
+            latest = -heapq.heappop(waiting)
+            factor = total.pop(latest)
+            self.market.spend(len(self.sums[latest]) * (1 + factor.bit_length() // NUMBER_BITS_A_UNIT))
+            for variable, weight in self.sums[latest].items():
+                if variable in total:
+                    total[variable] += factor * weight
+                    continue
+                total[variable] = factor * weight
+                if variable in self.sums:
+                    heapq.heappush(waiting, -variable)
+        return total
+
+    def items(self, judge: int, holder: int) -> list[tuple[Linear, int]]:
+        """For each good that the holder may own: whether it does, and the judge's value for it."""
+        self.market.spend(1 + 2 * len(self.may_own[holder]))
+        return [(self.takes[good][holder], self.market.values[judge].get(good, 0)) for good in self.may_own[holder]]
+
+    def breaks_cost(self) -> bool:
+        return self.least(self.cost) > self.ceiling
+
+    def breaks_owners(self, good: int) -> bool:
+        """A good has one owner at most, and exactly one unless it may be donated."""
+        owners = added((takes, 1) for takes in self.takes[good].values())
+        return self.least(owners) > 1 or (not self._may_donate(good) and self.most(owners) < 1)
+
+    def breaks_view(self, judge: int, holder: int) -> bool:
+        """The judge does not accept the holder's bundle."""
+        require(judge != holder, "a view needs two agents")
+        own = self.items(judge, judge)
+        other = self.items(judge, holder)
+        payments = [(self.paid[holder], 1), (self.paid[judge], -1)]
+        for name, ratio in self.conditions:
+            if name == "pmms" and ratio == 1:
+                # If an envy outlasts the drop of an item, then to move that item improves the worse part.
+                name = "efx-plus"
+            if name in NOTIONS:
+                envy = added([(added(other), ratio.numerator), (added(own), -ratio.denominator), *payments])
+                notion = NOTIONS[name]
+                drops = [(held, ratio.numerator * value) for held, value in other if notion.may_drop_others(value)]
+                drops += [(held, -value) for held, value in own if notion.may_drop_own(value)]
+                if self._is_unforgiven(notion.drop, self.least(envy), drops):
+                    return True
+                if self._is_overburdened(own, other):
+                    return True
+        return False
+
+    def _is_overburdened(self, own: list[tuple[Linear, int]], other: list[tuple[Linear, int]]) -> bool:
+        """With two chores and no good, the judge envies a bundle worth 0, also after it drops any one item."""
+        if self.market.goal == "subsidy" or any(value for _, value in other) or any(value > 0 for _, value in own):
+            return False
+        return self.least(added((held, 1) for held, value in own if value < 0)) > 1
+
+    def _is_unforgiven(self, drop: Drop, envy: int | Fraction, drops: Drops) -> bool:
+        """For an envy of at least so much."""
+        if envy <= 0:
+            return False
+        if drop is Drop.SOME:
+            return all(self.most(held) <= 0 for held, relief in drops if relief >= envy)
+        if drop is Drop.EVERY:
+            return self.least(added((held, 1) for held, relief in drops if relief < envy)) > 0
+        return True
+
+    def breaks_share(self, agent: int) -> bool:
+        """The agent has less than a share, or no more than the egalitarian bound."""
+        market = self.market
+        revenue = self.most(added(self.items(agent, agent)))
+        if market.goal == "egalitarian" and self.bound is not None and revenue * market.unit[agent] <= self.bound:
+            return True
+        values = market.values[agent]
+        for name, ratio in self.conditions:
+            if name == "prop" and revenue < ratio * market.proportional_share(agent):
+                return True
+            if name == "mms" and market.can_divide(list(values.values()), len(market.agents), revenue // ratio + 1):
+                return True
+            if name == "prop1":
+                drops: Drops = [(held, -value) for held, value in self.items(agent, agent) if value < 0]
+                for good, value in values.items():
+                    if value > 0:
+                        drops.append((added([({ONE: 1}, 1), (self.takes[good].get(agent, {}), -1)]), value))
+                if self._is_unforgiven(Drop.SOME, market.proportional_share(agent) - revenue, drops):
+                    return True
+        return False
+
+    def breaks_pair(self, judge: int, other: int) -> bool:
+        """PMMS, for the goods that the two surely hold and the chores that they may. No other items make it less."""
+        require(judge != other, "a pair needs two agents")
+        items = []
+        for good, value in self.market.values[judge].items():
+            held = added((self.takes[good].get(agent, {}), 1) for agent in (judge, other))
+            if (value > 0 and self.least(held) > 0) or (value < 0 and self.most(held) > 0):
+                items.append(value)
+        revenue = self.most(added(self.items(judge, judge)))
+        ratios = [ratio for name, ratio in self.conditions if name == "pmms"]
+        return any(self.market.can_divide(items, 2, revenue // ratio + 1) for ratio in ratios)
+
+    def breaks_debt(self, judge: int) -> bool:
+        """A judge in debt envies a holder of nothing that it values, and to drop one of those goods is no help.
+
+        There is such a holder if more goods than can be donated are out of reach of all others, and of the judge.
+        """
+        near = {judge}
+        for good in self.market.values[judge]:
+            self.market.spend(len(self.takes[good]))
+            near.update(self.takes[good])
+        self.market.spend(sum(len(self.may_own[agent]) for agent in near))
+        far_goods = len(self.takes) - len({good for agent in near for good in self.may_own[agent]})
+        counts_zeros = any(name in NOTIONS and NOTIONS[name].drops_others_zeros for name, _ in self.conditions)
+        return counts_zeros and far_goods > self.most_donated and self.most(added(self.items(judge, judge))) < 0
+
+    def breaks_highest(self, agent: int) -> bool:
+        """Nobody is paid more than the highest payment. An agent with its own payment must have as much as that,
+        if it goes to one who holds nothing, or if the agent has no chores that could make up for it.
+        """
+        require(self.market.goal == "subsidy", "there are no payments")
+        behind = added([(self.highest, 1), (self.paid[agent], -1)])
+        if self.most(behind) < 0:
+            return True
+        envy = added([(behind, 1), (added(self.items(agent, agent)), -1)])
+        has_chores = min(self.market.values[agent].values(), default=0) < 0
+        return (self.has_outsiders or not has_chores) and self.least(envy) > 0
+
+    def breaks_payments(self) -> bool:
+        """All owners are known, and no payments will do. Each round gives amounts that all such payments must reach.
+        If they still rise after a round for each agent, envies add up around a cycle, which no payments mend.
+        """
+        require(self.market.goal == "subsidy", "there are no payments")
+        owners = []
+        for options in self.takes:
+            owners.append(next((agent for agent, takes in options.items() if self.least(takes) > 0), None))
+        if None in owners:
+            return False
+        assignment = Assignment(self.market, owners)
+        paid = [0] * len(self.paid)
+        for _ in range(len(paid) + 1):
+            wanted = assignment.wanted(paid)
+            if self.bound is not None and sum(wanted) > self.ceiling:
+                return True
+            if wanted == paid:
+                return False
+            paid = wanted
+        return True
+
+
+# 10. Cutting planes
+
+
+class Row(NamedTuple):
+    """Its sides, each times its weight, add up to 0 at most. The weights are above 0."""
+
+    sides: list[int]
+    weights: list[int]
+
+
+class Equation(NamedTuple):
+    """A sum, less the same sum written out, is 0. It is cited as the row that `Proof.row` makes of it."""
+
+    total: Linear
+
+
+def rounded(weight: int, divisor: int, rest: int, steps: int) -> int:
+    """Mixed-integer rounding. It never falls as the weight rises, is 0 at 0, and f(a) + f(b) <= f(a + b)."""
+    return steps * (weight // divisor) + steps * max(0, weight % divisor - rest) // (divisor - rest)
+
+
+class Proof(Better):
+    """Steps that end in a contradiction. Each adds variables, or constraints that the supposed assignment meets.
+
+    A *constraint* is a row, or a *clause*, which is a list of bounds of which one holds.
+    """
+
+    def __init__(self, market: Market, bound: int | Fraction | None) -> None:
+        super().__init__(market, bound)
+        self.constraints: list[Row | Equation | list[Bound]] = []
+        #: The bounds that the step at hand has raised, as they were before.
+        self.trail: list[Bound] = []
+        self.is_refuted = False
+        #: Rows of recent equations. To keep them all would take far more memory than their steps do.
+        self.row = functools.lru_cache(maxsize=64)(self._row)
+
+    def follow(self, step: object) -> None:
+        match read_list(step, "a step"):
+            case ["sum", terms]:
+                self.add_sum(self.read_sum(terms))
+            case ["split", bound]:
+                self.add_split(self.read_bounds(read_list(bound, "a split", 2))[0])
+            case ["combine", terms]:
+                self.constraints.append(Equation(self.read_sum(terms)))
+            case [str(rule), clause, *arguments]:
+                self.add_clause(self.read_bounds(clause), rule, arguments)
+            case _:
+                raise Refusal("a step is of no known kind")
+
+    def read_bounds(self, items: object) -> list[Bound]:
+        """Sides and numbers in turn."""
+        numbers = read_numbers(items, "a step", -HUGE, HUGE)
+        require(len(numbers) % 2 == 0, "a side has no number")
+        sides = read_numbers(numbers[::2], "a side", 0, len(self.low))
+        return list(zip(sides, numbers[1::2], strict=True))
+
+    def read_sum(self, items: object) -> Linear:
+        """Sides and their weights in turn."""
+        return added((of_side(side), weight) for side, weight in self.read_bounds(items))
+
+    def add_sum(self, terms: Linear) -> None:
+        """A new variable that equals the terms, and the row that they are no more than it."""
+        variable = self.new_variable(self.least(terms), self.most(terms))
+        self.sums[variable] = terms
+        self.constraints.append(self.row_of(terms | {variable: -1}))
+
+    def add_split(self, bound: Bound) -> None:
+        """A new variable that is 1 if the bound holds and else 0, and the two clauses that say so."""
+        side, least = bound
+        holds = 2 * self.new_variable(0, 1)
+        self.constraints.append([(side ^ 1, 1 - least), (holds, 1)])
+        self.constraints.append([(side, least), (holds ^ 1, 0)])
+
+    def row_of(self, total: Linear) -> Row:
+        sides = [2 * variable + (weight < 0) for variable, weight in total.items() if weight]
+        return Row(sides, [abs(weight) for weight in total.values() if weight])
+
+    def _row(self, number: int) -> Row:
+        equation = self.constraints[number]
+        assert isinstance(equation, Equation)
+        return self.row_of(added([(self.written_out(equation.total), 1), (equation.total, -1)]))
+
+    def add_clause(self, clause: list[Bound], rule: str, arguments: list[object]) -> None:
+        """The clause holds if, with all its bounds false, the rule finds a contradiction."""
+        is_possible = True
+        for side, least in clause:
+            is_possible = is_possible and self.tighten(side ^ 1, 1 - least)
+        if is_possible and rule != "lemma":
+            for side, least in clause:
+                if side // 2 in self.sums:
+                    beyond = self.written_out(added([(of_side(side), -1), ({ONE: 1}, least - 1)]))
+                    if any(beyond.values()):
+                        self.supposed.append(beyond)
+        require(not is_possible or self.contradicts(rule, arguments), f"a step does not follow by the rule {rule:.20}")
+        self.supposed.clear()
+        while self.trail:
+            side, least = self.trail.pop()
+            self.low[side] = least
+        self.constraints.append(clause)
+        # A clause with one bound left makes that bound hold from now on, and one with none ends the proof.
+        self.is_refuted = not self.propagate_clause(clause)
+        self.trail.clear()
+
+    def contradicts(self, rule: str, arguments: list[object]) -> bool:
+        agents = len(self.market.agents)
+        match rule, arguments:
+            case "lemma", [hints]:
+                return not all(map(self.propagate, read_numbers(hints, "hints", 0, len(self.constraints))))
+            case "round", [divisor, steps, bounds, weights]:
+                return self.rounding_fails(divisor, steps, self.read_bounds(bounds), weights)
+            case "clique", [bounds, hints]:
+                return self.clique_fails(self.read_bounds(bounds), hints)
+            case "subset", [side]:
+                return self.no_subset_fits(read_number(side, "a side", 0, len(self.low)))
+            case "cost", []:
+                return self.breaks_cost()
+            case "payments", []:
+                return self.breaks_payments()
+            case "owners", [good]:
+                return self.breaks_owners(read_number(good, "a good", 0, len(self.takes)))
+            case "share", [agent]:
+                return self.breaks_share(read_number(agent, "an agent", 0, agents))
+            case "debt", [agent]:
+                return self.breaks_debt(read_number(agent, "an agent", 0, agents))
+            case "highest", [agent]:
+                return self.breaks_highest(read_number(agent, "an agent", 0, agents))
+            case "view", [_, _]:
+                return self.breaks_view(*read_numbers(arguments, "an agent", 0, agents))
+            case "pair", [_, _]:
+                return self.breaks_pair(*read_numbers(arguments, "an agent", 0, agents))
+        raise Refusal("a step is of no known kind")
+
+    def tighten(self, side: int, least: int) -> bool:
+        """False, here and in the next three, is a contradiction."""
+        if least > -self.low[side ^ 1]:
+            return False
+        if least > self.low[side]:
+            self.trail.append((side, self.low[side]))
+            self.low[side] = least
+        return True
+
+    def propagate(self, hint: int) -> bool:
+        constraint = self.constraints[hint]
+        if isinstance(constraint, Equation):
+            return self.propagate_row(self.row(hint))
+        if isinstance(constraint, Row):
+            return self.propagate_row(constraint)
+        return self.propagate_clause(constraint)
+
+    def propagate_clause(self, clause: list[Bound]) -> bool:
+        """If only one of its bounds can still hold, it does."""
+        self.market.spend(len(clause))
+        low = self.low
+        left = [(side, least) for side, least in clause if least <= -low[side ^ 1]]
+        if len(left) == 1:
+            return self.tighten(*left[0])
+        return len(left) > 0
+
+    def propagate_row(self, row: Row) -> bool:
+        """No term can rise above its least by more than the slack that all terms at their least leave."""
+        low = self.low
+        slack = -sum(map(operator.mul, row.weights, map(low.__getitem__, row.sides)))
+        self.market.spend(len(row.sides) * (1 + slack.bit_length() // NUMBER_BITS_A_UNIT))
+        if slack < 0:
+            return False
+        for side, weight in zip(row.sides, row.weights, strict=True):
+            if weight * (-low[side ^ 1] - low[side]) > slack:
+                self.tighten(side ^ 1, -low[side] - slack // weight)
+        return True
+
+    def distances(self, bounds: list[Bound], weights: Iterable[int]) -> Linear:
+        """The weighted sum of how far each side is above its number, written out."""
+        parts = []
+        for (side, least), weight in zip(bounds, weights, strict=True):
+            parts += [(of_side(side), weight), ({ONE: -least}, weight)]
+        return self.written_out(added(parts))
+
+    def rounding_fails(self, divisor: object, steps: object, bounds: list[Bound], weights: object) -> bool:
+        """The bounds hold, so their distances d are whole and 0 or more. If the sum of w d is at most some number,
+        then by the three properties of `rounded` the sum of f(w) d is at most f of that number.
+        """
+        divisor, steps = read_numbers([divisor, steps], "a rounding", 1, HUGE)
+        weights = read_numbers(read_list(weights, "weights", len(bounds)), "weights", -HUGE, HUGE)
+        require(all(self.low[side] >= least for side, least in bounds), "a rounding rests on a bound that is unknown")
+        most = -self.within_bounds(added([(self.distances(bounds, weights), -1)]))
+        rest = most % divisor
+        cut = self.distances(bounds, (rounded(weight, divisor, rest, steps) for weight in weights))
+        return self.least(cut) > rounded(most, divisor, rest, steps)
+
+    def clique_fails(self, bounds: list[Bound], hints: object) -> bool:
+        """The hints say of each two bounds that not both hold. No side can exceed its bound, so its distance is 0 if
+        the bound holds and -1 or less if not. All but one are of the second kind.
+        """
+        self.market.spend(len(bounds) ** 2)
+        cited = [self.constraints[hint] for hint in read_numbers(hints, "hints", 0, len(self.constraints))]
+        clauses = {frozenset(clause) for clause in cited if type(clause) is list and len(clause) == 2}
+        negations = [(side ^ 1, 1 - least) for side, least in bounds]
+        if not clauses.issuperset(map(frozenset, itertools.combinations(negations, 2))):
+            return False
+        if any(-self.low[side ^ 1] > least for side, least in bounds):
+            return False
+        return self.least(self.distances(bounds, [1] * len(bounds))) > 1 - len(bounds)
+
+    def no_subset_fits(self, side: int) -> bool:
+        """Written out, the side is its least value plus a subset of some weights. None is within its bounds."""
+        total = self.written_out(of_side(side))
+        weights = []
+        for variable, weight in total.items():
+            span = -self.low[2 * variable + 1] - self.low[2 * variable]
+            require(span <= 1 or not weight, "a subset sum has a term with more than two values")
+            if span and weight:
+                weights.append(abs(weight))
+        least = self.within_bounds(total)
+        return not self.market.subset_sum_between(weights, self.low[side] - least, -self.low[side ^ 1] - least)
+
+
+MARKET_KEYS = {"name", "goal", "edges", "hyperedges", "isolated", "owners", "fixed", "fairness", "orientation", "proof"}
+
+
+def check_market(certificate: dict[str, Any], poll: Callable[[], None] | None) -> int | Fraction | None:
+    """A certificate of the general model. Returns the value of its orientation, if it has one."""
+    require({"fairness", "orientation"} <= certificate.keys(), "it needs a fairness and an orientation")
+    market = Market(certificate, poll)
+    claim_key = "bound" if market.goal in OPTIMA else "lower_bound"
+    known_keys = MARKET_KEYS | {claim_key}
+    if market.goal == "subsidy" and certificate["orientation"] is not None:
+        known_keys.add("payments")
+    require(claim_key in certificate, f"it needs a {claim_key}")
+    checked_keys = {key for key in certificate if key != "payments" or certificate[key] is not None}
+    require(checked_keys <= known_keys, "it has a key that is not checked")
+    value = None
+    if certificate["orientation"] is not None:
+        value = check_assignment(market, certificate["orientation"], certificate.get("payments"))
+    check_bound(market, certificate[claim_key], certificate.get("proof"))
+    return value
+
+
+def read_bound(market: Market, bound: object) -> int | Fraction | None:
+    """None says that nothing is fair."""
+    if market.goal == "exists":
+        return None if read_number(bound, "lower_bound", 0, 2) else 0
+    if market.goal == "charity":
+        return read_number(bound, "lower_bound", 0, len(market.goods) + 2)
+    return None if bound is None else read_value(bound)
+
+
+def evident_bound(market: Market) -> int | Fraction:
+    """One that needs no proof."""
+    if market.goal == "ratio":
+        return 1
+    if market.goal == "welfare" and market.agents:
+        pairs = zip(market.goods, market.options, strict=True)
+        return market.unit[0] * sum(max(ends.get(agent, 0) for agent in options) for ends, options in pairs)
+    if market.goal == "egalitarian" and market.agents:
+        return market.unit[0] * min(sum(max(value, 0) for value in values.values()) for values in market.values)
+    return 0
+
+
+def check_bound(market: Market, written_bound: object, written_proof: object) -> None:
+    """A proof is a bound, which must be at least as strong as the one that is claimed, and the steps for it."""
+    claimed = read_bound(market, written_bound)
+    proved: int | Fraction | None = evident_bound(market)
+    if written_proof is not None:
+        its_bound, steps = read_list(written_proof, "proof", 2)
+        proved = read_bound(market, its_bound)
+        require(market.goal != "exists" or proved is None, "a proof of existence is an orientation")
+        proof = Proof(market, proved)
+        for step in read_list(steps, "steps"):
+            if not proof.is_refuted:
+                proof.follow(step)
+        require(proof.is_refuted, "the proof ends without a contradiction")
+    if proved is None:
+        return
+    if claimed is None:
+        raise Refusal("it claims that nothing is fair, and does not prove that")
+    is_weaker = operator.le if OPTIMA.get(market.goal, True) else operator.ge
+    require(is_weaker(claimed, proved), "it claims a better bound than it proves")
+
+
+# 11. The command
 
 
 def parse(line: bytes) -> Any:

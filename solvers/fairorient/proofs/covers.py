@@ -20,6 +20,7 @@ from fairorient.model.instance import Instance
 from fairorient.model.question import Question
 from fairorient.model.result import Result
 from fairorient.proofs import checker
+from fairorient.proofs.claims import TOO_LARGE
 from fairorient.runtime.budget import Budget, Stopped
 
 QUESTION_KEYS = checker.SHAPE_KEYS - {"name"}
@@ -27,7 +28,6 @@ QUESTION_KEYS = checker.SHAPE_KEYS - {"name"}
 _WORK_BETWEEN_LOOKS = 5_000_000
 # With more in its log, a proof would be too long for the checker even after trimming.
 _MOST_LOGGED_WORDS = 60_000_000
-TOO_LARGE = "the proof would be too large to check"
 
 
 def stated_question(instance: Instance, question: Question) -> dict[str, Any]:

@@ -2,22 +2,31 @@
 
 Each group gives a pair of files. Its formula has the checker's clauses that the refutation uses, and a unit clause for
 each promise. The closed ends give one more pair. That the groups add up to the bound is `check`'s word alone.
+
+A linear proof has no clauses. If it is of the charity of a graph, the same bound is proved anew by clauses.
 """
 
 import itertools
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fairorient.errors import InputError
+from fairorient.model.instance import Instance
+from fairorient.model.owners import owners_of
+from fairorient.model.question import Question
 from fairorient.proofs import checker
 from fairorient.proofs.certificate import Check, check_with
+from fairorient.proofs.claims import Claim
+from fairorient.runtime.supervision import Supervisor
 
 _UNSAFE = re.compile(r"[^A-Za-z0-9_-]+")
 _LONGEST_NAME = 60
 # The diagrams of an agent with so few goods are small, whatever its values.
 _FEW_GOODS = 8
+_SECONDS_FOR_CLAUSES = 60
 
 Clauses = Sequence[Sequence[int]]
 
@@ -31,8 +40,11 @@ class _Refutation(NamedTuple):
     lemmas: Clauses
 
 
-def check_and_export(certificate: Any, folder: Path, number: int) -> Check:
-    """`check`; and if it holds, write `NUMBER-NAME-closed`, `NUMBER-NAME-group0`, ... as `.cnf` and `.drat`."""
+def check_and_export(certificate: Any, folder: Path, number: int, note: Callable[[str], None] | None = None) -> Check:
+    """`check`; and if it holds, write `NUMBER-NAME-closed`, `NUMBER-NAME-group0`, ... as `.cnf` and `.drat`.
+
+    `note` is told of a bound that the files do not cover.
+    """
     refutations: list[_Refutation] = []
 
     def witness(formula: checker.Formula, promises: list[int], steps: Any) -> None:
@@ -49,12 +61,36 @@ def check_and_export(certificate: Any, folder: Path, number: int) -> Check:
     if not outcome:
         return outcome
     record = checker.parse(certificate) if isinstance(certificate, bytes) else certificate
+    if record.get("proof") is not None:
+        clausal = _by_clauses(record)
+        if note is not None and (clausal is None or clausal["lower_bound"] < record["lower_bound"]):
+            note(f"note: certificate {number} has a linear proof, and its export does not cover its bound")
+        if clausal is not None:
+            check_and_export(clausal, folder, number)
     if record.get("closed"):
         refutations.append(closing_refutation(record["edges"], record["closed"]))
     name = _UNSAFE.sub("_", outcome.name or "certificate")[:_LONGEST_NAME]
     for refutation in refutations:
         _write(refutation, folder / f"{number}-{name}-{refutation.name}")
     return outcome
+
+
+def _by_clauses(record: dict[str, Any]) -> dict[str, Any] | None:
+    """A certificate that holds, with as much of its bound as clauses prove in time. None unless they apply."""
+    from fairorient.proofs.prover import Prover
+
+    stated = {key: value for key, value in record.items() if key != "proof"}
+    if not checker.is_clausal(stated):
+        return None
+    try:
+        instance = Instance.from_edges(stated["edges"], agents=stated.get("isolated"), signed=True)
+    except InputError:  # The checker reads some names and values that the library does not.
+        return None
+    owners = owners_of(instance, stated["orientation"])
+    sides = None if owners is None else instance.sides(owners)
+    claim = Claim(instance, Question(stated["fairness"]), stated["lower_bound"], sides)
+    proof = Prover(claim, _SECONDS_FOR_CLAUSES, None, Supervisor(), linear=False).prove(0.0)
+    return stated | proof.parts | {"lower_bound": proof.bound}
 
 
 def closing_refutation(edges: Any, closed: list[int]) -> _Refutation:

@@ -1,6 +1,12 @@
-"""The stages of proving a lower bound, within one budget."""
+"""The stages of proving a lower bound on the charity of a graph, within one budget.
 
+Clauses come first: they stay near the donated goods, and outside checkers read them. They cannot count, so once they
+have had a head start, the linear prover gets half of the time. The first proof to be finished is taken.
+"""
+
+import contextlib
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +18,13 @@ from fairorient.model.fairness import NOTIONS
 from fairorient.model.findings import letters, side_bytes
 from fairorient.model.instance import Instance
 from fairorient.model.verifier import verify
-from fairorient.proofs.checker import Graph, Refusal
+from fairorient.proofs.checker import Graph, Market, Refusal
+from fairorient.proofs.claims import Claim
 from fairorient.proofs.closed_ends import hopeless_ends, lost_goods
 from fairorient.proofs.graphs import isolated_names
 from fairorient.proofs.groups import Groups
+from fairorient.proofs.linear.certification import owners_found, proof_parts, prover_for
+from fairorient.proofs.linear.prover import BetterFound, LinearProver
 from fairorient.runtime import clock
 from fairorient.runtime.budget import Budget, Stopped
 from fairorient.runtime.supervision import Supervisor
@@ -23,11 +32,13 @@ from fairorient.solve import solve
 
 _POLL_EVERY = 4096
 _LEAST_GUIDE_SECONDS = 0.1
+_HEAD_START_SECONDS = 0.05
+_HEAD_START_SECONDS_A_GOOD = 1e-4
 
 
 class Proof(NamedTuple):
     bound: int
-    #: The certificate's keys `closed` and `steps`, where they are needed.
+    #: The certificate's keys `closed` and `steps`, or else `proof`, where they are needed.
     parts: dict[str, Any]
     #: Why the bound falls short, if it does for want of time or memory.
     stop: Stopped | None = None
@@ -69,29 +80,68 @@ class _Cancelling(Supervisor):
         return self._supervisor.cancelled()
 
 
+class _Overtaken(Exception):
+    """The linear prover has finished first."""
+
+
+class _SharedBudget(Budget):
+    """From some time on, a poll gives a turn to a rival, for as long as the poller has had since the last."""
+
+    rival: Callable[[], None] | None = None
+    next_turn = math.inf
+
+    def poll(self) -> None:
+        super().poll()
+        start = clock.now()
+        if self.rival is not None and start > self.next_turn:
+            self.next_turn = math.inf  # The rival polls too.
+            self.rival()
+            self.next_turn = 2 * clock.now() - start
+
+
 class Prover:
     def __init__(
-        self, instance: Instance, fairness: str, seconds: float | None, megabytes: float | None, supervisor: Supervisor
+        self,
+        claim: Claim,
+        seconds: float | None,
+        megabytes: float | None,
+        supervisor: Supervisor,
+        *,
+        linear: bool = True,
     ) -> None:
-        self._instance = instance
-        self._notion = NOTIONS[fairness]
-        self._budget = Budget(math.inf if seconds is None else clock.now() + seconds, megabytes, supervisor)
+        """The claim's orientation is fair, the better the faster. Unless `linear`, the proof is of clauses."""
+        self._claim = claim
+        self._instance = claim.instance
+        self._notion = NOTIONS[claim.question.fairness]
+        self._budget = _SharedBudget(math.inf if seconds is None else clock.now() + seconds, megabytes, supervisor)
         self._megabytes = megabytes
         self._supervisor = supervisor
         supervisor.began(self._budget)
         self._closed: list[int] = []
         self._lost = 0
         self._groups: Groups | None = None
+        self._linear: LinearProver | None = None
+        self._linear_proof: Proof | None = None
+        if linear:
+            self._budget.rival = self._take_linear_turn
+            self._budget.next_turn = clock.now() + _HEAD_START_SECONDS + _HEAD_START_SECONDS_A_GOOD * claim.instance.m
 
-    def prove(self, bound: int, sides: str | None, solving_seconds: float) -> Proof:
-        """`sides` is a fair orientation, the better the faster. Without one, about as long is spent on finding one."""
+    def prove(self, solving_seconds: float) -> Proof:
+        """Without an orientation, about as long is spent on finding one as on solving."""
+        bound = self._claim.bound
         stop = None
         try:
-            self._prove(bound, sides, solving_seconds)
+            self._prove(bound, self._claim.sides, solving_seconds)
+        except _Overtaken:
+            pass
         except Stopped as stopped:
             stop = stopped
         except (Refusal, MemoryError):
             stop = Stopped("memout", "the formula would be too large to check")
+        if stop is not None and stop.status == "memout":
+            self._go_on_linearly()
+        if self._linear_proof is not None:
+            return self._linear_proof
         parts: dict[str, Any] = {"closed": self._closed} if self._closed else {}
         if self._groups is None:
             return Proof(bound=self._lost, parts=parts, stop=stop)
@@ -102,6 +152,28 @@ class Prover:
             stop=stop,
             refuting=letters(np.frombuffer(guide, np.int8)) if guide.count(CHARITY) < bound else None,
         )
+
+    def _go_on_linearly(self) -> None:
+        self._budget.next_turn = math.inf
+        with contextlib.suppress(_Overtaken, Stopped):
+            while self._budget.rival is not None:
+                self._take_linear_turn()
+
+    def _take_linear_turn(self) -> None:
+        claim = self._claim
+        try:
+            if self._linear is None:
+                self._linear = prover_for(claim, Market(claim.stated()), self._budget)
+            proof = self._linear.take_turn()
+        except BetterFound as found:
+            self._linear_proof = Proof(0, {}, refuting=self._instance.sides(owners_found(claim, found)))
+            raise _Overtaken from None
+        except (Stopped, Refusal, MemoryError):  # If the budget has run out, the next poll says so too.
+            self._budget.rival = self._linear = None
+            return
+        if proof is not None:
+            self._linear_proof = Proof(claim.bound, proof_parts(claim, proof))
+            raise _Overtaken
 
     def _prove(self, bound: int, sides: str | None, solving_seconds: float) -> None:
         graph = _PolledGraph(self._instance, self._budget)

@@ -5,10 +5,9 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from fairorient.integers import printable_integer
 from fairorient.model.fairness import Notion
 from fairorient.model.packed import Edge
-from fairorient.model.values import Value, plain_value
+from fairorient.proofs.words import in_digits
 
 _MOST_GOODS = 40
 _MOST_SENTENCES = 24
@@ -149,21 +148,13 @@ class _Teller:
         )
         if least - relief <= best:
             return None
-        words = f"{judge} would value {other}'s bundle at {_in_digits(least)} or more"
-        words += f" and its own at {_in_digits(best)} or less"
+        words = f"{judge} would value {other}'s bundle at {in_digits(least)} or more"
+        words += f" and its own at {in_digits(best)} or less"
         if relief:
-            words += f", and the drop that {notion.label} grants makes up only {_in_digits(relief)}"
+            words += f", and the drop that {notion.label} grants makes up only {in_digits(relief)}"
         elif notion.name != "ef":
             words += f", and {notion.label} counts dropping an item worth 0 to {judge}"
         return _Envy(words, {item for item in values if item in owners}.union(held))
-
-
-def _in_digits(number: Value) -> str:
-    """A sum of fractions can have more digits than Python prints."""
-    value = plain_value(number)
-    if isinstance(value, Fraction):
-        return f"{printable_integer(value.numerator)}/{printable_integer(value.denominator)}"
-    return str(value)
 
 
 def _trimmed(forced: list[tuple[int, _Told]], ending: _Told) -> _Told:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fairorient.core.attempt import Attempt
 from fairorient.core.market import Market
+from fairorient.engines.general.constraints import OTHER, cause_of
 from fairorient.engines.general.formulation import Formulation
 from fairorient.model.fairness import Condition
 from fairorient.model.pareto import Moves, improvements
@@ -66,7 +67,7 @@ def _object_to_pairs(formulation: Formulation, takers: Ids, condition: Condition
                     formulation.takes(each) for each in ends if market.open[each] and market.agent[each] in pair
                 ]
         share = math.ceil(condition.ratio * maximin(values, 2, attempt.budget.poll))
-        formulation.add_clause([formulation.earns(judge, share), *literals])
+        formulation.add_clause([formulation.earns(judge, share), *literals], cause_of(market, OTHER, 0, *pair))
     return bool(claims)
 
 

@@ -8,7 +8,7 @@ from fairorient.engines.general.relaxation.lines import point_of
 from fairorient.engines.general.relaxation.rounding import bound_cut
 from fairorient.engines.general.relaxation.state import IMPLICATIONS_PER_COLUMN, WHOLE, Lp
 from fairorient.engines.general.search.conflicts import explain_conflict, explain_falsity
-from fairorient.engines.general.search.log import CLIQUE, HINT, LINEARISED, log_entry, log_step
+from fairorient.engines.general.search.log import CLIQUE, DETAIL, HINT, LINEARISED, log_entry, log_step
 from fairorient.engines.general.search.program import add_term, begin_items, sort_items
 from fairorient.engines.general.search.propagation import AT_REST, CONFLICT, propagate
 from fairorient.engines.general.search.state import (
@@ -16,6 +16,7 @@ from fairorient.engines.general.search.state import (
     NONE,
     Search,
     has_room,
+    is_false,
     is_fixed,
     opposite,
     variable_of,
@@ -183,6 +184,23 @@ def _count_hits(s: Ref[Search], lp: Ref[Lp], side: int, change: int) -> None:
 
 
 @hot
+def _log_exclusions(s: Ref[Search], lp: Ref[Lp], size: int) -> bool:
+    """A lemma for each two members of a clique. False if room is short, or propagation no longer shows them all."""
+    is_shown = True
+    for i in range(size - 1):
+        if is_shown:
+            decide(s, lp.touched[i] + 0, _top(lp.touched[i]))
+            is_shown = propagate(s) == AT_REST
+        for j in range(i + 1, size):
+            other = lp.touched[j] + 0
+            is_shown = is_shown and has_room(s, 0, 0, 0, 0) and is_false(s, other, _top(other))
+            if is_shown:
+                explain_falsity(s, other, _top(other))
+        backtrack(s, FACT_LEVEL)
+    return is_shown and has_room(s, 1, size, 0, 0)
+
+
+@hot
 def _grow_clique(s: Ref[Search], lp: Ref[Lp], seed: int) -> bool:
     """Greedily, in `touched`: the truest literal that all members exclude. Makes a cut if it is violated."""
     size = 0
@@ -206,6 +224,9 @@ def _grow_clique(s: Ref[Search], lp: Ref[Lp], seed: int) -> bool:
         _count_hits(s, lp, lp.touched[i], -1)
     if truth < 1.0 + _LEAST_VIOLATION:
         return False
+    first_step = s.counts.logged
+    if s.counts.logs and not _log_exclusions(s, lp, size):
+        return False
     begin_items(s)
     most = 1
     for i in range(size):
@@ -213,6 +234,7 @@ def _grow_clique(s: Ref[Search], lp: Ref[Lp], seed: int) -> bool:
         most -= lp.touched[i] & 1
         lp.probes[lp.touched[i]].is_in_clique = True
     log_step(s, CLIQUE, bound_cut(s, lp, most))
+    log_entry(s, DETAIL, 0, first_step)
     return True
 
 

@@ -147,6 +147,13 @@ def _write_cut(s: Ref[Search], lp: Ref[Lp], count: int, right: int, divisor: int
     return True, most
 
 
+@inline
+def _log_distance(s: Ref[Search], side: int, weight: int) -> None:
+    """Of a side from its lower bound, with its weight in the equation that is rounded."""
+    log_entry(s, LITERAL, side, s.low[side])
+    log_entry(s, MULTIPLE, side >> 1, weight)
+
+
 @hot
 def _keep_if_good(s: Ref[Search], lp: Ref[Lp], count: int, right: int, divisor: int) -> bool:
     fits, most = _write_cut(s, lp, count, right, divisor)
@@ -173,16 +180,17 @@ def _keep_if_good(s: Ref[Search], lp: Ref[Lp], count: int, right: int, divisor: 
     log_step(s, CUT, bound_cut(s, lp, most // common))
     if s.counts.logs:
         log_entry(s, DETAIL, _steps(divisor, right % divisor), divisor)
+        log_entry(s, DETAIL, 0, most // common)
         for i in range(lp.gauges.used):
-            log_entry(s, MULTIPLE, lp.lines[lp.used[i]].variable, lp.multiple[i])
+            _log_distance(s, minus(lp.lines[lp.used[i]].variable), lp.multiple[i])
         for i in range(count):
-            log_entry(s, LITERAL, s.causes[i].side, s.low[s.causes[i].side])
+            _log_distance(s, s.causes[i].side, s.causes[i].weight)
     return True
 
 
 @inline
 def _has_room_for_cut(s: Ref[Search], lp: Ref[Lp]) -> bool:
-    return has_room(s, 1, lp.gauges.columns + lp.gauges.lines, 0, 0)
+    return has_room(s, 1, lp.gauges.columns + lp.gauges.lines + 2, 0, 0)
 
 
 @inline
