@@ -53,7 +53,7 @@ def only(kind, monkeypatch):
 
     def start_one(self, *arguments):
         start(self, *arguments)
-        if kind in self._unbuilt:
+        if self._market.arithmetic.is_compiled and self._better.market.goal != "subsidy":
             self._unbuilt = [kind]
 
     monkeypatch.setattr(linear.LinearProver, "__init__", start_one)

@@ -1,7 +1,7 @@
 """The stages of proving a lower bound on the charity of a graph, within one budget.
 
 Clauses come first: they stay near the donated goods, and outside checkers read them. They cannot count, so once they
-have had a head start, the linear prover gets half of the time. The first proof to be finished is taken.
+have had a head start, the linear prover gets a share of the time. The first proof to be finished is taken.
 """
 
 import contextlib
@@ -32,7 +32,11 @@ from fairorient.solve import solve
 
 _POLL_EVERY = 4096
 _LEAST_GUIDE_SECONDS = 0.1
-_HEAD_START_SECONDS = 0.05
+# A linear proof that is much shorter than the one by clauses is mostly found within this time.
+_EQUAL_SECONDS = 1.0
+# As a multiple of the linear prover's last turn.
+_LONGEST_WAIT = 7.0
+_HEAD_START_SECONDS = 0.02
 _HEAD_START_SECONDS_A_GOOD = 1e-4
 
 
@@ -85,10 +89,11 @@ class _Overtaken(Exception):
 
 
 class _SharedBudget(Budget):
-    """From some time on, a poll gives a turn to a rival, for as long as the poller has had since the last."""
+    """From some time on, a poll gives a turn to a rival. At first that gets half of the time, and later ever less."""
 
     rival: Callable[[], None] | None = None
     next_turn = math.inf
+    _rival_seconds = 0.0
 
     def poll(self) -> None:
         super().poll()
@@ -96,7 +101,10 @@ class _SharedBudget(Budget):
         if self.rival is not None and start > self.next_turn:
             self.next_turn = math.inf  # The rival polls too.
             self.rival()
-            self.next_turn = 2 * clock.now() - start
+            seconds = clock.now() - start
+            self._rival_seconds += seconds
+            wait = min(max(1.0, (self._rival_seconds / _EQUAL_SECONDS) ** 2), _LONGEST_WAIT)
+            self.next_turn = clock.now() + wait * seconds
 
 
 class Prover:
@@ -163,7 +171,7 @@ class Prover:
         claim = self._claim
         try:
             if self._linear is None:
-                self._linear = prover_for(claim, Market(claim.stated()), self._budget)
+                self._linear = prover_for(claim, Market(claim.stated()), self._budget, cores=False)
             proof = self._linear.take_turn()
         except BetterFound as found:
             self._linear_proof = Proof(0, {}, refuting=self._instance.sides(owners_found(claim, found)))

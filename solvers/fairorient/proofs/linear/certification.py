@@ -35,12 +35,12 @@ def proof_parts(claim: Claim, proof: LinearProof) -> dict[str, Any]:
     return {claim.key: bound, "proof": [bound, proof.steps]}
 
 
-def prover_for(claim: Claim, market: checker.Market, budget: Budget) -> LinearProver:
+def prover_for(claim: Claim, market: checker.Market, budget: Budget, *, cores: bool = True) -> LinearProver:
     guide = None
     if claim.sides is not None:
         owners = claim.instance.owners(claim.sides)
         guide = [None if owner is None else market.number[checker.agent_key(owner)] for owner in owners]
-    return LinearProver(market, None if claim.question.goal == "exists" else claim.bound, guide, budget)
+    return LinearProver(market, None if claim.question.goal == "exists" else claim.bound, guide, budget, cores)
 
 
 def owners_found(claim: Claim, found: BetterFound) -> list[Hashable | None]:

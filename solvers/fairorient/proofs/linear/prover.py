@@ -38,17 +38,19 @@ class BetterFound(Exception):
 
 
 class LinearProver:
-    def __init__(self, market: Market, bound: Bound, guide: Sequence[int | None] | None, budget: Budget) -> None:
-        """`guide` has the owners of a fair assignment, the better the faster."""
+    def __init__(
+        self, market: Market, bound: Bound, guide: Sequence[int | None] | None, budget: Budget, cores: bool
+    ) -> None:
+        """`guide` has the owners of a fair assignment. Without `cores`, it only branches if the values allow that."""
         self._better = Better(market, bound)
         self._budget = budget
         self._part, self._market = part_for(self._better, guide, budget)
         self._upper = self._part.upper
         kinds: list[type[Descent]] = [ByCores, ByBranching]
-        if market.goal == "subsidy":
-            kinds = [ByBranching] if self._market.arithmetic.is_compiled else [Descent]
-        elif not self._market.arithmetic.is_compiled:
-            kinds = [ByCores]
+        if not self._market.arithmetic.is_compiled:
+            kinds = [Descent if market.goal == "subsidy" else ByCores]
+        elif market.goal == "subsidy" or not cores:
+            kinds = [ByBranching]
         self._unbuilt = kinds
         #: The next one first.
         self._searches: list[Descent] = []
