@@ -6,15 +6,19 @@ import random
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fairorient import Instance, MethodError, orientations, solve, verify
 from fairorient.core.part import whole_part
+from fairorient.core.rules import RULES
+from fairorient.core.table_verification import is_fair_table
 from fairorient.engines import table
-from fairorient.engines.general import driver, enumeration, formulation
-from fairorient.model.fairness import NOTIONS, Fairness
+from fairorient.engines.general import driver, enumeration, formulation, small
+from fairorient.model.fairness import ENVY_NOTIONS, NOTIONS, Fairness
 from fairorient.model.goals import GOALS
-from tests import referee
+from fairorient.model.question import Question
+from tests import allocations, referee
 from tests.solvers import markets, samples
 from tests.solvers.alone import new_attempt
 
@@ -199,3 +203,40 @@ def test_large_graph_with_a_ratio_and_a_fixed_good_is_oriented():
     instance = Instance.from_edges(edges)
     result = solve(instance, "ef1+1/2-efx", "exists", fixed={0: edges[0][0]})
     assert result.exists and verify(instance, result, "ef1+1/2-efx", fixed={0: edges[0][0]})
+
+
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
+def test_stored_tables_are_answered_at_once_or_declined(fairness):
+    rng = random.Random(fairness)
+    answered = 0
+    for _ in range(150):
+        case = markets.draw(rng, rng.choice(list(markets.SIGNS)), 80, fixes=False)
+        goal = rng.choice(["charity", "exists"])
+        if case.instance.is_graph:
+            continue
+        question = Question.of(fairness, goal, owners=case.owners)
+        content = case.instance.content().decode()
+        _, (findings, _) = small.answer_many([content] * 2, [case.instance.m] * 2, question)
+        is_plain = not case.isolated and all(
+            type(value) is int and abs(value) < 99 for ends in case.instance.hyperedges for _, value in ends
+        )
+        assert (findings is not None) == is_plain, case
+        if findings is not None:
+            answered += 1
+            assert getattr(findings, goal) == ANSWERS[goal](case.market, fairness), case
+            assert findings.sides is None or case.market.is_fair(case.instance.owners(findings.sides), fairness)
+    assert answered > 15
+
+
+@pytest.mark.parametrize("fairness", ENVY_NOTIONS)
+def test_compiled_verifier_of_tables_agrees_with_the_definition(fairness):
+    rng = random.Random(fairness)
+    verdicts = set()
+    for _ in range(300):
+        rows = [[rng.randint(-2, 3) for _ in range(4)] for _ in range(3)]
+        owners = [rng.randint(-1, 2) for _ in range(4)]
+        verdict = is_fair_table(np.array(rows).T, 3, np.array(owners), RULES[fairness])
+        market = allocations.Market(allocations.from_matrix(rows))
+        assert verdict == market.is_fair([None if owner < 0 else owner for owner in owners], fairness)
+        verdicts.add(bool(verdict))
+    assert verdicts == {True, False}

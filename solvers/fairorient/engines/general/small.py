@@ -1,22 +1,30 @@
 """The exhaustive search as an engine: a short try on a few goods, and then turns."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import cast
+
+import numpy as np
 
 from fairorient.core.attempt import Attempt
 from fairorient.core.costs import LeastRevenue
 from fairorient.core.market import Market
 from fairorient.core.part import Part
-from fairorient.core.presolve import Whole
+from fairorient.core.presolve import CHARITY_GOALS, Whole
+from fairorient.core.rules import RULES
+from fairorient.engines.general.exhaustive import stored
 from fairorient.engines.general.exhaustive.leaves import MOST_ITEMS_TO_HALVE
 from fairorient.engines.general.exhaustive.walker import Exhaustion, assignments_of
 from fairorient.engines.general.objections import improved_revenues, improvements_of
 from fairorient.engines.general.shares import with_shares
 from fairorient.model.bounds import Bounds
+from fairorient.model.findings import Findings
+from fairorient.model.question import Question
 from fairorient.runtime.jit import Ids
 
 NAME = "exhaustive"
+MOST_STORED_GOODS = 24
 
 _FIRST_WORK = 100_000
 _GENEROUS_WORK = 10_000
@@ -24,6 +32,8 @@ _GENEROUS_WORK = 10_000
 _MOST_FOR_A_FIRST_TRY = 32
 _MOST_FOR_TURNS = 100
 _WORK_PER_VERDICT = 5000
+# As the short form writes them, with charity last. A search that gave up may have left the number of an end.
+_OWNERS = (*map(str, range(stored.MOST_AGENTS * MOST_STORED_GOODS)), "-")
 
 
 def run(attempt: Attempt) -> None:
@@ -38,6 +48,35 @@ def run(attempt: Attempt) -> None:
             Exhaustive(part, with_shares(attempt, part.market, generous=True)).look(_GENEROUS_WORK)
         if not part.settled:
             Exhaustive(part, with_shares(attempt, part.market)).run(_FIRST_WORK)
+
+
+def answer_many(contents: list[str], sizes: list[int], question: Question) -> Iterator[tuple[Findings | None, float]]:
+    """For each `Instance.content` of a table with so many goods: its findings if they come at once, and the time.
+
+    It gives nothing at all for a question other than `charity` or `exists` under one notion of envy.
+    """
+    if (
+        question.method != "auto"
+        or question.fairness not in RULES
+        or question.goal not in CHARITY_GOALS
+        or question.fixed
+    ):
+        return
+    text = "".join(contents).encode("ascii", "replace")
+    lengths = np.fromiter(map(len, contents), np.int64)
+    donates = question.goal_row.donates
+    found = stored.solve_stored(text, lengths, np.array(sizes), RULES[question.fairness], donates, question.anyone)
+    owners = [_OWNERS[owner] for owner in found.owners.tolist()]
+    seconds = np.round(found.nanoseconds / 1000) / 1e6
+    stop = 0
+    for outcome, m, spent in zip(found.outcomes.tolist(), sizes, seconds.tolist(), strict=True):
+        stop += m
+        if outcome == stored.GAVE_UP:
+            yield None, spent
+        elif outcome == stored.NONE_IS_FAIR:
+            yield Findings(lower_bound=1), spent
+        else:
+            yield Findings(outcome, " ".join(owners[stop - m : stop])), spent
 
 
 def enter(part: Part) -> "Exhaustive | None":
