@@ -10,7 +10,6 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from fairorient.engines.general.cpsat.subsidy import least_greatest_payment
 
 from fairorient import InputError, Instance, MethodError, jsontext, orientations, solve, verify
 from fairorient.core.presolve import Parts

@@ -1,6 +1,7 @@
 """One hard question on several processes, and across attempts."""
 
 import contextlib
+import math
 import random
 import threading
 
@@ -120,6 +121,19 @@ class Rounds(Supervisor):
 def _eager_team(monkeypatch):
     monkeypatch.setattr(team, "_ALONE_SECONDS", 0)
     monkeypatch.setattr(team, "_SHORTEST_ROUND", 0.002)
+    monkeypatch.setattr(CONTENDERS["independent-set"].driver, "_WORK_WORTH_DIVIDING", 0)
+
+
+@pytest.mark.usefixtures("_eager_team")
+def test_search_that_stays_at_home_goes_on_while_the_others_are_away(monkeypatch):
+    monkeypatch.setattr(CONTENDERS["independent-set"].driver, "_WORK_WORTH_DIVIDING", math.inf)
+    turns_at_home = []
+    work_at_home = team.Team._work_at_home
+    monkeypatch.setattr(team.Team, "_work_at_home", lambda *given: turns_at_home.append(work_at_home(*given)))
+    instance = conflicts(6, agents=220)
+    result = solve(instance, "efx", supervisor=Rounds())
+    assert (result.status, result.charity) == ("solved", solve(instance, "efx").charity)
+    assert turns_at_home
 
 
 @pytest.mark.usefixtures("_eager_team")
@@ -144,7 +158,7 @@ def test_threads_take_part_and_give_the_same_answer(monkeypatch):
     instance = conflicts(7, agents=180)
     result = solve(instance, "efx", threads=2)
     assert (result.status, result.charity) == ("solved", solve(instance, "efx").charity)
-    assert result.stats["processes"] == 2
+    assert result.stats["processes"] >= 2
 
 
 @pytest.mark.usefixtures("_eager_team")

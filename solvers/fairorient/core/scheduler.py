@@ -63,7 +63,7 @@ class Scheduler:
         self._contenders: list[Contender] = []
         self._checkpoints = Checkpoints(attempt, self._contenders)
         self._work = 0.0
-        self._next_news = 0.0
+        self._next_news: float = _WORK_BETWEEN_NEWS
         self._published = parts.bounds()
         self._is_refuted = False
 
@@ -151,7 +151,7 @@ class Scheduler:
         if self._work < self._next_news:
             return
         self._next_news = self._work + _WORK_BETWEEN_NEWS + _WORK_PER_GOOD_BETWEEN_NEWS * attempt.instance.m
-        if self._work >= _WORK_BETWEEN_NEWS and (bounds := self._parts.bounds()) != self._published:
+        if (bounds := self._parts.bounds()) != self._published:
             self._published = bounds
             self._parts.publish()
         if attempt.supervisor.checkpoint_due():

@@ -39,7 +39,7 @@ def _fits_all(fairness: Fairness) -> None:
 def unless_envy(fairness: Fairness) -> str | None:
     if fairness.is_of_envy:
         return None
-    return "donating goods is for notions of envy alone, so ask for goal exists, count, welfare or always"
+    return "donating goods is for notions of envy alone, so ask for a goal such as exists, count, welfare or always"
 
 
 @dataclass(frozen=True)
