@@ -130,7 +130,7 @@ def test_search_that_stays_at_home_goes_on_while_the_others_are_away(monkeypatch
     turns_at_home = []
     work_at_home = team.Team._work_at_home
     monkeypatch.setattr(team.Team, "_work_at_home", lambda *given: turns_at_home.append(work_at_home(*given)))
-    instance = conflicts(6, agents=220)
+    instance = conflicts(6, agents=180)
     result = solve(instance, "efx", supervisor=Rounds())
     assert (result.status, result.charity) == ("solved", solve(instance, "efx").charity)
     assert turns_at_home

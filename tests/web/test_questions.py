@@ -70,7 +70,7 @@ def test_submission_refuses_what_makes_no_sense_of_an_instance(http, client):
     refusals = [
         ({"fixed": {9: "ann"}}, "there are 4 goods"),
         ({"fixed": {0: "cy"}}, "not one of its ends"),
-        ({"fairness": "mms"}, "ask for goal exists"),
+        ({"fairness": "mms"}, "ask for a goal such as exists"),
         ({"fairness": f"0.{'3' * 300}-efx"}, "shorter ratio"),
     ]
     for asked, cause in refusals:
