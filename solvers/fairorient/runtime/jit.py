@@ -40,8 +40,6 @@ Text = Annotated[bytes, types.Bytes(types.uint8, 1, "C", readonly=True)]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 CHECKED = bool(numba.config.BOUNDSCHECK)
-#: An array of floats that was reached through a `ref`.
-FloatField = Annotated[NDArray[np.float64], types.float64[::1] if CHECKED else types.CPointer(types.float64)]
 NOTICE = "fairorient: compiling kernels for this machine. Each is compiled once, which can take a minute or two."
 #: Those of the modules imported so far.
 KERNELS: list["Kernel"] = []
